@@ -9,8 +9,8 @@ import mpmath
 import sympy as sp
 from sympy import Basic
 
-from checks.derivation import CrossCheck, Obligation
-from checks.errors import NotDerivedError
+from checks.derivation import CrossCheck, Obligation, Route
+from checks.errors import DisagreementError, NotDerivedError
 from checks.exact import exact
 from checks.examination import Examination, Finding
 from checks.intervals import Evaluation, UndefinedError, interval
@@ -19,10 +19,6 @@ from checks.search.points import Point
 from checks.statements import Exists, entries
 
 SAMPLES, ROUTE_SAMPLES = 12, 2
-
-
-class DisagreementError(Exception):
-    """Two routes to the same result differ, so neither can be reported."""
 
 
 def evaluate(sample: Sample) -> Evaluation:
@@ -112,6 +108,11 @@ def _run_route(examination: Examination, check: CrossCheck) -> int:
     return count
 
 
+def route_at(route: Route, sample: Sample) -> Any:
+    with mpmath.workdps(50):
+        return route({x: mpmath.mpf(int(v.p)) / int(v.q) for x, v in sample.items()})
+
+
 def _compare(check: CrossCheck, sample: Sample) -> bool:
     """Whether the route gave a value at this point. Raises if that value is another."""
     evaluation = evaluate(sample)
@@ -119,8 +120,7 @@ def _compare(check: CrossCheck, sample: Sample) -> bool:
         return False
     try:
         derived = [_derived(evaluation, part) for part in entries(check.quantity)]
-        with mpmath.workdps(50):
-            found = check.route({x: mpmath.mpf(int(v.p)) / int(v.q) for x, v in sample.items()})
+        found = route_at(check.route, sample)
     except (UndefinedError, NotDerivedError):
         return False
     if found is None or None in derived:

@@ -9,9 +9,9 @@ from checks import checker
 from checks.calculus import Deferred, carry_out
 from checks.certificate import certificate
 from checks.claims import Claim
-from checks.crosscheck import DisagreementError, cross_check, trials
+from checks.crosscheck import cross_check, trials
 from checks.derivation import Citation, Number, Obligation
-from checks.errors import NotDerivedError
+from checks.errors import DisagreementError, NotDerivedError
 from checks.examination import Examination, Finding
 from checks.printing import to_text
 from checks.results import Outcome, Result

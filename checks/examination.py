@@ -11,6 +11,7 @@ from checks.checker import RejectedError
 from checks.derivation import Derivation, Obligation
 from checks.exact import exact
 from checks.goal import Fields, Goal
+from checks.logic import conjuncts
 from checks.prover import Answer, Problem, prove
 from checks.sampling import Region, Sample
 from checks.search.points import Point
@@ -42,8 +43,10 @@ class Finding:
 class Examination:
     """The findings on one derivation, within one budget of time."""
 
-    def __init__(self, derivation: Derivation, seconds: float, certify: bool = True) -> None:
-        self.derivation, self.certify = derivation, certify
+    def __init__(self, derivation: Derivation, seconds: float) -> None:
+        self.derivation = derivation
+        self.certify = True
+        """If it is switched off, z3's word ends a search."""
         self.deadline = time.monotonic() + seconds
         self.fields = Fields()
         self.findings: dict[Obligation, Finding] = {}
@@ -129,7 +132,7 @@ class Examination:
 
     def _may_exclude_points(self, hypotheses: tuple[Basic, ...]) -> bool:
         """Whether a hypothesis may fail only because we leave such a power undefined."""
-        parts = [part for h in hypotheses for part in (h.args if isinstance(h, sp.And) else [h])]
+        parts = conjuncts(hypotheses)
         domains = {part: _undisputed_domains(part) for part in parts}
         others = tuple(part for part in parts if not domains[part])
         needed = dict.fromkeys(domain for part in parts for domain in domains[part])

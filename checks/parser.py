@@ -14,11 +14,9 @@ from sympy import Basic, Expr, Rational
 
 from checks.errors import InputError
 from checks.evaluation import MAX_DEPTH, MAX_DIGITS, FormulaError, check_limits, evaluated
-from checks.spelling import did_you_mean, plain, quoted
+from checks.spelling import plain, quoted
 from checks.syntax_errors import check_brackets, explain
 from checks.trees import verbatim
-
-__all__ = ["did_you_mean", "parse_condition", "parse_expression", "parse_number"]
 
 MAX_LENGTH = 25_000
 

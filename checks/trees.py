@@ -2,14 +2,14 @@
 
 Sympy simplifies as it builds: ``x/x`` becomes 1, and the point x = 0 is forgotten. The trees
 made here keep every node. Sympy's own ``xreplace``, ``subs`` and pickling rebuild, and so
-simplify, them: use ``substitute`` instead, and send text between processes.
+simplify, them: use ``substitute`` and ``checks.pickling`` instead.
 """
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import sympy as sp
-from sympy import Basic
+from sympy import Basic, Symbol
 
 from checks.exact import exact
 
@@ -58,3 +58,7 @@ def bottom_up(*formulas: Basic) -> Iterator[Basic]:
             seen.add(id(node))
             stack.append((node, True))
             stack.extend((part, False) for part in reversed(node.args))
+
+
+def names_in(*formulas: Basic) -> set[Symbol]:
+    return {node for node in bottom_up(*formulas) if node.is_Symbol}

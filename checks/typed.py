@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sympy import Basic, Symbol
 
 from checks.claims import Claim
-from checks.errors import InputError
+from checks.errors import InputError, place
 from checks.parser import parse_condition
 from checks.printing import to_text
 from checks.spelling import did_you_mean, parse_name, quoted
@@ -27,8 +27,6 @@ def typed_claim(statement: str, assume: Iterable[str] = (), real: Iterable[str] 
     return Claim("statement", title, lambda d: Holds(conclusion), standing=(*signs, *hypotheses))
 
 
-def _read(place: str, text: str) -> Basic:
-    try:
+def _read(where: str, text: str) -> Basic:
+    with place(where):
         return parse_condition(text, evaluate=False)
-    except InputError as error:
-        raise InputError(f"{place}, {error}") from None

@@ -2,18 +2,22 @@
 
 import pkgutil
 from collections.abc import Iterable, Iterator, Mapping
-from difflib import get_close_matches
 from functools import cache
 from importlib import import_module
 
 import derivations
 from checks.claims import Claim, Paper
 from checks.errors import InputError
+from checks.spelling import closest
 
 
 def paper_ids() -> list[str]:
     packages = pkgutil.iter_modules(derivations.__path__)
     return [package.name.replace("_", "-") for package in packages if package.ispkg]
+
+
+def paper_of(claim_id: str) -> str:
+    return claim_id.partition("/")[0]
 
 
 def package_of(paper_id: str) -> str:
@@ -36,7 +40,7 @@ class AllClaims(Mapping[str, Claim]):
     """Every claim by id. A paper is loaded only when one of its claims is asked for."""
 
     def __getitem__(self, claim_id: str) -> Claim:
-        paper_id = claim_id.partition("/")[0]
+        paper_id = paper_of(claim_id)
         claims = load(paper_id).claims if paper_id in paper_ids() else []
         return {claim.id: claim for claim in claims}[claim_id]
 
@@ -59,7 +63,7 @@ def select(names: Iterable[str] = ()) -> list[Claim]:
         else:
             ids = [i for i in everything if i.partition("/")[2] == name]
             if len(ids) != 1:
-                close = ids or get_close_matches(name, [*paper_ids(), *everything], 1)
+                close = ids or [*filter(None, [closest(name, [*paper_ids(), *everything])])]
                 hint = (
                     f"did you mean {' or '.join(close)}?"
                     if close

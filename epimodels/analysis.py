@@ -9,12 +9,12 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.errors import InputError, NotDerivedError
+from checks.errors import DisagreementError, InputError, NotDerivedError
 from checks.workers import Failure, run_tasks
 from epimodels import at_values
 from epimodels.at_values import Numbers
 from epimodels.centre_manifold import backward_condition
-from epimodels.cross_checks import CrossCheck, DisagreementError, Guarded
+from epimodels.cross_checks import CrossCheck, Guarded
 from epimodels.endemic import EndemicPolynomial, endemic_polynomial
 from epimodels.fold import Fold, fold_value
 from epimodels.model import Model

@@ -56,7 +56,7 @@ def centre_manifold(model: Model, parameter: Symbol | None = None) -> CentreMani
     """The null vectors and the coefficients a and b at the disease-free state, for R0 = 1."""
     found, near = threshold(model, chosen_parameter(model, parameter)), linearisation(model)
     ring, p = near.signs.ring, found.parameter
-    right, left = right_null_vector(model, found), _left_null_vector(found)
+    right, left = right_null_vector(model, found), left_null_vector(found)
     scale = dot(ring, left, right)
     moving: dict[Symbol, Series] = {p: {(): ring(p), (1,): ring.one}}
     shift = Expansion(near.signs, moving, 1)
@@ -96,7 +96,7 @@ def _backward(model: Model, found: Threshold) -> Basic:
     point: dict[Symbol, Series] = {x: {(): value} for x, value in near.point.items()}
 
     def curvature(right: Vector) -> Ratio:
-        return _projected(model, right, _left_null_vector(found), point).get((0, 0), ring.zero)
+        return _projected(model, right, left_null_vector(found), point).get((0, 0), ring.zero)
 
     right = right_null_vector(model, found)
     a = curvature(right)
@@ -154,7 +154,7 @@ def right_null_vector(model: Model, found: Threshold, *, through_total: bool = F
         ) from None
 
 
-def _left_null_vector(found: Threshold) -> Vector:
+def left_null_vector(found: Threshold) -> Vector:
     return _null_vector(transposed(found.jacobian), found.block[0], found.value.ring.one)
 
 

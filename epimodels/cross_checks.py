@@ -15,7 +15,7 @@ import mpmath
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.errors import NotDerivedError
+from checks.errors import DisagreementError, NotDerivedError
 from checks.printing import to_text
 from epimodels import numeric
 from epimodels.at_values import Numbers, admits, endemic, holds_at
@@ -28,10 +28,6 @@ RANDOM_POINTS, DRAWS = 3, 120
 PATIENCE = 1.0
 """After this many seconds of work, one random point is enough."""
 TOLERANCE = 1e-12
-
-
-class DisagreementError(Exception):
-    """A formula and a numeric route give different answers."""
 
 
 @dataclass(frozen=True)

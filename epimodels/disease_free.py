@@ -16,7 +16,7 @@ from epimodels.algebra.tidy import is_positive, tidy
 from epimodels.conservation import Law, conservation_laws, eliminated
 from epimodels.model import Model
 from epimodels.symbolic import AmbiguousError, NoSuchResultError, per_model, signs_of
-from epimodels.without_infection import at_values, describe, stability_conditions, stable_candidate
+from epimodels.without_infection import describe, number_of, stability_conditions, stable_candidate
 
 TYPED_DIGITS = 1e-6
 """A number that picks a state may be off by this fraction."""
@@ -34,6 +34,8 @@ class DiseaseFree:
     """Where on the domain the state has no negative coordinate."""
     isolated: bool
     """False on a continuum that the conserved totals do not cut down to a point."""
+    by_stability: bool
+    """Whether it was one of several, and was taken for being stable without infection."""
 
 
 def disease_free_state(model: Model) -> dict[Symbol, Expr]:
@@ -81,7 +83,7 @@ def choose_disease_free(model: Model) -> DiseaseFree:
     narrow(gaps, "it is the only one with the conserved totals")
     if len(found_laws) and not isolated:
         isolated = _isolated_by_totals(model, signs, laws)
-    if len(candidates) > 1:
+    if by_stability := len(candidates) > 1:
         candidates, why = stable_candidate(model, signs, laws, candidates)
         reasons.append(why)
     if free := _free(model, candidates[0]):
@@ -98,7 +100,7 @@ def choose_disease_free(model: Model) -> DiseaseFree:
     )
     doubtful = (x for x in point.values() if not signs.of(x) <= NONNEGATIVE)
     condition = sp.And(*(is_positive(x, signs) for x in doubtful))
-    return DiseaseFree(state, ", and ".join(reasons), laws, condition, isolated)
+    return DiseaseFree(state, ", and ".join(reasons), laws, condition, isolated, by_stability)
 
 
 def is_unstable_at_values(model: Model) -> bool:
@@ -113,7 +115,7 @@ def is_unstable_at_values(model: Model) -> bool:
         tests = stability_conditions(model, signs, chosen.laws, point, values)
     except ZeroDivisionError:
         return False
-    return any(x is not None and x.real < 0 for x in (at_values(model, test) for test in tests))
+    return any(x is not None and x.real < 0 for x in (number_of(model, test) for test in tests))
 
 
 def laws_in_force(model: Model) -> tuple[Law, ...]:
@@ -135,20 +137,8 @@ def reduced_model(model: Model, eliminate: Sequence[Symbol] = ()) -> Model:
     Those in ``eliminate`` go first, and then the uninfected ones in their order.
     """
     gone = eliminated(model, laws_in_force(model), eliminate)
-
-    def kept(mapping: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
-        return {x: value.xreplace(gone) for x, value in mapping.items() if x not in gone}
-
-    return replace(
-        model,
-        equations=kept(model.equations),
-        infected=tuple(x for x in model.infected if x not in gone),
-        conserved=(),
-        disease_free=kept(model.disease_free),
-        new_infections=kept(model.new_infections),
-        initial=kept(model.initial),
-        definitions=kept(model.definitions),
-    )
+    definitions = {name: value.xreplace(gone) for name, value in model.definitions.items()}
+    return replace(model.without(gone), conserved=(), definitions=definitions)
 
 
 def _equilibria(model: Model, signs: Signs, laws: Sequence[Law]) -> list[Solution]:
@@ -221,7 +211,7 @@ def _restricted(
     if not required:
         return [candidate]
     (index,) = [i for i in equation.variables if i in candidate][:1]
-    miss, size = at_values(model, gap), at_values(model, candidate[index])
+    miss, size = number_of(model, gap), number_of(model, candidate[index])
     close = miss is not None and size is not None and abs(miss) <= TYPED_DIGITS * abs(size)
     return [candidate] * close
 

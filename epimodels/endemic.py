@@ -1,6 +1,6 @@
 """One polynomial for the endemic equilibria, by eliminating the other compartments."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -124,7 +124,7 @@ def endemic_branch(
 
 def _equations(model: Model, signs: Signs, absent: tuple[Symbol, ...]) -> list[Ratio]:
     """As many equations as compartments, of which as many as possible are linear."""
-    ring, terms = signs.ring, terms_of(model)
+    ring = signs.ring
     face = Expansion(signs, {x: {} for x in absent}, 0)
 
     def value(formula: Expr) -> Ratio:
@@ -134,16 +134,24 @@ def _equations(model: Model, signs: Signs, absent: tuple[Symbol, ...]) -> list[R
     gone = eliminated(model, laws_in_force(model), present)
     order = [x for x in (*model.uninfected, *model.infected) if x not in gone]
     rates = [value(model.equations[x]) for x in order]
-    curved = [
-        sum((value(t.expression) for t in terms[x] if t.body and not t.linear), ring.zero)
-        for x in order
-    ]
     equations = list(rates)
-    for weights in relations(ring, curved):
+    for weights in linear_sums(model, order, value):
         first = next(i for i, weight in enumerate(weights) if weight)
         equations[first] = sum((f * w for f, w in zip(rates, weights, strict=True)), ring.zero)
     equations += [value(x - rest) for x, rest in gone.items()]
     return [_named(model, f) for f in equations if f]
+
+
+def linear_sums(
+    model: Model, states: Sequence[Symbol], value: Callable[[Expr], Ratio]
+) -> list[list[int]]:
+    """The weights with which these classes' equations add up to one without nonlinear flows."""
+    ring, terms = signs_of(model).ring, terms_of(model)
+    curved = [
+        sum((value(t.expression) for t in terms[x] if t.body and not t.linear), ring.zero)
+        for x in states
+    ]
+    return relations(ring, curved)
 
 
 def _named(model: Model, equation: Ratio) -> Ratio:

@@ -116,6 +116,21 @@ class Model:
             [[rate.diff(state) for state in self.states] for rate in self.equations.values()]
         )
 
+    def without(self, gone: Mapping[Symbol, Expr]) -> "Model":
+        """The model without some compartments, each replaced by its value wherever it stood."""
+
+        def kept(table: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
+            return {x: value.xreplace(gone) for x, value in table.items() if x not in gone}
+
+        return replace(
+            self,
+            equations=kept(self.equations),
+            infected=tuple(x for x in self.infected if x not in gone),
+            disease_free=kept(self.disease_free),
+            new_infections=kept(self.new_infections),
+            initial=kept(self.initial),
+        )
+
     def substitute(self, substitution: Mapping[Symbol, Any]) -> "Model":
         """The model with some parameters replaced by numbers or expressions."""
         new = {name: exact(value) for name, value in substitution.items()}

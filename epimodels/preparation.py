@@ -65,7 +65,7 @@ def prepare(model: Model) -> Prepared:
     model = _with_equalities(model, notes)
     counters = _counters(model)
     if counters:
-        model = _without(model, counters)
+        model = model.without(counters)
         notes.append(f"Left out, since no equation depends on it: {_listed(counters)}.")
     if fractions := tuple(_fractions(model)):
         model = replace(model, assume=(*model.assume, *fractions))
@@ -171,20 +171,6 @@ def _counters(model: Model) -> dict[Symbol, Expr]:
     totals = [law.total for law in conservation_laws(model)]
     start = {**model.initial, **model.disease_free}
     return {x: start.get(x, sp.S.Zero) for x in unused if not any(t.has(x) for t in totals)}
-
-
-def _without(model: Model, gone: Mapping[Symbol, Expr]) -> Model:
-    def kept(table: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
-        return {x: value for x, value in table.items() if x not in gone}
-
-    return replace(
-        model,
-        equations=kept(model.equations),
-        infected=tuple(x for x in model.infected if x not in gone),
-        disease_free=kept(model.disease_free),
-        new_infections=kept(model.new_infections),
-        initial=kept(model.initial),
-    )
 
 
 def _fractions(model: Model) -> Iterator[Basic]:

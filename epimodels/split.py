@@ -50,7 +50,7 @@ class Term:
 
 
 @per_model
-def flows(model: Model) -> dict[Symbol, list[tuple[Expr, list[Term]]]]:
+def _written_terms(model: Model) -> dict[Symbol, list[tuple[Expr, list[Term]]]]:
     """Each equation's terms as they are written, each with the flows that it multiplies out to."""
     states, infected = set(model.states), set(model.infected)
     return {
@@ -60,7 +60,9 @@ def flows(model: Model) -> dict[Symbol, list[tuple[Expr, list[Term]]]]:
 
 
 def terms_of(model: Model) -> dict[Symbol, list[Term]]:
-    return {x: [term for _, some in row for term in some] for x, row in flows(model).items()}
+    return {
+        x: [term for _, some in row for term in some] for x, row in _written_terms(model).items()
+    }
 
 
 @per_model
@@ -76,7 +78,7 @@ def new_infections(model: Model) -> Mapping[Symbol, Expr]:
     result = {}
     for x in model.infected:
         parts, chosen = [], set(infection_terms(model)[x])
-        for written, terms in flows(model)[x]:
+        for written, terms in _written_terms(model)[x]:
             new = [term for term in terms if term in chosen]
             parts += [written] if len(new) == len(terms) else [term.expression for term in new]
         result[x] = sp.Add(*parts)

@@ -1,11 +1,11 @@
-"""Characteristic polynomials and the Routh–Hurwitz conditions."""
+"""Characteristic polynomials and Hurwitz determinants."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import combinations
 
 import sympy as sp
-from sympy import Basic, Expr
+from sympy import Expr
 
 from checks.calculus import Deferred
 from epimodels.algebra.linear import characteristic
@@ -22,7 +22,7 @@ def characteristic_coefficients(matrix: sp.MatrixBase) -> tuple[Expr, ...]:
     n = matrix.rows
     if matrix.has(Deferred):
         return tuple(
-            sp.Add(*((-1) ** k * _determinant(matrix, rows) for rows in combinations(range(n), k)))
+            sp.Add(*((-1) ** k * determinant(matrix, rows) for rows in combinations(range(n), k)))
             for k in range(n + 1)
         )
     ring = _ring(matrix)
@@ -41,20 +41,7 @@ def hurwitz_determinants(coefficients: Sequence[Expr]) -> tuple[Expr, ...]:
     n = len(coefficients) - 1
     padded = dict(enumerate(coefficients))
     hurwitz = sp.Matrix(n, n, lambda i, j: padded.get(2 * j - i + 1, 0))
-    return tuple(_determinant(hurwitz, tuple(range(k))) for k in range(1, n + 1))
-
-
-def routh_hurwitz(matrix: sp.MatrixBase) -> tuple[Basic, ...]:
-    """Inequalities that hold together exactly when every eigenvalue has a negative real part.
-
-    They take the form of Liénard and Chipart: a1, ..., an > 0, and then every other Hurwitz
-    determinant up to Δ(n-1). For n = 3 that adds a1*a2 - a3 > 0.
-    """
-    terms = characteristic_coefficients(matrix)
-    n = matrix.rows
-    determinants = hurwitz_determinants(terms)
-    needed = [determinants[k - 1] for k in range(2, n) if (n - k) % 2]
-    return tuple(sp.Gt(quantity, 0, evaluate=False) for quantity in (*terms[1:], *needed))
+    return tuple(determinant(hurwitz, range(k)) for k in range(1, n + 1))
 
 
 def _ring(matrix: sp.MatrixBase) -> Ring:
@@ -62,14 +49,15 @@ def _ring(matrix: sp.MatrixBase) -> Ring:
     return Ring(symbols, spare=8 + len(matrix.atoms(sp.Function, sp.Pow, sp.Max, sp.Min)))
 
 
-def _determinant(matrix: sp.MatrixBase, rows: tuple[int, ...]) -> Expr:
-    """A principal minor by Laplace's expansion, which neither divides nor simplifies."""
+def determinant(matrix: sp.MatrixBase, rows: Iterable[int] | None = None) -> Expr:
+    """By Laplace's expansion, which neither divides nor simplifies. ``rows`` picks a minor."""
+    order = tuple(range(matrix.rows) if rows is None else rows)
 
     @cache
     def minor(columns: tuple[int, ...]) -> Expr:
         if not columns:
             return sp.S.One
-        row = rows[-len(columns)]
+        row = order[-len(columns)]
         return sp.Add(
             *(
                 (-1) ** k * matrix[row, j] * minor(columns[:k] + columns[k + 1 :])
@@ -78,4 +66,4 @@ def _determinant(matrix: sp.MatrixBase, rows: tuple[int, ...]) -> Expr:
             )
         )
 
-    return minor(rows)
+    return minor(order)

@@ -5,8 +5,8 @@ from collections import defaultdict
 import sympy as sp
 from sympy import Expr, Symbol
 
+from epimodels.flows import flows, terms
 from epimodels.model import Model
-from epimodels.readers.flows import flows, terms
 
 Route = tuple[Symbol | None, Symbol | None]
 """From one compartment to another; None is the outside."""

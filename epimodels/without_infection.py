@@ -28,7 +28,7 @@ def stable_candidate(
     left = [k for k, test in enumerate(tests) if not any(signs.of(x) == NEGATIVE for x in test)]
     if len(left) == 1:
         return [candidates[left[0]]], why
-    numbers = {k: [at_values(model, x) for x in tests[k]] for k in left}
+    numbers = {k: [number_of(model, x) for x in tests[k]] for k in left}
     if not any(None in some for some in numbers.values()):
         left = [k for k in left if all(x and x.imag == 0 and x.real > 0 for x in numbers[k])]
         why = f"of {len(candidates)} candidates, it alone is stable without infection at the values"
@@ -97,7 +97,8 @@ def _routh_column(terms: list[Ratio]) -> list[Ratio]:
     return column
 
 
-def at_values(model: Model, value: Ratio) -> complex | None:
+def number_of(model: Model, value: Ratio) -> complex | None:
+    """At the model's values, if it has them all."""
     number = tidy(value).xreplace(dict(model.values))
     return complex(number) if number.is_number and number.is_finite else None
 

@@ -11,10 +11,15 @@ from sympy import Basic, Expr, Symbol
 from checks.printing import to_text
 from epimodels.analysis import Analysis
 from epimodels.at_values import Numbers
+from epimodels.endemic import EndemicPolynomial
+from epimodels.model import Model
+from epiverify.reports.characters import printable
 
 LABEL = 21
 LONG = 110
 """In a longer formula, repeated groups get names."""
+EQUALS = "\0=\0"
+"""No line is broken at this one. Each NUL becomes a space in the end."""
 TITLES = {
     "disease_free": "Disease-free state",
     "r0": "R0",
@@ -38,7 +43,9 @@ def analysis_text(analysis: Analysis, width: int = 100) -> str:
     lines += ["", *_table([*rows, *_cross_checks(analysis)], width)]
     if analysis.numeric:
         values = ", ".join(
-            f"{p}\0=\0{float(model.values[p]):.6g}" for p in model.parameters if p in model.values
+            f"{p}{EQUALS}{float(model.values[p]):.6g}"
+            for p in model.parameters
+            if p in model.values
         )
         rows = [
             ("At the values", [values] if values else []),
@@ -55,7 +62,7 @@ def analysis_text(analysis: Analysis, width: int = 100) -> str:
         hint = f"For numbers, give values to {lacking}, under [values] or with --set."
         lines += ["", *textwrap.wrap(hint, width)]
     # A model's name is the author's text, and must not steer the terminal.
-    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+    return "\n".join(map(printable, lines))
 
 
 def _table(rows: Iterable[Row], width: int) -> Iterator[str]:
@@ -170,23 +177,27 @@ def _result(analysis: Analysis, name: str, write: _Names) -> Iterator[str]:
             or f"backward if and only if {write(analysis.backward_iff)}"
         )
     elif name == "endemic_polynomial" and polynomial:
-        x, terms = polynomial.variable, polynomial.coefficients
-        powers = range(len(terms) - 1, -1, -1)
-        taken = {s.name for s in (*analysis.model.states, *analysis.model.parameters)}
-        taken |= {s.name for s in analysis.model.definitions}
-        free = (c for c in "abc" if taken.isdisjoint(f"{c}{k}" for k in powers))
-        letter = next(free, "coefficient_")
-        sum_of_terms = " + ".join(
-            to_text(Symbol(f"{letter}{k}")) + (f"*{to_text(x**k)}" if k else "") for k in powers
-        )
-        yield f"the positive roots of {sum_of_terms} that leave no class negative"
-        yield from (f"{letter}{k} = {write(c)}" for k, c in zip(powers, terms, strict=True))
+        x, named = polynomial.variable, named_coefficients(polynomial, analysis.model)
+        total = " + ".join(f"{c}*{to_text(x**k)}" if k else c.name for c, k, _ in named)
+        yield f"the positive roots of {total} that leave no class negative"
+        yield from (f"{c} = {write(value)}" for c, _, value in named)
         if polynomial.absent:
             yield f"on the branch where {_state(dict.fromkeys(polynomial.absent, '0'))}"
     elif name == "fold" and fold:
         yield f"{parameter} = {write(fold.value)}"
     else:
         yield write(getattr(analysis, name))
+
+
+def named_coefficients(
+    polynomial: EndemicPolynomial, model: Model
+) -> list[tuple[Symbol, int, Expr]]:
+    """A name that the model does not use, the power and the value of each, from the top down."""
+    names = (*model.states, *model.parameters, *model.definitions)
+    taken = {x.name.rstrip("0123456789_") for x in names}
+    letter = next((letter for letter in "acbqpzAC" if letter not in taken), "coefficient")
+    terms = list(enumerate(reversed(polynomial.coefficients)))
+    return [(Symbol(f"{letter}{k}"), k, value) for k, value in reversed(terms)]
 
 
 def _cross_checks(analysis: Analysis) -> Iterator[Row]:
@@ -204,7 +215,7 @@ def _cross_checks(analysis: Analysis) -> Iterator[Row]:
 
 def _state(state: Mapping[Symbol, object]) -> str:
     texts = {x: f"{v:.6g}" if isinstance(v, float) else v for x, v in state.items()}
-    return ", ".join(f"{x}\0=\0{text}" for x, text in texts.items())
+    return ", ".join(f"{x}{EQUALS}{text}" for x, text in texts.items())
 
 
 def _direction(numbers: Numbers) -> Iterator[str]:

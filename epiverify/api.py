@@ -11,12 +11,12 @@ from checks.batch import decide_all
 from checks.typed import typed_claim
 from derivations.catalogue import AllClaims, select
 from epimodels import analysis
+from epimodels.manuscript import check_manuscript
 from epimodels.model import Model
 from epimodels.readers import ClaimSpec, ModelFile, build_claims, read_model
 from epiverify import reports, terminal
 from epiverify.analysis_json import analysis_document
 from epiverify.analysis_text import analysis_text
-from epiverify.manuscripts import check_manuscript
 
 Source = Model | str | PathLike[str]
 Shown = TypeVar("Shown")

@@ -52,8 +52,6 @@ def application() -> typer.Typer:
     )
     app.callback()(_options)
     for name in COMMANDS:
-        if not find_spec(f"epiverify.commands.{name}"):
-            continue
         # A statement may begin with a minus sign.
         settings = {"ignore_unknown_options": name == "prove"}
         command = getattr(import_module(f"epiverify.commands.{name}"), name)

@@ -6,10 +6,9 @@ from typing import Any
 import sympy as sp
 from sympy import Rational
 
-from checks.errors import InputError
+from checks.errors import InputError, place
 from checks.parser import parse_number
 from derivations.safan import survey as formulas
-from epimodels.readers.entries import place
 
 CLASSES = ("naive", "infected", "recovered")
 CONFIDENCE = 0.95

@@ -10,10 +10,9 @@ from pathlib import Path
 
 from sympy import Rational
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError, in_file, place
 from checks.parser import parse_number
 from checks.spelling import closest, quoted
-from epimodels.readers.entries import PlacedError, in_file, place
 from epimodels.readers.text import read_text
 from epiverify.eradication import CLASSES, whole_of
 

@@ -32,7 +32,8 @@ def _lists_of_steps(steps: list[Any]) -> Iterator[list[Any]]:
             yield from _lists_of_steps(branch)
 
 
-def _steps(goal: dict[str, Any]) -> list[Any]:
+def steps_of(goal: dict[str, Any]) -> list[Any]:
+    """The steps on every branch of a goal's proof."""
     return [step for steps in _lists_of_steps(goal.get("proof", [])) for step in steps]
 
 
@@ -46,7 +47,7 @@ def damage(certificate: dict[str, Any], kind: str, random: Random) -> dict[str, 
     containers = {
         "proof coefficient": [p for goal in goals for p in goal.get("polynomials", [])],
         "proof step": [s for goal in goals for s in _lists_of_steps(goal.get("proof", []))],
-        "proof branch": [step.get("branches") for goal in goals for step in _steps(goal)],
+        "proof branch": [step.get("branches") for goal in goals for step in steps_of(goal)],
     }[kind]
     if not (containers := [container for container in containers if container]):
         return None
@@ -65,7 +66,7 @@ def identities_hold(certificate: dict[str, Any]) -> bool:
         table = [checker.read_polynomial(terms) for terms in goal.get("polynomials", [])]
         ring = Ring({name for p in table for name in p.names if not name.startswith("@")})
         raws = [ring.read(p) for p in table]
-        for step in (step for step in _steps(goal) if step["rule"] == "identity"):
+        for step in (step for step in steps_of(goal) if step["rule"] == "identity"):
             left, *right = (
                 prod((raws[i] ** k for i, k in powers), start=ring.constant(1))
                 for powers in (step["left"], *step["sum"])

@@ -13,9 +13,10 @@ from sympy import Basic
 from checks.audit import certificates, formulas
 from checks.calculus import Field
 from checks.claims import Claim
-from checks.crosscheck import DisagreementError, check_finding
+from checks.crosscheck import check_finding
 from checks.decide import judge
 from checks.derivation import Assumption, Number, Obligation
+from checks.errors import DisagreementError
 from checks.examination import Examination
 from checks.statements import digits
 

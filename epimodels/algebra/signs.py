@@ -7,6 +7,8 @@ from itertools import product
 import sympy as sp
 from sympy import Basic, Symbol
 
+from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
+from checks.logic import conjuncts
 from epimodels.algebra.polynomials import (
     Key,
     Poly,
@@ -20,16 +22,11 @@ from epimodels.algebra.ratio import Ratio, Ring
 
 Sign = frozenset[int]
 """The values of -1, 0 and 1 that have not been ruled out."""
-POSITIVE, NEGATIVE, ZERO = Sign({1}), Sign({-1}), Sign({0})
-NONNEGATIVE, NONPOSITIVE, ANY = POSITIVE | ZERO, NEGATIVE | ZERO, Sign({-1, 0, 1})
+NONNEGATIVE, NONPOSITIVE = POSITIVE | ZERO, NEGATIVE | ZERO
 MOST_TERMS = 5000
 """A substitution is not tried on a larger polynomial."""
 
 Fact = tuple[Poly, Sign]
-
-
-def times(left: Sign, right: Sign) -> Sign:
-    return Sign(a * b for a, b in product(left, right))
 
 
 def definite(sign: Sign) -> bool:
@@ -68,7 +65,7 @@ class Signs:
         conditions = tuple(conditions)
         known = dict(self.known)
         rest = []
-        for part in (part for whole in conditions for part in sp.And.make_args(whole)):
+        for part in conjuncts(conditions):
             if part.is_Relational and part.rel_op in ("<", "<=", ">", ">="):
                 sign = NONNEGATIVE if "=" in part.rel_op else POSITIVE
                 if part.gts.is_Symbol and part.lts is sp.S.Zero:
@@ -90,16 +87,16 @@ class Signs:
         if not odd or (0 in sign and len(odd) < len(open_factors)):
             return self
         poly = self.ring.product(map(self.ring.of, odd)).num
-        sign = times(sign, rest)
+        sign = sign_product(sign, rest)
         signs = replace(self, facts=(*self.facts, (poly, sign)))
         if definite(sign) and (parts := self._around_root(poly)):
             # In a + b*sqrt(r), a part that pulls the other way must be the smaller one.
             a, b, norm = parts
-            against = times(sign | ZERO, NEGATIVE) | ZERO
+            against = sign_product(sign | ZERO, NEGATIVE) | ZERO
             if self.of(b) <= against:
-                return signs.given(a, sign).given(norm, times(sign, sign))
+                return signs.given(a, sign).given(norm, sign_product(sign, sign))
             if self.of(a) <= against:
-                return signs.given(b, sign).given(-norm, times(sign, sign))
+                return signs.given(b, sign).given(-norm, sign_product(sign, sign))
         return signs
 
     def split(self, value: Ratio) -> tuple[Sign, list[tuple[Poly, int]]]:
@@ -108,14 +105,14 @@ class Signs:
         for poly, side in ((value.num, 1), (value.den, -1)):
             whole = self._by_terms(poly, self.known) - (ZERO if side < 0 else Sign())
             if whole in (POSITIVE, NEGATIVE, ZERO):
-                sign = times(sign, whole)
+                sign = sign_product(sign, whole)
                 continue
             content, factors = factorise(poly)
-            sign = times(sign, POSITIVE if content > 0 else NEGATIVE)
+            sign = sign_product(sign, POSITIVE if content > 0 else NEGATIVE)
             for factor, power in factors:
                 found = self._irreducible(factor) - (ZERO if side < 0 else Sign())
                 if found in (POSITIVE, NEGATIVE):
-                    sign = times(sign, Sign(s**power for s in found))
+                    sign = sign_product(sign, Sign(s**power for s in found))
                 else:
                     unsettled.append((factor, side * power))
         return sign, unsettled
@@ -128,16 +125,16 @@ class Signs:
         if len(odd) > 1 and self.facts:
             together = self._stated(self.ring.product(map(self.ring.of, odd)).num)
             if together != ANY:
-                sign = times(sign, together)
+                sign = sign_product(sign, together)
                 unsettled = [(factor, power) for factor, power in unsettled if power % 2 == 0]
         for factor, power in unsettled:
             found = self._irreducible(factor) - (ZERO if power < 0 else Sign())
-            sign = times(sign, Sign(s ** abs(power) for s in found))
+            sign = sign_product(sign, Sign(s ** abs(power) for s in found))
         return sign
 
     def without_factoring(self, value: Ratio) -> Sign:
         """A cheaper and weaker ``of``."""
-        return times(self._by_facts(value.num), self._by_facts(value.den) - ZERO)
+        return sign_product(self._by_facts(value.num), self._by_facts(value.den) - ZERO)
 
     def proves(self, condition: Basic, *hypotheses: Basic) -> bool:
         """Ask the prover, which is slow to start, about what the coefficients do not settle."""
@@ -153,7 +150,7 @@ class Signs:
         sign = ANY
         for fact, stated in self.facts:
             if fact == poly or fact == -poly:
-                sign &= stated if fact == poly else times(stated, NEGATIVE)
+                sign &= stated if fact == poly else sign_product(stated, NEGATIVE)
         return sign
 
     def _irreducible(self, poly: Poly) -> Sign:
@@ -202,7 +199,7 @@ class Signs:
             return ANY
         sign = POSITIVE if True in found else NEGATIVE
         if len(poly) == 1 == poly.total_degree():
-            return times(sign, self._generator(variables(poly)[0], known))
+            return sign_product(sign, self._generator(variables(poly)[0], known))
         loose = {i: s for i in variables(poly) if (s := self._generator(i, known)) != POSITIVE}
         if any(-1 in s and any(m[i] % 2 for m in poly.monoms()) for i, s in loose.items()):
             return ANY

@@ -4,7 +4,8 @@ The engine only proposes formulas. Each derivation ties them to the vector field
 wrong proposal leaves a claim undecided, and cannot make it proved or refuted.
 """
 
+from epimodels.manuscript.checking import check_manuscript
 from epimodels.manuscript.kinds import claims_for
 from epimodels.manuscript.remarks import with_remarks
 
-__all__ = ["claims_for", "with_remarks"]
+__all__ = ["check_manuscript", "claims_for", "with_remarks"]

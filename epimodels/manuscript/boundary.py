@@ -9,10 +9,10 @@ from sympy import Basic, Expr, Symbol
 
 from checks.derivation import Route
 from checks.errors import NotDerivedError
+from checks.logic import above, below, denied, equal, every, some, unequal
 from checks.statements import Iff
 from checks.trees import bottom_up, verbatim
 from epimodels.manuscript.inquiry import Inquiry
-from epimodels.manuscript.logic import above, below, denied, equal, every, some, unequal
 from epimodels.manuscript.radicals import relate_roots
 from epimodels.manuscript.remarks import READ
 from epimodels.manuscript.subject import Subject

@@ -11,6 +11,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks.calculus import at
 from checks.errors import NotDerivedError
+from checks.logic import above, denied, equal, every, some, unequal, whenever
 from checks.statements import Equal, Iff
 from epimodels import numeric
 from epimodels.algebra.polynomials import coefficients, degree, homogenised
@@ -20,7 +21,6 @@ from epimodels.manuscript.descartes import EXACT, cubic_counts, root_counts
 from epimodels.manuscript.families import Family, derive_families
 from epimodels.manuscript.inquiry import Inquiry, Values, pinned, rational_part
 from epimodels.manuscript.isolating import count_roots
-from epimodels.manuscript.logic import above, denied, equal, every, some, unequal, whenever
 from epimodels.manuscript.remarks import FOUND
 from epimodels.manuscript.subject import Subject, subject_of
 from epimodels.numeric.points import rational

@@ -15,13 +15,13 @@ from sympy import Basic, Expr, Symbol
 
 from checks.calculus import at, partial
 from checks.errors import NotDerivedError
+from checks.logic import above, at_least, equal, every, some, unequal
 from checks.statements import Equal, Iff
 from epimodels import numeric
 from epimodels.algebra.tidy import tidy
 from epimodels.centre_manifold import backward_condition
 from epimodels.manuscript.boundary import Cubic, compare
 from epimodels.manuscript.inquiry import Inquiry, is_transcendental
-from epimodels.manuscript.logic import above, at_least, equal, every, some, unequal
 from epimodels.manuscript.matrices import off_diagonal, positive_minors, rates_of, slopes
 from epimodels.manuscript.onset import Onset
 from epimodels.manuscript.remarks import READ

@@ -8,19 +8,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks.calculus import at
 from checks.errors import NotDerivedError
-from checks.trees import bottom_up
-from epimodels.algebra.linear import relations
-from epimodels.algebra.signs import POSITIVE, Signs
-from epimodels.algebra.tidy import is_positive, tidy
-from epimodels.endemic import (
-    Branch,
-    EndemicPolynomial,
-    NotRationalError,
-    endemic_branch,
-    endemic_polynomial,
-)
-from epimodels.manuscript.inquiry import Inquiry, pinned
-from epimodels.manuscript.logic import (
+from checks.logic import (
     above,
     at_least,
     conjuncts,
@@ -30,9 +18,20 @@ from epimodels.manuscript.logic import (
     unequal,
     whenever,
 )
+from checks.trees import bottom_up
+from epimodels.algebra.signs import POSITIVE, Signs
+from epimodels.algebra.tidy import is_positive, tidy
+from epimodels.endemic import (
+    Branch,
+    EndemicPolynomial,
+    NotRationalError,
+    endemic_branch,
+    endemic_polynomial,
+    linear_sums,
+)
+from epimodels.manuscript.inquiry import Inquiry, pinned
 from epimodels.manuscript.subject import Subject
 from epimodels.model import Model
-from epimodels.split import terms_of
 from epimodels.symbolic import NoSuchResultError, signs_of
 
 Absent = tuple[Symbol, ...]
@@ -105,14 +104,9 @@ def derive_families(inquiry: Inquiry, subject: Subject, model: Model) -> list[Fa
 
 def _balances(subject: Subject, model: Model) -> list[Basic]:
     """Sums of the equations in which the nonlinear flows cancel. They are zero at rest."""
-    ring, terms = signs_of(model).ring, terms_of(model)
-    curved = [
-        sum((ring(t.expression) for t in terms[x] if t.body and not t.linear), ring.zero)
-        for x in model.states
-    ]
     sums = (
         sp.Add(*(w * subject.field.ddt(x) for w, x in zip(weights, model.states, strict=True)))
-        for weights in relations(ring, curved)
+        for weights in linear_sums(model, model.states, signs_of(model).ring)
     )
     return [equal(total) for total in sums if total.is_Add]
 

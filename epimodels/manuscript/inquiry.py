@@ -6,22 +6,22 @@ page, and is proved again from there.
 
 import time
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-import mpmath
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.crosscheck import sample_of
+from checks.crosscheck import route_at, sample_of
 from checks.derivation import Derivation, Obligation, Route
 from checks.errors import NotDerivedError
 from checks.examination import Examination
 from checks.goal import Fields, Goal
+from checks.logic import above, at_least, conjuncts, equal
 from checks.prover import Answer, prove
 from checks.statements import Statement
-from epimodels.manuscript.logic import above, at_least, conjuncts, equal
 from epimodels.manuscript.remarks import READ
 from epimodels.model import Model
 from epimodels.readers.building import allowed_zero
@@ -110,15 +110,9 @@ class Inquiry:
     def cross_check(self, text: str, quantity: Any, route: Route) -> None:
         """Register a numeric route, if it can be taken at the point where sampling starts."""
         if point := self.ask(sp.false, example=self.d.typical).point:
-            try:
-                with mpmath.workdps(50):
-                    start = {
-                        x: mpmath.mpf(int(v.p)) / int(v.q) for x, v in sample_of(point).items()
-                    }
-                    if route(start) is not None:
-                        self.d.cross_check(text, quantity, route)
-            except NotDerivedError:
-                return
+            with suppress(NotDerivedError):
+                if route_at(route, sample_of(point)) is not None:
+                    self.d.cross_check(text, quantity, route)
 
     def trial_points(self, names: Iterable[Symbol]) -> Iterator[Values]:
         """Admissible short decimals for these names: the file's, then others, for a time."""

@@ -5,11 +5,11 @@ from sympy import Rational
 
 from checks.calculus import partial
 from checks.errors import NotDerivedError
+from checks.logic import above, at_least, at_most, below, every, unequal, whenever
 from checks.statements import Exists
 from epimodels.at_values import holds_at
 from epimodels.manuscript.families import Family
 from epimodels.manuscript.inquiry import Inquiry
-from epimodels.manuscript.logic import above, at_least, at_most, below, every, unequal, whenever
 
 DIGITS = 60
 

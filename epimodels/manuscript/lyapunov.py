@@ -9,9 +9,9 @@ from sympy import Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
 from checks.evaluation import evaluated
+from checks.logic import above, at_most
 from epimodels import numeric
 from epimodels.manuscript.inquiry import Inquiry
-from epimodels.manuscript.logic import above, at_most
 from epimodels.manuscript.means import by_means
 from epimodels.manuscript.subject import subject_of
 from epimodels.model import Model

@@ -6,8 +6,9 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.calculus import Field, at, partial
+from checks.logic import above
 from epimodels.algebra.linear import blocks
-from epimodels.manuscript.logic import above
+from epimodels.stability import determinant
 
 
 def slopes(rates: Sequence[Expr], states: Sequence[Symbol], state: dict[Symbol, Expr]) -> sp.Matrix:
@@ -17,20 +18,6 @@ def slopes(rates: Sequence[Expr], states: Sequence[Symbol], state: dict[Symbol, 
 
 def rates_of(field: Field, states: Sequence[Symbol]) -> list[Expr]:
     return [field.ddt(x) for x in states]
-
-
-def determinant(matrix: sp.MatrixBase) -> Expr:
-    """By cofactors, with nothing expanded."""
-    if matrix.rows <= 1:
-        return matrix[0, 0] if matrix.rows else sp.S.One
-    row = min(range(matrix.rows), key=lambda i: sum(entry != 0 for entry in matrix.row(i)))
-    return sp.Add(
-        *(
-            (-1) ** (row + j) * entry * determinant(matrix.minor_submatrix(row, j))
-            for j, entry in enumerate(matrix.row(row))
-            if entry != 0
-        )
-    )
 
 
 def product(left: sp.MatrixBase, right: sp.MatrixBase) -> list[Expr]:
@@ -52,7 +39,7 @@ def positive_minors(matrix: sp.MatrixBase) -> list[Basic]:
     """With no positive entry off its diagonal, the matrix is then a nonsingular M-matrix."""
     pattern = {i: {j: x for j, x in enumerate(matrix.row(i)) if x != 0} for i in range(matrix.rows)}
     return [
-        above(determinant(matrix.extract(block[:size], block[:size])))
+        above(determinant(matrix, block[:size]))
         for block in blocks(pattern)
         for size in range(1, len(block) + 1)
     ]

@@ -7,11 +7,11 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.algebra.linear import Elimination, Vector, submatrix, transposed
+from epimodels.algebra.linear import Elimination, Vector, submatrix
 from epimodels.algebra.ratio import Ratio
 from epimodels.algebra.taylor import Expansion
 from epimodels.algebra.tidy import is_positive, tidy
-from epimodels.centre_manifold import right_null_vector
+from epimodels.centre_manifold import left_null_vector, right_null_vector
 from epimodels.conservation import eliminated
 from epimodels.disease_free import choose_disease_free
 from epimodels.linearisation import linearisation
@@ -75,10 +75,7 @@ class Onset:
 
     @cached_property
     def _left(self) -> Vector:
-        first, matrix = self.found.block[0], transposed(self.found.jacobian)
-        ring, rest = self.found.value.ring, [i for i in matrix if i != first]
-        column = {i: -matrix[i][first] for i in rest if first in matrix[i]}
-        return {first: ring.one, **Elimination(ring, submatrix(matrix, rest, rest)).solve(column)}
+        return left_null_vector(self.found)
 
     @cached_property
     def _bend(self) -> Vector:

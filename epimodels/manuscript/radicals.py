@@ -9,12 +9,12 @@ from sympy import Basic, Expr
 from checks.derivation import Obligation
 from checks.errors import InputError, NotDerivedError
 from checks.evaluation import evaluated
+from checks.logic import equal
 from checks.trees import bottom_up
 from epimodels.algebra.polynomials import factorise
 from epimodels.algebra.ratio import Ratio
 from epimodels.algebra.tidy import tidy
 from epimodels.manuscript.inquiry import Inquiry
-from epimodels.manuscript.logic import equal
 from epimodels.manuscript.subject import Subject
 from epimodels.symbolic import signs_of
 

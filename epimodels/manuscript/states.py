@@ -11,6 +11,7 @@ from checks.calculus import at
 from checks.derivation import Derivation
 from checks.errors import InputError, NotDerivedError
 from checks.evaluation import evaluated
+from checks.logic import at_least, equal, every, whenever
 from checks.statements import Equal, Iff
 from checks.trees import substitute
 from epimodels import numeric
@@ -18,7 +19,6 @@ from epimodels.algebra.tidy import tidy
 from epimodels.conservation import conservation_laws, eliminated
 from epimodels.endemic import endemic_polynomial
 from epimodels.manuscript.inquiry import Inquiry, is_transcendental, pinned
-from epimodels.manuscript.logic import at_least, equal, every, whenever
 from epimodels.manuscript.subject import Subject, subject_of, undeclared
 from epimodels.model import Model
 from epimodels.symbolic import signs_of
@@ -70,7 +70,7 @@ def disease_free(inquiry: Inquiry) -> None:
 def _numeric_rest(subject: Subject, point: Mapping[Symbol, Any]) -> Any:
     """Of several states, the one that is stable may change with the point; then it is named."""
     values = {p: point[p] for p in subject.model.parameters}
-    if "candidates" in subject.rest.reason:
+    if subject.rest.by_stability:
         return subject.route(numeric.disease_free_state, values)
     return numeric.disease_free_state(subject.model, values, conserved=subject.setting.totals)
 

@@ -11,11 +11,11 @@ from sympy import Basic, Expr, Symbol
 from checks.calculus import Field, at
 from checks.errors import InputError, NotDerivedError
 from checks.evaluation import evaluated
+from checks.logic import above, conjuncts, equal, whenever
 from checks.printing import to_text
 from epimodels.conservation import count_totals
 from epimodels.disease_free import DiseaseFree
 from epimodels.manuscript.inquiry import Inquiry, Values, pinned
-from epimodels.manuscript.logic import above, conjuncts, equal, whenever
 from epimodels.manuscript.remarks import READ
 from epimodels.model import Model
 from epimodels.preparation import Setting, prepare, with_parameter

@@ -12,12 +12,12 @@ from checks.calculus import partial
 from checks.derivation import Obligation
 from checks.errors import InputError, NotDerivedError
 from checks.evaluation import evaluated
+from checks.logic import below, equal, every, some, unequal, whenever
 from checks.statements import Equal
 from epimodels import numeric
 from epimodels.fold import fold_value
 from epimodels.manuscript.families import Family, derive_families, multiples
 from epimodels.manuscript.inquiry import Inquiry, Values, pinned, rational_part
-from epimodels.manuscript.logic import below, equal, every, some, unequal, whenever
 from epimodels.manuscript.radicals import relate_roots
 from epimodels.manuscript.reproduction import derive_r0, read_where_r0_exists
 from epimodels.manuscript.subject import Subject, subject_of

@@ -21,7 +21,6 @@ from epimodels.numeric.kernels import (
     field,
     jacobian,
     mp_kernel,
-    numpy_field,
     numpy_jacobian,
     numpy_kernel,
 )
@@ -64,7 +63,6 @@ __all__ = [
     "limit",
     "mp_kernel",
     "newton",
-    "numpy_field",
     "numpy_jacobian",
     "numpy_kernel",
     "r0",

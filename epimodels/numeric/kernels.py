@@ -138,11 +138,6 @@ def jacobian(model: Model, point: Point | None, state: Point) -> mpmath.matrix:
     return mpmath.matrix(mp_derivatives(rates_of(model), model.states, where))
 
 
-def numpy_field(model: Model, point: Point | None, state: Point) -> Any:
-    """``field`` for arrays of values, with shape (..., compartments)."""
-    return numpy_values(rates_of(model), _joined(model, point, state))
-
-
 def numpy_jacobian(model: Model, point: Point | None, state: Point) -> Any:
     """``jacobian`` for arrays of values, with shape (..., compartments, compartments)."""
     return numpy_derivatives(rates_of(model), model.states, _joined(model, point, state))

@@ -2,9 +2,8 @@
 
 import re
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError, place
 from checks.spelling import NAME, plain, quoted, spelt_out
-from epimodels.readers.entries import PlacedError, place
 
 # Antimony keeps these for a function and a constant, but modellers use them as rates.
 _TAKEN = ("gamma", "pi")

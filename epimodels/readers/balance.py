@@ -10,15 +10,19 @@ from dataclasses import replace
 import sympy as sp
 from sympy import Expr, Symbol
 
+from checks.errors import PlacedError
 from checks.printing import to_text
-from checks.trees import bottom_up
+from checks.trees import bottom_up, names_in
+from epimodels.flows import Flow, Point, flows, sample_point, terms, value_at
 from epimodels.model import Model
-from epimodels.readers.entries import PlacedError, by_name, names_in
-from epimodels.readers.flows import Flow, Point, flows, sample_point, terms, value_at
+from epimodels.readers.entries import by_name
 
 
-def check_conserved(model: Model) -> None:
-    """Refuse a declared total that the equations plainly do not keep. Passing proves nothing."""
+def refuse_drifting_totals(model: Model) -> None:
+    """Refuse a declared total that the equations plainly do not keep.
+
+    Passing proves nothing. The exact test, ``conservation.check_conserved``, needs a time limit.
+    """
     if not model.conserved or any(condition.has(sp.Eq) for condition in model.assume):
         return
     surface: dict[Symbol, Expr] = {}

@@ -12,16 +12,17 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError, place
 from checks.evaluation import FormulaError, UndefinedError, evaluated
 from checks.parser import parse_number
 from checks.printing import to_text
 from checks.spelling import closest
+from checks.trees import names_in
+from epimodels.flows import sample_point, value_at
 from epimodels.model import Model
 from epimodels.readers import entries
-from epimodels.readers.balance import balance_warnings, check_conserved
-from epimodels.readers.entries import PlacedError, as_table, by_name, names_in, place
-from epimodels.readers.flows import sample_point, value_at
+from epimodels.readers.balance import balance_warnings, refuse_drifting_totals
+from epimodels.readers.entries import as_table, by_name
 from epimodels.readers.infection import missing_infected
 from epimodels.readers.typos import check_spelling
 
@@ -110,7 +111,7 @@ def from_description(
     model = _with_roles(model, description)
     model = _with_domain(model, description, groups, mentioned, warn)
     model = _with_values(model, values, mentioned, warn)
-    check_conserved(model)
+    refuse_drifting_totals(model)
     for warning in balance_warnings(model, typed):
         warn(warning)
     return model, groups

@@ -4,17 +4,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.errors import InputError
+from checks.errors import InputError, place
 from checks.evaluation import check_limits
+from checks.logic import conjuncts
 from checks.spelling import did_you_mean, quoted
-from checks.trees import substitute
+from checks.trees import names_in, substitute
 from epimodels.model import Model
 from epimodels.readers import entries
 from epimodels.readers.building import allowed_zero
-from epimodels.readers.entries import by_name, names_in, place
+from epimodels.readers.entries import by_name
 
 CLAIM_KINDS = (
     "r0",
@@ -91,7 +91,7 @@ class _Reader:
         with place(f"{where}.assume"):
             typed = entries.as_list(table.get("assume"))
             assume = tuple(self.expand(entries.as_condition(text)) for text in typed)
-        for part in (part for condition in assume for part in _conjuncts(condition)):
+        for part in conjuncts(assume):
             if (zero := allowed_zero(part)) and zero not in self.model.nonnegative:
                 self.warn(
                     f'{where}.assume: "{zero}" is still taken to be positive; to allow 0, '
@@ -133,9 +133,3 @@ class _Reader:
                     f'this depends on the compartment "{name}", but may use only parameters'
                 )
         return formula
-
-
-def _conjuncts(condition: Basic) -> list[Basic]:
-    if not isinstance(condition, sp.And):
-        return [condition]
-    return [part for argument in condition.args for part in _conjuncts(argument)]

@@ -1,8 +1,7 @@
 """Single entries of a model's description, as names, formulas, lists and tables."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
@@ -12,38 +11,17 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError, place
 from checks.evaluation import check_shape
 from checks.parser import parse_condition, parse_expression, parse_number
 from checks.printing import to_text
 from checks.spelling import did_you_mean, parse_name, quoted
-from checks.trees import bottom_up, substitute
+from checks.trees import names_in, substitute
 
 _DERIVATIVE = re.compile(
     r"[d∂]\s*\(?\s*(\w+)\s*(?:\(t\))?\s*\)?\s*/\s*[d∂]\s*t|d\s*/\s*dt\s*\(?\s*(\w+)\s*\)?"
     r"|(\w+)\s*['′’](?:\(t\))?"
 )
-
-
-class PlacedError(InputError):
-    """Bad input whose message already starts with its place in the description."""
-
-
-@contextmanager
-def place(where: str) -> Iterator[None]:
-    """Start the message of any ``InputError`` with the key or option that it is about."""
-    try:
-        yield
-    except PlacedError:
-        raise
-    except InputError as error:
-        joint = ", " if str(error).startswith("column ") else ": "
-        raise PlacedError(f"{where}{joint}{error}") from None
-
-
-def in_file(path: object, error: InputError) -> InputError:
-    """The error, with the file's name in front."""
-    return InputError(f"{path}{', ' if isinstance(error, PlacedError) else ': '}{error}")
 
 
 def as_symbol(entry: Any) -> Symbol:
@@ -128,10 +106,6 @@ def known_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, An
             raise InputError(f'"{key}" is given twice')
         result[key] = value
     return result
-
-
-def names_in(*formulas: Basic) -> set[Symbol]:
-    return {node for node in bottom_up(*formulas) if node.is_Symbol}
 
 
 def by_name(symbols: Iterable[Symbol]) -> list[Symbol]:

@@ -8,8 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Rational
 
-from checks.errors import InputError
-from epimodels.readers.entries import place
+from checks.errors import InputError, place
 from epimodels.readers.mathml import (
     COMPARISONS,
     TIME,

@@ -7,13 +7,13 @@ from typing import Any
 
 from sympy import Symbol
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError, in_file, place
 from checks.parser import parse_number
 from epimodels.model import Model
 from epimodels.readers import entries
 from epimodels.readers.building import from_description, require_parameter
 from epimodels.readers.claims import ClaimSpec, build_claims
-from epimodels.readers.entries import PlacedError, as_table, place
+from epimodels.readers.entries import as_table
 from epimodels.readers.text import read_text
 from epimodels.readers.toml import read_toml
 
@@ -66,7 +66,7 @@ def read_model(
         claims = build_claims(description.get("claims"), model, groups, notes.append)
     except InputError as error:
         advice = " (the file is not UTF-8, which may be the cause)" * guessed_encoding
-        raise InputError(f"{entries.in_file(path, error)}{advice}") from None
+        raise InputError(f"{in_file(path, error)}{advice}") from None
     if model.values and (lacking := [p.name for p in model.parameters if p not in model.values]):
         notes.append(f"values: no value for {', '.join(lacking)}; numeric results need them all")
     return ModelFile(path, model, claims, tuple(f"{path}, {note}" for note in notes))

@@ -2,8 +2,8 @@
 
 from sympy import Symbol
 
+from epimodels.flows import flows
 from epimodels.model import Model
-from epimodels.readers.flows import flows
 
 
 def infected_candidates(model: Model) -> tuple[Symbol, ...]:

@@ -11,11 +11,10 @@ import libsbml
 import sympy as sp
 from sympy import Expr, Rational
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError
 from checks.evaluation import applied
 from checks.parser import parse_number
 from checks.spelling import did_you_mean
-from epimodels.readers.entries import PlacedError
 from epimodels.readers.mathml import Scope, Translator, descendants, rounded
 
 TIME_ID = "<time>"

@@ -8,12 +8,13 @@ import libsbml
 import sympy as sp
 from sympy import Expr, Rational, Symbol
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError, place
 from checks.evaluation import applied, evaluated
 from checks.parser import parse_number
 from checks.spelling import did_you_mean
+from checks.trees import names_in
 from epimodels.readers import events
-from epimodels.readers.entries import PlacedError, by_name, names_in, place
+from epimodels.readers.entries import by_name
 from epimodels.readers.mathml import TIME
 from epimodels.readers.network import TIME_ID, Network, NoValueError, Numbers, index
 from epimodels.readers.sbml_document import load_document

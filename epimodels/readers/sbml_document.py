@@ -7,8 +7,7 @@ from xml.parsers import expat
 
 import libsbml
 
-from checks.errors import InputError
-from epimodels.readers.entries import PlacedError
+from checks.errors import InputError, PlacedError
 
 MAX_XML_DEPTH = 300
 

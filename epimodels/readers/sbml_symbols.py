@@ -6,10 +6,10 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Rational, Symbol
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError
 from checks.evaluation import check_shape, evaluated
 from checks.spelling import RESERVED
-from epimodels.readers.entries import PlacedError, names_in
+from checks.trees import names_in
 from epimodels.readers.mathml import TIME, VaryingError, rounded, shown
 from epimodels.readers.network import TIME_ID, Network, NoValueError, Numbers
 

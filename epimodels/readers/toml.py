@@ -5,9 +5,9 @@ import tomllib
 from decimal import Decimal
 from typing import Any
 
-from checks.errors import InputError
+from checks.errors import InputError, PlacedError
 from checks.spelling import quoted
-from epimodels.readers.entries import PlacedError, known_keys
+from epimodels.readers.entries import known_keys
 
 FORMAT = 1
 KEYS = (

@@ -6,9 +6,10 @@ from difflib import SequenceMatcher
 
 from sympy import Expr, Symbol
 
+from checks.errors import PlacedError
 from checks.spelling import GREEK_NAMES, spelt_out
+from checks.trees import names_in
 from epimodels.model import Model
-from epimodels.readers.entries import PlacedError, names_in
 
 
 def check_spelling(

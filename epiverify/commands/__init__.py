@@ -1,1 +1,1 @@
-"""One module per command. Each imports its heavy libraries when it runs."""
+"""One module per command, and what they share. Each imports heavy libraries when it runs."""

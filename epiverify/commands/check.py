@@ -16,9 +16,10 @@ def check(
     timeout: Timeout = 60,
 ) -> None:
     """Prove or refute what a manuscript claims about its model."""
+    from epimodels.manuscript import check_manuscript
     from epimodels.readers import read_model
-    from epiverify import outputs, reports, terminal
-    from epiverify.manuscripts import check_manuscript
+    from epiverify import reports, terminal
+    from epiverify.commands import outputs
 
     file = read_model(model)
     for warning in file.warnings:

@@ -42,7 +42,7 @@ def effort(
 
     A survey is three proportions, percentages or counts. Counts get a 95% interval.
     """
-    from epimodels.readers.entries import in_file
+    from checks.errors import in_file
     from epiverify.eradication import eradication_effort, positive_rate
     from epiverify.surveys import at_line, parse_survey, read_surveys
 
@@ -72,11 +72,13 @@ def effort(
 
 
 def _table(results: Results) -> str:
+    from epiverify.reports.characters import printable
+
     rows: list[tuple[str, ...]] = [
         ("survey", "r", "beta", "R0", "effort", "95% interval", "branch")
     ]
     for number, (survey, result) in enumerate(results, 1):
-        name = "".join(filter(str.isprintable, survey.name or str(number)))[:40]
+        name = printable(survey.name or str(number))[:40]
         figures = (f"{x:.4g}" for x in (result.r, result.beta, result.r0, result.effort))
         interval = "{:.4g} to {:.4g}".format(*result.interval) if result.interval else "-"
         rows.append((name, *figures, interval, result.branch))

@@ -22,7 +22,8 @@ def prove(
     """Prove or refute one statement. Names are positive unless they are declared --real."""
     from checks.batch import decide_all
     from checks.typed import typed_claim
-    from epiverify import outputs, reports
+    from epiverify import reports
+    from epiverify.commands import outputs
 
     claim = typed_claim(statement, assume or (), real or ())
     make_folder(out)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from checks.errors import InputError
-from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, Out, Timeout
+from epiverify.commands.options import Out, Timeout
 
 
 def show(
@@ -16,7 +16,8 @@ def show(
     """Print the derivation of one of the papers' claims, step by step."""
     from checks.batch import decide_all
     from derivations.catalogue import AllClaims, select
-    from epiverify import outputs, reports
+    from epiverify import reports
+    from epiverify.commands import outputs
 
     chosen = select([claim])
     if len(chosen) != 1:
@@ -24,6 +25,4 @@ def show(
     (result,) = results = decide_all(chosen, timeout=timeout, others=AllClaims())
     outputs.write(results, out, lambda folder: reports.write_paper_reports(results, folder))
     print(reports.derivation_text(result))
-    if result.verdict == chosen[0].expect:
-        raise typer.Exit(SUCCESS)
-    raise typer.Exit(UNDECIDED if result.verdict.is_open and not result.routes_disagree else FAILED)
+    outputs.exit_by_record(chosen, results)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, Json, Out, Timeout, make_folder
+from epiverify.commands.options import Json, Out, Timeout, make_folder
 
 if TYPE_CHECKING:
     from checks.results import Result
@@ -28,7 +28,8 @@ def verify(
     """Derive and decide the papers' claims. It succeeds if each gets its recorded verdict."""
     from checks.batch import decide_all
     from derivations.catalogue import AllClaims, select
-    from epiverify import outputs, reports, terminal
+    from epiverify import reports, terminal
+    from epiverify.commands import outputs
 
     claims = select(names or ())
     make_folder(out)
@@ -43,26 +44,22 @@ def verify(
         print(json.dumps(outputs.to_json(results), indent=2))
     else:
         _summarise(results, out)
-    surprises = [(c, r) for c, r in zip(claims, results, strict=True) if r.verdict != c.expect]
-    for claim, result in surprises:
-        typer.echo(f"{claim.id} is {result.verdict}, but {claim.expect} is on record", err=True)
-    if any(result.routes_disagree or not result.verdict.is_open for _, result in surprises):
-        raise typer.Exit(FAILED)
-    raise typer.Exit(UNDECIDED if surprises else SUCCESS)
+    outputs.exit_by_record(claims, results)
 
 
 def _summarise(results: list["Result"], out: Path | None) -> None:
-    from derivations.catalogue import load
+    from derivations.catalogue import load, paper_of
+    from epiverify.reports.document import counted
     from epiverify.terminal import errata, say, table, tally
 
-    for paper_id, group in groupby(results, lambda result: result.id.partition("/")[0]):
+    for paper_id, group in groupby(results, lambda result: paper_of(result.id)):
         own = list(group)
         say()
         say((load(paper_id).citation, "bold"), f": {tally(own)}")
         table(own, with_details=len(results) == 1)
     errata(results)
     say()
-    say((f"{len(results)} claim{'s' * (len(results) > 1)}", "bold"), f": {tally(results)}")
+    say((counted(len(results), "claim"), "bold"), f": {tally(results)}")
     if out:
         say(f"Derivations: {out / 'site' / 'index.html'} and {out / '*.tex'}")
         say(f"Certificates: {out / 'certificates'} (check them with `epiverify replay`)")

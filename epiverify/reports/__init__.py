@@ -1,7 +1,7 @@
 """Derivations and analyses as LaTeX, HTML and text, generated from the objects that were checked.
 
 ``formulas`` sets sympy objects in lines; ``steps``, ``errata`` and ``analysis`` arrange these in
-the blocks of ``document``; ``latex``, ``html`` and ``terminal`` write the blocks out.
+the blocks of ``document``; ``latex``, ``html`` and ``plain`` write the blocks out.
 """
 
 from importlib import import_module
@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from epiverify.reports.papers import write_paper_reports
+    from epiverify.reports.plain import plain_prose
     from epiverify.reports.single import derivation_text, result_html
-    from epiverify.reports.terminal import plain_prose
     from epiverify.reports.users import (
         analysis_html,
         write_analysis_report,
@@ -29,7 +29,7 @@ __all__ = [
     "write_statement_report",
 ]
 _MODULES = {
-    "plain_prose": "terminal",
+    "plain_prose": "plain",
     "write_paper_reports": "papers",
     "derivation_text": "single",
     "result_html": "single",

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import sympy as sp
-from sympy import Symbol
 
 from epimodels.analysis import Analysis
 from epimodels.at_values import Numbers
 from epimodels.model import Model
-from epiverify.analysis_text import TITLES
+from epiverify.analysis_text import TITLES, named_coefficients
 from epiverify.reports.document import Block, Heading, Inline, Paragraph, Styled, counted, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
@@ -56,10 +55,9 @@ def _result(analysis: Analysis, name: str, sheet: Sheet) -> Iterator[Block]:
         yield sheet.show(analysis.disease_free)
     elif name == "r0":
         yield _said("New infections arise at the following rates; all other terms are transitions.")
-        script = Box(r"\mathcal{F}", "<mi>ℱ</mi>", 0.9)
         for x, rate in analysis.new_infections.items():
             if rate != 0:
-                yield sheet.show(rate, boxes.scripted(script, sheet.inline(x)))
+                yield sheet.show(rate, boxes.scripted(boxes.SCRIPT_F, sheet.inline(x)))
         yield from sheet.notes()
         yield _said("The spectral radius of the next-generation matrix is then")
         yield sheet.show(analysis.r0, R0)
@@ -83,24 +81,17 @@ def _result(analysis: Analysis, name: str, sheet: Sheet) -> Iterator[Block]:
 
 
 def _polynomial(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
-    polynomial, model = analysis.endemic_polynomial, analysis.model
+    polynomial = analysis.endemic_polynomial
     assert polynomial is not None
-    taken = {
-        x.name.rstrip("0123456789_") for x in (*model.states, *model.parameters, *model.definitions)
-    }
-    letter = next((letter for letter in "acbqpzAC" if letter not in taken), "coefficient")
-    powers = range(len(polynomial.coefficients) - 1, -1, -1)
-    named = {
-        Symbol(f"{letter}{k}"): (k, c) for k, c in zip(powers, polynomial.coefficients, strict=True)
-    }
+    named = named_coefficients(polynomial, analysis.model)
     lead: list[Inline] = ["They are"]
     if polynomial.absent:
         empty = joined([sheet.inline(x) for x in polynomial.absent])
         lead = ["On the branch without ", *empty, ", they are"]
     yield _said(*lead, " the positive roots of this equation at which no class is negative:")
-    terms = (name * polynomial.variable**k for name, (k, _) in named.items())
+    terms = (name * polynomial.variable**k for name, k, _ in named)
     yield sheet.show(sp.Eq(sp.Add(*terms, evaluate=False), 0, evaluate=False))
-    for place, (name, (_, coefficient)) in enumerate(named.items()):
+    for place, (name, _, coefficient) in enumerate(named):
         yield sheet.show(coefficient, name, " " if place else "with")
 
 

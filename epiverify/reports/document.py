@@ -1,4 +1,4 @@
-"""What a report is made of. LaTeX, HTML and the terminal each have a writer for these blocks."""
+"""What a report is made of. LaTeX, HTML and plain text each have a writer for these blocks."""
 
 import re
 from collections.abc import Sequence

@@ -95,8 +95,7 @@ def _labels(
     for route, rate in flows.items():
         labels[route] = sheet.inline(sheet.groups.shortened(rate, whole=False))
         if labels[route].width > widest:
-            letter = Box(r"\mathcal{F}", "<mi>ℱ</mi>", 0.9)
-            labels[route] = boxes.scripted(letter, boxes.number(str(len(legend) + 1)))
+            labels[route] = boxes.scripted(boxes.SCRIPT_F, boxes.number(str(len(legend) + 1)))
             legend.append(sheet.show(rate, labels[route]))
     lead: list[Block] = [Paragraph(["In the diagram,"], True)] if legend else []
     return labels, lead + legend + sheet.notes()

@@ -8,6 +8,7 @@ from statistics import mean
 from checks.claims import Paper
 from checks.results import Result
 from checks.verdicts import Verdict
+from derivations.catalogue import paper_of
 from epiverify.reports.document import (
     Arrow,
     Block,
@@ -37,9 +38,7 @@ def graph_document(results: Sequence[Result], papers: Sequence[Paper]) -> Docume
     )
     blocks: list[Block] = [Paragraph([lead, *colours])]
     for paper in papers:
-        bases = {
-            r.id: r.rests_on for r in results if r.id.startswith(f"{paper.id}/") and r.rests_on
-        }
+        bases = {r.id: r.rests_on for r in results if paper_of(r.id) == paper.id and r.rests_on}
         blocks.append(Heading(1, paper.citation, paper.id))
         blocks += [_diagram(part, by_id, paper.id) for part in _components(bases)]
         blocks += [Paragraph(["No claim here rests on another."])] * (not bases)
@@ -84,7 +83,7 @@ def _diagram(
     vertices = dict.fromkeys([*columns.items(), *(end for link in links for end in link)])
     layers = [[v for v in vertices if v[1] == k] for k in range(max(columns.values()) + 1)]
     heights = _heights(layers, list(links), columns)
-    pages = {name: name.partition("/")[0] for name in results}
+    pages = {name: paper_of(name) for name in results}
     labels = {name: reference(name, pages, here) for name in columns}
     widths = [
         1.3

@@ -54,10 +54,12 @@ def source(paper_id: str) -> Source:
     return Source(paper, model, full, style)
 
 
-def paper_of(result: Result) -> str | None:
-    """The id of the paper that has this claim, if one has."""
+def source_of(result: Result) -> Source | None:
+    """The paper that has this claim, if one has. A user's claim may have the same id."""
     claim = catalogue.AllClaims().get(result.id)
-    return result.id.partition("/")[0] if claim and claim.title == result.statement else None
+    return (
+        source(catalogue.paper_of(result.id)) if claim and claim.title == result.statement else None
+    )
 
 
 def write_paper_reports(results: Sequence[Result], out: Path, *, jobs: int | None = None) -> None:
@@ -65,7 +67,7 @@ def write_paper_reports(results: Sequence[Result], out: Path, *, jobs: int | Non
 
     A paper's figures are drawn only if all of its claims are among the results.
     """
-    pages = {result.id: result.id.partition("/")[0] for result in results}
+    pages = {result.id: catalogue.paper_of(result.id) for result in results}
     sources = {name: source(name) for name in pages.values()}
     tasks: dict[tuple[str, str], Callable[[], Any]] = {}
     for name, origin in sources.items():

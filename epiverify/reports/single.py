@@ -7,15 +7,15 @@ from epiverify.reports.document import Block, Paragraph
 from epiverify.reports.formulas.sheet import Style
 from epiverify.reports.html import html_fragment
 from epiverify.reports.model_section import model_blocks
-from epiverify.reports.papers import paper_of, source
+from epiverify.reports.papers import source_of
+from epiverify.reports.plain import plain_text
 from epiverify.reports.steps import steps
-from epiverify.reports.terminal import terminal_text
 from epiverify.reports.verdicts import section
 
 
 def derivation_text(result: Result, width: int = 100) -> str:
     """One derivation, step by step, with all the notation that it uses."""
-    return terminal_text(_blocks(result), width)
+    return plain_text(_blocks(result), width)
 
 
 def result_html(result: Result) -> str:
@@ -24,10 +24,9 @@ def result_html(result: Result) -> str:
 
 
 def _blocks(result: Result) -> list[Block]:
-    paper_id = paper_of(result)
-    if paper_id is None:
+    origin = source_of(result)
+    if origin is None:
         return section(result, steps(result, Style()), {})
-    origin = source(paper_id)
     fields = {origin.model.vector_field: "the model above"}
     style = replace(origin.style, fields=fields, standing=(), knows_notation=False)
     lead = Paragraph([f"The model of {origin.paper.citation} is"], True)

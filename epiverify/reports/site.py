@@ -8,6 +8,7 @@ from markupsafe import Markup
 from checks.claims import Paper
 from checks.results import Result
 from checks.verdicts import Verdict
+from derivations.catalogue import paper_of
 from epiverify.reports.document import Block, Document, Link, Paragraph, Table, Text, anchor_of
 from epiverify.reports.files import write_text
 from epiverify.reports.graph import graph_document
@@ -22,7 +23,7 @@ def write_site(
     navigation += [("errata", "Errata"), ("graph", "What rests on what")]
     for document in (*documents, graph_document(results, papers)):
         write_text(site / f"{document.name}.html", html_document(document, navigation, "../"))
-    claims = [(result, result.id.partition("/")[0], anchor_of(result.id)) for result in results]
+    claims = [(result, paper_of(result.id), anchor_of(result.id)) for result in results]
     rows: list[list[Text]] = [
         [
             [Link(paper.citation, paper.id, code=False)],

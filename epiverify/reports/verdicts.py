@@ -6,7 +6,7 @@ from urllib.parse import quote
 from checks.results import Result
 from checks.verdicts import Erratum, Verdict
 from epiverify import terminal
-from epiverify.outputs import certificate_name
+from epiverify.certificate_files import certificate_name
 from epiverify.reports.document import (
     Block,
     Download,

@@ -6,8 +6,9 @@ import pytest
 import sympy as sp
 
 from checks.errors import InputError
-from checks.parser import did_you_mean, parse_condition, parse_expression, parse_number
+from checks.parser import parse_condition, parse_expression, parse_number
 from checks.printing import to_text
+from checks.spelling import did_you_mean
 from checks.trees import substitute
 
 a, b, x, y = sp.symbols("a b x y")

@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 
 from checks import checker
+from checks.audit.certificates import steps_of
 from checks.decide import decide
 from checks.errors import InputError
 from checks.prover import holds
@@ -14,14 +15,6 @@ x, y = sp.symbols("x y")
 
 def prove(statement, assume=(), real=""):
     return decide(typed_claim(statement, assume, real.split()), seconds=120)
-
-
-def rules(steps):
-    for step in steps:
-        yield step["rule"]
-        branches = step.get("branches", [])
-        for branch in branches.values() if isinstance(branches, dict) else branches:
-            yield from rules(branch)
 
 
 @pytest.mark.parametrize(
@@ -132,7 +125,7 @@ def test_every_rule_of_the_checker_is_used():
         prove("x*y < 1 and x^2 < x", ["x < 1", "y < 1"]),
         prove("x^5 + y^5 != 0 and x^3*y + x*y > 0", ["x*y > 0"], "x y"),
     ]
-    used = {rule for result in found for rule in rules(result.certificate["goals"][0]["proof"])}
+    used = {step["rule"] for result in found for step in steps_of(result.certificate["goals"][0])}
     assert used == {"identity", "define", "split", "cases", "sturm"}
 
 

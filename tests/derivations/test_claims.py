@@ -1,12 +1,14 @@
 """Three items for each claim of each paper. ``pytest -k eq-11`` selects a claim."""
 
 from collections import defaultdict
+from functools import reduce
 from random import Random
 
 import numpy as np
 import pytest
 import sympy as sp
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from checks import checker
 from checks.calculus import carry_out
@@ -15,8 +17,8 @@ from checks.decide import judge
 from checks.derivation import Number
 from checks.examination import Examination
 from checks.intervals import UndefinedError
+from checks.sampling import DECADES, Move
 from checks.statements import Equal
-from checks.strategies import points
 from checks.verdicts import Verdict
 from derivations.catalogue import select
 
@@ -100,3 +102,21 @@ def admissible_draws(region, obligations):
 
     each_holds()
     return outcomes.count(True)
+
+
+def points(region):
+    """Points of the region, of any magnitude, and up to 2^-30 of a move from its boundary."""
+    if not region.free:
+        return st.just(region.sample(region.start))
+    sizes = st.integers(-100 * DECADES, 100 * DECADES).map(lambda k: 10 ** (k / 100))
+    positive = sizes | st.sampled_from([0.0, 1.0])
+    signed = positive | sizes.map(lambda size: -size)
+    values = {x: positive if x in region.positive else signed for x in region.free}
+    bisections = st.sampled_from([2, 30])
+    jump = st.builds(Move, st.fixed_dictionaries(values), st.just(2))
+    nudge = st.one_of(
+        [st.builds(Move, st.fixed_dictionaries({x: v}), bisections) for x, v in values.items()]
+    )
+    return st.tuples(jump, st.lists(nudge, min_size=1, max_size=4)).map(
+        lambda moves: region.sample(reduce(region.move, [moves[0], *moves[1]], region.start))
+    )

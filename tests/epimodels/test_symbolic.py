@@ -19,7 +19,11 @@ from epimodels.fold import fold_value
 from epimodels.normal_form import normal_form
 from epimodels.readers import build_model, read_model
 from epimodels.reproduction import next_generation_matrix, reproduction_number
-from epimodels.stability import characteristic_polynomial, routh_hurwitz
+from epimodels.stability import (
+    characteristic_coefficients,
+    characteristic_polynomial,
+    hurwitz_determinants,
+)
 from epimodels.symbolic import AmbiguousError, NoSuchResultError
 from epimodels.threshold import critical_condition, critical_value
 
@@ -309,7 +313,8 @@ def test_routh_hurwitz_agrees_with_the_eigenvalues(n):
     for seed in range(12):
         matrix = sp.randMatrix(n, n, -4, 4, seed=seed + 1) - sp.eye(n) * (seed % 6) * sp.S(11) / 10
         stable = all(sp.re(z) < 0 for z in matrix.charpoly().sqf_part().nroots(maxsteps=200))
-        assert all(condition.doit() for condition in routh_hurwitz(matrix)) == stable
+        minors = hurwitz_determinants(characteristic_coefficients(matrix))
+        assert all(minor > 0 for minor in minors) == stable
         verdicts.add(stable)
     assert verdicts == {True, False}
 

@@ -2,7 +2,6 @@
 
 import json
 import random
-import sys
 import time
 from pathlib import Path
 
@@ -11,7 +10,6 @@ import sympy as sp
 
 from checks.parser import parse_condition, parse_expression
 from epimodels import analysis as engine
-from epiverify.cli import main
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES, SHARED = ROOT / "examples", ROOT.parent / "shared"
@@ -25,20 +23,9 @@ EXPECTED, SBML = shared("models/expected.json"), shared("sbml/index.json")
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
-    def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["epiverify", "analyze", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return (stop.value.code, *capsys.readouterr())
-
-    return command
-
-
-@pytest.fixture
 def document(run):
     def command(*arguments):
-        status, out, _ = run(*arguments, "--json", "--timeout=300")
+        status, out, _ = run("analyze", *arguments, "--json", "--timeout=300")
         assert status == 0
         return json.loads(out)
 
@@ -109,7 +96,9 @@ def test_a_result_that_does_not_exist_is_null_and_not_undecided(document):
 
 
 def test_the_text_and_the_written_document(run, tmp_path):
-    status, out, _ = run(EXAMPLES / "safan.toml", "--set", "beta=14", "--out", tmp_path / "new")
+    status, out, _ = run(
+        "analyze", EXAMPLES / "safan.toml", "--set", "beta=14", "--out", tmp_path / "new"
+    )
     assert status == 0
     assert "backward if and only if alpha*r > alpha + mu" in out
     assert "into I: beta*I*" in out
@@ -119,7 +108,7 @@ def test_the_text_and_the_written_document(run, tmp_path):
 
 def test_a_disagreement_exits_1(run, monkeypatch):
     monkeypatch.setattr(engine, "reproduction_number", lambda _: parse_expression("beta/alpha"))
-    status, out, _ = run(EXAMPLES / "safan.toml")
+    status, out, _ = run("analyze", EXAMPLES / "safan.toml")
     assert status == 1
     assert "disagree" in out
     assert "beta/alpha" not in out
@@ -127,7 +116,7 @@ def test_a_disagreement_exits_1(run, monkeypatch):
 
 def test_no_time_for_anything_exits_3(run, monkeypatch):
     monkeypatch.setattr(engine, "_attempt", lambda *_: time.sleep(600))
-    status, out, _ = run(EXAMPLES / "safan.toml", "--timeout", "0.01", "--json")
+    status, out, _ = run("analyze", EXAMPLES / "safan.toml", "--timeout", "0.01", "--json")
     assert status == 3
     assert {"r0", "numeric.endemic"} <= {entry["what"] for entry in json.loads(out)["undecided"]}
 
@@ -142,7 +131,7 @@ def test_no_time_for_anything_exits_3(run, monkeypatch):
     ],
 )
 def test_bad_input_exits_2(run, arguments, message):
-    status, out, err = run(EXAMPLES / "safan.toml", *arguments)
+    status, out, err = run("analyze", EXAMPLES / "safan.toml", *arguments)
     assert (status, out) == (2, "")
     assert message in err
 
@@ -178,7 +167,7 @@ def test_shared_sbml_files(run, document, name):
     arguments = [SHARED / "sbml" / name, "--infected", ",".join(entry["infected"])]
     cases = [([], entry)]
     if "at_time_zero" in entry or "candidates" in entry:
-        status, _, err = run(*arguments)
+        status, _, err = run("analyze", *arguments)
         assert status == 2
         assert ("--at-time" if "at_time_zero" in entry else "--disease-free") in err
         cases = [(["--at-time", "0"], entry["at_time_zero"])] if "at_time_zero" in entry else []
@@ -186,7 +175,7 @@ def test_shared_sbml_files(run, document, name):
             x, value = next(iter(case["disease_free"].items()))
             cases.append((["--disease-free", f"{x}={value}"], case))
     elif entry["kind"] == "message":
-        assert "there is no disease-free state" in run(*arguments)[1]
+        assert "there is no disease-free state" in run("analyze", *arguments)[1]
         cases = []
     for flags, case in cases:
         found = document(*arguments, *flags)

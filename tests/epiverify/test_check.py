@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -11,19 +9,14 @@ TOTAL = 'conserved = ["S + I = 1"]'
 CLAIM = '[[claims]]\nid = "a"\nr0 = "b/g"\n'
 
 
-def run(*arguments):
-    command = [sys.executable, "-m", "epiverify", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
-
-
-def test_the_example_gets_its_verdicts_and_certificates(tmp_path):
-    done = run("check", EXAMPLE, "--json", "--out", tmp_path)
-    claims = {claim["id"]: claim for claim in json.loads(done.stdout)["claims"]}
+def test_the_example_gets_its_verdicts_and_certificates(run, tmp_path):
+    status, out, _ = run("check", EXAMPLE, "--json", "--out", tmp_path)
+    claims = {claim["id"]: claim for claim in json.loads(out)["claims"]}
     refuted = {name for name, claim in claims.items() if claim["verdict"] != "proved"}
-    assert (done.returncode, refuted) == (1, {"abstract", "corollary-1", "remark-2"})
+    assert (status, refuted) == (1, {"abstract", "corollary-1", "remark-2"})
     assert all(claims[name]["counterexample"] for name in refuted)
     assert len(list((tmp_path / "certificates").iterdir())) == len(claims)
-    assert run("replay", tmp_path / "certificates").returncode == 0
+    assert run("replay", tmp_path / "certificates")[0] == 0
 
 
 @pytest.mark.parametrize(
@@ -35,8 +28,8 @@ def test_the_example_gets_its_verdicts_and_certificates(tmp_path):
         (SIS % (TOTAL, "2*g") + CLAIM, 2, "do not keep"),
     ],
 )
-def test_exit_status(tmp_path, text, status, message):
+def test_exit_status(run, tmp_path, text, status, message):
     (path := tmp_path / "sis.toml").write_text(text)
-    done = run("check", path)
-    assert done.returncode == status
-    assert message in done.stdout + done.stderr
+    code, out, err = run("check", path)
+    assert code == status
+    assert message in out + err

@@ -4,17 +4,13 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
-from epiverify.outputs import certificate_name
-
-
-def run(*arguments, **options):
-    command = [sys.executable, "-m", "epiverify", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, **options)
-    assert "Traceback" not in done.stderr
-    return done
+from checks.verdicts import Verdict
+from derivations import catalogue
+from epiverify.certificate_files import certificate_name
 
 
 @pytest.mark.parametrize(
@@ -26,10 +22,10 @@ def run(*arguments, **options):
         (["exp(x) > x^2"], "sampled", 3),
     ],
 )
-def test_prove_exits_by_its_verdict(arguments, verdict, status):
-    done = run("prove", *arguments, "--json")
-    (claim,) = json.loads(done.stdout)["claims"]
-    assert (claim["verdict"], done.returncode) == (verdict, status)
+def test_prove_exits_by_its_verdict(run, arguments, verdict, status):
+    code, out, _ = run("prove", *arguments, "--json")
+    (claim,) = json.loads(out)["claims"]
+    assert (claim["verdict"], code) == (verdict, status)
 
 
 @pytest.mark.parametrize(
@@ -43,43 +39,52 @@ def test_prove_exits_by_its_verdict(arguments, verdict, status):
         (["prove", "x > 0", "--timeout", "0"], "seconds above 0"),
     ],
 )
-def test_bad_input_gets_one_message(arguments, message):
-    done = run(*arguments)
-    assert (done.returncode, done.stdout) == (2, "")
-    assert message in done.stderr
+def test_bad_input_gets_one_message(run, arguments, message):
+    code, out, err = run(*arguments)
+    assert (code, out) == (2, "")
+    assert message in err
 
 
-def test_a_refuted_claim_is_the_expected_result_and_its_certificate_replays(tmp_path):
-    done = run("verify", "villavicencio/direction", "--json", "--out", tmp_path)
-    document = json.loads(done.stdout)
+def test_a_refuted_claim_is_the_expected_result_and_its_certificate_replays(run, tmp_path):
+    code, out, _ = run("verify", "villavicencio/direction", "--json", "--out", tmp_path)
+    document = json.loads(out)
     (claim,) = document["claims"]
-    assert (done.returncode, document["format"], claim["verdict"]) == (0, 1, "refuted")
+    assert (code, document["format"], claim["verdict"]) == (0, 1, "refuted")
     assert claim["counterexample"].keys() >= {"beta", "sigma", "c", "phi"}
     assert claim["correction"]
     assert (tmp_path / "villavicencio.tex").exists()
 
-    replayed = run("replay", tmp_path / "certificates")
-    assert replayed.returncode == 0
-    assert "villavicencio/direction: refuted" in replayed.stdout
+    code, out, _ = run("replay", tmp_path / "certificates")
+    assert code == 0
+    assert "villavicencio/direction: refuted" in out
 
     (path,) = (tmp_path / "certificates").iterdir()
     path.write_text(path.read_text().replace('"verdict": "refuted"', '"verdict": "proved"'))
-    replayed = run("replay", path, "--json")
-    assert replayed.returncode == 1
-    assert "do not support" in json.loads(replayed.stdout)["certificates"][0]["reason"]
+    code, out, _ = run("replay", path, "--json")
+    assert code == 1
+    assert "do not support" in json.loads(out)["certificates"][0]["reason"]
 
 
-def test_a_claim_that_runs_out_of_time_is_undecided():
-    done = run("verify", "knipl-rost/eq-14", "--timeout", "0.01")
-    assert done.returncode == 3
-    assert "undecided" in done.stdout
+def test_a_claim_that_runs_out_of_time_is_undecided(run):
+    code, out, _ = run("verify", "knipl-rost/eq-14", "--timeout", "0.01")
+    assert code == 3
+    assert "undecided" in out
 
 
-def test_show_prints_the_steps():
-    done = run("show", "safan/eq-5")
-    assert done.returncode == 0
-    assert "proved" in done.stdout
-    assert len(done.stdout.splitlines()) > 15
+@pytest.mark.parametrize("command", ["verify", "show"])
+def test_a_verdict_that_is_not_the_recorded_one_fails(run, monkeypatch, command):
+    (claim,) = catalogue.select(["knipl-rost/eq-6"])
+    monkeypatch.setattr(catalogue, "select", lambda _: [replace(claim, expect=Verdict.REFUTED)])
+    code, _, err = run(command, claim.id)
+    assert code == 1
+    assert "is proved, but refuted is on record" in err
+
+
+def test_show_prints_the_steps(run):
+    code, out, _ = run("show", "safan/eq-5")
+    assert code == 0
+    assert "proved" in out
+    assert len(out.splitlines()) > 15
 
 
 def test_help_imports_no_mathematics():
@@ -92,9 +97,10 @@ def test_help_imports_no_mathematics():
 def test_another_package_named_epimodels_is_named(tmp_path):
     (tmp_path / "epimodels").mkdir()
     (tmp_path / "epimodels" / "__init__.py").touch()
-    done = run("--version", cwd=tmp_path)
-    assert done.returncode == 2
-    assert 'another package named "epimodels"' in done.stderr
+    command = [sys.executable, "-m", "epiverify", "--version"]
+    clash = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert clash.returncode == 2
+    assert 'another package named "epimodels"' in clash.stderr
 
 
 def test_no_id_escapes_the_folder_or_takes_anothers_file():

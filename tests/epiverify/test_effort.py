@@ -1,8 +1,6 @@
 import json
 import math
 import re
-import subprocess
-import sys
 from fractions import Fraction
 
 import numpy as np
@@ -14,6 +12,7 @@ from epiverify.surveys import read_surveys
 
 ALPHA, MU = 10, Fraction(3, 200)
 RATES = {"alpha": ALPHA, "mu": MU}
+EFFORT = ("effort", "--alpha", ALPHA, "--mu", MU)
 
 
 def equilibrium(r, force):
@@ -124,21 +123,17 @@ def test_refused_csv(read, text, message):
         read(text)
 
 
-def run(*arguments):
-    command = [sys.executable, "-c", "from epiverify.cli import main; main()", "effort"]
-    rates = ["--alpha", "10", "--mu", "3/200"]
-    return subprocess.run([*command, *rates, *arguments], capture_output=True, text=True)
+def test_the_command_writes_json_and_warns_of_the_unstable_branch(run):
+    status, out, err = run(
+        *EFFORT, "--naive", "0.313", "--infected", "0.016", "--recovered", "0.671", "--json"
+    )
+    (survey,) = json.loads(out)["surveys"]
+    assert (status, survey["branch"], survey["interval"]) == (0, "unstable", None)
+    assert "unstable branch" in err
 
 
-def test_the_command_writes_json_and_warns_of_the_unstable_branch():
-    done = run("--naive", "0.313", "--infected", "0.016", "--recovered", "0.671", "--json")
-    (survey,) = json.loads(done.stdout)["surveys"]
-    assert (done.returncode, survey["branch"], survey["interval"]) == (0, "unstable", None)
-    assert "unstable branch" in done.stderr
-
-
-def test_the_command_names_the_line_that_it_refuses(tmp_path):
+def test_the_command_names_the_line_that_it_refuses(run, tmp_path):
     (tmp_path / "s.csv").write_text("naive,infected,recovered\n28,261,711\n1000,1,9000\n")
-    done = run(str(tmp_path / "s.csv"))
-    assert (done.returncode, done.stdout) == (2, "")
-    assert "s.csv, line 3: the model cannot produce" in done.stderr
+    status, out, err = run(*EFFORT, tmp_path / "s.csv")
+    assert (status, out) == (2, "")
+    assert "s.csv, line 3: the model cannot produce" in err

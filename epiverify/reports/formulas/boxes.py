@@ -106,6 +106,7 @@ EQUALS, ABOUT = operator("=", "=", 1.34), operator(r"\approx", "≈", 1.34)
 NEGATIVE, SLASH = mark("{-}", "−", 0.78), mark("/", "/", 0.5)
 PRIME = mark("'", "′", 0).mathml
 """Browsers draw it too small and too high as a superscript."""
+SCRIPT_F = Box(r"\mathcal{F}", "<mi>ℱ</mi>", 0.9)
 COMMA = Box(",", "<mo>,</mo>", 0.45)
 
 

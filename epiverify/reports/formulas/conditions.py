@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import sympy as sp
 from sympy import Basic
 
 from checks.calculus import Ddt
+from checks.logic import conjuncts
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Row
 from epiverify.reports.formulas.typesetter import RELATIONS, Evaluated, Typesetter
@@ -15,7 +15,7 @@ _MIRROR = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
 
 
 def condition_rows(conditions: Sequence[Basic], setter: Typesetter) -> list[Row]:
-    pending = [p for c in conditions for p in (c.args if isinstance(c, sp.And) else (c,))]
+    pending = conjuncts(conditions)
     chains = {}
     for condition in list(pending):
         if condition in pending and (other := _other_bound(condition, pending)) is not None:

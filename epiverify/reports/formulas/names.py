@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from functools import cache
 from html import escape
+from xml.etree.ElementTree import Element
 
 from epiverify.reports.characters import GREEK, MATH
 from epiverify.reports.formulas import boxes
@@ -53,7 +54,7 @@ def latex_box(latex: str) -> Box:
     """Mathematics that the author of a derivation wrote in LaTeX. A user's text never gets here."""
     from latex2mathml.converter import convert_to_element
 
-    def written(element) -> str:  # type: ignore[no-untyped-def]  # noqa: ANN001
+    def written(element: Element) -> str:
         attributes = dict(element.attrib)
         text = re.sub(r"&#x(\w+);", lambda code: chr(int(code[1], 16)), element.text or "")
         if element.tag == "mi" and text in GREEK.values() and text.isupper():

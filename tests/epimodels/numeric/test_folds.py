@@ -76,8 +76,9 @@ def test_branches_meet_at_the_fold_and_end_at_the_threshold(named):
     assert [lower.values.min(), lower.values.max()] == pytest.approx([5.5, 10])
     assert [upper.values.min(), upper.values.max()] == pytest.approx([5.5, 14])
     assert upper[I].min() == pytest.approx(lower.prevalence.max())
-    rates = numeric.numpy_field(named("basic"), {Symbol("beta"): upper.values}, upper.states)
-    assert np.abs(rates).max() < 1e-8
+    point = {**named("basic").values, Symbol("beta"): upper.values, **upper.states}
+    for rate in named("basic").equations.values():
+        assert np.abs(numeric.numpy_kernel(rate)(point)).max() < 1e-8
 
 
 def test_no_branch_below_the_fold_and_no_empty_range(named):

@@ -58,5 +58,4 @@ def test_field_and_jacobian_match_sympy(named, name):
     assert [float(a) for a in numeric.field(model, None, state).values()] == pytest.approx(rates)
     assert np.array(numeric.jacobian(model, None, state).tolist(), float) == pytest.approx(slopes)
     many = {s: np.full(4, float(a)) for s, a in state.items()}
-    assert numeric.numpy_field(model, None, many)[3] == pytest.approx(rates)
     assert numeric.numpy_jacobian(model, None, many)[3] == pytest.approx(slopes)

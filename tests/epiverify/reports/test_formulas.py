@@ -14,7 +14,7 @@ from epiverify.reports.document import Display, Document
 from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.formulas.unicode import mathml_text
 from epiverify.reports.latex import latex_document
-from epiverify.reports.terminal import terminal_text
+from epiverify.reports.plain import plain_text
 
 a, b, c, x, S, I, V, R0 = sp.symbols("a b c x S I V R0")
 FLOW = Field.of({S: a - b * S * I, I: b * S * I - c * I, V: c * I - a * V})
@@ -24,7 +24,7 @@ STYLE = Style((S, I, V), fields={FLOW: "the model"})
 def shown(value, style=STYLE, **keywords):
     sheet = Sheet(style, [value])
     blocks = [sheet.show(value, **keywords), *sheet.notes(value)]
-    return " ".join(terminal_text(blocks, 1000).split())
+    return " ".join(plain_text(blocks, 1000).split())
 
 
 def tokens(node):

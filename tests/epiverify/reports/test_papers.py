@@ -15,7 +15,7 @@ from checks.results import Outcome
 from derivations.catalogue import select
 from epimodels.plots import Curve, Figure, Panel
 from epiverify import reports
-from epiverify.outputs import write_certificates
+from epiverify.certificate_files import write_certificates
 from epiverify.reports import pdf
 
 

@@ -10,9 +10,8 @@ from itertools import product
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.trees import bottom_up
+from checks.trees import bottom_up, names_in
 from epimodels.model import Model
-from epimodels.readers.entries import names_in
 
 MAX_TERMS = 2000
 

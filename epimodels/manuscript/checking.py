@@ -1,4 +1,4 @@
-"""Decide a manuscript's claims about its model, for the command and for the API."""
+"""Decide a manuscript's claims about its model, each within a time limit."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,7 +7,8 @@ from checks.errors import InputError
 from checks.results import Result
 from checks.workers import run_tasks
 from epimodels.conservation import check_conserved
-from epimodels.manuscript import claims_for, with_remarks
+from epimodels.manuscript.kinds import claims_for
+from epimodels.manuscript.remarks import with_remarks
 from epimodels.model import Model
 from epimodels.readers import ClaimSpec
 

@@ -14,7 +14,7 @@ from epimodels.readers import build_claims, build_model, read_model
 from epimodels.readers.building import ModelWarning
 from epimodels.readers.infection import infected_candidates
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 S, I, R, beta, gamma, mu = sp.symbols("S I R beta gamma mu")
 SIR = """\
 name = "Röst's SIR"

@@ -1,21 +1,13 @@
-"""What the commands that decide claims leave behind: JSON, certificates and an exit status."""
+"""Certificates on the disk: a file for each claim, laid out so that it can be read."""
 
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import typer
-
 from checks.results import Result
-from epiverify import terminal
-from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, writing_to
-
-
-def to_json(results: Sequence[Result]) -> dict[str, Any]:
-    return {"format": 1, "claims": [result.to_json() for result in results]}
 
 
 def certificate_name(claim_id: str) -> str:
@@ -52,23 +44,3 @@ def _lay_out(certificate: dict[str, Any]) -> str:
     goals = ["  {\n" + ",\n".join(members(goal, "   ")) + "\n  }" for goal in certificate["goals"]]
     lines = [*members(certificate, " "), ' "goals": [\n' + ",\n".join(goals) + "\n ]"]
     return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
-def write(results: Sequence[Result], out: Path | None, report: Callable[[Path], None]) -> None:
-    if out:
-        with writing_to(out):
-            write_certificates(results, out)
-            document = json.dumps(to_json(results), indent=2, ensure_ascii=False)
-            (out / "results.json").write_text(document + "\n", encoding="utf-8")
-            report(out)
-
-
-def conclude(results: Sequence[Result], as_json: bool) -> None:
-    """Show the verdicts on a user's claims, and exit with the status that they call for."""
-    if as_json:
-        print(json.dumps(to_json(results), indent=2))
-    else:
-        terminal.table(results, with_details=True)
-    if any(result.verdict.is_adverse or result.routes_disagree for result in results):
-        raise typer.Exit(FAILED)
-    raise typer.Exit(UNDECIDED if any(result.verdict.is_open for result in results) else SUCCESS)

@@ -13,7 +13,7 @@ from checks.parser import parse_expression
 from epimodels.readers import read_model
 
 S, I, beta, gamma, V = sp.symbols("S I beta gamma V")
-SHARED = Path(__file__).parents[3] / "shared" / "sbml"
+SHARED = Path(__file__).parents[4] / "shared" / "sbml"
 INDEX = json.loads((SHARED / "index.json").read_text()) if SHARED.is_dir() else {}
 
 

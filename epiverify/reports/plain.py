@@ -20,7 +20,7 @@ from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.unicode import mathml_text
 
 
-def terminal_text(blocks: Sequence[Block], width: int) -> str:
+def plain_text(blocks: Sequence[Block], width: int) -> str:
     return "\n".join(_lines(blocks, width, spaced=True)).strip("\n")
 
 
