@@ -264,4 +264,10 @@ def _with_values(
                 _at_values(rate, used)
     model = replace(model, values={p: v for p, v in used.items() if p in model.parameters})
     zeros = {name for name, value in model.values.items() if value == 0}
-    return replace(model, nonnegative=tuple(by_name({*model.nonnegative, *zeros})))
+    # Spelt out, or it could not be told from a parameter that is only given the value 0.
+    declared = (p >= 0 for p in model.nonnegative if p in zeros)
+    return replace(
+        model,
+        assume=(*model.assume, *declared),
+        nonnegative=tuple(by_name({*model.nonnegative, *zeros})),
+    )

@@ -159,3 +159,10 @@ def test_a_wrong_polynomial_from_the_engine_is_not_certified(monkeypatch):
 
 def test_a_strict_condition_says_that_it_leaves_out_the_degenerate_case():
     assert "coefficient a is not 0" in with_remarks(result(CUBIC, "backward_iff", "k > 1")).reason
+
+
+def test_a_model_that_allows_zero_keeps_it_when_the_value_is_zero_too():
+    declared = Model(WANING.equations, ["I"], assume=["d >= 0"], values=WANING.values)
+    assert result(declared, "holds", "d > 0").verdict == "refuted"
+    found = result(declared, "r0", "b/(g + d)")
+    assert (found.verdict, found.reason) == ("proved", None)
