@@ -115,7 +115,8 @@ class Examination:
                 "lemma", "", Holds(sp.false), (*goal.hypotheses, goal.statement)
             )
             self.findings[impossible] = Finding("holds", proof=answer.proof)
-        answer = self.prove(goal)
+        fallback = witness.point.rational() if witness.point else None
+        answer = self.prove(replace(goal, fallback=fallback))
         if answer.point:
             return self.refutation(obligation, answer.point)
         if answer.holds and witness.point:

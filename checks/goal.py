@@ -48,6 +48,8 @@ class Goal:
     """A hint: the hypotheses to try first, beside the lemmas and the signs of single names."""
     examples: tuple[Mapping[Symbol, Expr], ...] = ()
     """A hint: sets of rational values to try first in a counterexample."""
+    fallback: Mapping[Symbol, Expr] | None = None
+    """A hint: values to try once a short search has failed. They may be far from simple."""
 
     @cached_property
     def symbols(self) -> set[Symbol]:

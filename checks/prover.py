@@ -40,11 +40,11 @@ class Problem:
         checker.Work.left = checker.MAX_WORK
         self.goal, self.translation = goal, checker.Translation()
         facts = [fields.parse(fact) for fact in (*goal.hypotheses, *goal.lemmas)]
-        self.denial = checker.denial(facts, fields.parse(goal.statement), self.translation)
+        self.statement = fields.parse(goal.statement)
+        self.denial = checker.denial(facts, self.statement, self.translation)
         self.ring = Ring(checker.names_in(self.denial) | {symbol.name for symbol in goal.symbols})
         self.parts: Choices = {(i,): self._read(part) for i, part in enumerate(self.denial[1:])}
         self.stated = len(facts) + 1
-        self.statement = fields.parse(goal.statement)
         self.computed = {name for name, e, _ in self.translation.named if e.op != "root"}
 
     def _read(self, condition: Condition) -> Condition:
@@ -142,7 +142,11 @@ def prove(goal: Goal, fields: Fields, seconds: float, certify: bool = True) -> A
         if point:
             return Answer(False, point=point)
     by_solver = False
+    fallback = goal.fallback
     for current, parts, effort, solver in _attempts(problem, plain, seconds):
+        if solver and fallback and (point := plain.near(fallback, deadline)):
+            return Answer(False, point=point)
+        fallback = None if solver else fallback
         if by_solver and (solver or not certify):
             continue
         # Lemmas renumber the roots, so only the plain problem's points can be replayed.
