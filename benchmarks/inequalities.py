@@ -11,7 +11,7 @@ import z3
 
 from benchmarks.row import Row
 from checks.calculus import carry_out
-from checks.goal import Fields, Goal
+from checks.goal import Goal, Workspace
 from checks.prover import prove
 from checks.statements import Exists
 from checks.workers import Failure, run_tasks
@@ -87,7 +87,7 @@ def plain_z3(goal: Goal) -> tuple[bool | None, float]:
 
 def ours(goal: Goal) -> tuple[bool | None, float]:
     start = time.perf_counter()
-    return prove(goal, Fields(), SECONDS).holds, time.perf_counter() - start
+    return prove(goal, Workspace(), SECONDS).holds, time.perf_counter() - start
 
 
 def rows() -> Iterator[Row]:

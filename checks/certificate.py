@@ -23,7 +23,7 @@ def certificate(
         return None
     goals = [_goal(examination, obligation, order) for obligation in order]
     texts = " ".join(text for goal in goals for text in (*goal["hypotheses"], goal["statement"]))
-    fields = {name: f for name, f in examination.fields.data.items() if f", {name})" in texts}
+    fields = {name: f for name, f in examination.workspace.fields.items() if f", {name})" in texts}
     return {"format": checker.FORMAT, **header, "fields": fields, "goals": goals}
 
 
@@ -35,7 +35,7 @@ def _quoted(examination: Examination, obligation: Obligation) -> list[Obligation
 def _goal(
     examination: Examination, obligation: Obligation, order: list[Obligation]
 ) -> dict[str, Any]:
-    finding, text = examination.findings[obligation], examination.fields.text
+    finding, text = examination.findings[obligation], examination.workspace.text
     empty = finding.shows == "empty"
     goal: dict[str, Any] = {
         "role": obligation.role,

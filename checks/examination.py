@@ -10,7 +10,7 @@ from sympy import Basic
 from checks.checker import RejectedError
 from checks.derivation import Derivation, Obligation
 from checks.exact import exact
-from checks.goal import Fields, Goal
+from checks.goal import Goal, Workspace
 from checks.logic import conjuncts
 from checks.prover import Answer, Problem, prove
 from checks.sampling import Region, Sample
@@ -48,7 +48,7 @@ class Examination:
         self.certify = True
         """If it is switched off, z3's word ends a search."""
         self.deadline = time.monotonic() + seconds
-        self.fields = Fields()
+        self.workspace = Workspace()
         self.findings: dict[Obligation, Finding] = {}
         self._witnesses: dict[tuple[Basic, ...], Answer] = {}
         self._regions: dict[tuple[Basic, ...], Region | None] = {}
@@ -125,7 +125,7 @@ class Examination:
 
     def refutation(self, obligation: Obligation, point: Point) -> Finding:
         formula = obligation.statement.formula
-        if Problem(Goal(obligation.hypotheses, formula), self.fields).is_false_at(point):
+        if Problem(Goal(obligation.hypotheses, formula), self.workspace).is_false_at(point):
             return Finding("fails", point)
         if _undisputed_domains(formula):
             return Finding("", reason=DISPUTED)
@@ -143,7 +143,7 @@ class Examination:
         """An exact counterexample at a sampled point, or at that point rounded."""
         goal = Goal(obligation.hypotheses, obligation.statement.formula)
         try:
-            problem = Problem(goal, self.fields)
+            problem = Problem(goal, self.workspace)
         except RejectedError:
             return None
         for digits in (1, 3, 8, 17):
@@ -154,7 +154,7 @@ class Examination:
 
     def prove(self, goal: Goal, share: float = 0.6) -> Answer:
         seconds = max(0.01, share * (self.deadline - time.monotonic()))
-        return prove(goal, self.fields, seconds, self.certify)
+        return prove(goal, self.workspace, seconds, self.certify)
 
     def witness(self, goal: Goal, share: float = 0.4) -> Answer:
         """A point that meets the goal's hypotheses, or a proof that none does."""
@@ -175,7 +175,7 @@ class Examination:
         if key not in self._regions:
             point = self.witness(Goal(hypotheses, sp.false), 0.1).point
             goal = Goal(hypotheses, sp.Eq(sp.Add(*others), sp.Add(*others), evaluate=False))
-            self._regions[key] = Region(Problem(goal, self.fields), point) if point else None
+            self._regions[key] = Region(Problem(goal, self.workspace), point) if point else None
         return self._regions[key]
 
     def regions(self, obligation: Obligation) -> list[Region]:

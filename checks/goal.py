@@ -2,27 +2,32 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from sympy import Basic, Expr, Symbol
 
 from checks import checker
 from checks.calculus import Field
 from checks.printing import to_text
+from checks.search.ring import Ring
 
 
-class Fields:
-    """Names for the vector fields of one certificate: f, f2, f3, ..."""
+class Workspace:
+    """What the goals of one certificate share: names for their vector fields, and their rings."""
 
     def __init__(self) -> None:
         self._names: dict[Field, str] = {}
         self._texts: dict[Basic, str] = {}
-        self.data: dict[str, dict[str, str]] = {}
+        self.fields: dict[str, dict[str, str]] = {}
+        self.ring = lru_cache(maxsize=8)(Ring)
+        """Goals in the same names meet the same polynomials, and factor each only once."""
 
     def _name(self, vector_field: Field) -> str:
         if vector_field not in self._names:
             name = self._names[vector_field] = f"f{len(self._names) + 1}" if self._names else "f"
-            self.data[name] = {x.name: to_text(rate) for x, rate in vector_field.equations.items()}
+            self.fields[name] = {
+                x.name: to_text(rate) for x, rate in vector_field.equations.items()
+            }
         return self._names[vector_field]
 
     def text(self, formula: Basic) -> str:
@@ -32,7 +37,7 @@ class Fields:
 
     def parse(self, formula: Basic) -> checker.Node:
         text = self.text(formula)
-        needed = self.data.items() if "ddt(" in text else ()
+        needed = self.fields.items() if "ddt(" in text else ()
         return checker.parse(text, tuple((name, tuple(f.items())) for name, f in needed))
 
 

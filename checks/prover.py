@@ -12,11 +12,10 @@ from sympy import Basic
 from checks import checker
 from checks.checker import Condition, RejectedError
 from checks.exact import exact
-from checks.goal import Fields, Goal
+from checks.goal import Goal, Workspace
 from checks.search.points import Point
 from checks.search.proofs import Proof, write
 from checks.search.refutation import Choices, FoundError, Search
-from checks.search.ring import Ring
 
 ADVICE = "try a longer --timeout, or a smaller statement"
 GLANCE, QUICK, THOROUGH = 80, 200, 2000
@@ -36,13 +35,14 @@ class Answer:
 class Problem:
     """The denial of a goal as sign conditions, exactly as the checker will see it."""
 
-    def __init__(self, goal: Goal, fields: Fields) -> None:
+    def __init__(self, goal: Goal, workspace: Workspace) -> None:
         checker.Work.left = checker.MAX_WORK
         self.goal, self.translation = goal, checker.Translation()
-        facts = [fields.parse(fact) for fact in (*goal.hypotheses, *goal.lemmas)]
-        self.statement = fields.parse(goal.statement)
+        facts = [workspace.parse(fact) for fact in (*goal.hypotheses, *goal.lemmas)]
+        self.statement = workspace.parse(goal.statement)
         self.denial = checker.denial(facts, self.statement, self.translation)
-        self.ring = Ring(checker.names_in(self.denial) | {symbol.name for symbol in goal.symbols})
+        names = checker.names_in(self.denial) | {symbol.name for symbol in goal.symbols}
+        self.ring = workspace.ring(frozenset(names))
         self.parts: Choices = {(i,): self._read(part) for i, part in enumerate(self.denial[1:])}
         self.stated = len(facts) + 1
         self.computed = {name for name, e, _ in self.translation.named if e.op != "root"}
@@ -125,12 +125,14 @@ def _is_sign(condition: Basic) -> bool:
     )
 
 
-def prove(goal: Goal, fields: Fields, seconds: float, certify: bool = True) -> Answer:
+def prove(goal: Goal, workspace: Workspace, seconds: float, certify: bool = True) -> Answer:
     """Search for at most about ``seconds``. Unless ``certify``, z3's word ends the search."""
     deadline = time.monotonic() + seconds
     try:
-        problem = Problem(goal, fields)
-        plain = Problem(Goal(goal.hypotheses, goal.statement), fields) if goal.lemmas else problem
+        problem = Problem(goal, workspace)
+        plain = (
+            Problem(Goal(goal.hypotheses, goal.statement), workspace) if goal.lemmas else problem
+        )
     except RejectedError as error:
         return Answer(None, reason=f"the checker cannot read it: {error}")
     except RecursionError:
@@ -186,4 +188,4 @@ def holds(statement: Any, hypotheses: Iterable[Any] = (), seconds: float = 2.0) 
     (True, False)
     """
     goal = Goal(tuple(map(exact, hypotheses)), exact(statement))
-    return prove(goal, Fields(), seconds, certify=False).holds is True
+    return prove(goal, Workspace(), seconds, certify=False).holds is True

@@ -14,10 +14,11 @@ from flint import fmpq
 from sympy import Symbol
 
 from checks.checker import ANY, ZERO, Condition, sign
+from checks.factoring import Raw
 from checks.prover import Problem
 from checks.search.line import approximate_roots
 from checks.search.points import Point
-from checks.search.ring import Polynomial, Raw
+from checks.search.ring import Polynomial
 
 Position = list[fmpq]
 Sample = dict[Symbol, fmpq]

@@ -7,9 +7,10 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
+from checks.factoring import coefficients
 from checks.printing import to_text
 from epimodels.algebra.linear import relations
-from epimodels.algebra.polynomials import coefficients, degree, variables
+from epimodels.algebra.polynomials import degree, variables
 from epimodels.algebra.ratio import Ratio
 from epimodels.algebra.roots import Solution, substituted
 from epimodels.algebra.tidy import tidy

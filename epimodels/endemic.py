@@ -7,8 +7,9 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from epimodels.algebra.linear import relations
-from epimodels.algebra.polynomials import Poly, coefficients, degree, factorise, variables
+from epimodels.algebra.polynomials import Poly, degree, factorise, variables
 from epimodels.algebra.ratio import Ratio, evaluate
 from epimodels.algebra.roots import Solution, common_root, primitive
 from epimodels.algebra.signs import MOST_TERMS, NEGATIVE, NONPOSITIVE, POSITIVE, Signs

@@ -8,14 +8,8 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.algebra.polynomials import (
-    Poly,
-    coefficients,
-    degree,
-    factorise,
-    homogenised,
-    variables,
-)
+from checks.factoring import coefficients
+from epimodels.algebra.polynomials import Poly, degree, factorise, homogenised, variables
 from epimodels.algebra.ratio import Ratio
 from epimodels.algebra.roots import common_root, roots
 from epimodels.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Signs, definite

@@ -7,6 +7,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from epimodels.algebra.linear import (
     Elimination,
     Matrix,
@@ -16,7 +17,7 @@ from epimodels.algebra.linear import (
     submatrix,
     transposed,
 )
-from epimodels.algebra.polynomials import coefficients, degree, factorise
+from epimodels.algebra.polynomials import degree, factorise
 from epimodels.algebra.ratio import Ratio
 from epimodels.algebra.signs import NONNEGATIVE, POSITIVE, Signs
 from epimodels.algebra.tidy import all_positive, square_root, tidy

@@ -6,8 +6,9 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from epimodels.algebra.linear import Elimination, Matrix, blocks, dot, submatrix
-from epimodels.algebra.polynomials import Poly, coefficients, degree, factorise, homogenised
+from epimodels.algebra.polynomials import Poly, degree, factorise, homogenised
 from epimodels.algebra.ratio import Ratio
 from epimodels.algebra.roots import roots, substituted
 from epimodels.algebra.signs import NEGATIVE, POSITIVE, Signs

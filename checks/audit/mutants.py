@@ -152,14 +152,14 @@ def _forge(
     certificate: dict[str, Any], examination: Examination, old: Obligation, new: Obligation
 ) -> dict[str, Any] | None:
     """The proof of the true statement, offered for one that has a counterexample."""
-    text, forged = examination.fields.text, certificates.copy_of(certificate)
+    text, forged = examination.workspace.text, certificates.copy_of(certificate)
     for goal in forged["goals"]:
         if [*goal["hypotheses"], goal["statement"]] == [
             *map(text, (*old.hypotheses, old.statement.formula))
         ]:
             goal["hypotheses"] = [text(hypothesis) for hypothesis in new.hypotheses]
             goal["statement"] = text(new.statement.formula)
-            return forged | {"fields": examination.fields.data}
+            return forged | {"fields": examination.workspace.fields}
     return None
 
 

@@ -12,7 +12,7 @@ from itertools import combinations, islice
 from math import lcm, prod
 
 from checks.checker import NONZERO, POSITIVE, ZERO, sign
-from checks.search.ring import Raw
+from checks.factoring import Raw
 from checks.search.state import NONNEGATIVE, Powers, State
 
 Monomial = int

@@ -11,8 +11,8 @@ import sympy as sp
 from flint import fmpq, fmpq_poly
 
 from checks.checker import ZERO, sign
+from checks.factoring import Raw
 from checks.search.line import Root, solve
-from checks.search.ring import Raw
 from checks.search.state import Constraint, State
 
 SIMPLE = [fmpq(*pair) for pair in ((1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (5, 1))]

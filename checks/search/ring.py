@@ -7,9 +7,8 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly_ctx
 
 from checks import checker
+from checks.factoring import Raw, coefficients, factorise
 
-Raw = Any
-"""A ``flint.fmpz_mpoly``."""
 SPARE = 20
 """How many new variables one branch of a proof may define."""
 MAX_TERMS = 4000
@@ -25,14 +24,6 @@ def fingerprint(raw: Raw) -> tuple[int, ...]:
     return (size, raw.total_degree(), raw.coefficient(size // 2), raw.coefficient(size - 1))
 
 
-def irreducible_factors(raw: Raw) -> list[tuple[Raw, int]]:
-    try:
-        return raw.factor()[1]
-    except OverflowError:  # python-flint sorts integer factors by a key that can overflow
-        factors = fmpq_mpoly(raw).factor()[1]
-        return [(raw.context().from_dict({m: c.p for m, c in f.terms()}), k) for f, k in factors]
-
-
 class Polynomial:
     """A primitive polynomial with a positive leading coefficient. Equal ones are identical."""
 
@@ -44,19 +35,13 @@ class Polynomial:
 
     @cached_property
     def factors(self) -> list[tuple["Polynomial", int]]:
-        content = self.raw.term_content()
-        if not content.is_one():
-            powers = [
-                (self.ring.variables[x], int(k)) for x, k in enumerate(content.degrees()) if k
-            ]
-            return powers + self.ring.normal(self.raw / content)[1].factors
-        if not self.degrees:
-            return []
         # With no monomial factor, a*x + b is irreducible if a or b is a single term.
         linear = (x for x, k in self.degrees.items() if k == 1)
-        if any(len(self.raw.derivative(x)) in (1, self.size - 1) for x in linear):
+        if self.raw.term_content().is_one() and any(
+            len(self.raw.derivative(x)) in (1, self.size - 1) for x in linear
+        ):
             return [(self, 1)]
-        factors = [(self.ring.normal(f)[1], int(k)) for f, k in irreducible_factors(self.raw)]
+        factors = [(self.ring.normal(f)[1], k) for f, k in factorise(self.raw)[1]]
         for factor, _ in factors:
             factor.__dict__["factors"] = [(factor, 1)]
         return factors
@@ -97,7 +82,7 @@ class Polynomial:
 
     def coefficients(self, x: int) -> list[Raw]:
         if x not in self._coefficients:
-            self._coefficients[x] = self.ring.coefficients(self.raw, x)
+            self._coefficients[x] = coefficients(self.raw, x)
         return self._coefficients[x]
 
     def along(self, x: int, point: list[fmpq]) -> fmpq_poly:
@@ -117,6 +102,7 @@ class Ring:
         self.gens = self.integers.gens()
         self._known: dict[tuple[int, ...], list[Polynomial]] = {}
         self._seen: dict[int, tuple[Raw, tuple[int, Polynomial]]] = {}
+        self._read: dict[checker.Poly, Raw] = {}
         self.variables = [self.normal(gen)[1] for gen in self.gens]
 
     def constant(self, number: int) -> Raw:
@@ -146,16 +132,10 @@ class Ring:
         scale, p = self.normal(raw)
         return scale * p.at(point)
 
-    def coefficients(self, raw: Raw, x: int) -> list[Raw]:
-        parts = [raw.subs({x: 0})]
-        while raw := (raw - parts[-1]) / self.gens[x]:
-            parts.append(raw.subs({x: 0}))
-        return parts
-
     def remainder(self, raw: Raw, divisor: Raw, x: int) -> tuple[Raw, Raw, int]:
         """The pseudo-remainder, step for step as in ``checker.remainder``."""
-        *lower, leading = self.coefficients(divisor, x)
-        parts, k = self.coefficients(raw, x), 0
+        *lower, leading = coefficients(divisor, x)
+        parts, k = coefficients(raw, x), 0
         while len(parts) > len(lower):
             top = parts.pop()
             if (
@@ -171,6 +151,11 @@ class Ring:
         return sum((p * self.gens[x] ** i for i, p in enumerate(parts)), 0 * raw), leading, k
 
     def read(self, p: checker.Poly) -> Raw:
+        if p not in self._read:
+            self._read[p] = self._converted(p)
+        return self._read[p]
+
+    def _converted(self, p: checker.Poly) -> Raw:
         terms = {}
         for monomial, c in p.terms.items():
             exponents = [0] * len(self.names)

@@ -11,7 +11,8 @@ from functools import reduce
 from typing import Any
 
 from checks.checker import ANY, NONZERO, POSITIVE, ZERO, Signs, sign, sign_product, sign_sum
-from checks.search.ring import Polynomial, Raw, Ring
+from checks.factoring import Raw
+from checks.search.ring import Polynomial, Ring
 
 Powers = list[tuple[Raw, int]]
 Constraint = tuple[Polynomial, Signs]

@@ -12,7 +12,8 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.algebra.polynomials import Poly, coefficients, degree, homogenised, variables
+from checks.factoring import coefficients
+from epimodels.algebra.polynomials import Poly, degree, homogenised, variables
 
 
 class Ring:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 
 from checks.errors import NotDerivedError
-from epimodels.algebra.polynomials import Poly, coefficients, degree, factorise, variables
+from checks.factoring import coefficients
+from epimodels.algebra.polynomials import Poly, degree, factorise, variables
 from epimodels.algebra.ratio import Ratio
 from epimodels.algebra.signs import NEGATIVE, POSITIVE, Signs
 from epimodels.algebra.tidy import square_root, tidy

@@ -8,16 +8,9 @@ import sympy as sp
 from sympy import Basic, Symbol
 
 from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
+from checks.factoring import coefficients
 from checks.logic import conjuncts
-from epimodels.algebra.polynomials import (
-    Key,
-    Poly,
-    coefficients,
-    degree,
-    factorise,
-    homogenised,
-    variables,
-)
+from epimodels.algebra.polynomials import Key, Poly, degree, factorise, homogenised, variables
 from epimodels.algebra.ratio import Ratio, Ring
 
 Sign = frozenset[int]

@@ -5,14 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import sympy as sp
 from sympy import Basic, Expr
 
-from epimodels.algebra.polynomials import (
-    Poly,
-    coefficients,
-    degree,
-    factorise,
-    homogenised,
-    variables,
-)
+from checks.factoring import coefficients
+from epimodels.algebra.polynomials import Poly, degree, factorise, homogenised, variables
 from epimodels.algebra.ratio import Ratio, Ring
 from epimodels.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, definite
 

@@ -11,10 +11,11 @@ from sympy import Basic, Expr, Symbol
 
 from checks.calculus import at
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from checks.logic import above, denied, equal, every, some, unequal, whenever
 from checks.statements import Equal, Iff
 from epimodels import numeric
-from epimodels.algebra.polynomials import coefficients, degree, homogenised
+from epimodels.algebra.polynomials import degree, homogenised
 from epimodels.algebra.signs import NEGATIVE, POSITIVE
 from epimodels.algebra.tidy import tidy
 from epimodels.manuscript.descartes import EXACT, cubic_counts, root_counts

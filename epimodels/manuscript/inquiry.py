@@ -18,7 +18,7 @@ from checks.crosscheck import route_at, sample_of
 from checks.derivation import Derivation, Obligation, Route
 from checks.errors import NotDerivedError
 from checks.examination import Examination
-from checks.goal import Fields, Goal
+from checks.goal import Goal, Workspace
 from checks.logic import above, at_least, conjuncts, equal
 from checks.prover import Answer, prove
 from checks.statements import Statement
@@ -92,7 +92,7 @@ class Inquiry:
             None if using is None else tuple(hint for hint in hints if isinstance(hint, Basic)),
             (example or {},),
         )
-        return prove(goal, Fields(), share * self.patience, certify=False)
+        return prove(goal, Workspace(), share * self.patience, certify=False)
 
     def proves(self, statement: Any, *given: Basic, **options: Any) -> bool:
         return statement is sp.true or self.ask(statement, *given, **options).holds is True

@@ -8,9 +8,10 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.evaluation import evaluated
+from checks.factoring import coefficients
 from checks.logic import above, at_least, equal, every
 from checks.statements import Equal
-from epimodels.algebra.polynomials import coefficients, degree
+from epimodels.algebra.polynomials import degree
 from epimodels.algebra.ratio import Ratio
 from epimodels.algebra.tidy import tidy
 from epimodels.manuscript.inquiry import Inquiry

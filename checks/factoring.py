@@ -1,0 +1,47 @@
+"""Integer polynomials in many generators: their coefficients in one, and their factors."""
+
+from typing import Any
+
+from flint import fmpq_mpoly, fmpz_mpoly_ctx
+
+Raw = Any
+"""A ``flint.fmpz_mpoly``, which ships no usable stubs."""
+
+
+def coefficients(raw: Raw, index: int) -> list[Raw]:
+    """The coefficients of the powers of one generator, from the constant upward."""
+    generator, result = raw.context().gen(index), []
+    while not raw.is_zero():
+        raw, constant = divmod(raw, generator)
+        result.append(constant)
+    return result or [raw]
+
+
+def factorise(raw: Raw) -> tuple[int, list[tuple[Raw, int]]]:
+    """The integer content and the irreducible factors with their multiplicities."""
+    if raw.is_constant():
+        return int(raw.leading_coefficient()), []
+    common = raw.term_content() * (1 if raw.leading_coefficient() > 0 else -1)
+    powers = [(raw.context().gen(i), int(k)) for i, k in enumerate(common.monomial(0)) if k]
+    return int(common.leading_coefficient()), powers + _without_monomials(raw / common)
+
+
+def _without_monomials(raw: Raw) -> list[tuple[Raw, int]]:
+    if raw.total_degree() <= 1:
+        return [(raw, 1)] * (not raw.is_constant())
+    degrees = raw.degrees()
+    if 1 in degrees:
+        # In a variable of degree 1, all but one factor divide both coefficients.
+        constant, slope = coefficients(raw, degrees.index(1))
+        shared = constant.gcd(slope)
+        return [*factorise(shared)[1], (raw / shared, 1)]
+    # flint's time grows with the number of generators, used or not.
+    used = [i for i, degree in enumerate(degrees) if degree > 0]
+    small = fmpz_mpoly_ctx.get(("y", len(used)), "lex")
+    squeezed = raw.project_to_context(small, {i: k for k, i in enumerate(used)})
+    try:
+        found = squeezed.factor()[1]
+    except OverflowError:  # python-flint sorts integer factors by a key that can overflow
+        over_rationals = fmpq_mpoly(squeezed).factor()[1]
+        found = [(small.from_dict({m: c.p for m, c in f.terms()}), k) for f, k in over_rationals]
+    return [(f.project_to_context(raw.context(), dict(enumerate(used))), int(k)) for f, k in found]
