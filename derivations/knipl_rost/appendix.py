@@ -1,7 +1,5 @@
 """Equations (22) to (25): the derivatives on which Section VI rests."""
 
-from typing import Any
-
 from sympy import And, sqrt
 
 from checks.calculus import partial
@@ -9,19 +7,16 @@ from checks.derivation import Derivation
 from checks.statements import Equal
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import RATES, WITH_BIRTHS, K_slope, capacity_slope, drift
-from derivations.knipl_rost.groups import D
 from derivations.knipl_rost.model import beta, c, eta, full_model, mu, omega, phi, sigma, theta
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import A, B, capacity_18, root_18
-from derivations.knipl_rost.quadratic import endemic_quadratic, in_parameters
+from derivations.knipl_rost.quadratic import D, endemic_quadratic, in_parameters
+from epimodels.routes import slope
 
 h = 1 - c * mu + crowding * (eta + omega)
 capacity_drift = partial(capacity_18, omega)
-
-
-def _numeric_capacity_drift(point: routes.Point) -> Any:
-    return routes.difference_quotient(routes.capacity, point, omega)
+_numeric_capacity_drift = slope(routes.capacity, omega)
 
 
 @paper.claim(

@@ -7,17 +7,26 @@ from sympy import And, Eq, Implies, Not, Or
 from checks.calculus import at, partial
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff
-from derivations.knipl_rost import routes
 from derivations.knipl_rost.groups import margin
-from derivations.knipl_rost.model import I, K, V, beta, gamma, model, mu, omega, phi, theta
+from derivations.knipl_rost.model import (
+    I,
+    K,
+    V,
+    beta,
+    model,
+    mu,
+    numerically,
+    omega,
+)
 from derivations.knipl_rost.paper import TYPICAL, paper
-from derivations.knipl_rost.printed import A, B, C, condition_11, r0_6
+from derivations.knipl_rost.printed import A, B, C, beta_times_c, condition_11, r0_6
 from derivations.knipl_rost.quadratic import (
     Q,
     endemic,
     endemic_quadratic,
     flow,
     in_parameters,
+    positive_root,
 )
 from epimodels.castillo_chavez_song import quadratic_coefficient
 from epimodels.centre_manifold import centre_manifold
@@ -38,10 +47,10 @@ def sign_of_b(d: Derivation) -> None:
         zero = d.claim("The constant term vanishes.", Equal(C, 0), using=[names, threshold])
         d.claim(
             "So there is one root besides 0, which is positive exactly when $B < 0$.",
-            Iff(And(I > 0, Eq(Q, 0)), printed=And(B < 0, Eq(I, -B / A))),
+            Iff(positive_root, printed=And(B < 0, Eq(I, -B / A))),
             using=[zero],
         )
-        d.cross_check("The side on which the endemic branch leaves", B < 0, routes.is_backward)
+        d.cross_check("The side on which the endemic branch leaves", B < 0, numerically.is_backward)
     with d.case("Take a value below the threshold.", r0_6 < 1) as below:
         positive = d.claim("The constant term is positive.", C > 0, using=[names, below])
         d.claim(
@@ -79,26 +88,26 @@ def _by_the_quadratic(d: Derivation) -> None:
         )
     d.claim(
         "That threshold is $R_0 = 1$, and $C$ is positive below it.",
-        Equal(derived=beta * C, printed=(1 - r0_6) * (gamma + mu) * (mu + phi + theta)),
+        Equal(derived=beta * C, printed=beta_times_c),
         using=names,
         example=TYPICAL,
     )
     with d.case("Take any $I$ that is not negative.", I >= 0):
-        d.claim(
+        d.lemma(
             "The second equation is linear in $V$ with a negative slope. So it fixes $V$, and each"
             " positive root of the quadratic gives one endemic equilibrium.",
             partial(flow.ddt(V), V) < 0,
             using=[],
         )
-    d.claim(r"The constant term falls as $\beta$ rises.", partial(in_parameters(C), beta) < 0, [])
+    d.lemma(r"The constant term falls as $\beta$ rises.", partial(in_parameters(C), beta) < 0, [])
     d.cite(
         "Implicit function theorem",
         r"Under (11), the root that passes through $I = 0$ at the threshold is close to $-C/B$. It"
         " is positive for $R_0$ just below 1: the bifurcation is backward.",
     )
     with d.case(r"Conversely, take an endemic equilibrium with $R_0 \le 1$.", endemic, C >= 0):
-        root = d.claim("It is a root.", Equal(Q, 0), using=[quadratic.elimination, endemic])
-        negative = d.claim(
+        root = d.lemma("It is a root.", Equal(Q, 0), using=[quadratic.elimination, endemic])
+        negative = d.lemma(
             "So the middle term is negative.", B < 0, using=[root, names[0], names[1]]
         )
         d.claim("And then (11) holds.", condition_11, using=[negative, measure])
@@ -120,7 +129,7 @@ def _by_the_centre_manifold(d: Derivation) -> None:
         d.cross_check(
             "The side on which the endemic branch leaves, against both derivations",
             [a > 0, in_parameters(B) < 0],
-            lambda point: [routes.is_backward(point)] * 2,
+            lambda point: [numerically.is_backward(point)] * 2,
         )
     d.step(
         "So the bifurcation is backward under (11), and forward under the reverse inequality. With"
@@ -148,7 +157,7 @@ def forward_bifurcation(d: Derivation) -> None:
             names[:2],
         ),
     ]
-    d.cross_check("The number of endemic equilibria, by root isolation", 0, routes.count)
+    d.cross_check("The number of endemic equilibria, by root isolation", 0, numerically.count)
     with d.case("Take a state with infection.", I > 0):
         positive = d.lemma("The quadratic is positive there.", Q > 0, using=signs)
         d.claim(

@@ -24,6 +24,7 @@ from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import capacity_18, left_11, x
 from epimodels import numeric
+from epimodels.routes import Point, slope
 
 
 @paper.claim(
@@ -34,18 +35,18 @@ from epimodels import numeric
 )
 def saturating_births(d: Derivation) -> None:
     births = birth_function(x)
-    slope = partial(births, x)
+    rise = partial(births, x)
     d.claim("There are no births without parents.", Equal(at(births, {x: 0}), 0))
-    d.claim("A small population grows.", at(slope, {x: 0}) > mu)
+    d.claim("A small population grows.", at(rise, {x: 0}) > mu)
     d.claim(
-        r"The slope is below $\mu$ at $x_* = 1/(\mu d)$.", at(slope, {x: 1 / (mu * crowding)}) < mu
+        r"The slope is below $\mu$ at $x_* = 1/(\mu d)$.", at(rise, {x: 1 / (mu * crowding)}) < mu
     )
     d.assume(x > 0)
-    d.claim("The function rises and is concave.", And(slope > 0, partial(slope, x) < 0))
+    d.claim("The function rises and is concave.", And(rise > 0, partial(rise, x) < 0))
     d.cross_check(
         "A difference quotient",
-        slope,
-        lambda point: routes.difference_quotient(lambda p: numeric.evaluate(births, p), point, x),
+        rise,
+        slope(lambda point: numeric.evaluate(births, point), x),
     )
 
 
@@ -115,5 +116,5 @@ def limit_of_immigration(d: Derivation) -> None:
     d.cross_check("The left side, with the numeric capacity", left_11, _left_side)
 
 
-def _left_side(point: routes.Point) -> Any:
+def _left_side(point: Point) -> Any:
     return numeric.evaluate(left_11, routes.with_capacity(point))

@@ -5,8 +5,8 @@ from sympy import And, Eq, Matrix, Not, Or, sqrt, symbols
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from derivations.knipl_rost import routes
-from derivations.knipl_rost.groups import D, backward_groups, in_groups, name_groups
-from derivations.knipl_rost.model import I, K, V, beta, gamma, omega, sigma
+from derivations.knipl_rost.groups import backward_groups, in_groups, name_groups
+from derivations.knipl_rost.model import I, K, V, beta, gamma, numerically, omega, sigma
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import (
     A,
@@ -22,19 +22,20 @@ from derivations.knipl_rost.printed import (
     x,
 )
 from derivations.knipl_rost.quadratic import (
-    Q,
+    D,
     at_equilibrium,
     endemic,
     endemic_quadratic,
     flow,
     inside_triangle,
+    name_coefficients,
+    positive_root,
     turning,
 )
 from epimodels import planar
 from epimodels.sotomayor import parameter_derivative, second_derivative
 
 I_slope, V_slope = symbols("I_slope V_slope")
-positive_root = And(I > 0, Eq(Q, 0))
 
 
 @paper.claim(
@@ -64,7 +65,7 @@ def number_of_equilibria(d: Derivation) -> None:
             using=[facts, place],
         )
         d.claim("So there is no positive root.", Not(positive_root), using=[none])
-        d.cross_check("Root isolation below Rc", 0, routes.count)
+        d.cross_check("Root isolation below Rc", 0, numerically.count)
     with d.case("At the turning point:", Eq(r0_6, short_rc_14)) as given:
         place = d.lemma(
             "In the groups this reads", Equal(z, fold), using=[given, signs, groups.definitions[0]]
@@ -87,7 +88,9 @@ def number_of_equilibria(d: Derivation) -> None:
                 Iff(positive_root, Or(Eq(I, lower_root), Eq(I, upper_root))),
                 using=[real, last],
             )
-            d.cross_check("Root isolation above Rc", [lower_root, upper_root], routes.prevalences)
+            d.cross_check(
+                "Root isolation above Rc", [lower_root, upper_root], numerically.prevalences
+            )
     with d.case("At the threshold:", Eq(r0_6, 1)) as given:
         last = d.lemma(
             "The constant term vanishes.", Equal(C, 0), [given, quadratic.definitions[2]]
@@ -102,7 +105,7 @@ def number_of_equilibria(d: Derivation) -> None:
     where="Section IV, last paragraph",
 )
 def slope_of_the_branch(d: Derivation) -> None:
-    names = endemic_quadratic(d).definitions
+    names = name_coefficients(d)
     d.assume(endemic, text="Take an endemic equilibrium.")
     d.claim("So the right side is positive.", push > 0, using=[inside_triangle(d)])
     d.start_from(TYPICAL | {K: 37, gamma: 27, omega: 0, beta: 1, I: 2, V: 14})
@@ -115,7 +118,7 @@ def slope_of_the_branch(d: Derivation) -> None:
         using=[names[:2], endemic],
     )
     d.cross_check(
-        "A difference quotient of Newton's solutions", push / (2 * A * I + B), routes.slope
+        "A difference quotient of Newton's solutions", push / (2 * A * I + B), routes.branch_slope
     )
     tangent = d.assume(
         *(Eq(row, 0, evaluate=False) for row in change), text="Along the branch both vanish."
@@ -130,7 +133,7 @@ def slope_of_the_branch(d: Derivation) -> None:
     rests_on=["slope-identity", "prop-iv.1", "prop-iv.4"],
 )
 def signs_of_the_slope(d: Derivation) -> None:
-    endemic_quadratic(d)
+    name_coefficients(d)
     d.assume(endemic, text="Take an endemic equilibrium.")
     rising = d.lemma(
         "So the right side of the identity is positive.", push > 0, [inside_triangle(d)]
@@ -144,7 +147,7 @@ def signs_of_the_slope(d: Derivation) -> None:
             d.claim(
                 r"There $|2AI + B| = \sqrt{B^2 - 4AC}$, and", sign, using=[rising, distinct, given]
             )
-            d.cross_check(f"A difference quotient at the {name} root", slope, routes.slope)
+            d.cross_check(f"A difference quotient at the {name} root", slope, routes.branch_slope)
 
 
 @paper.claim(
@@ -154,10 +157,9 @@ def signs_of_the_slope(d: Derivation) -> None:
     rests_on=["eq-14", "prop-iv.4"],
 )
 def saddle_node(d: Derivation) -> None:
-    quadratic = endemic_quadratic(d)
-    names = quadratic.definitions
+    names = name_coefficients(d)
     d.assume(endemic, A > 0, text="Take an endemic equilibrium. Under (11), $A$ is positive.")
-    root, inside = at_equilibrium(d, quadratic), inside_triangle(d)
+    root, inside = at_equilibrium(d, names), inside_triangle(d)
     with d.case("Let it be the smaller of two.", D > 0, Eq(I, lower_root)) as given:
         falling = d.lemma("The quadratic falls there.", 2 * A * I + B < 0, using=given)
         planar.saddle(d, flow, using=[root, falling])
@@ -180,5 +182,5 @@ def saddle_node(d: Derivation) -> None:
             using=[names[0], endemic, singular],
         )
         d.lemma("Neither is zero.", And(speed < 0, curvature > 0), using=[values, inside])
-        d.cross_check("The eigenvalues", [0, planar.trace(flow)], routes.eigenvalues)
+        d.cross_check("The eigenvalues", [0, planar.trace(flow)], numerically.eigenvalues)
     d.cite("Sotomayor", "So the turning point is a saddle-node bifurcation.")

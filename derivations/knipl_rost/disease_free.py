@@ -5,7 +5,6 @@ from sympy import And, Eq, Symbol
 from checks.calculus import at
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff
-from derivations.knipl_rost import routes
 from derivations.knipl_rost.model import (
     I,
     K,
@@ -14,6 +13,7 @@ from derivations.knipl_rost.model import (
     gamma,
     model,
     mu,
+    numerically,
     omega,
     phi,
     sigma,
@@ -21,9 +21,9 @@ from derivations.knipl_rost.model import (
     triangle,
 )
 from derivations.knipl_rost.paper import paper
-from derivations.knipl_rost.printed import r0_6, v_bar
+from derivations.knipl_rost.printed import DISEASE_FREE, r0_6, v_bar
 from derivations.knipl_rost.quadratic import flow
-from epimodels import numeric, planar
+from epimodels import planar
 from epimodels.disease_free import disease_free_state
 from epimodels.reproduction import next_generation_matrix, reproduction_number
 
@@ -41,7 +41,7 @@ def invariant_triangle(d: Derivation) -> None:
         printed = -mu * K - gamma * I - theta * V + omega
         d.claim("The two equations add up to", Equal(flow.ddt(I + V), printed))
         d.claim("This is negative.", printed < 0)
-        d.cross_check("The sum of the rates", printed, lambda p: sum(routes.rates(p).values()))
+        d.cross_check("The sum of the rates", printed, numerically.rate_of(I + V))
     planar.invariant(d, flow, triangle)
 
 
@@ -62,9 +62,7 @@ def disease_free_equilibrium(d: Derivation) -> None:
         "There the first row of the Jacobian is that of (5).",
         Equal(flow.jacobian(free).row(0), [beta * (K - (1 - sigma) * v_bar) - (mu + gamma), 0]),
     )
-    d.cross_check(
-        "The state, found numerically", free, lambda p: numeric.disease_free_state(model, p)
-    )
+    d.cross_check("The state, found numerically", free, numerically.disease_free)
 
 
 @paper.claim(
@@ -87,7 +85,7 @@ def basic_reproduction_number(d: Derivation) -> None:
         "This is the first form of (6).", Equal(r0, beta * (K - (1 - sigma) * v_bar) / (mu + gamma))
     )
     d.claim("It is the second form too.", Equal(r0, r0_6))
-    d.cross_check("The spectral radius of the next-generation matrix", r0, routes.r0)
+    d.cross_check("The spectral radius of the next-generation matrix", r0, numerically.r0)
 
 
 @paper.claim(
@@ -96,8 +94,7 @@ def basic_reproduction_number(d: Derivation) -> None:
     where="Section III, Proposition III.2",
 )
 def threshold_property(d: Derivation) -> None:
-    free = {I: 0, V: v_bar}
-    (growth, zero), (_, decay) = flow.jacobian(free).tolist()
+    (growth, zero), (_, decay) = flow.jacobian(DISEASE_FREE).tolist()
     diagonal = d.lemma(
         "The Jacobian at the disease-free state is triangular, with this diagonal.",
         Equal([zero, growth, decay], [0, (mu + gamma) * (r0_6 - 1), -(mu + theta + phi)]),
@@ -105,9 +102,9 @@ def threshold_property(d: Derivation) -> None:
     d.cross_check(
         "The numeric eigenvalues",
         r0_6 < 1,
-        lambda p: numeric.is_stable(model, p, numeric.disease_free_state(model, p)),
+        lambda point: numerically.is_stable(point | numerically.disease_free(point)),
     )
     with d.case("Below the threshold:", r0_6 < 1) as below:
-        planar.sink(d, flow, free, using=[diagonal, below])
+        planar.sink(d, flow, DISEASE_FREE, using=[diagonal, below])
     with d.case("Above the threshold:", r0_6 > 1) as above:
-        planar.saddle(d, flow, free, using=[diagonal, above])
+        planar.saddle(d, flow, DISEASE_FREE, using=[diagonal, above])

@@ -6,19 +6,39 @@ from checks.calculus import partial
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from derivations.knipl_rost import routes
-from derivations.knipl_rost.groups import D
-from derivations.knipl_rost.model import I, K, V, beta, gamma, model, mu, phi, sigma, theta
+from derivations.knipl_rost.model import (
+    I,
+    K,
+    V,
+    beta,
+    gamma,
+    mu,
+    numerically,
+    phi,
+    sigma,
+    theta,
+)
 from derivations.knipl_rost.paper import paper
-from derivations.knipl_rost.printed import A, B, C, coefficients_10, lower_root, r0_6, upper_root
+from derivations.knipl_rost.printed import (
+    A,
+    B,
+    C,
+    beta_times_c,
+    coefficients_10,
+    lower_root,
+    r0_6,
+    upper_root,
+)
 from derivations.knipl_rost.quadratic import (
+    D,
     Q,
     endemic,
     endemic_quadratic,
     flow,
     inside_triangle,
+    positive_root,
     v_at_rest,
 )
-from epimodels import numeric
 
 
 @paper.claim(
@@ -31,9 +51,7 @@ def vaccinated_at_equilibrium(d: Derivation) -> None:
     d.assume(endemic, text="Take an endemic equilibrium.")
     printed = (beta * (K - I) - (mu + gamma)) / (beta * (1 - sigma))
     d.claim("Divide the first equation by $I$.", Equal(V, printed))
-    d.cross_check(
-        "Newton's method", printed, lambda p: numeric.newton(model, p, routes.state(p))[V]
-    )
+    d.cross_check("Newton's method", printed, lambda point: routes.refined(point)[V])
 
 
 @paper.claim(
@@ -62,20 +80,21 @@ def endemic_polynomial(d: Derivation) -> None:
     with d.case("Take an endemic equilibrium.", endemic):
         inside_triangle(d)
     with d.case("For a numeric check, let both roots be positive.", A > 0, B < 0, C > 0, D > 0):
-        d.cross_check("Root isolation", [lower_root, upper_root], routes.prevalences)
+        d.cross_check("Root isolation", [lower_root, upper_root], numerically.prevalences)
 
 
 @paper.claim("c-r0", "βC = (1 − R0)(γ + μ)(μ + φ + θ)", where="Section IV, after (10)")
 def constant_term(d: Derivation) -> None:
     names = endemic_quadratic(d).definitions
-    printed = (1 - r0_6) * (gamma + mu) * (mu + phi + theta)
     d.claim(
-        "So the constant term has the sign of $1 - R_0$.", Equal(beta * C, printed), using=names
+        "So the constant term has the sign of $1 - R_0$.",
+        Equal(beta * C, beta_times_c),
+        using=names,
     )
     d.cross_check(
         "The numeric growth rate at the disease-free state",
         -beta * C / (mu + phi + theta),
-        lambda point: numeric.growth_rate(model, point),
+        numerically.growth_rate,
     )
 
 
@@ -95,14 +114,14 @@ def unique_above_threshold(d: Derivation) -> None:
         )
         d.claim(
             "Their product is negative, so only the larger one is positive.",
-            Iff(And(I > 0, Eq(Q, 0)), printed=Eq(I, upper_root)),
+            Iff(positive_root, printed=Eq(I, upper_root)),
             using=[negative, signs],
         )
-        d.cross_check("Root isolation", [upper_root], routes.prevalences)
+        d.cross_check("Root isolation", [upper_root], numerically.prevalences)
     with d.case("For a perfect vaccine the equation is linear.", Eq(sigma, 0)):
         signs = d.lemma("Its slope is positive.", And(Eq(A, 0), B > 0), using=names[:2])
         d.claim(
             "So it too has exactly one positive root.",
-            Iff(And(I > 0, Eq(Q, 0)), Eq(I, -C / B)),
+            Iff(positive_root, Eq(I, -C / B)),
             using=[negative, signs],
         )

@@ -15,11 +15,12 @@ from derivations.knipl_rost.model import (
     K,
     V,
     model,
+    numerically,
     triangle,
 )
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
-from derivations.knipl_rost.printed import r0_6, v_bar
+from derivations.knipl_rost.printed import DISEASE_FREE, r0_6
 from derivations.knipl_rost.quadratic import endemic, flow
 from epimodels import numeric, planar
 
@@ -50,14 +51,14 @@ def caption(d: Derivation) -> None:
     point = routes.with_capacity(FIGURE_1_AS_PRINTED)
     d.observe(
         "With the caption's values, $K$ is 105.5 and $R_0$ is 0.65, to these digits.",
-        abs(point[K] - 105.5) < 0.05 and abs(routes.r0(point) - 0.65) < 0.005,
+        abs(point[K] - 105.5) < 0.05 and abs(numerically.r0(point) - 0.65) < 0.005,
     )
     with d.case("Take the caption's values.", _caption(FIGURE_1_AS_PRINTED)):
         d.claim("The caption has", And(rounds_to(K, "153.6"), rounds_to(r0_6, "0.95")))
         d.cross_check(
             "The disease-free state, R0 and the number of endemic equilibria, found numerically",
             [K, r0_6, 0],
-            lambda point: [routes.capacity(point), routes.r0(point), routes.count(point)],
+            lambda point: [routes.capacity(point), numerically.r0(point), numerically.count(point)],
         )
     with d.case("Take $d = 0.18$ instead.", _caption(FIGURE_1)):
         d.correct(
@@ -82,13 +83,13 @@ def equilibria(d: Derivation) -> None:
     point = routes.with_capacity(FIGURE_1)
     lower, upper = numeric.endemic_equilibria(model, point)
     d.reproduce("The carrying capacity $K$", point[K], "153.6")
-    d.reproduce("The reproduction number $R_0$", r0 := routes.r0(point), "0.95")
-    d.reproduce("The disease-free $V$", numeric.disease_free_state(model, point)[V], "148.4")
+    d.reproduce("The reproduction number $R_0$", r0 := numerically.r0(point), "0.95")
+    d.reproduce("The disease-free $V$", numerically.disease_free(point)[V], "148.4")
     d.reproduce("$I$ at the smaller equilibrium", lower.state[I], "8.6")
     d.reproduce("$V$ at the smaller equilibrium", lower.state[V], "135.4")
     d.reproduce("$I$ at the larger equilibrium", upper.state[I], "50.7")
     d.reproduce("$V$ at the larger equilibrium", upper.state[V], "82.8")
-    d.observe("The bifurcation is backward.", routes.is_backward(point))
+    d.observe("The bifurcation is backward.", numerically.is_backward(point))
     d.observe("$R_0$ lies between $R_c$ and 1.", routes.rc(point) < r0 < 1)
     d.observe("Only the larger endemic equilibrium is stable.", upper.stable and not lower.stable)
 
@@ -105,7 +106,7 @@ def orbits(d: Derivation) -> None:
     point = routes.with_capacity(FIGURE_1)
     ends = [("50.7", "82.8")] * 3 + [("0.0", "148.4")]
     for start, printed in zip(FIGURE_1_STARTS, ends, strict=True):
-        end = numeric.limit(model, point, start)
+        end = numerically.limit(point | start)
         for x, digits in zip((I, V), printed, strict=True):
             d.reproduce(f"The limit of ${x}$ from $({start[I]}, {start[V]})$", end[x], digits)
 
@@ -143,7 +144,7 @@ def basin(d: Derivation) -> None:
                 example={I: 9, V: 144},
             )
             with d.case("For a numeric check, start in the region.", above >= 0):
-                d.cross_check("Integration", {I: 0, V: v_bar}, routes.limit)
+                d.cross_check("Integration", DISEASE_FREE, numerically.limit)
     _quadrant(d)
 
 
@@ -158,8 +159,12 @@ def _quadrant(d: Derivation) -> None:
     )
     with d.case("Take a state to its lower right.", I >= I_1, V <= V_1, V >= 0):
         d.correct(
-            "The flow does not leave this quadrant. The system is competitive, so the saddle's"
-            " stable manifold rises through it and meets the quadrant nowhere else. So every other"
-            " solution in the quadrant tends to the larger equilibrium.",
+            "The flow does not leave this quadrant.",
             And(Implies(Eq(I, I_1), flow.ddt(I) >= 0), Implies(Eq(V, V_1), flow.ddt(V) <= 0)),
         )
+    d.cite(
+        "Kamke–Hirsch",
+        "The system is competitive, so the saddle's stable manifold rises through it and meets the"
+        " quadrant nowhere else. So every other solution of the triangle that starts in the"
+        " quadrant tends to the larger equilibrium.",
+    )

@@ -8,7 +8,15 @@ from sympy import Expr
 from checks.derivation import Derivation
 from checks.verdicts import Verdict
 from derivations.knipl_rost import routes
-from derivations.knipl_rost.model import CURVES, FIGURE_2, FIGURE_3A, FIGURE_3B, eta, model
+from derivations.knipl_rost.model import (
+    CURVES,
+    FIGURE_2,
+    FIGURE_3A,
+    FIGURE_3B,
+    eta,
+    model,
+    numerically,
+)
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import (
     left_11,
@@ -19,12 +27,13 @@ from derivations.knipl_rost.printed import (
     right_vi_3,
 )
 from epimodels import numeric
+from epimodels.routes import Point
 
 
 def _curves_move_left(d: Derivation, panel: str) -> list[bool]:
     """Returns whether each curve is backward."""
     points = [routes.with_capacity(values) for values in CURVES[panel]]
-    thresholds = [routes.threshold(point) for point in points]
+    thresholds = [numerically.threshold(point) for point in points]
     folds = [[fold.value for fold in numeric.folds(model, point)] for point in points]
     ends = [min([start, *turns]) for start, turns in zip(thresholds, folds, strict=True)]
     d.observe(
@@ -39,7 +48,7 @@ def _falls(values: list[Any]) -> bool:
     return all(a > b for a, b in pairwise(values))
 
 
-def _sides(d: Derivation, what: str, point: routes.Point, *sides: tuple[Expr, str]) -> None:
+def _sides(d: Derivation, what: str, point: Point, *sides: tuple[Expr, str]) -> None:
     for name, (formula, printed) in zip(("left", "right"), sides, strict=True):
         d.reproduce(f"The {name} side of {what}", numeric.evaluate(formula, point), printed)
 

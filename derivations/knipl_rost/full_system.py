@@ -1,6 +1,6 @@
 """Theorem VII.1: from the limit system back to the three equations."""
 
-from sympy import Eq, Ne, Not, Symbol
+from sympy import Eq, Ne, Not
 
 from checks.calculus import at, partial
 from checks.derivation import Derivation
@@ -12,6 +12,7 @@ from derivations.knipl_rost.model import (
     I,
     K,
     Lambda,
+    Lambda_slope,
     S,
     V,
     any_births,
@@ -20,6 +21,7 @@ from derivations.knipl_rost.model import (
     full_model,
     gamma,
     mu,
+    numerically,
     omega,
     phi,
     sigma,
@@ -30,7 +32,6 @@ from derivations.knipl_rost.printed import condition_11, r0_6, v_bar
 from derivations.knipl_rost.quadratic import flow, v_at_rest
 from epimodels import planar
 
-Lambda_slope = Symbol("Lambda_slope")
 free = {S: K - v_bar, I: 0, V: v_bar}
 rates = mu + theta + phi
 
@@ -80,7 +81,7 @@ def global_behaviour(d: Derivation) -> None:
         d.cross_check(
             "Integration of system (2), against root isolation in (4)",
             1,
-            lambda point: routes.full_limit(point)[I] / routes.prevalences(point)[0],
+            lambda point: routes.full.limit(point)[I] / numerically.prevalences(point)[0],
         )
 
 
@@ -168,7 +169,7 @@ def basin(d: Derivation) -> None:
             example={**paper.typical, beta: 2, S: 42, I: 0, V: 0},
         )
     with d.case("For a numeric check, start without infection.", Eq(I, 0)):
-        d.cross_check("Integration of system (2) from that state", free, routes.full_limit)
+        d.cross_check("Integration of system (2) from that state", free, routes.full.limit)
     d.correct(
         "Infection grows near the disease-free state, so the basin is the set $I > 0$.",
         at(partial(field.ddt(I), I), free) > 0,

@@ -15,8 +15,8 @@ from derivations.knipl_rost.model import (
     V,
     beta,
     gamma,
-    model,
     mu,
+    numerically,
     omega,
     phi,
     sigma,
@@ -24,12 +24,13 @@ from derivations.knipl_rost.model import (
     triangle,
 )
 from derivations.knipl_rost.paper import TYPICAL, paper
-from derivations.knipl_rost.printed import condition_11, r0_6, rc_14, v_bar
+from derivations.knipl_rost.printed import DISEASE_FREE, condition_11, r0_6, rc_14, v_bar
 from derivations.knipl_rost.quadratic import flow
-from epimodels import numeric, planar
+from epimodels import planar
+from epimodels.routes import Point
 
 epsilon = Symbol("epsilon")
-free = {I: 0, V: v_bar}
+
 first_line_16 = beta * (K - epsilon - (1 - sigma) * (v_bar + epsilon)) * I - (mu + gamma) * I
 
 
@@ -75,7 +76,7 @@ def extinction(d: Derivation) -> None:
         r0_6 < rc_14,
         planar.interior(triangle),
     ):
-        d.cross_check("Integration, below the turning point", free, routes.limit)
+        d.cross_check("Integration, below the turning point", DISEASE_FREE, numerically.limit)
 
 
 @paper.claim(
@@ -87,7 +88,7 @@ def extinction(d: Derivation) -> None:
 def persistence(d: Derivation) -> None:
     every_solution_converges(d)
     d.assume(r0_6 > 1)
-    rate = at(partial(flow.ddt(I), I), free)
+    rate = at(partial(flow.ddt(I), I), DISEASE_FREE)
     d.lemma(
         "The edge $I = 0$ is invariant, and $I'/I$ is positive at the disease-free state.",
         And(Eq(at(flow.ddt(I), {I: 0}), 0, evaluate=False), rate > 0),
@@ -101,7 +102,7 @@ def persistence(d: Derivation) -> None:
         d.cross_check(
             "Integration, against root isolation",
             1,
-            lambda point: routes.limit(point)[I] / routes.prevalences(point)[0],
+            lambda point: numerically.limit(point)[I] / numerically.prevalences(point)[0],
         )
 
 
@@ -121,7 +122,7 @@ def bistability(d: Derivation) -> None:
         d.cross_check(
             "The stability of the two endemic equilibria",
             [0, 1],
-            lambda point: [found.stable for found in numeric.endemic_equilibria(model, point)],
+            numerically.stabilities,
         )
 
 
@@ -136,7 +137,7 @@ def growth_near_the_edge(d: Derivation) -> None:
     d.cross_check(
         "The numeric rate of infection",
         first_line_16 + beta * I * (epsilon - I + (1 - sigma) * (v_bar + epsilon - V)),
-        lambda point: routes.rates(point)[I],
+        numerically.rate_of(I),
     )
     d.assume(
         2 * beta * epsilon < (mu + gamma) * (r0_6 - 1),
@@ -175,7 +176,7 @@ def second_line(d: Derivation) -> None:
     )
 
 
-def _rate_at_corner(point: routes.Point) -> Any:
+def _rate_at_corner(point: Point) -> Any:
     size = point[epsilon]
-    corner = {I: size, V: numeric.disease_free_state(model, point)[V] + size}
-    return routes.rates(point | corner)[I] / size
+    corner = {I: size, V: numerically.disease_free(point)[V] + size}
+    return numerically.rate_of(I)(point | corner) / size

@@ -19,9 +19,8 @@ from derivations.knipl_rost.printed import (
     short_beta_c_15,
     x,
 )
-from derivations.knipl_rost.quadratic import Quadratic
+from derivations.knipl_rost.quadratic import D, Quadratic
 
-D = B**2 - 4 * A * C
 y = x - beta * K * sigma
 
 
@@ -33,10 +32,9 @@ class Groups:
 
 
 def name_u(d: Derivation) -> Groups:
-    """Define U as the paper does. What it says of the groups is its claim, not our lemma."""
     definition = d.let("As in (12), let", U, groups_12[U])
     text = r"It is positive, as $\mu K > \omega$."
-    return Groups([definition], d.claim(text, U > 0, using=[definition, mu * K > omega]))
+    return Groups([definition], d.lemma(text, U > 0, using=[definition, mu * K > omega]))
 
 
 def name_groups(d: Derivation) -> Groups:

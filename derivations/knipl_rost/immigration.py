@@ -5,9 +5,8 @@ from sympy import And, Eq, Not, Rational, symbols
 from checks.calculus import at, partial
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff
-from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, growth
-from derivations.knipl_rost.model import K, c, eta, gamma, mu, omega, phi, sigma, theta
+from derivations.knipl_rost.model import K, c, eta, gamma, mu, numerically, omega, phi, sigma, theta
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import (
@@ -20,7 +19,7 @@ from derivations.knipl_rost.printed import (
     right_vi_3,
 )
 
-rho, K_0, K_c, omega_c, eta_c, r = symbols("rho K_0 K_c omega_c eta_c r")
+rho, K_0, K_c, eta_c, r = symbols("rho K_0 K_c eta_c r")
 HALF = Rational(1, 2)
 SMALL = {mu: 1, theta: 1, phi: 2, sigma: HALF, c: HALF, crowding: HALF, omega: Rational(36, 5)}
 """Values with rational capacities. They leave γ free to meet the hypotheses of each case."""
@@ -36,7 +35,7 @@ DIRECTION = "The side on which the endemic branch leaves"
 def always_backward(d: Derivation) -> None:
     d.assume(left_vi_1 < right_vi_1)
     d.claim("The right side of (11) is negative, and the left side is not.", condition_11)
-    d.cross_check(DIRECTION, condition_11, routes.is_backward)
+    d.cross_check(DIRECTION, condition_11, numerically.is_backward)
 
 
 @paper.claim(
@@ -51,7 +50,7 @@ def no_vaccinated_immigrants(d: Derivation) -> None:
         r"The left side of (11) is zero, and the right side is free of $\eta$ and $K$.",
         Iff(derived=condition_11, printed=left_vi_1 < right_vi_1),
     )
-    d.cross_check(DIRECTION, left_vi_1 < right_vi_1, routes.is_backward)
+    d.cross_check(DIRECTION, left_vi_1 < right_vi_1, numerically.is_backward)
 
 
 @paper.claim(
@@ -101,7 +100,7 @@ def critical_vaccinated_immigration(d: Derivation) -> None:
             Iff(derived=condition_11, printed=omega > r * K_c),
             using=[ratio, order],
         )
-        d.cross_check(DIRECTION, omega > r * K_c, routes.is_backward)
+        d.cross_check(DIRECTION, omega > r * K_c, numerically.is_backward)
 
 
 @paper.claim(
@@ -128,9 +127,9 @@ def critical_susceptible_immigration(d: Derivation) -> None:
     with d.case(r"In the limiting case the paper's proof has $\eta_c = \infty$.", Eq(rho, 0)):
         d.claim("Indeed the bifurcation is always backward.", condition_11, [given, definition])
     d.assume(rho > 0, text="Otherwise:")
-    critical = [
-        d.let("The two sides of (11) are equal at the capacity", K_c, (1 - sigma) * omega / rho),
-    ]
+    critical = d.let(
+        "The two sides of (11) are equal at the capacity", K_c, (1 - sigma) * omega / rho
+    )
     beyond = d.lemma("It exceeds the least one.", K_c > K_0, using=[critical, given])
     ratio = d.lemma("Condition (11) reads", Iff(condition_11, K < K_c), [critical, definition])
     rate = d.assume(
@@ -148,7 +147,7 @@ def critical_susceptible_immigration(d: Derivation) -> None:
         Iff(derived=condition_11, printed=eta < eta_c),
         using=[ratio, order],
     )
-    d.cross_check(DIRECTION, eta < eta_c, routes.is_backward)
+    d.cross_check(DIRECTION, eta < eta_c, numerically.is_backward)
 
 
 @paper.claim(
@@ -178,4 +177,4 @@ def backward_for_any_immigration(d: Derivation) -> None:
             And(condition_11, left_vi_1 > right_vi_1),
             using=[middle, small, half],
         )
-        d.cross_check(DIRECTION, condition_11, routes.is_backward)
+        d.cross_check(DIRECTION, condition_11, numerically.is_backward)

@@ -4,10 +4,11 @@ from sympy import Expr, Rational, Symbol, symbols
 
 from checks.calculus import Field
 from epimodels.model import Model
+from epimodels.routes import Routes
 
 S, I, V = symbols("S I V")
 beta, gamma, mu, phi, sigma, theta = symbols("beta gamma mu phi sigma theta")
-eta, omega, Lambda, K, c, d = symbols("eta omega Lambda K c d")
+eta, omega, Lambda, Lambda_slope, K, c, d = symbols("eta omega Lambda Lambda_slope K c d")
 
 SOURCE = "Knipl and Röst (2013)"
 
@@ -23,6 +24,8 @@ model = Model(
     nonnegative=(omega, sigma, theta),
     assume=(sigma <= 1, mu * K > omega),
 )
+
+numerically = Routes(model)
 
 triangle = (I, V, K - I - V)
 """The states of the limit system are those at which none of these is negative."""

@@ -7,20 +7,27 @@ from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import RATES, WITH_BIRTHS, capacity_slope, drift
-from derivations.knipl_rost.groups import D
 from derivations.knipl_rost.model import (
     I,
     K,
-    V,
     beta,
     model,
     mu,
+    numerically,
     omega,
     sigma,
 )
 from derivations.knipl_rost.paper import paper
-from derivations.knipl_rost.printed import A, B, beta_0_20, lower_root, r0_6, upper_root, v_bar
-from derivations.knipl_rost.quadratic import Q, endemic_quadratic, flow, in_parameters
+from derivations.knipl_rost.printed import (
+    DISEASE_FREE,
+    A,
+    B,
+    beta_0_20,
+    lower_root,
+    r0_6,
+    upper_root,
+)
+from derivations.knipl_rost.quadratic import D, Q, endemic_quadratic, flow, in_parameters
 from epimodels.threshold import critical_value
 
 
@@ -33,7 +40,7 @@ def threshold(d: Derivation) -> None:
     critical = d.step(
         "The disease-free state loses stability at", critical_value(model), name=Symbol("beta_0")
     )
-    growth = flow.jacobian({I: 0, V: v_bar})[0, 0]
+    growth = flow.jacobian(DISEASE_FREE)[0, 0]
     d.lemma(
         "Infection neither grows nor declines there, and nowhere else.",
         Iff(Eq(growth, 0, evaluate=False), Eq(beta, critical)),
@@ -43,7 +50,7 @@ def threshold(d: Derivation) -> None:
         "It is positive, and makes (6) equal to 1.",
         And(beta_0_20 > 0, Eq(at(r0_6, {beta: beta_0_20}), 1, evaluate=False)),
     )
-    d.cross_check("The sign change of the numeric growth rate", critical, routes.threshold)
+    d.cross_check("The sign change of the numeric growth rate", critical, numerically.threshold)
 
 
 @paper.claim(
@@ -64,7 +71,7 @@ def threshold_falls(d: Derivation) -> None:
         d.cross_check(
             f"A difference quotient in {rate}",
             drift(beta_0_20, rate),
-            routes.drift(routes.threshold, rate),
+            routes.drift(numerically.threshold, rate),
         )
 
 

@@ -17,7 +17,21 @@ from derivations.knipl_rost.capacity import (
     capacity_slope,
     drift,
 )
-from derivations.knipl_rost.model import I, K, V, beta, c, eta, gamma, mu, omega, phi, sigma, theta
+from derivations.knipl_rost.model import (
+    I,
+    K,
+    V,
+    beta,
+    c,
+    eta,
+    gamma,
+    mu,
+    numerically,
+    omega,
+    phi,
+    sigma,
+    theta,
+)
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import A, B
@@ -49,7 +63,7 @@ def _take_the_turning_point(d: Derivation) -> Fold:
         Equal(partial(in_parameters(Q), beta), -weight / beta),
         using=double,
     )
-    positive = d.lemma("This is negative.", weight > 0, using=[mu * K > omega])
+    positive = d.lemma("That is negative, since", weight > 0, using=[mu * K > omega])
     d.cite(
         "Implicit function theorem",
         r"So the turning point moves smoothly with each rate. As the root is double, the derivative"
@@ -74,7 +88,7 @@ def _height_drift(d: Derivation, fold: Fold, rate: Symbol, value: Expr) -> Expr:
     d.cross_check(
         "A difference quotient of numeric folds",
         value,
-        routes.drift(lambda p: routes.fold(p).state[I], rate),
+        routes.drift(routes.fold_height, rate),
     )
     return value
 
@@ -128,7 +142,7 @@ def height_rises_with_eta(d: Derivation) -> None:
     }
     for which, point in ((r"$\eta = 2$", first), (r"$\eta = 326/37$", second)):
         d.lemma(
-            f"The example's turning point for {which} is one.",
+            f"For {which}, this equilibrium of the example has a singular Jacobian.",
             at(And(at_capacity, *turning[:2], turning[3]), point),
             using=[],
         )
@@ -161,5 +175,5 @@ def fold_moves_left(d: Derivation) -> None:
         d.cross_check(
             f"A difference quotient of numeric folds in {rate}",
             slope,
-            routes.drift(lambda p: routes.fold(p).value, rate),
+            routes.drift(numerically.fold_value, rate),
         )

@@ -10,6 +10,7 @@ from derivations.knipl_rost.model import (
     I,
     K,
     Lambda,
+    Lambda_slope,
     S,
     V,
     any_births,
@@ -22,10 +23,9 @@ from derivations.knipl_rost.model import (
 )
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import capacity_18
-from epimodels import numeric
 from epimodels.planar import interior
 
-N, N_1, N_2, Lambda_1, Lambda_2, Lambda_slope = symbols("N N_1 N_2 Lambda_1 Lambda_2 Lambda_slope")
+N, N_1, Lambda_1 = symbols("N N_1 Lambda_1")
 DEMOGRAPHY = (mu > 0, eta >= 0, omega >= 0)
 
 
@@ -50,7 +50,7 @@ def total_population(d: Derivation) -> None:
         d.cross_check(
             "The sum of the three rates, with the births of (17)",
             at(printed, {Lambda: birth_function(S + I + V)}),
-            lambda point: sum(numeric.field(full_model, point, point).values()),
+            routes.full.rate_of(S + I + V),
         )
 
 
@@ -98,7 +98,7 @@ def population_settles(d: Derivation) -> None:
     with d.case(
         "For a numeric check, take the births of (17).", full_model.domain, interior((S, I, V))
     ):
-        d.cross_check("Integration", capacity_18, lambda p: sum(routes.full_limit(p).values()))
+        d.cross_check("Integration", capacity_18, lambda p: sum(routes.full.limit(p).values()))
     d.assume(K > 0, Eq(growth(K, Lambda_1), 0), text=r"Let $\Lambda_1$ be the births at $K$.")
     with d.case(
         r"Take any other positive population. By concavity $\Lambda(N)/N$ falls strictly.",

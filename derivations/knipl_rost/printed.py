@@ -2,11 +2,26 @@
 
 from sympy import Expr, sqrt, symbols
 
-from derivations.knipl_rost.model import I, K, beta, c, d, eta, gamma, mu, omega, phi, sigma, theta
+from derivations.knipl_rost.model import (
+    I,
+    K,
+    V,
+    beta,
+    c,
+    d,
+    eta,
+    gamma,
+    mu,
+    omega,
+    phi,
+    sigma,
+    theta,
+)
 
 A, B, C, U, W, x = symbols("A B C U W x")
 
 v_bar = (phi * K + omega) / (mu + theta + phi)
+DISEASE_FREE = {I: 0, V: v_bar}
 
 r0_6 = (beta / (mu + gamma)) * (
     K * (mu + theta + sigma * phi) / (mu + theta + phi) - (1 - sigma) * omega / (mu + theta + phi)
@@ -19,6 +34,9 @@ coefficients_10 = {
     - (mu + theta + sigma * phi) * K
     + (1 - sigma) * omega,
 }
+
+beta_times_c = (1 - r0_6) * (gamma + mu) * (mu + phi + theta)
+"""βC, after (10)."""
 
 lower_root = (-B - sqrt(B**2 - 4 * A * C)) / (2 * A)
 upper_root = (-B + sqrt(B**2 - 4 * A * C)) / (2 * A)

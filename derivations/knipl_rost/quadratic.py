@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from sympy import And, Basic, Eq, Expr, cancel, expand
+from sympy import And, Basic, Eq, Expr, expand
 
 from checks.calculus import partial
 from checks.derivation import Derivation, Obligation
@@ -11,6 +11,7 @@ from checks.statements import Equal
 from derivations.knipl_rost.model import I, K, V, beta, model, mu, omega
 from derivations.knipl_rost.printed import A, B, C
 from epimodels.algebra.tidy import tidy
+from epimodels.endemic import endemic_polynomial
 from epimodels.planar import determinant
 from epimodels.symbolic import signs_of
 
@@ -20,6 +21,8 @@ turning = (*endemic, Eq(determinant(flow), 0, evaluate=False))
 v_at_rest = flow.at_rest()[1]
 
 Q = A * I**2 + B * I + C
+D = B**2 - 4 * A * C
+positive_root = And(I > 0, Eq(Q, 0))
 
 
 def tidied(formula: Expr) -> Expr:
@@ -29,10 +32,9 @@ def tidied(formula: Expr) -> Expr:
 
 @cache
 def coefficients() -> dict[Basic, Expr]:
-    """Both equations are linear in V, so their resultant is a difference of two products."""
-    f, g = cancel(model.equations[I] / I), model.equations[V]
-    resultant = expand((g.diff(V) * f - f.diff(V) * g) / beta)
-    return {name: tidied(resultant.coeff(I, k)) for name, k in ((A, 2), (B, 1), (C, 0))}
+    """The scale of the quadratic is free. Over β, it has that of (10)."""
+    polynomial = expand(endemic_polynomial(model).expression / beta)
+    return {name: tidied(polynomial.coeff(I, k)) for name, k in ((A, 2), (B, 1), (C, 0))}
 
 
 def in_parameters(formula: Expr) -> Expr:
@@ -42,15 +44,22 @@ def in_parameters(formula: Expr) -> Expr:
 
 @dataclass(frozen=True)
 class Quadratic:
-    definitions: list[Basic]
+    definitions: tuple[Basic, ...]
     elimination: Obligation
+
+
+def name_coefficients(d: Derivation) -> tuple[Basic, ...]:
+    """Enough for a claim whose own steps tie A, B and C to the vector field."""
+    return d.assume(
+        [Eq(name, value, evaluate=False) for name, value in coefficients().items()],
+        text="Eliminating $V$ from (4) leaves the quadratic $AI^2 + BI + C$, with these"
+        " coefficients.",
+    )
 
 
 def endemic_quadratic(d: Derivation) -> Quadratic:
     """Name A, B and C, and tie them to the vector field."""
-    d.step("Eliminating $V$ from the two equations of (4) leaves a quadratic in $I$.", Q)
-    texts = {A: "Its leading coefficient is", B: "The next is", C: "The constant term is"}
-    definitions = [d.let(texts[name], name, value) for name, value in coefficients().items()]
+    definitions = name_coefficients(d)
     dI, dV = flow.ddt(I), flow.ddt(V)
     elimination = d.lemma(
         "Indeed, this combination of the two rates is free of $V$.",
@@ -60,12 +69,12 @@ def endemic_quadratic(d: Derivation) -> Quadratic:
     return Quadratic(definitions, elimination)
 
 
-def at_equilibrium(d: Derivation, quadratic: Quadratic) -> Obligation:
+def at_equilibrium(d: Derivation, definitions: tuple[Basic, ...]) -> Obligation:
     """Where an endemic equilibrium is assumed: it is a root, whose slope gives the determinant."""
     return d.lemma(
         "It is a root of the quadratic, whose slope there gives the determinant of the Jacobian.",
         Equal([Q, determinant(flow)], [0, beta * I * (2 * A * I + B)]),
-        using=[quadratic.definitions, endemic],
+        using=[definitions, endemic],
     )
 
 

@@ -1,50 +1,39 @@
-"""Numeric routes for the cross-checks. They see the equations, and none of the algebra."""
+"""The numeric routes that only this paper needs. Those of any model are ``model.numerically``."""
 
-from collections.abc import Callable
 from typing import Any
 
 import mpmath
 from sympy import Symbol
 
-from derivations.knipl_rost.model import I, K, S, V, beta, eta, full_model, model, omega
+from derivations.knipl_rost.model import (
+    I,
+    K,
+    S,
+    V,
+    beta,
+    eta,
+    full_model,
+    model,
+    numerically,
+    omega,
+)
 from epimodels import numeric
+from epimodels.routes import Point, Route, Routes, slope
 
-Point = dict[Symbol, Any]
-Route = Callable[[Point], Any]
-
-
-def is_backward(point: Point) -> bool:
-    return numeric.direction(model, point) == "backward"
-
-
-def r0(point: Point) -> Any:
-    return numeric.r0(model, point)
-
-
-def threshold(point: Point) -> Any:
-    return numeric.critical_value(model, point)
-
-
-def prevalences(point: Point) -> list[Any]:
-    """The values of I at all endemic equilibria, in rising order."""
-    return [found.state[I] for found in numeric.endemic_equilibria(model, point)]
-
-
-def count(point: Point) -> int:
-    return len(prevalences(point))
-
-
-def fold(point: Point) -> numeric.Fold:
-    (found,) = numeric.folds(model, point)
-    return found
+full = Routes(full_model)
 
 
 def rc(point: Point) -> Any:
-    return r0(point | {beta: fold(point).value})
+    return numerically.r0(point | {beta: numerically.fold_value(point)})
 
 
-def state(point: Point) -> Point:
-    return {x: point[x] for x in model.states}
+def window(point: Point) -> Any:
+    """The distance in β from the turning point to the threshold."""
+    return numerically.threshold(point) - numerically.fold_value(point)
+
+
+def fold_height(point: Point) -> Any:
+    return numerically.fold(point).state[I]
 
 
 def _completed(point: Point) -> Point:
@@ -54,14 +43,12 @@ def _completed(point: Point) -> Point:
 
 def full_rates(point: Point) -> list[Any]:
     """I' and V' of system (2), in a population of size K."""
-    where = state(point) | {S: point[K] - point[I] - point[V]}
-    rates = numeric.field(full_model, _completed(point), where)
-    return [rates[I], rates[V]]
+    return full.rates(_completed(point) | {S: point[K] - point[I] - point[V]})[1:]
 
 
 def capacity(point: Point) -> Any:
     """The size of the disease-free population of system (2)."""
-    found = numeric.disease_free_state(full_model, _completed(point))
+    found = full.disease_free(_completed(point))
     with mpmath.workdps(50):
         return found[S] + found[V]
 
@@ -71,58 +58,34 @@ def with_capacity(point: Point) -> Point:
     return point | {K: capacity(point)}
 
 
-def difference_quotient(route: Route, point: Point, parameter: Symbol) -> Any:
-    """Forward, since a rate of migration may be zero."""
-    return numeric.derivative(
-        lambda t: route(point | {parameter: point[parameter] + t}), forward=True
-    )
-
-
 def drift(route: Route, rate: Symbol) -> Route:
     """The derivative of a route's result in an immigration rate, which moves K as well."""
-    return lambda point: difference_quotient(lambda p: route(with_capacity(p)), point, rate)
+    return slope(lambda point: route(with_capacity(point)), rate)
 
 
-def eigenvalues(point: Point) -> list[Any]:
-    return numeric.eigenvalues(model, point, state(point))
+def root_drifts(place: int) -> Route:
+    """The derivatives in η and ω of I at the endemic equilibrium that has this place."""
+    drifts = [drift(lambda p: numerically.prevalences(p)[place], rate) for rate in (eta, omega)]
+    return lambda point: [each(point) for each in drifts]
 
 
-def is_stable(point: Point) -> bool:
-    return numeric.is_stable(model, point, state(point))
+def refined(point: Point) -> Point:
+    """The equilibrium that Newton's method reaches from the point's state."""
+    return numeric.newton(model, point, point)
+
+
+branch_slope = slope(lambda point: refined(point)[I], beta)
+"""dI/dβ at the equilibrium that the point holds."""
 
 
 def determinant(point: Point) -> Any:
-    return mpmath.det(numeric.jacobian(model, point, state(point)))
-
-
-def rates(point: Point) -> Point:
-    return numeric.field(model, point, state(point))
-
-
-def limit(point: Point) -> Point:
-    return numeric.limit(model, point, state(point))
-
-
-def slope(point: Point) -> Any:
-    """dI/dβ at the equilibrium that the point holds."""
-    return difference_quotient(lambda p: numeric.newton(model, p, state(p))[I], point, beta)
+    return numerically.characteristic(point)[-1]
 
 
 def dulac_divergence(point: Point) -> Any:
     """The divergence of the field times 1/I."""
 
     def term(x: Symbol) -> Any:
-        return difference_quotient(lambda p: rates(p)[x] / p[I], point, x)
+        return slope(lambda p: numeric.field(model, p, p)[x] / p[I], x)(point)
 
     return term(I) + term(V)
-
-
-def root_drifts(place: int) -> Route:
-    """The derivatives in η and ω of I at the endemic equilibrium that has this place."""
-    return lambda point: [
-        drift(lambda p: prevalences(p)[place], rate)(point) for rate in (eta, omega)
-    ]
-
-
-def full_limit(point: Point) -> Point:
-    return numeric.limit(full_model, point, {x: point[x] for x in full_model.states})

@@ -6,18 +6,30 @@ from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
-from derivations.knipl_rost.groups import D
-from derivations.knipl_rost.model import I, K, V, beta, gamma, model, mu, omega, phi, sigma, theta
+from derivations.knipl_rost.model import (
+    I,
+    K,
+    V,
+    beta,
+    gamma,
+    mu,
+    numerically,
+    omega,
+    phi,
+    sigma,
+    theta,
+)
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import A, B, C, lower_root, push, r0_6, upper_root
 from derivations.knipl_rost.quadratic import (
+    D,
     at_equilibrium,
     endemic,
-    endemic_quadratic,
     flow,
     inside_triangle,
+    name_coefficients,
 )
-from epimodels import numeric, planar
+from epimodels import planar
 from epimodels.stability import characteristic_coefficients
 
 
@@ -43,7 +55,7 @@ def endemic_jacobian(d: Derivation) -> None:
     d.cross_check(
         "The numeric characteristic polynomial",
         terms,
-        lambda point: numeric.characteristic_polynomial(model, point, routes.state(point)),
+        numerically.characteristic,
     )
 
 
@@ -54,10 +66,10 @@ def endemic_jacobian(d: Derivation) -> None:
     rests_on=["prop-iv.4"],
 )
 def local_stability(d: Derivation) -> None:
-    quadratic = endemic_quadratic(d)
+    names = name_coefficients(d)
     d.assume(endemic, text="Take an endemic equilibrium.")
-    root = at_equilibrium(d, quadratic)
-    d.cross_check("The numeric eigenvalues", 2 * A * I + B > 0, routes.is_stable)
+    root = at_equilibrium(d, names)
+    d.cross_check("The numeric eigenvalues", 2 * A * I + B > 0, numerically.is_stable)
     with d.case("Suppose that the quadratic rises there.", 2 * A * I + B > 0) as rising:
         planar.sink(d, flow, using=[root, rising, endemic[0]])
     with d.case("Suppose that it falls.", 2 * A * I + B < 0) as falling:
@@ -66,7 +78,7 @@ def local_stability(d: Derivation) -> None:
         signs = d.lemma(
             "The end coefficients differ in sign.",
             (A >= 0) & (C < 0),
-            [above, quadratic.definitions[::2]],
+            [above, names[::2]],
         )
         d.claim(
             "So the quadratic rises at the one endemic equilibrium.",
@@ -88,7 +100,7 @@ def local_stability(d: Derivation) -> None:
     where="Section V, proof of Theorem V.1",
 )
 def determinant_by_slope(d: Derivation) -> None:
-    names = endemic_quadratic(d).definitions
+    names = name_coefficients(d)
     d.assume(endemic, text="Take an endemic equilibrium.")
     printed = beta * I * (2 * A * I + B)
     d.claim(
@@ -112,7 +124,7 @@ def determinant_by_slope(d: Derivation) -> None:
     ),
 )
 def determinant_at_the_saddle(d: Derivation) -> None:
-    names = endemic_quadratic(d).definitions
+    names = name_coefficients(d)
     d.assume(endemic, A > 0, 2 * A * I + B < 0, text="Take the smaller of two endemic equilibria.")
     a0, hints = planar.determinant(flow), [names[:2], endemic]
     example = TYPICAL | {gamma: 27, omega: 0, K: 37, beta: 1, I: 1, V: 16}
@@ -128,9 +140,9 @@ def determinant_at_the_saddle(d: Derivation) -> None:
     rests_on=["slope-identity", "saddle-node"],
 )
 def stability_from_the_curve(d: Derivation) -> None:
-    quadratic = endemic_quadratic(d)
+    names = name_coefficients(d)
     d.assume(endemic, text="Take an endemic equilibrium.")
-    facts = [at_equilibrium(d, quadratic), inside_triangle(d)]
+    facts = [at_equilibrium(d, names), inside_triangle(d)]
     d.lemma("The trace of the Jacobian is negative.", planar.trace(flow) < 0, using=[endemic[0]])
     simple = d.assume(
         Ne(2 * A * I + B, 0),
@@ -142,5 +154,5 @@ def stability_from_the_curve(d: Derivation) -> None:
         Iff(derived=planar.determinant(flow) > 0, printed=rising),
         using=[facts, simple],
     )
-    d.cross_check("The numeric eigenvalues", rising, routes.is_stable)
+    d.cross_check("The numeric eigenvalues", rising, numerically.is_stable)
     d.cite("Routh–Hurwitz", "So the equilibrium is a sink there, and a saddle elsewhere.")

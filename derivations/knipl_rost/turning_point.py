@@ -7,7 +7,6 @@ from checks.derivation import Derivation, Obligation
 from checks.statements import Equal, Iff
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.groups import (
-    D,
     Groups,
     backward_groups,
     double_root,
@@ -15,7 +14,7 @@ from derivations.knipl_rost.groups import (
     name_groups,
     y,
 )
-from derivations.knipl_rost.model import I, K, beta, gamma, mu, phi, sigma, theta
+from derivations.knipl_rost.model import I, K, beta, gamma, mu, numerically, phi, sigma, theta
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import (
     A,
@@ -23,6 +22,7 @@ from derivations.knipl_rost.printed import (
     C,
     U,
     W,
+    beta_times_c,
     condition_11,
     groups_12,
     r0_6,
@@ -31,10 +31,12 @@ from derivations.knipl_rost.printed import (
     x,
 )
 from derivations.knipl_rost.quadratic import (
+    D,
     Q,
     Quadratic,
     endemic_quadratic,
     in_parameters,
+    positive_root,
     tidied,
     turning,
     v_at_rest,
@@ -55,7 +57,7 @@ def positive_groups(d: Derivation) -> None:
         "U, from the numeric R0",
         groups_12[U],
         lambda point: (
-            routes.r0(point)
+            numerically.r0(point)
             * numeric.evaluate((mu + gamma) * (mu + theta + phi) / (beta * K), point)
         ),
     )
@@ -69,7 +71,7 @@ def backward_in_groups(d: Derivation) -> None:
         Iff(derived=condition_11, printed=W > U),
         using=[groups.definitions, groups.positive],
     )
-    d.cross_check("The side on which the endemic branch leaves", W > U, routes.is_backward)
+    d.cross_check("The side on which the endemic branch leaves", W > U, numerically.is_backward)
     backward = d.assume(condition_11)
     d.claim("So $W$ is then positive.", W > 0, using=[same, backward, groups.positive])
 
@@ -86,11 +88,12 @@ def critical_reproduction_number(d: Derivation) -> None:
         _from_the_discriminant(d, quadratic, groups, signs)
     d.claim(
         "Now tie this to the equations. Their threshold is where (6) equals 1.",
-        Equal(beta * C, (1 - r0_6) * (gamma + mu) * (mu + phi + theta)),
+        Equal(beta * C, beta_times_c),
         using=quadratic.definitions,
         example=EXAMPLE,
     )
     only = double_root(d, in_groups(d, quadratic, groups), signs)
+    # That the branch turns at all is the paper's claim, so no step of these two cases is a lemma.
     with d.case("Take an endemic equilibrium whose Jacobian is singular.", turning) as given:
         root = d.claim(
             "It is a double root of the quadratic.",
@@ -104,7 +107,7 @@ def critical_reproduction_number(d: Derivation) -> None:
             using=[merged, only, signs, groups.definitions[0]],
             example=TYPICAL,
         )
-        d.cross_check("The fold that root isolation finds", beta, lambda p: routes.fold(p).value)
+        d.cross_check("The fold that root isolation finds", beta, numerically.fold_value)
     with d.case(
         r"Conversely, let $\beta = \beta_c$. Take the double root, and the $V$ with $V' = 0$.",
         Eq(D, 0),
@@ -114,7 +117,7 @@ def critical_reproduction_number(d: Derivation) -> None:
     ) as (*merging, double, rest):
         root = d.claim(
             "It is a positive root.",
-            And(I > 0, Eq(Q, 0)),
+            positive_root,
             using=[merging, double, quadratic.definitions[0]],
         )
         d.claim(
@@ -176,7 +179,7 @@ def critical_transmission_rate(d: Derivation) -> None:
     d.cross_check(
         "The fold that root isolation finds",
         short_beta_c_15,
-        lambda point: routes.fold(point).value,
+        numerically.fold_value,
     )
 
 

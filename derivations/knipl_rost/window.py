@@ -1,8 +1,6 @@
 """The end of Section VI: the limits of β0 and βc, and the window between them."""
 
-from typing import Any
-
-from sympy import And, Eq, Rational, sqrt
+from sympy import And, Eq, Rational, denom, sqrt
 
 from checks.calculus import at
 from checks.derivation import Derivation
@@ -10,7 +8,19 @@ from checks.statements import Equal, Exists
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, capacity_slope, drift
-from derivations.knipl_rost.model import K, beta, c, eta, gamma, mu, omega, phi, sigma, theta
+from derivations.knipl_rost.model import (
+    K,
+    beta,
+    c,
+    eta,
+    gamma,
+    mu,
+    numerically,
+    omega,
+    phi,
+    sigma,
+    theta,
+)
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import beta_0_20, beta_c_15, condition_11
@@ -19,10 +29,6 @@ total = theta + mu + sigma * phi
 root = sqrt(sigma * (mu + gamma) * phi * (1 - sigma))
 width = at(beta_0_20 - beta_c_15, {omega: 0})
 BACKWARD = r"Let $\omega = 0$, and let the bifurcation be backward."
-
-
-def _numeric_width(point: routes.Point) -> Any:
-    return routes.threshold(point) - routes.fold(point).value
 
 
 @paper.claim(
@@ -41,7 +47,7 @@ def _numeric_width(point: routes.Point) -> Any:
     rests_on=["eq-20", "rc-bounds"],
 )
 def limits(d: Derivation) -> None:
-    below = K * (mu + theta + sigma * phi) - (1 - sigma) * omega
+    below = denom(beta_0_20)
     d.claim(
         "The denominator of (20) is",
         Equal(below, K * (theta + sigma * phi) + sigma * omega + mu * K - omega),
@@ -74,7 +80,9 @@ def limits(d: Derivation) -> None:
             example=example,
         )
         d.cross_check(
-            "The numeric threshold", beta_0_20, lambda p: routes.threshold(routes.with_capacity(p))
+            "The numeric threshold",
+            beta_0_20,
+            lambda p: numerically.threshold(routes.with_capacity(p)),
         )
     d.needs("The vaccine must be imperfect, or wane.", theta + sigma > 0)
     with d.case("In every other case:", theta + sigma > 0) as given:
@@ -100,7 +108,7 @@ def fold_without_vaccinated_immigrants(d: Derivation) -> None:
     printed = sigma * (mu + gamma) - total + 2 * root
     d.claim("Then (15) becomes", Equal(at(beta_c_15, {omega: 0}) * K * sigma, printed))
     d.cross_check(
-        "The fold that root isolation finds", printed / (K * sigma), lambda p: routes.fold(p).value
+        "The fold that root isolation finds", printed / (K * sigma), numerically.fold_value
     )
 
 
@@ -128,7 +136,7 @@ def window_length(d: Derivation) -> None:
         example=TYPICAL | {gamma: 31, omega: 0, K: 37, beta: 1},
     )
     d.correct("The length is", Equal(width * K * sigma, start + total - 2 * root))
-    d.cross_check("The numeric threshold and fold", width, _numeric_width)
+    d.cross_check("The numeric threshold and fold", width, routes.window)
 
 
 @paper.claim(
@@ -149,5 +157,5 @@ def window_shrinks(d: Derivation) -> None:
     d.cross_check(
         "A difference quotient of numeric windows",
         drift(square, eta),
-        routes.drift(_numeric_width, eta),
+        routes.drift(routes.window, eta),
     )
