@@ -6,10 +6,9 @@ from checks.calculus import at, partial
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from derivations.safan import printed, routes
-from derivations.safan.model import S0, S1, I, beta, model, r
+from derivations.safan.model import S0, S1, I, beta, model, numerically, r
 from derivations.safan.paper import paper
 from derivations.safan.states import DISEASE_FREE, ENDEMIC, follow_branch, rates_at, y
-from epimodels import numeric
 from epimodels.centre_manifold import backward_condition
 from epimodels.endemic import endemic_polynomial
 
@@ -41,7 +40,7 @@ def direction(d: Derivation) -> None:
     d.cross_check(
         "The side on which Newton's method finds the first endemic states",
         falls,
-        lambda p: numeric.direction(model, p) == "backward",
+        numerically.is_backward,
     )
 
 
@@ -84,4 +83,4 @@ def two_roots(d: Derivation) -> None:
                 f"The state $E^{sign}$ is an equilibrium.",
                 Equal(rates_at(printed.endemic_state(x)), [0, 0, 0]),
             )
-        d.cross_check("All endemic states, by root isolation", roots, routes.prevalences)
+        d.cross_check("All endemic states, by root isolation", roots, numerically.prevalences)

@@ -7,11 +7,11 @@ from checks.derivation import Derivation
 from checks.statements import Equal
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
-from derivations.safan.model import FIGURE_7, S0, S1, I, alpha, beta, model, mu, r
+from derivations.safan.model import FIGURE_7, S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import I_minus, S0_minus, paper
 from derivations.safan.phase_plane import DYING
 from derivations.safan.printed import RC, RE
-from derivations.safan.states import IN_PLANE, SIMPLEX, branch, flow, having, plane, y
+from derivations.safan.states import ENDEMIC, IN_PLANE, SIMPLEX, branch, flow, having, plane, y
 from epimodels import numeric, planar
 from epimodels.conics import is_hyperbola
 from epimodels.endemic import endemic_polynomial
@@ -43,7 +43,7 @@ def greatest_episode_number(d: Derivation) -> None:
     d.cross_check(
         "The numeric growth rate and next-generation matrix",
         [RE, printed.R0],
-        lambda p: [routes.episode_number(p), numeric.r0(model, p)],
+        lambda p: [routes.episode_number(p), numerically.r0(p)],
     )
 
 
@@ -75,7 +75,7 @@ def episode_and_case(d: Derivation) -> None:
 
 @paper.claim(
     "overestimate",
-    "The maximum of Re on the curve Re = Rc exceeds the effort β/β*",
+    "In the backward case with β > β*, the maximum of Re on the curve Re = Rc exceeds the effort",
     where="Section 6, first paragraph",
     rests_on=["eq-5"],
 )
@@ -92,7 +92,12 @@ def overestimate(d: Derivation) -> None:
         r"For $y = \beta^{\star} I^{\star}$, which is positive, $B$ is $\beta^{\star}$.",
         And(force > 0, Eq(at(least, {y: force}), printed.BETA_STAR)),
     )
-    d.assume(y > 0, beta > least, text=r"So it is enough to exceed $\beta/B$ whenever $\beta > B$.")
+    d.assume(
+        y > 0,
+        beta > least,
+        text=r"There is an infection to eradicate only if $\beta > \beta^{\star}$. So it is enough"
+        r" to exceed $\beta/B$ whenever $\beta > B$.",
+    )
     share = mu * (alpha + mu + r * y) / (mu * (alpha + mu + r * y) + alpha * y)
     state = {S0: share * (1 - y / beta), I: y / beta, S1: (1 - share) * (1 - y / beta)}
     d.step("Take the following state.", list(state.values()))
@@ -113,11 +118,15 @@ def overestimate(d: Derivation) -> None:
     rests_on=["prop-1", "convergence", "endemic-global", "eq-3", "fig-5"],
 )
 def effort_threshold(d: Derivation) -> None:
+    f = endemic_polynomial(model).expression
     with d.case("Without a backward bifurcation the effort is $R_0$.", ~printed.BACKWARD):
-        d.claim(
-            "Above 1 the endemic state attracts, and below 1 there is none.",
-            Equal(printed.R0, beta / printed.BETA_STAR_FORWARD),
-        )
+        with d.case("Take an endemic state.", ENDEMIC):
+            d.claim("Then the effort exceeds 1. So below 1 there is none.", printed.R0 > 1)
+        with d.case("Conversely, let it exceed 1.", printed.R0 > 1):
+            d.claim(
+                "Then $f$ is negative at 0, so it has a positive root: the global attractor.",
+                at(f, {I: 0}) < 0,
+            )
     d.assume(printed.BACKWARD, text="Now take the backward case.")
     effort = beta / printed.BETA_STAR
     with d.case("Let the effort be below 1.", effort < 1):
@@ -127,13 +136,13 @@ def effort_threshold(d: Derivation) -> None:
         )
         d.cross_check("Integration from a large outbreak", 0, routes.final_from(0.01, 0.5, 0.49))
     with d.case("Let it be above 1.", effort > 1):
-        vertex = at(endemic_polynomial(model).expression, {I: printed.P / 2})
+        vertex = at(f, {I: printed.P / 2})
         d.claim(
             "Then $f$ is negative at $P/2 > 0$, so it has a root beyond: the sink $E^+$.",
             And(printed.P > 0, vertex < 0),
         )
         d.cross_check(
-            "The eigenvalues of the highest state", 1, lambda p: routes.stabilities(p)[-1]
+            "The eigenvalues of the highest state", 1, lambda p: numerically.stabilities(p)[-1]
         )
     d.cite(
         "Poincaré–Bendixson",

@@ -20,10 +20,10 @@ from derivations.safan.model import (
     beta,
     model,
     mu,
+    numerically,
     r,
 )
 from derivations.safan.printed import RC, RE
-from epimodels import numeric
 from epimodels.fold import fold_value
 from epimodels.numeric import numpy_kernel
 from epimodels.numeric.points import Point
@@ -105,7 +105,7 @@ def regions() -> Figure:
         Mark((1, LEAST_BACKWARD), "point", r"$r = 1 + \mu/\alpha$"),
     ]
     for name, point in (("Figure 6", FIGURE_6), ("Figure 7", FIGURE_7)):
-        r0 = numeric.r0(model, point)
+        r0 = numerically.r0(point)
         marks.append(Mark((float(r0), float(point[r])), "point", name))
     return Figure(
         "Figure 2",

@@ -3,7 +3,6 @@
 from functools import cache
 
 from sympy import (
-    ZZ,
     Add,
     And,
     Eq,
@@ -16,7 +15,6 @@ from sympy import (
     Symbol,
     exp,
     factor,
-    field,
     numer,
     symbols,
 )
@@ -36,6 +34,7 @@ from derivations.safan.model import (
     beta,
     model,
     mu,
+    numerically,
     r,
 )
 from derivations.safan.paper import paper
@@ -46,11 +45,14 @@ from derivations.safan.states import (
     branch,
     flow,
     follow_branch,
+    having,
     plane,
     rates_at,
     y,
 )
 from epimodels import numeric, planar
+from epimodels.algebra.ratio import Ring
+from epimodels.algebra.tidy import tidy
 from epimodels.endemic import endemic_polynomial
 from epimodels.reproduction import reproduction_number
 
@@ -68,7 +70,7 @@ def infection_free_global(d: Derivation) -> None:
     with d.case("Above the threshold the infection-free state is unstable.", printed.R0 > 1):
         d.claim("Small infections grow.", at(partial(flow.ddt(I), I), DISEASE_FREE) > 0)
     d.assume(printed.R0 <= 1, text="Now let $R_0$ be at most 1.")
-    d.cross_check("The number of endemic states", 0, lambda p: len(routes.prevalences(p)))
+    d.cross_check("The number of endemic states", 0, numerically.count)
     d.assume(SIMPLEX, text="Take a state in the simplex.")
     V = d.step(
         "The paper gives no proof. This function serves; it lies between $I$ and a multiple of it.",
@@ -105,7 +107,7 @@ def endemic_global(d: Derivation) -> None:
         printed.R0 > 1,
         text="Conversely, for any $r$, Proposition 1 then gives exactly one endemic state.",
     )
-    d.cross_check("The eigenvalues of each endemic state", [1], routes.stabilities)
+    d.cross_check("The eigenvalues of each endemic state", [1], numerically.stabilities)
     with d.case("Take that state.", plane.at_rest(), I > 0):
         planar.sink(d, plane)
     d.lemma(
@@ -126,7 +128,9 @@ def endemic_state(d: Derivation) -> None:
     state = printed.endemic_state(printed.I_PLUS)
     d.claim("The printed state is an equilibrium.", Equal(rates_at(state), [0, 0, 0]))
     d.claim("Its prevalence is positive.", printed.I_PLUS > 0)
-    d.cross_check("All endemic states, by root isolation", [printed.I_PLUS], routes.prevalences)
+    d.cross_check(
+        "All endemic states, by root isolation", [printed.I_PLUS], numerically.prevalences
+    )
     with d.case("Take any endemic state.", ENDEMIC):
         f = endemic_polynomial(model).expression
         root = d.lemma("Its prevalence is a root of the endemic polynomial.", Equal(f, 0))
@@ -155,7 +159,7 @@ def approximation(d: Derivation) -> None:
     d.cross_check(
         "The endemic state at a tiny death rate",
         limit,
-        lambda p: routes.prevalences(p | {mu: p[mu] / 10**20}),
+        lambda p: numerically.prevalences(p | {mu: p[mu] / 10**20}),
     )
     with d.case("To bound the error, take the endemic state.", ENDEMIC):
         f = endemic_polynomial(model).expression
@@ -196,12 +200,11 @@ def monotone(d: Derivation) -> None:
 @cache
 def bending() -> tuple[Poly, Expr]:
     """The polynomial in y whose roots are the inflection points, and the curvature's cofactor."""
-    fractions, force, *_ = field([y, alpha, mu, r], ZZ)
-    prevalence, contact_rate = (fractions(branch()[x]) for x in (I, beta))
-    speed = contact_rate.diff(force)
-    curvature = factor(((prevalence.diff(force) / speed).diff(force) / speed).as_expr())
+    speed = branch()[beta].diff(y)
+    curvature = tidy(Ring([y, alpha, mu, r])((branch()[I].diff(y) / speed).diff(y) / speed))
     polynomial = max(Mul.make_args(numer(curvature)), key=lambda part: len(part.args))
-    return Poly(polynomial, y), curvature / polynomial
+    sign = -1 if Poly(polynomial, y).LC().could_extract_minus_sign() else 1
+    return Poly(sign * polynomial, y), sign * curvature / polynomial
 
 
 @paper.claim(
@@ -223,21 +226,27 @@ def inflection(d: Derivation) -> None:
     d.assume(r > 0, printed.FORWARD)
     polynomial, cofactor = bending()
     c = symbols("c0:7")
-    curvature, N = slope(slope(point[I])), Add(*(c_k * y**k for k, c_k in enumerate(c)))
-    d.lemma(
-        r"The second derivative of $I$ in $\beta$ is a multiple of a polynomial in $y$.",
-        Equal(curvature, cofactor * polynomial.as_expr()),
+    values = map(factor, reversed(polynomial.all_coeffs()))
+    N = d.step(
+        "The inflection points are where a polynomial changes its sign.",
+        Add(*(c_k * y**k for k, c_k in enumerate(c))),
+        Symbol("N"),
     )
-    d.lemma("The other factor is negative.", cofactor < 0)
+    names = d.assume(having(dict(zip(c, values, strict=True))), text="It has these coefficients.")
+    curvature = slope(slope(point[I]))
+    d.lemma(
+        r"Indeed, the second derivative of $I$ in $\beta$ is a multiple of it.",
+        Equal(curvature, cofactor * N),
+        using=[names, printed.FORWARD],
+    )
+    d.lemma("The other factor is negative.", cofactor < 0, using=[printed.FORWARD])
     d.cross_check(
         "Second differences of the endemic state",
         curvature,
         lambda p: routes.prevalence_slope(p, numeric.evaluate(point[beta], p), 2),
     )
-    for k, coefficient in enumerate(reversed(polynomial.all_coeffs())):
-        d.let(f"In the polynomial, $y^{k}$ has this coefficient.", c[k], factor(coefficient))
     d.claim(
-        "An inflection point is a positive root, so one of the coefficients must be negative.",
+        "For a positive root, one of the coefficients must be negative.",
         Or(*(c_k < 0 for c_k in c)),
         example=SIS | {y: 2},
     )
@@ -248,7 +257,7 @@ def inflection(d: Derivation) -> None:
         " does take a negative value. So there are exactly two inflection points.",
         Implies(
             And(short, r >= Rational(1, 20), r <= Rational(1, 2)),
-            And(high, c[0] > 0, N.subs(y, 10 * mu) < 0),
+            And(high, c[0] > 0, at(N, {y: 10 * mu}) < 0),
         ),
     )
     d.correct(
@@ -270,9 +279,11 @@ def figure_1(d: Derivation) -> None:
     r0 = reproduction_number(model).subs(beta, branch()[beta]).subs(FIGURE_1A)
     places = [round(float(r0.subs(y, root)), 3) for root in roots if root.is_positive]
     d.observe(f"It has two inflection points, at $R_0$ in {places}.", len(places) == 2)
-    d.step("Only the second of them, where the slope is greatest, is very near $1/r = 5$.")
-    (turn,) = numeric.folds(model, FIGURE_1B)
-    threshold = numeric.critical_value(model, FIGURE_1B)
+    d.observe(
+        "Only one of them lies between 4.5 and 5.5, close to $1/r$.",
+        sum(4.5 < place < 5.5 for place in places) == 1,
+    )
+    turn, threshold = numerically.fold(FIGURE_1B), numerically.threshold(FIGURE_1B)
     d.observe(
         f"For $r = 1.5$ the branch turns at $R_0 = {float(turn.value / threshold):.4f}$.",
         turn.value < threshold,
@@ -280,5 +291,5 @@ def figure_1(d: Derivation) -> None:
     between = FIGURE_1B | {beta: (turn.value + threshold) / 2}
     d.observe(
         "Halfway from there to $R_0 = 1$, two endemic states lie beside the infection-free one.",
-        len(routes.prevalences(between)) == 2,
+        numerically.count(between) == 2,
     )

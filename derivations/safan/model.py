@@ -3,6 +3,7 @@
 from sympy import Eq, Rational, symbols
 
 from epimodels.model import Model
+from epimodels.routes import Routes
 
 S0, I, S1 = symbols("S0 I S1")
 alpha, beta, mu, r = symbols("alpha beta mu r")
@@ -20,6 +21,8 @@ model = Model(
     nonnegative=(r,),
     conserved=(Eq(S0 + I + S1, 1),),
 )
+
+numerically = Routes(model)
 
 # Every figure has these rates, per year.
 RATES = {alpha: Rational(10), mu: Rational(3, 200)}

@@ -6,7 +6,7 @@ from checks.claims import Paper
 from derivations.safan import printed
 from derivations.safan.model import alpha, beta, model, mu, r
 
-R0, P, Q, q = symbols("R0 P Q q")
+R0, R_e, P, Q, q = symbols("R0 R_e P Q q")
 beta_star, R0_star, I_star = symbols("beta_star R0_star I_star")
 S0_minus, I_minus = symbols("S0_minus I_minus")
 f_0, df_0, f_vertex = symbols("f_0 df_0 f_vertex")
@@ -16,7 +16,7 @@ BORDERLINE = {alpha: 1, mu: 1, r: 2, beta: Rational(8, 3)}
 
 paper = Paper(
     id="safan",
-    citation="Safan, Heesterbeek and Dietz (2006)",
+    citation=model.source,
     title="The minimum effort required to eradicate infections in models with backward bifurcation",
     standing=model.domain,
     # Here the turning point and both endemic states are rational.
@@ -30,7 +30,7 @@ paper = Paper(
         r" A passage of Section 5 that describes simulations is judged on simulations, and one"
         r" that speaks of a whole region or of any start is judged as a general statement."
     ),
-    notation={P: printed.P, Q: printed.Q, q: printed.q, symbols("R_e"): printed.RE},
+    notation={P: printed.P, Q: printed.Q, q: printed.q, R_e: printed.RE},
     latex_names={
         beta_star: r"\beta^{\star}",
         R0_star: r"R_0^{\star}",

@@ -5,7 +5,7 @@ from sympy import Rational
 from checks.calculus import at, partial
 from checks.derivation import Derivation
 from derivations.safan import printed, routes
-from derivations.safan.model import FIGURE_7, S0, S1, I, model, r
+from derivations.safan.model import FIGURE_7, S0, S1, I, model, numerically, r
 from derivations.safan.paper import paper
 from derivations.safan.states import TRIANGLE, having, plane
 from epimodels import numeric, planar
@@ -47,7 +47,7 @@ def convergence(d: Derivation) -> None:
     d.cross_check(
         "The rates at the end of a long integration",
         [0, 0, 0],
-        lambda p: routes.rates(p | numeric.limit(model, p, {S0: 0.5, I: 0.25, S1: 0.25})),
+        lambda p: numerically.rates(p | numerically.limit(p | {S0: 0.5, I: 0.25, S1: 0.25})),
     )
 
 
@@ -90,7 +90,7 @@ def separatrix(d: Derivation) -> None:
         "The solutions that tend to $E^-$ form a curve through it. Every other solution tends to"
         " one of the two sinks, whose basins are open. So the curve separates these basins.",
     )
-    d.cross_check("The eigenvalues of the endemic states", [0, 1], routes.stabilities)
+    d.cross_check("The eigenvalues of the endemic states", [0, 1], numerically.stabilities)
 
 
 @paper.claim(

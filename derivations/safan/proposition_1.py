@@ -7,10 +7,9 @@ from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
-from derivations.safan.model import I, alpha, beta, model, mu, r
+from derivations.safan.model import I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import df_0, f_0, f_vertex, paper
 from derivations.safan.states import ENDEMIC, rates_at
-from epimodels import numeric
 from epimodels.endemic import endemic_polynomial
 from epimodels.fold import fold_value
 
@@ -27,13 +26,9 @@ def df(x: Expr) -> Expr:
     return at(partial(f(I), I), {I: x})
 
 
-def count(point: routes.Point) -> int:
-    return len(routes.prevalences(point))
-
-
 @paper.claim(
     "prop-1",
-    "There is one endemic state for R0 > 1, two for R0* < R0 < 1 if backward, and else none",
+    "There is one endemic state for R0 > 1, two for R0* < R0 < 1 if backward, and none below R0*",
     where="Proposition 1, Fig. 2",
     rests_on=["eq-3"],
 )
@@ -44,15 +39,15 @@ def number_of_endemic_states(d: Derivation) -> None:
     d.lemma("It is convex, and of degree at most 2.", partial(f(I), I, I) >= 0)
     with d.case("Part (a).", R0 > 1):
         d.claim("It is negative at 0, so it has exactly one positive root.", f(0) < 0)
-        d.cross_check("The number of endemic states in (a)", 1, count)
+        d.cross_check("The number of endemic states in (a)", 1, numerically.count)
     with d.case("Part (b).", printed.BACKWARD, R0_STAR < R0, R0 < 1):
         d.claim("It is positive at 0.", f(0) > 0)
         d.claim("Its vertex is positive.", VERTEX > 0)
         d.claim("It is negative there, so it has exactly two positive roots.", f(VERTEX) < 0)
-        d.cross_check("The number of endemic states in (b)", 2, count)
+        d.cross_check("The number of endemic states in (b)", 2, numerically.count)
     with d.case("Part (c), in the backward case.", printed.BACKWARD, R0 < R0_STAR, I > 0):
         d.claim("There is no positive root.", f(I) > 0)
-        d.cross_check("The number of endemic states in (c)", 0, count)
+        d.cross_check("The number of endemic states in (c)", 0, numerically.count)
     with d.case(r"For the other $r$, $R_0^{\star}$ is 1.", ~printed.BACKWARD, R0 < 1, I > 0):
         d.claim("Again there is no positive root.", f(I) > 0)
     d.cite("Bolzano", "Each change of sign gives a root, and the degree allows no more.")
@@ -77,7 +72,7 @@ def values(d: Derivation) -> None:
     d.claim("That is positive as printed.", Iff(VERTEX > 0, beta > mu + (alpha + mu) / r))
     with d.case("Let there be two endemic states.", f(0) > 0, df(0) < 0, f(VERTEX) < 0):
         d.cross_check(
-            "The mean of the two prevalences", VERTEX, lambda p: sum(routes.prevalences(p)) / 2
+            "The mean of the two prevalences", VERTEX, lambda p: sum(numerically.prevalences(p)) / 2
         )
 
 
@@ -143,26 +138,11 @@ def vertex(d: Derivation) -> None:
     d.cross_check(
         "The contact rate beside the turning point that root isolation finds",
         printed.R0 > printed.R0_STAR,
-        lambda p: p[beta] > routes.least_contact_rate(p),
+        lambda p: routes.effort(p) > 1,
     )
     d.cross_check(
-        "The least value of f, from the compiled equations",
-        f(VERTEX),
-        least_value,
+        "The least value of f, from the compiled equations", f(VERTEX), routes.least_value
     )
-
-
-def least_value(point: routes.Point) -> object:
-    """The minimum of the parabola through three values of -(mu + beta*I) I'/I, with S0 at rest."""
-    heights = []
-    for x in (1, 2, 3):
-        leaving = point[mu] + point[beta] * x
-        state = dict(
-            zip(model.states, (point[mu] / leaving, x, 1 - point[mu] / leaving - x), strict=True)
-        )
-        heights.append(-leaving * numeric.field(model, point, state)[I] / x)
-    low, middle, high = heights
-    return middle - (high - low) ** 2 / (8 * (high - 2 * middle + low))
 
 
 @paper.claim(
@@ -182,5 +162,5 @@ def turning_point(d: Derivation) -> None:
     d.cross_check(
         "The state at the turning point, by root isolation",
         fold.state,
-        lambda p: numeric.folds(model, p)[0].state,
+        lambda p: numerically.fold(p).state,
     )

@@ -6,16 +6,13 @@ from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes, survey
-from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, r
+from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import BORDERLINE, paper
 from derivations.safan.states import ENDEMIC, plane, rates_at
-from epimodels import numeric, planar
+from epimodels import planar
+from epimodels.threshold import critical_value
 
 THRESHOLD = survey.backward_threshold(alpha, mu)
-
-
-def effort(point: routes.Point) -> object:
-    return point[beta] / routes.least_contact_rate(point)
 
 
 @paper.claim(
@@ -26,11 +23,14 @@ def effort(point: routes.Point) -> object:
 )
 def effort_and_r0(d: Derivation) -> None:
     with d.case("Take the forward case and its border.", r <= THRESHOLD):
-        d.claim("The effort is $R_0$.", Equal(beta / printed.BETA_STAR_FORWARD, printed.R0))
-        d.cross_check("The effort, from the numeric threshold", printed.R0, effort)
+        d.claim(
+            r"There $\beta^{\star}$ is the threshold of invasion, so the effort is $R_0$.",
+            Equal(beta / critical_value(model), printed.R0),
+        )
+        d.cross_check("The effort, from the numeric threshold", printed.R0, routes.effort)
     with d.case("Take the backward case.", r > THRESHOLD):
         d.claim("The effort is larger.", beta / printed.BETA_STAR > printed.R0)
-        d.cross_check("The effort, from the numeric fold", beta / printed.BETA_STAR, effort)
+        d.cross_check("The effort, from the numeric fold", beta / printed.BETA_STAR, routes.effort)
 
 
 @paper.claim(
@@ -50,7 +50,7 @@ def effort_from_survey(d: Derivation) -> None:
     with d.case("Take the first case.", r <= THRESHOLD):
         first = survey.effort_forward(S0, S1, r)
         d.claim("The effort is as printed.", Equal(beta / printed.BETA_STAR_FORWARD, first))
-        d.cross_check("The effort, from the numeric threshold", first, effort)
+        d.cross_check("The effort, from the numeric threshold", first, routes.effort)
     with d.case("Take the second case.", r >= THRESHOLD):
         radicands = odds * I * (1 - 1 / r), S1 * (1 + odds / r)
         roots = []
@@ -71,13 +71,7 @@ def effort_from_survey(d: Derivation) -> None:
             Equal(beta / printed.BETA_STAR, second),
             using=[roots, r >= THRESHOLD],
         )
-        d.cross_check("The effort, from the numeric fold", second, effort)
-
-
-def ratio_by_secant(point: routes.Point) -> object:
-    """The r at which S1 is at rest; its rate is linear in r."""
-    at_0, at_1 = (routes.rates(point | {r: value})[2] for value in (0, 1))
-    return at_0 / (at_0 - at_1)
+        d.cross_check("The effort, from the numeric fold", second, routes.effort)
 
 
 @paper.claim(
@@ -91,7 +85,9 @@ def ratio_from_survey(d: Derivation) -> None:
     d.claim("So are the recovered.", Equal(r * S1, (alpha * I - mu * S1) / (beta * I)))
     ratio = survey.reinfection_ratio(S0, I, S1, alpha, mu)
     d.claim("Together these give (7).", Equal(r, ratio))
-    d.cross_check("The r at which the compiled equations are at rest", ratio, ratio_by_secant)
+    d.cross_check(
+        "The r at which the compiled equations are at rest", ratio, routes.ratio_by_secant
+    )
 
 
 @paper.claim(
@@ -115,7 +111,9 @@ def middle_expression(d: Derivation) -> None:
     )
     mended = (alpha * I / S1 - mu) * S0 / (mu * (1 - S0))
     d.correct("With the brackets it is right.", Equal(r, mended))
-    d.cross_check("The r at which the compiled equations are at rest", mended, ratio_by_secant)
+    d.cross_check(
+        "The r at which the compiled equations are at rest", mended, routes.ratio_by_secant
+    )
 
 
 @paper.claim(
@@ -151,4 +149,4 @@ def branch_test(d: Derivation) -> None:
         "Routh–Hurwitz",
         "So the state is stable if $D > 0$ and a saddle if $D < 0$; $D = 0$ is the turning point.",
     )
-    d.cross_check("The eigenvalues", D > 0, lambda p: numeric.is_stable(model, p, p))
+    d.cross_check("The eigenvalues", D > 0, numerically.is_stable)

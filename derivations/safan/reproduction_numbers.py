@@ -7,7 +7,7 @@ from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
-from derivations.safan.model import FIGURE_3, S0, S1, I, alpha, beta, model, mu, r
+from derivations.safan.model import FIGURE_3, S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import paper
 from derivations.safan.printed import RC, RE
 from derivations.safan.states import (
@@ -182,7 +182,7 @@ def path_of_turning_point(d: Derivation) -> None:
     d.cross_check(
         "The state at the turning point, by root isolation",
         path,
-        lambda p: numeric.folds(model, p | {r: numeric.evaluate(ratio, p)})[0].state,
+        lambda p: numerically.fold(p | {r: numeric.evaluate(ratio, p)}).state,
     )
 
 
@@ -203,7 +203,7 @@ def stability(d: Derivation) -> None:
         "The determinant of the planar Jacobian measures on which side it is.",
         Equal(determinant, r * beta**2 * I * (2 * I - printed.P)),
     )
-    d.cross_check("The eigenvalues", 2 * I > printed.P, lambda p: numeric.is_stable(model, p, p))
+    d.cross_check("The eigenvalues", 2 * I > printed.P, numerically.is_stable)
     with d.case("Take $E^+$.", I > printed.P / 2):
         planar.sink(d, plane)
     with d.case("Take $E^-$.", I < printed.P / 2):
@@ -226,5 +226,5 @@ def episode_number_at_turning_point(d: Derivation) -> None:
     d.cross_check(
         "The growth rate at the numeric turning point",
         there,
-        lambda p: routes.episode_number(p | numeric.folds(model, p)[0].state),
+        lambda p: routes.episode_number(p | numerically.fold(p).state),
     )

@@ -1,35 +1,17 @@
-"""Numeric routes for the cross-checks. They use the equations, and no formula of the paper."""
+"""The numeric routes that only this paper needs. Those of any model are ``model.numerically``."""
 
-from collections.abc import Callable
 from typing import Any
 
 import mpmath
-from sympy import Symbol
 
-from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, r
+from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
 from epimodels import numeric
-
-Point = dict[Symbol, Any]
-
-
-def prevalences(point: Point) -> list[Any]:
-    """Those of all endemic states, in rising order, by root isolation."""
-    return [found.state[I] for found in numeric.endemic_equilibria(model, point)]
+from epimodels.routes import Point, Route
 
 
 def nearest_prevalence(point: Point) -> Any:
-    """Of ``prevalences``, the one that is closest to the point's own."""
-    return min(prevalences(point), key=lambda root: abs(root - point[I]))
-
-
-def stabilities(point: Point) -> list[bool]:
-    """Whether each endemic state is stable, by its eigenvalues."""
-    return [found.stable for found in numeric.endemic_equilibria(model, point)]
-
-
-def rates(point: Point) -> list[Any]:
-    """The three time derivatives at the point's own state."""
-    return list(numeric.field(model, point, point).values())
+    """Of the endemic prevalences, the one that is closest to the point's own."""
+    return min(numerically.prevalences(point), key=lambda root: abs(root - point[I]))
 
 
 def episode_number(point: Point) -> Any:
@@ -44,27 +26,45 @@ def case_number(point: Point) -> Any:
     return point[beta] * point[S0] * episode / (1 - again)
 
 
-def least_contact_rate(point: Point) -> Any:
-    """The turning point if there is one, and otherwise the invasion threshold."""
+def effort(point: Point) -> Any:
+    """The contact rate over that of the turning point, or else over that of the threshold."""
     turns = numeric.folds(model, point)
-    return turns[0].value if turns else numeric.critical_value(model, point)
+    return point[beta] / (turns[0].value if turns else numerically.threshold(point))
 
 
-def final_prevalence(point: Point, start: Point | None = None) -> float:
-    """The limit of I, by integration from the point's own state or from another."""
-    return round(float(numeric.limit(model, point, start or point)[I]), 15)
+def final_prevalence(point: Point) -> float:
+    """The limit of I, by integration from the point's own state."""
+    return round(float(numerically.limit(point)[I]), 15)
 
 
-def final_from(*start: float) -> Callable[[Point], float]:
+def final_from(*start: float) -> Route:
     """``final_prevalence`` from a fixed state."""
-    return lambda point: final_prevalence(point, dict(zip((S0, I, S1), start, strict=True)))
+    return lambda point: final_prevalence(point | dict(zip((S0, I, S1), start, strict=True)))
 
 
 def prevalence_slope(point: Point, contact_rate: Any, order: int) -> Any:
     """A derivative of the highest prevalence in the contact rate, by finite differences."""
     return mpmath.diff(
-        lambda value: prevalences(point | {beta: value})[-1],
+        lambda value: numerically.prevalences(point | {beta: value})[-1],
         contact_rate,
         order,
         h=contact_rate * mpmath.mpf(10) ** -12,
     )
+
+
+def ratio_by_secant(point: Point) -> Any:
+    """The r at which S1 is at rest; its rate is linear in r."""
+    at_0, at_1 = (numerically.rates(point | {r: value})[2] for value in (0, 1))
+    return at_0 / (at_0 - at_1)
+
+
+def least_value(point: Point) -> Any:
+    """The minimum of the parabola through three values of -(mu + beta*I) I'/I, with S0 at rest."""
+    heights = []
+    for x in (1, 2, 3):
+        leaving = point[mu] + point[beta] * x
+        naive = point[mu] / leaving
+        _, rate, _ = numerically.rates(point | {S0: naive, I: x, S1: 1 - naive - x})
+        heights.append(-leaving * rate / x)
+    low, middle, high = heights
+    return middle - (high - low) ** 2 / (8 * (high - 2 * middle + low))

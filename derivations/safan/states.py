@@ -30,7 +30,7 @@ def rates_at(point: Mapping[Symbol, Expr]) -> list[Expr]:
 
 
 def having(values: Mapping[Symbol, Expr]) -> list[Basic]:
-    """Parameter values as hypotheses."""
+    """Values as hypotheses."""
     return [Eq(name, value) for name, value in values.items()]
 
 

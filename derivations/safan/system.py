@@ -3,11 +3,11 @@
 from checks.calculus import at, partial
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff
-from derivations.safan import printed, routes
-from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, r
+from derivations.safan import printed
+from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import R0, paper
 from derivations.safan.states import IN_PLANE, TRIANGLE, flow, plane, rates_at
-from epimodels import numeric, planar
+from epimodels import planar
 from epimodels.disease_free import disease_free_state
 from epimodels.reproduction import next_generation_matrix, reproduction_number
 
@@ -27,7 +27,7 @@ def special_cases(d: Derivation) -> None:
         Equal([at(flow.ddt(x), {r: 1}) for x in (S, I)], sis),
     )
     d.cross_check(
-        "The compiled equations at r = 0", rates_at({r: 0}), lambda p: routes.rates(p | {r: 0})
+        "The compiled equations at r = 0", rates_at({r: 0}), lambda p: numerically.rates(p | {r: 0})
     )
 
 
@@ -42,7 +42,7 @@ def basic_reproduction_number(d: Derivation) -> None:
     r0 = d.step("Their ratio is", reproduction_number(model), R0)
     d.claim("This is the printed value.", Equal(r0, printed.R0))
     d.claim("The infection invades exactly if it exceeds 1.", Iff(growth > 0, printed.R0 > 1))
-    d.cross_check("A numeric next-generation matrix", r0, lambda p: numeric.r0(model, p))
+    d.cross_check("A numeric next-generation matrix", r0, numerically.r0)
 
 
 @paper.claim("simplex", "The set S0 + I + S1 = 1 is invariant and absorbing", where="Section 4")
@@ -54,7 +54,7 @@ def simplex(d: Derivation) -> None:
         Equal(flow.ddt(total), mu * (1 - total)),
     )
     d.cross_check(
-        "The sum of the compiled equations", flow.ddt(total), lambda p: sum(routes.rates(p))
+        "The sum of the compiled equations", flow.ddt(total), lambda p: sum(numerically.rates(p))
     )
     d.lemma(
         "On this set, $S_0$ and $I$ obey a planar system.",

@@ -7,7 +7,19 @@ from checks.derivation import Derivation
 from checks.statements import Iff
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
-from derivations.safan.model import FIGURE_6, FIGURE_7, S0, S1, I, alpha, beta, model, mu, r
+from derivations.safan.model import (
+    FIGURE_6,
+    FIGURE_7,
+    S0,
+    S1,
+    I,
+    alpha,
+    beta,
+    model,
+    mu,
+    numerically,
+    r,
+)
 from derivations.safan.paper import paper
 from derivations.safan.phase_plane import DYING, PERSISTING
 from derivations.safan.printed import RE
@@ -35,7 +47,7 @@ def start_in(d: Derivation, figure: int) -> None:
 )
 def rise(d: Derivation) -> None:
     found = runs(FIGURE_6, starts_where(RE > 1, FIGURE_6))
-    (level,) = routes.prevalences(FIGURE_6)
+    (level,) = numerically.prevalences(FIGURE_6)
     d.observe(
         f"On a lattice of starts, {len(found)} have $R_e > 1$. From each, $I$ only rises, and it"
         " ends at the endemic value.",
@@ -62,7 +74,7 @@ def fall(d: Derivation) -> None:
     d.lemma("The order is kept, and the endemic state attracts.", And(r >= 1, printed.R0 > 1))
     with d.case("Let $R_e$ be below 1.", RE < 1):
         d.claim("At first $I$ falls.", dI < 0)
-        d.cross_check("The compiled equations", RATES, routes.rates)
+        d.cross_check("The compiled equations", RATES, numerically.rates)
     with d.case("Suppose that it stops falling at some time.", Eq(dI, 0)):
         d.lemma("It can do so only while $S_0$ does not rise.", Iff(flow.ddt(dI) >= 0, dS0 <= 0))
     d.cite("Kamke–Hirsch", "From then on $I$ never falls. So it turns at most once on its way.")
@@ -107,7 +119,7 @@ def below_the_line(d: Derivation) -> None:
     start_in(d, 7)
     d.assume(RE > 1, text="Let it lie below the line.")
     described = And(dS0 > 0, dI > 0, dS1 < 0)
-    d.cross_check("The compiled equations", RATES, routes.rates)
+    d.cross_check("The compiled equations", RATES, numerically.rates)
     with d.case("This polygon lies in the basin of $E^+$.", planar.closed(PERSISTING)):
         d.claim(
             "The signs should be as described.",
@@ -184,9 +196,9 @@ def figure_6(d: Derivation) -> None:
     d.claim("At $(14, 2)$, $R_0 > 1$: so the endemic state attracts.", at(printed.R0 > 1, FIGURE_6))
     d.observe(
         "Root isolation finds one endemic state, a stable one.",
-        routes.stabilities(FIGURE_6) == [True],
+        numerically.stabilities(FIGURE_6) == [True],
     )
-    d.observe("At $(2, 7)$ it finds two.", len(routes.prevalences(FIGURE_7)) == 2)
+    d.observe("At $(2, 7)$ it finds two.", numerically.count(FIGURE_7) == 2)
 
 
 @paper.claim(
@@ -237,7 +249,7 @@ def second_type(d: Derivation) -> None:
         And(dI > 0, dS1 > 0, dS0 < 0),
         example={S0: Rational(1, 20), I: Rational(1, 2)},
     )
-    d.cross_check("The compiled equations", RATES, routes.rates)
+    d.cross_check("The compiled equations", RATES, numerically.rates)
     d.correct("The prevalence does rise.", dI > 0)
     d.correct(
         "The recovered rise only if they are few.",
@@ -255,7 +267,7 @@ def third_type(d: Derivation) -> None:
     start_in(d, 6)
     d.assume(RE > printed.R0, text="We read $R_e$ as its current value.")
     d.claim("As $R_0 > 1$, the prevalence rises.", dI > 0)
-    d.cross_check("The compiled equations", RATES, routes.rates)
+    d.cross_check("The compiled equations", RATES, numerically.rates)
 
 
 @paper.claim(
