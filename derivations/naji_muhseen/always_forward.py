@@ -4,7 +4,6 @@ from sympy import And, Eq, Or, Symbol
 
 from checks.derivation import Derivation
 from checks.statements import Iff
-from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.equilibria import (
     CLEARED_RATE,
     CUBIC,
@@ -17,10 +16,9 @@ from derivations.naji_muhseen.equilibria import (
     name_coefficients,
     one_change_of_sign,
 )
-from derivations.naji_muhseen.model import S, V, model, p
+from derivations.naji_muhseen.model import S, V, numerically, p
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import EQUATION_6, R0, I_star, S_free, V_free
-from epimodels import numeric
 
 
 @paper.claim(
@@ -53,7 +51,7 @@ def always_forward(d: Derivation) -> None:
     d.cross_check(
         "The number of endemic states, by root isolation",
         sustained,
-        lambda point: len(numeric.endemic_equilibria(model, routes.parameters(point))),
+        numerically.count,
     )
     rising = d.lemma(
         "The cubic is positive just right of zero exactly if $p > 0$ or $R_0 > 1$.",
@@ -65,7 +63,7 @@ def always_forward(d: Derivation) -> None:
         d.cross_check(
             "The number of endemic states below the threshold, by root isolation",
             Eq(CUBIC, 0),
-            lambda point: len(numeric.endemic_equilibria(model, routes.parameters(point))),
+            numerically.count,
         )
         d.claim(
             "The cubic is negative there. So no endemic state lies at or below the threshold: the"

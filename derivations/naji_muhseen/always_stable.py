@@ -15,7 +15,7 @@ from derivations.naji_muhseen.paper import paper
 )
 def always_stable(d: Derivation) -> None:
     signs = hurwitz_signs(d)
-    d.cross_check("The coefficients, from numeric eigenvalues", OMEGAS, routes.omegas)
+    d.cross_check("The coefficients, from the numeric Jacobian", OMEGAS, routes.omegas)
     d.claim(
         "So all four test quantities are positive.",
         And(*(x > 0 for x in (*OMEGAS, DELTA))),

@@ -1,7 +1,5 @@
 """Section 3: the disease-free and the endemic equilibrium."""
 
-from typing import Any
-
 from sympy import And, Basic, Eq, Or, Symbol, symbols
 
 from checks.calculus import at
@@ -19,8 +17,8 @@ from derivations.naji_muhseen.model import (
     alpha,
     beta,
     healthy_immigrants,
-    model,
     mu,
+    numerically,
     p,
     psi,
     sigma,
@@ -36,9 +34,7 @@ from derivations.naji_muhseen.states import (
     flow,
     take_endemic_state,
 )
-from epimodels import numeric
 from epimodels.disease_free import disease_free_state
-from epimodels.model import Model
 
 D1, D2, D3, D4 = symbols("D_1:5")
 DENOMINATOR = (
@@ -109,7 +105,7 @@ def disease_free(d: Derivation) -> Statement:
     d.lemma("This state is an equilibrium.", And(*flow.at_rest(state)))
     with d.case("Take any equilibrium without infection.", Eq(I, 0), flow.at_rest()):
         d.lemma("It is the same one.", Equal([S, V], [state[S], state[V]]))
-    d.cross_check("The numeric disease-free state", state, routes.free_state)
+    d.cross_check("The numeric disease-free state", state, routes.healthy.disease_free)
     return Equal(derived=state, printed=EQUATION_6)
 
 
@@ -145,24 +141,13 @@ def cubic(d: Derivation) -> None:
     d.cross_check(
         "The numeric rate of I, where Newton's method has brought S and V to rest",
         printed,
-        cleared_rate,
+        lambda point: routes.infection_rate(point, N * DENOMINATOR),
     )
     d.claim(
         "Put (8) into the third equation and clear its denominator. This gives the printed cubic.",
         Equal(derived=CLEARED_RATE, printed=printed),
     )
     d.lemma("The first two equations hold at the state (8).", And(*flow.at_rest(EQUATION_8)[:2]))
-
-
-def cleared_rate(point: routes.Point) -> Any:
-    frozen = Model({x: model.equations[x].subs(I, I_star) for x in (S, V)})
-    state = numeric.newton(frozen, point, {S: 1, V: 1}) | {I: point[I_star]}
-    return numeric.evaluate(N * DENOMINATOR, point) * numeric.field(model, point, state)[I]
-
-
-def outer_coefficients(point: routes.Point) -> list[Any]:
-    a, b, c, e = (cleared_rate(point | {I_star: k}) for k in range(4))
-    return [(e - 3 * c + 3 * b - a) / 6, a]
 
 
 @paper.claim(
@@ -186,7 +171,11 @@ def outer_signs(d: Derivation) -> None:
         Equal(at(CLEARED_RATE, {I_star: 0}), last),
     )
     d.lemma("The weak inequalities always hold.", And(first <= 0, last >= 0))
-    d.cross_check("Differences of the numeric rate of I", [first, last], outer_coefficients)
+    d.cross_check(
+        "Differences of the numeric rate of I",
+        [first, last],
+        lambda point: routes.outer_coefficients(point, N * DENOMINATOR),
+    )
     d.claim("The constant term is positive.", last > 0, example=FREE_POINT)
     d.claim("The leading term is negative.", first < 0, example={**FREE_POINT, sigma: 0})
     d.needs("Some immigrants are infected, and the vaccine is not perfect.", p > 0, sigma > 0)
@@ -215,7 +204,7 @@ def unique_root(d: Derivation) -> None:
     d.cross_check(
         "Whether root isolation finds exactly one endemic state",
         Or(first, second),
-        lambda point: len(numeric.endemic_equilibria(model, routes.parameters(point))) == 1,
+        lambda point: numerically.count(point) == 1,
     )
     d.claim(
         "So one of them is always met, and the two sides of the equivalence are both true.",

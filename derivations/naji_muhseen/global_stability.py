@@ -22,6 +22,7 @@ from derivations.naji_muhseen.model import (
     full_model,
     model,
     mu,
+    numerically,
     p,
     population,
     psi,
@@ -45,8 +46,8 @@ from derivations.naji_muhseen.states import (
     take_endemic_state,
     take_free_state,
 )
-from epimodels import numeric
 from epimodels.lyapunov import lasalle, mean_excess, positive_definite, volterra_function
+from epimodels.routes import Point
 
 X, Y, Z, G1, G2, G3, G4, r0 = symbols("X Y Z G_1:5 R_0")
 SIGNS = (*(sign for sign in model.domain if sign not in model.assume), at_limit)
@@ -119,7 +120,7 @@ def disease_free(d: Derivation) -> None:
     below = d.assume(r0 <= 1)
     enter_interior(d)
     d.assume(S > 0, V > 0, I >= 0)
-    d.cross_check("The limit of the integrated solution", FREE, routes.limit)
+    d.cross_check("The limit of the integrated solution", FREE, numerically.limit)
     positive = d.lemma(
         "The coordinates (6) are positive.", And(S_free > 0, V_free > 0), using=definitions
     )
@@ -151,7 +152,7 @@ def endemic(d: Derivation) -> None:
     enter_interior(d)
     take_endemic_state(d)
     d.assume(S > 0, V > 0, I > 0)
-    d.cross_check("The limit of the integrated solution", ENDEMIC, routes.limit)
+    d.cross_check("The limit of the integrated solution", ENDEMIC, numerically.limit)
     function = definite_function(d, ENDEMIC, [])
     excesses = cycles(d, {X: S / S_star, Y: V / V_star, Z: I / I_star}, [])
     force = beta * I_star / N
@@ -220,8 +221,8 @@ def convergence(d: Derivation) -> None:
         r" $I > 0$ that is not $E^\circ$, near which $I$ grows.",
     )
 
-    def reached(point: routes.Point) -> list[Any]:
-        state = numeric.limit(full_model, routes.parameters(point), point)
-        return [sum(state.values()), *numeric.field(model, point, state).values()]
+    def reached(point: Point) -> list[Any]:
+        state = routes.full.limit(point)
+        return [sum(state.values()), *numerically.rates(point | state)]
 
     d.cross_check("The population and the rates (5), at the limit of (3)", [N, 0, 0, 0], reached)

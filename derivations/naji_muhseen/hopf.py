@@ -1,8 +1,5 @@
 """Section 7: the search for a Hopf bifurcation at the endemic state."""
 
-from typing import Any
-
-import mpmath
 import sympy as sp
 from sympy import And, Eq, Ne, Rational, sqrt, symbols
 
@@ -33,7 +30,6 @@ from derivations.naji_muhseen.linearisation import (
 from derivations.naji_muhseen.model import beta, p, psi, sigma
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import ENDEMIC_POINT, lam, take_endemic_state
-from epimodels import numeric
 
 rho1, rho2, drho1, drho2 = symbols("rho_1 rho_2 rho_1_prime rho_2_prime")
 PRIMES = dOmega1, dOmega2, dOmega3 = symbols("Omega_1_prime Omega_2_prime Omega_3_prime")
@@ -73,7 +69,7 @@ def quadratic(d: Derivation) -> None:
         text="Take the paper's coefficients.",
     )
     printed = M * b11**2 + B * b11 + C
-    d.cross_check("Δ, from numeric eigenvalues", printed, routes.delta)
+    d.cross_check("Δ, from the numeric Jacobian", printed, routes.delta)
     d.claim(
         r"Collect $\Delta$ in powers of $b_{11}$.",
         Equal(DELTA.xreplace(IN_ENTRIES), printed),
@@ -109,7 +105,7 @@ def quadratic(d: Derivation) -> None:
 )
 def imaginary_pair(d: Derivation) -> None:
     signs = hurwitz_signs(d)
-    d.cross_check("Δ, from numeric eigenvalues", DELTA, routes.delta)
+    d.cross_check("Δ, from the numeric Jacobian", DELTA, routes.delta)
     critical = d.assume(Eq(DELTA, 0), text=r"The paper supposes that $\Delta = 0$, which is (23b).")
     d.claim(
         "It then factors the cubic.",
@@ -154,19 +150,16 @@ def moving_root(d: Derivation) -> None:
         text=r"Let the root be simple: the cubic's slope there is $\eta + i\Phi$.",
     )
     speed = -(eta * Theta + Gamma * Phi) / (eta**2 + Phi**2)
-    d.cross_check("The motion of the numeric root", speed, root_speed)
+    d.cross_check(
+        "The motion of the numeric root",
+        speed,
+        lambda point: routes.root_speed(
+            point[rho1] + 1j * point[rho2], [point[x] for x in OMEGAS], [point[x] for x in PRIMES]
+        ),
+    )
     solved = d.claim("Solving the system gives (26).", Equal(drho1, speed), using=[system, simple])
     d.claim(
         "So (22b) is (27).",
         Iff(Ne(drho1, 0), Ne(eta * Theta + Gamma * Phi, 0)),
         using=[solved, simple],
     )
-
-
-def root_speed(point: routes.Point) -> Any:
-    def real_part(t: Any) -> Any:
-        terms = [1, *(point[a] + t * point[b] for a, b in zip(OMEGAS, PRIMES, strict=True))]
-        start = mpmath.mpc(point[rho1], point[rho2])
-        return min(mpmath.polyroots(terms, extraprec=100), key=lambda z: abs(z - start)).real
-
-    return numeric.derivative(real_part)

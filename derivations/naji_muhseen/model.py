@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sympy import Eq, Expr, Rational, Symbol, symbols
 
 from epimodels.model import Model
+from epimodels.routes import Routes
 
 S, V, I, R, N = symbols("S V I R N")
 Lambda, A, p, beta, psi, theta, mu, sigma, alpha = symbols(
@@ -62,21 +63,23 @@ full_model = Model(
 healthy_immigrants = model.substitute({p: 0})
 """System (5) with p = 0: only then is there a disease-free state."""
 
+numerically = Routes(model)
+
 
 @dataclass(frozen=True)
-class Panel:
+class Run:
     """One time series of system (3). Figures 4 to 8 do not say where theirs start."""
 
     values: dict[Symbol, Expr]
     start: dict[Symbol, int] | None = None
 
 
-def _from_states(values: dict[Symbol, Expr], *starts: tuple[int, ...]) -> tuple[Panel, ...]:
-    return tuple(Panel(values, dict(zip(full_model.states, x, strict=True))) for x in starts)
+def _from_states(values: dict[Symbol, Expr], *starts: tuple[int, ...]) -> tuple[Run, ...]:
+    return tuple(Run(values, dict(zip(full_model.states, x, strict=True))) for x in starts)
 
 
-def _varying(parameter: Symbol, *values: str) -> tuple[Panel, ...]:
-    return tuple(Panel({**ENDEMIC_DATA, parameter: Rational(value)}) for value in values)
+def _varying(parameter: Symbol, *values: str) -> tuple[Run, ...]:
+    return tuple(Run({**ENDEMIC_DATA, parameter: Rational(value)}) for value in values)
 
 
 ENDEMIC_DATA = {**DATA, p: Rational("0.1")}

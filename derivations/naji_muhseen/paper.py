@@ -3,12 +3,12 @@
 from sympy import Symbol
 
 from checks.claims import Paper
-from derivations.naji_muhseen.model import at_limit, model
-from derivations.naji_muhseen.states import ENDEMIC_POINT
+from derivations.naji_muhseen.model import N, at_limit, beta, model
+from derivations.naji_muhseen.states import ENDEMIC_POINT, R0, I_star
 
 paper = Paper(
     id="naji-muhseen",
-    citation="Naji and Muhseen",
+    citation=model.source,
     title="Stability Analysis with Bifurcation of an SVIR Epidemic Model Involving Immigrants",
     standing=(*model.domain, at_limit),
     typical=ENDEMIC_POINT,
@@ -23,6 +23,7 @@ paper = Paper(
         r" read as $\Lambda = 400$. The figures are lost from our copy, whose text gives no year,"
         " so only their captions and the sentences on them are checked."
     ),
+    notation={Symbol("R_0"): R0, Symbol("x"): beta * I_star / N},
     latex_names={
         Symbol(name): latex
         for name, latex in {

@@ -1,40 +1,78 @@
-"""The paper's quantities from the numeric engine alone, for the cross-checks."""
+"""The numeric routes that only this paper needs. Those of any model are ``model.numerically``."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import Any
 
-from sympy import Expr, Symbol
+import mpmath
+from sympy import Expr
 
-from derivations.naji_muhseen.model import healthy_immigrants, model
-from derivations.naji_muhseen.states import ENDEMIC
+from derivations.naji_muhseen.model import (
+    I,
+    S,
+    V,
+    full_model,
+    healthy_immigrants,
+    model,
+    numerically,
+)
+from derivations.naji_muhseen.states import ENDEMIC, I_star
 from epimodels import numeric
 from epimodels.model import Model
+from epimodels.routes import Point, Routes
 
-Point = dict[Symbol, Any]
+full, healthy = Routes(full_model), Routes(healthy_immigrants)
+frozen = Model({x: model.equations[x].subs(I, I_star) for x in (S, V)})
+"""The first two equations of (5), with I held at I*."""
 
 
-def parameters(point: Point) -> Point:
-    return {name: point[name] for name in model.parameters}
+def spectrum(point: Point) -> list[Any]:
+    """The eigenvalues at E°, from the greatest down."""
+    return numerically.eigenvalues(point | healthy.disease_free(point))
 
 
-def free_state(point: Point) -> Point:
-    return numeric.disease_free_state(healthy_immigrants, parameters(point))
+def null_vector(point: Point) -> list[Any]:
+    """(z, q, 1), from the first two rows of the Jacobian at E°."""
+    matrix = numeric.jacobian(model, point, healthy.disease_free(point))
+    return [*mpmath.lu_solve(matrix[:2, :2], -matrix[:2, 2]), 1]
+
+
+def curvature(point: Point, length: Any) -> list[Any]:
+    """D²f along a multiple of that vector. A second difference is exact for a quadratic field."""
+    state, null = healthy.disease_free(point), null_vector(point)
+    ahead, behind = (
+        numerically.rates(
+            point | {x: state[x] + step * k for x, k in zip(model.states, null, strict=True)}
+        )
+        for step in (length, -length)
+    )
+    return [a + b for a, b in zip(ahead, behind, strict=True)]
+
+
+def infection_rate(point: Point, factor: Expr) -> Any:
+    """A multiple of I' at I = I*, where Newton's method has brought S and V to rest."""
+    state = numeric.newton(frozen, point, {S: 1, V: 1}) | {I: point[I_star]}
+    return numeric.evaluate(factor, point) * numeric.field(model, point, state)[I]
+
+
+def outer_coefficients(point: Point, factor: Expr) -> list[Any]:
+    """The first and the last, if that multiple is a cubic in I*."""
+    a, b, c, e = (infection_rate(point | {I_star: k}, factor) for k in range(4))
+    return [(e - 3 * c + 3 * b - a) / 6, a]
 
 
 def endemic_state(point: Point) -> Point:
-    (only,) = numeric.endemic_equilibria(model, parameters(point))
+    (only,) = numeric.endemic_equilibria(model, point)
     return only.state
 
 
-def starred(point: Point) -> Point:
-    """The state E* of a sampled point."""
-    return {x: point[name] for x, name in ENDEMIC.items()}
+def omegas(point: Point) -> list[Any]:
+    """Ω1, Ω2 and Ω3 at the point's E*."""
+    return numerically.characteristic(point | {x: point[name] for x, name in ENDEMIC.items()})[1:]
 
 
-def omegas(point: Point, state: Point | None = None) -> list[Any]:
-    """Ω1, Ω2 and Ω3, from the eigenvalues at a state, by default E*."""
-    a, b, c = numeric.eigenvalues(model, parameters(point), state or starred(point))
-    return [-(a + b + c).real, (a * b + a * c + b * c).real, -(a * b * c).real]
+def omegas_on_branch(point: Point) -> Any:
+    """The same as a vector, at the endemic state that root isolation finds."""
+    return mpmath.matrix(numerically.characteristic(point | endemic_state(point))[1:])
 
 
 def delta(point: Point) -> Any:
@@ -42,20 +80,11 @@ def delta(point: Point) -> Any:
     return first * second - third
 
 
-def rate_of(quantity: Expr, system: Model = model) -> Callable[[Point], Any]:
-    """The route to a quantity's time derivative by a difference along the flow."""
+def root_speed(root: Any, terms: Sequence[Any], speeds: Sequence[Any]) -> Any:
+    """How fast the real part of a monic polynomial's root moves, as its other terms do."""
 
-    def route(point: Point) -> Any:
-        rates = numeric.field(system, point, point)
-        return numeric.derivative(
-            lambda t: numeric.evaluate(
-                quantity, point | {x: point[x] + t * rates[x] for x in rates}
-            )
-        )
+    def real_part(t: Any) -> Any:
+        moved = [1, *(a + t * b for a, b in zip(terms, speeds, strict=True))]
+        return min(mpmath.polyroots(moved, extraprec=100), key=lambda z: abs(z - root)).real
 
-    return route
-
-
-def limit(point: Point) -> Point:
-    """Where the solution of system (5) from the point's own state ends, by integration."""
-    return numeric.limit(model, parameters(point), point)
+    return numeric.derivative(real_part)

@@ -17,6 +17,7 @@ from derivations.naji_muhseen.model import (
     V,
     full_model,
     model,
+    numerically,
     p,
 )
 from derivations.naji_muhseen.paper import paper
@@ -26,11 +27,11 @@ from epimodels import numeric
 
 def reproduce_limits(d: Derivation, figure: int, *printed: str) -> None:
     d.step("System (3) is integrated until it settles. The paper cuts off the decimals.")
-    for panel in FIGURES[figure]:
-        assert panel.start
-        state = numeric.limit(full_model, panel.values, panel.start)
+    for run in FIGURES[figure]:
+        assert run.start
+        state = numeric.limit(full_model, run.values, run.start)
         for x, digits in zip(full_model.states, printed, strict=True):
-            text = f"The limit of ${x}$ from ${tuple(panel.start.values())}$."
+            text = f"The limit of ${x}$ from ${tuple(run.start.values())}$."
             d.reproduce(text, state[x], digits, truncated=True)
 
 
@@ -38,13 +39,13 @@ def observe_trends(d: Derivation, figure: int, rising: list[Symbol], falling: li
     d.step("The paper gives no initial state here, so the first one of Figure 3 is taken.")
     start, limits = FIGURES[3][0].start, []
     assert start
-    for panel in FIGURES[figure]:
-        state = numeric.limit(full_model, panel.values, start)
-        value = f"{latex(VARIED[figure])} = {float(panel.values[VARIED[figure]]):g}"
+    for run in FIGURES[figure]:
+        state = numeric.limit(full_model, run.values, start)
+        value = f"{latex(VARIED[figure])} = {float(run.values[VARIED[figure]]):g}"
         shown = ", ".join(f"{float(x):.1f}" for x in state.values())
         d.observe(
             f"For ${value}$ the solution tends to a stable endemic state, $({shown})$.",
-            state[I] > 0 and numeric.is_stable(full_model, panel.values, state),
+            state[I] > 0 and numeric.is_stable(full_model, run.values, state),
         )
         limits.append(state)
     for x in rising:
@@ -107,7 +108,7 @@ def loss_of_free_state(d: Derivation) -> None:
     d.cross_check(
         "The numeric field at the state (6)",
         [at(flow.ddt(x), FREE) for x in flow.states],
-        lambda point: [*numeric.field(model, point, routes.free_state(point)).values()],
+        lambda point: numerically.rates(point | routes.healthy.disease_free(point)),
     )
     d.claim(
         r"To be an unstable equilibrium, $E^\circ$ must be an equilibrium.",

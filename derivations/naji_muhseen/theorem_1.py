@@ -37,7 +37,7 @@ def boundedness(d: Derivation) -> None:
     d.cross_check(
         "The rate of the population, by a difference",
         Lambda + A - mu * population,
-        routes.rate_of(population, full_model),
+        routes.full.rate_of(population),
     )
     d.claim(
         "The sum of the four equations is linear in the population.",
@@ -61,7 +61,7 @@ def recovered(d: Derivation) -> None:
     constant = Symbol("I_c")
     d.assume(population > 0, constant >= 0, Eq(I, constant), text="Let $I$ be a constant $I_c$.")
     gap = R - alpha * constant / mu
-    d.cross_check("The rate of R, by a difference", -mu * gap, routes.rate_of(R, full_model))
+    d.cross_check("The rate of R, by a difference", -mu * gap, routes.full.rate_of(R))
     d.claim(
         "The rate of $R$ is proportional to its distance from (4).", Equal(full.ddt(R), -mu * gap)
     )

@@ -1,7 +1,5 @@
 """Theorem 2: the local stability of the disease-free state."""
 
-from typing import Any
-
 from sympy import And, Matrix, Symbol
 
 from checks.calculus import at, partial
@@ -14,7 +12,6 @@ from derivations.naji_muhseen.model import (
     alpha,
     beta,
     healthy_immigrants,
-    model,
     mu,
     psi,
     sigma,
@@ -22,17 +19,11 @@ from derivations.naji_muhseen.model import (
 )
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import FREE, R0, S_free, V_free, flow, lam, take_free_state
-from epimodels import numeric
 from epimodels.reproduction import reproduction_number
 from epimodels.stability import characteristic_polynomial
 
 GROWTH = beta * (S_free + sigma * V_free) / N - (mu + alpha)
 """λ_I of (15)."""
-
-
-def spectrum(point: routes.Point) -> list[Any]:
-    """The numeric eigenvalues at E°, from the greatest down."""
-    return numeric.eigenvalues(model, point, routes.free_state(point))
 
 
 @paper.claim(
@@ -52,7 +43,7 @@ def reproduction(d: Derivation) -> Statement:
     d.cross_check(
         "R0, from the numeric next-generation matrix",
         R0,
-        lambda point: numeric.r0(healthy_immigrants, routes.parameters(point)),
+        routes.healthy.r0,
     )
     return Equal(derived=derived, printed=R0)
 
@@ -88,7 +79,7 @@ def eigenvalues(d: Derivation) -> None:
     d.cross_check(
         "The sums of the first three powers of the numeric eigenvalues",
         [upper**k + lower**k + GROWTH**k for k in (1, 2, 3)],
-        lambda point: [sum(z**k for z in spectrum(point)) for k in (1, 2, 3)],
+        lambda point: [sum(z**k for z in routes.spectrum(point)) for k in (1, 2, 3)],
     )
 
 
@@ -111,7 +102,7 @@ def local_stability(d: Derivation) -> None:
     d.cross_check(
         "The sign of the leading numeric eigenvalue",
         R0 < 1,
-        lambda point: spectrum(point)[0].real < 0,
+        lambda point: routes.spectrum(point)[0].real < 0,
     )
     with d.case("Suppose (11a).", R0 < 1):
         d.claim("The third is negative too.", GROWTH < 0)

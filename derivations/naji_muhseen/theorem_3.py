@@ -25,7 +25,17 @@ from derivations.naji_muhseen.linearisation import (
     hurwitz_signs,
     name_entries,
 )
-from derivations.naji_muhseen.model import N, alpha, beta, model, mu, p, psi, sigma, theta
+from derivations.naji_muhseen.model import (
+    N,
+    alpha,
+    beta,
+    mu,
+    numerically,
+    p,
+    psi,
+    sigma,
+    theta,
+)
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import (
     ENDEMIC_POINT,
@@ -34,7 +44,6 @@ from derivations.naji_muhseen.states import (
     V_star,
     take_endemic_state,
 )
-from epimodels import numeric
 
 # The brackets that recur in the printed expansions.
 force = beta * I_star / N
@@ -62,7 +71,7 @@ def characteristic(d: Derivation) -> None:
     )
     d.claim("The entries are the printed ones.", Equal(ENTRIES, printed), using=definitions)
     derived = list(IN_ENTRIES.values())
-    d.cross_check("The coefficients, from numeric eigenvalues", derived, routes.omegas)
+    d.cross_check("The coefficients, from the numeric Jacobian", derived, routes.omegas)
     d.claim(
         r"So are the coefficients $\Omega_1$, $\Omega_2$ and $\Omega_3$ of $\det(\lambda - J)$.",
         Equal(
@@ -102,7 +111,7 @@ def characteristic(d: Derivation) -> None:
 def third_coefficient(d: Derivation) -> None:
     take_endemic_state(d)
     definitions = [name_entries(d), d.let("Minus its determinant is", Omega3, IN_ENTRIES[Omega3])]
-    d.cross_check("Ω3, from numeric eigenvalues", Omega3, lambda point: routes.omegas(point)[2])
+    d.cross_check("Ω3, from the numeric Jacobian", Omega3, lambda point: routes.omegas(point)[2])
     first = growth * (sigma * force**2 + block_rest)
     rest = (
         sigma * theta * from_v
@@ -124,7 +133,7 @@ def third_coefficient(d: Derivation) -> None:
 def determinant(d: Derivation) -> None:
     name_entries(d)
     derived = DELTA.xreplace(IN_ENTRIES)
-    d.cross_check("Δ, from numeric eigenvalues", derived, routes.delta)
+    d.cross_check("Δ, from the numeric Jacobian", derived, routes.delta)
     printed = (
         -(b11 + b22) * (b11 * b22 - b12 * b21)
         - (b11 + b33) * (b11 * b33 - b13 * b31)
@@ -158,7 +167,7 @@ def determinant_expanded(d: Derivation) -> None:
         name_entries(d),
         d.let(r"Then $\Omega_1\Omega_2 - \Omega_3$ is", Delta, DELTA.xreplace(IN_ENTRIES)),
     ]
-    d.cross_check("Δ, from numeric eigenvalues", Delta, routes.delta)
+    d.cross_check("Δ, from the numeric Jacobian", Delta, routes.delta)
     rest = (
         (leaving_s - growth) * (-leaving_s * growth + from_s)
         + (leaving_v - growth) * (-leaving_v * growth + sigma**2 * from_v)
@@ -191,7 +200,7 @@ def local_stability(d: Derivation) -> None:
     d.cross_check(
         "The signs of the numeric eigenvalues",
         DELTA > 0,
-        lambda point: numeric.is_stable(model, point, routes.endemic_state(point)),
+        lambda point: numerically.is_stable(point | routes.endemic_state(point)),
     )
     d.claim(r"$\Delta$ is positive.", DELTA > 0, using=signs)
     d.cite("Routh–Hurwitz", "So every eigenvalue has a negative real part, and $E^*$ is a sink.")

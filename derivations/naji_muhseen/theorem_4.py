@@ -5,8 +5,21 @@ from sympy import Abs, Add, And, Eq, Rational, Symbol, log, sqrt, symbols
 from checks.derivation import Derivation, Obligation
 from checks.statements import Equal
 from checks.verdicts import Erratum, Kind, Verdict
-from derivations.naji_muhseen import routes
-from derivations.naji_muhseen.model import A, I, N, S, V, alpha, beta, mu, p, psi, sigma, theta
+from derivations.naji_muhseen.model import (
+    A,
+    I,
+    N,
+    S,
+    V,
+    alpha,
+    beta,
+    mu,
+    numerically,
+    p,
+    psi,
+    sigma,
+    theta,
+)
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import (
     FREE,
@@ -84,7 +97,7 @@ def derivative(d: Derivation) -> None:
         using=[positive],
     )
     printed = FORM.xreplace(GROUPS) + REST
-    d.cross_check("The rate of W1, by a difference", printed, routes.rate_of(W1))
+    d.cross_check("The rate of W1, by a difference", printed, numerically.rate_of(W1))
     d.claim(
         "Its derivative is the printed one, for every $p$.",
         Equal(flow.ddt(W1), printed),
@@ -106,7 +119,7 @@ def derivative(d: Derivation) -> None:
 )
 def bound(d: Derivation) -> None:
     total, signs = semidefinite_form(d)
-    d.cross_check("The rate of W1, by a difference", rate, routes.rate_of(W1))
+    d.cross_check("The rate of W1, by a difference", rate, numerically.rate_of(W1))
     d.claim(
         "The paper bounds the form by a square.",
         rate <= -((sqrt(a) * s - sqrt(c) * w) ** 2) + T,
@@ -128,7 +141,7 @@ def bound(d: Derivation) -> None:
 def basin(d: Derivation) -> None:
     total, signs = semidefinite_form(d)
     condition = d.assume(CONDITION_18B, text="Suppose (18b).")
-    d.cross_check("The limit of the integrated solution", FREE, routes.limit)
+    d.cross_check("The limit of the integrated solution", FREE, numerically.limit)
     rest = d.lemma(
         "With $p = 0$, it says that $R_0 < 1$, and that the remainder is negative.",
         And(R0 < 1, T < 0),

@@ -8,7 +8,6 @@ from checks.calculus import at
 from checks.derivation import Derivation, Obligation
 from checks.statements import Equal
 from checks.verdicts import Erratum, Kind, Verdict
-from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
     ENDEMIC_DATA,
     I,
@@ -19,6 +18,7 @@ from derivations.naji_muhseen.model import (
     beta,
     model,
     mu,
+    numerically,
     p,
     psi,
     sigma,
@@ -36,6 +36,7 @@ from derivations.naji_muhseen.states import (
 )
 from epimodels import numeric
 from epimodels.lyapunov import positive_definite
+from epimodels.routes import Point
 
 TERMS = {x: (x - rest) ** 2 / 2 for x, rest in ENDEMIC.items()}
 W2 = Add(*TERMS.values())
@@ -107,7 +108,7 @@ def derivative(d: Derivation) -> None:
         using=[],
     )
     printed = Add(*FORMS).xreplace(DISTANCES | COEFFICIENTS)
-    d.cross_check("The rate of W2, by a difference", printed, routes.rate_of(W2))
+    d.cross_check("The rate of W2, by a difference", printed, numerically.rate_of(W2))
     d.claim(
         "Subtract the three equations at $E^*$ from the rates, and collect the terms.",
         Equal(flow.ddt(W2), printed),
@@ -132,7 +133,7 @@ def bound(d: Derivation) -> None:
         return (sqrt(a / 2) * x - sqrt(c / 2) * y) ** 2
 
     _, signs = definite_forms(d)
-    d.cross_check("The rate of W2, by a difference", rate, routes.rate_of(W2))
+    d.cross_check("The rate of W2, by a difference", rate, numerically.rate_of(W2))
     d.claim(
         "The paper bounds each form by a square.",
         rate <= -Add(*(square(a, c, x, y) for a, _, c, x, y in PAIRS)),
@@ -154,7 +155,7 @@ def bound(d: Derivation) -> None:
 )
 def basin(d: Derivation) -> None:
     total, signs = definite_forms(d)
-    d.cross_check("The limit of the integrated solution", ENDEMIC, routes.limit)
+    d.cross_check("The limit of the integrated solution", ENDEMIC, numerically.limit)
     each = [
         d.lemma(
             f"The {nth} form is negative unless both its variables vanish.",
@@ -195,7 +196,7 @@ def scope(d: Derivation) -> None:
     )
     condition = at(CONDITIONS_19[1], {**model.values, **ENDEMIC_DATA})
 
-    def sides(point: routes.Point) -> list[Any]:
+    def sides(point: Point) -> list[Any]:
         matrix = numeric.jacobian(model, ENDEMIC_DATA, {S: 1, V: 1, I: point[I]})
         return [(matrix[0, 1] + matrix[1, 0]) ** 2, matrix[0, 0] * matrix[1, 1]]
 

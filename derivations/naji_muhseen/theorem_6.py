@@ -1,11 +1,8 @@
 """Theorem 6: the transcritical bifurcation at the disease-free state."""
 
-from typing import Any
-
-import mpmath
 from sympy import And, Basic, Eq, Matrix, diag, symbols, zeros
 
-from checks.derivation import Derivation, Obligation
+from checks.derivation import Derivation
 from checks.statements import Equal
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
@@ -15,7 +12,6 @@ from derivations.naji_muhseen.model import (
     alpha,
     beta,
     healthy_immigrants,
-    model,
     mu,
     psi,
     sigma,
@@ -32,6 +28,7 @@ from derivations.naji_muhseen.states import (
     take_free_state,
 )
 from epimodels import numeric
+from epimodels.routes import slope
 from epimodels.sotomayor import (
     jacobian_derivative,
     parameter_derivative,
@@ -62,27 +59,6 @@ def take_null_vector(d: Derivation) -> tuple[Basic, ...]:
     )
 
 
-def negative_entries(d: Derivation, equations: tuple[Basic, ...]) -> Obligation:
-    return d.lemma("Both $z$ and $q$ are negative.", And(z < 0, q < 0), using=equations)
-
-
-def numeric_null_vector(point: routes.Point) -> list[Any]:
-    matrix = numeric.jacobian(model, point, routes.free_state(point))
-    return [*mpmath.lu_solve(matrix[:2, :2], -matrix[:2, 2]), 1]
-
-
-def numeric_curvature(point: routes.Point) -> list[Any]:
-    """D²f(K, K) as a second difference, which is exact for a quadratic field."""
-    state, null = routes.free_state(point), numeric_null_vector(point)
-    ahead, behind = (
-        numeric.field(
-            model, point, {x: state[x] + step * k for x, k in zip(model.states, null, strict=True)}
-        )
-        for step in (point[k3], -point[k3])
-    )
-    return [ahead[x] + behind[x] for x in model.states]
-
-
 @paper.claim(
     "eq-20",
     "At α° = β(S° + σV°)/N − μ, one eigenvalue at E° is zero and two are negative",
@@ -93,9 +69,7 @@ def critical_value(d: Derivation) -> None:
     d.cross_check(
         "The zero of the numeric growth rate",
         CRITICAL,
-        lambda point: numeric.critical_value(
-            healthy_immigrants, routes.parameters(point) | {alpha: 1}
-        ),
+        lambda point: routes.healthy.threshold(point | {alpha: 1}),
     )
     d.claim("The last row of the Jacobian vanishes.", Equal(jacobian[2, :], [0, 0, 0]))
     d.claim(
@@ -122,7 +96,7 @@ def critical_value(d: Derivation) -> None:
 def first_entry(d: Derivation) -> None:
     at_threshold(d)
     equations = take_null_vector(d)
-    d.cross_check("The numeric null vector", z, lambda point: numeric_null_vector(point)[0])
+    d.cross_check("The numeric null vector", z, lambda point: routes.null_vector(point)[0])
     factor = -beta / (mu * (mu + psi + theta) * N)
     printed = factor * (
         sigma * theta * (mu + psi) ** 2 * V_free
@@ -146,7 +120,7 @@ def first_entry(d: Derivation) -> None:
 def second_entry(d: Derivation) -> None:
     at_threshold(d)
     equations = take_null_vector(d)
-    d.cross_check("The numeric null vector", q, lambda point: numeric_null_vector(point)[1])
+    d.cross_check("The numeric null vector", q, lambda point: routes.null_vector(point)[1])
     printed = -beta * (S_free * psi + sigma * (mu + psi) * V_free) / (mu * (mu + psi + theta) * N)
     d.claim("Eliminating $z$ gives the second entry.", Equal(q, printed), using=equations)
 
@@ -178,11 +152,7 @@ def first_conditions(d: Derivation) -> None:
     d.cross_check(
         "The slope in α of the numeric growth rate",
         mixed[2, 2],
-        lambda point: numeric.derivative(
-            lambda t: numeric.growth_rate(
-                healthy_immigrants, routes.parameters(point) | {alpha: point[alpha] + t}
-            )
-        ),
+        slope(routes.healthy.growth_rate, alpha),
     )
     d.claim(
         "So, for $K = k_3 (z, q, 1)$, the second test quantity is as printed.",
@@ -206,7 +176,11 @@ def curvature(d: Derivation) -> None:
     at_threshold(d)
     take_null_vector(d)
     derived = second_derivative(flow, FREE, K)
-    d.cross_check("A second difference of the field", derived, numeric_curvature)
+    d.cross_check(
+        "A second difference of the field",
+        derived,
+        lambda point: routes.curvature(point, point[k3]),
+    )
     printed = Matrix([2 * z * beta, 2 * q * sigma * beta, -2 * beta * (z + q * sigma)]) * k3**2 / N
     d.claim(
         "The paper gives the second derivative along $K = k_3 (z, q, 1)$.",
@@ -235,7 +209,7 @@ def projected_curvature(d: Derivation) -> None:
     d.cross_check(
         "A second difference of the field",
         derived,
-        lambda point: point[w3] * numeric_curvature(point)[2],
+        lambda point: point[w3] * routes.curvature(point, point[k3])[2],
     )
     d.claim(
         "The paper multiplies the second derivative along $K = k_3 (z, q, 1)$ by"
@@ -257,11 +231,12 @@ def projected_curvature(d: Derivation) -> None:
 )
 def bifurcation(d: Derivation) -> None:
     definitions = at_threshold(d)
-    signs = negative_entries(d, (*definitions[1:3], *take_null_vector(d)))
+    equations = (*definitions[1:3], *take_null_vector(d))
+    signs = d.lemma("Both $z$ and $q$ are negative.", And(z < 0, q < 0), using=equations)
     d.cross_check(
         "Whether the numeric branch leaves forward",
         z + sigma * q < 0,
-        lambda point: numeric.direction(healthy_immigrants, routes.parameters(point)) == "forward",
+        lambda point: numeric.direction(healthy_immigrants, point) == "forward",
     )
     transcritical(
         d,
@@ -272,6 +247,5 @@ def bifurcation(d: Derivation) -> None:
         left=[0, 0, 1],
         using=[signs],
         conclusion=r"So a second branch of equilibria crosses $E^\circ$ at the value (20), and"
-        " the two"
-        " exchange their stability. It is neither a saddle-node nor a pitchfork.",
+        " the two exchange their stability. It is neither a saddle-node nor a pitchfork.",
     )

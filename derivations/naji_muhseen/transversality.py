@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import mpmath
 import sympy as sp
 from sympy import Add, And, Eq, Expr, Matrix, Ne, Or, Symbol
 
@@ -46,8 +45,9 @@ from derivations.naji_muhseen.linearisation import (
 from derivations.naji_muhseen.model import psi
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import ENDEMIC, ENDEMIC_POINT, flow, take_endemic_state
-from epimodels import numeric
+from epimodels.routes import slope
 from epimodels.sotomayor import jacobian_derivative, parameter_derivative
+from epimodels.stability import characteristic_coefficients
 
 BRACKET = b22 + b12 + b33
 PRINTED = {
@@ -61,7 +61,7 @@ PRINTED = {
 def chain_rule(omega: Symbol, slopes: Matrix) -> Expr:
     """The rate of a coefficient of (17), when the entries of the matrix change at these rates."""
     pairs = zip(ENTRIES, slopes, strict=True)
-    return Add(*(slope * partial(IN_ENTRIES[omega], entry) for entry, slope in pairs))
+    return Add(*(rate * partial(IN_ENTRIES[omega], entry) for entry, rate in pairs))
 
 
 def derivative_in_psi(d: Derivation, omega: Symbol) -> Expr:
@@ -78,7 +78,7 @@ def derivative_in_psi(d: Derivation, omega: Symbol) -> Expr:
     d.cross_check(
         "A difference in ψ of the numeric coefficient",
         PRIMES[k],
-        lambda point: numeric.derivative(lambda t: routes.omegas(point | {psi: point[psi] + t})[k]),
+        slope(lambda point: routes.omegas(point)[k], psi),
     )
     return PRIMES[k]
 
@@ -121,9 +121,8 @@ def second_derivative(d: Derivation) -> None:
     erratum=Erratum(
         Kind.SUBSTANCE,
         r"The formula is $\Omega_1'\Omega_2 + \Omega_1\Omega_2'$ with the printed derivatives,"
-        " so it"
-        r" takes $\Omega_3 = \Omega_1\Omega_2$ to hold near $\psi^*$, and not only there. That"
-        r" presupposes $\Delta' = 0$, which is what (27) is to test. With $E^*$ held fixed,"
+        r" so it takes $\Omega_3 = \Omega_1\Omega_2$ to hold near $\psi^*$, and not only there."
+        r" That presupposes $\Delta' = 0$, which is what (27) is to test. With $E^*$ held fixed,"
         r" $\Omega_3' = b_{33}(b_{22} + b_{12}) - b_{32}(b_{13} + b_{23})$.",
         "The argument of Section 7 rests on it. " + NO_HOPF,
     ),
@@ -143,46 +142,39 @@ def third_derivative(d: Derivation) -> None:
     standing=(),
 )
 def along_branch(d: Derivation) -> None:
-    def here(quantity: Any) -> Any:
-        return at(quantity, ENDEMIC_POINT)
+    d.start_from(ENDEMIC_POINT)
+    d.assume([Eq(*pair) for pair in ENDEMIC_POINT.items()], text="One example is enough.")
+    d.lemma("The state $E^*$ is an equilibrium.", And(*flow.at_rest(ENDEMIC)))
+    jacobian, push = flow.jacobian(ENDEMIC), parameter_derivative(flow, ENDEMIC, psi)
+    coefficients = characteristic_coefficients(jacobian)[1:]
+    d.lemma("Its Jacobian is regular.", Ne(coefficients[-1], 0, evaluate=False))
 
-    d.lemma(
-        r"One example is enough. Take $\Lambda = A = \psi = 2$, $p = 1/4$, $\beta = N = 4$,"
-        r" $\mu = \alpha = 1$ and $\sigma = \theta = 1/2$. Then $E^* = (1, 1, 1)$.",
-        And(*map(here, flow.at_rest(ENDEMIC))),
-    )
-    jacobian = flow.jacobian(ENDEMIC)
-    entries = carry_out(here(jacobian))
-    push = parameter_derivative(flow, ENDEMIC, psi)
-    tangent = -entries.solve(carry_out(here(push)))
-    d.lemma(
-        r"The Jacobian there is regular, and $E^*$ moves with $\psi$ at the velocity"
-        r" $-J^{-1} f_\psi$.",
-        Equal([here(jacobian), entries * tangent + here(push)], [entries, sp.zeros(3, 1)]),
-    )
-    motion = {psi: 1, **dict(zip(ENDEMIC.values(), tangent, strict=True))}
-    terms = (speed * here(jacobian_derivative(flow, ENDEMIC, x)) for x, speed in motion.items())
-    slopes = sum(terms, sp.zeros(3))
-    d.lemma("So the Jacobian changes at this rate.", Equal(slopes, carry_out(slopes)))
-    values = dict(zip(ENTRIES, entries, strict=True))
-    derived = [at(chain_rule(omega, carry_out(slopes)), values) for omega in OMEGAS]
-    d.step(
-        "The chain rule gives the three derivatives that (25) needs.",
-        sp.Tuple(*map(carry_out, derived)),
-    )
+    def value(quantity: Any) -> Any:
+        return carry_out(quantity).xreplace(ENDEMIC_POINT)
 
-    def moved(t: Any) -> Any:
-        there = ENDEMIC_POINT | {psi: ENDEMIC_POINT[psi] + t}
-        return mpmath.matrix(routes.omegas(there, routes.endemic_state(there)))
-
+    velocity = d.step(
+        r"So $E^*$ moves smoothly with $\psi$, at this velocity.",
+        -value(jacobian).solve(value(push)),
+        Symbol("u"),
+    )
+    d.lemma(r"Indeed, $Ju + f_\psi = 0$.", Equal(jacobian * velocity + push, sp.zeros(3, 1)))
+    t = Symbol("t")
+    speeds = {psi: 1, **dict(zip(ENDEMIC.values(), velocity, strict=True))}
+    tangent = {name: name + t * speed for name, speed in speeds.items()}
+    derived = [at(partial(at(omega, tangent), t), {t: 0}) for omega in coefficients]
+    d.assume(
+        [Eq(*pair, evaluate=False) for pair in zip(PRIMES, derived, strict=True)],
+        text="The derivatives that (25) needs are those along this tangent.",
+    )
+    d.lemma("They have these values.", Equal(PRIMES, [value(each) for each in derived]))
     d.cross_check(
-        "Differences in ψ along the isolated branch", derived, lambda _: numeric.derivative(moved)
+        "Differences in ψ along the isolated branch",
+        PRIMES,
+        slope(routes.omegas_on_branch, psi),
     )
-    printed = [at(formula.xreplace(IN_ENTRIES), values) for formula in PRINTED.values()]
-    d.claim(
-        "Each differs from the printed one.",
-        And(*(Ne(a, b, evaluate=False) for a, b in zip(derived, printed, strict=True))),
-    )
+    name_entries(d)
+    printed = [formula.xreplace(IN_ENTRIES) for formula in PRINTED.values()]
+    d.claim("Each differs from the printed one.", And(*map(Ne, PRIMES, printed)))
 
 
 @paper.claim(
@@ -208,7 +200,7 @@ def transversality(d: Derivation) -> None:
             using=pair,
         )
     signs = hurwitz_signs(d)
-    d.cross_check("Δ, from numeric eigenvalues", DELTA, routes.delta)
+    d.cross_check("Δ, from the numeric Jacobian", DELTA, routes.delta)
     critical = d.assume(
         Eq(DELTA, 0), pair, text=r"The paper supposes such a pair at $\psi^*$, where $\Delta = 0$."
     )
@@ -220,7 +212,7 @@ def transversality(d: Derivation) -> None:
 @paper.claim("sec-7", "System (5) has no Hopf bifurcation at E*", where="Sections 7 and 9")
 def no_bifurcation(d: Derivation) -> None:
     signs = hurwitz_signs(d)
-    d.cross_check("Δ, from numeric eigenvalues", DELTA, routes.delta)
+    d.cross_check("Δ, from the numeric Jacobian", DELTA, routes.delta)
     d.claim(
         r"So no eigenvalue is $i\rho_2$ with a real $\rho_2$, as a Hopf bifurcation in any"
         " parameter would need.",

@@ -18,7 +18,6 @@ from derivations.naji_muhseen.model import (
     alpha,
     beta,
     full_model,
-    healthy_immigrants,
     mu,
     p,
     population,
@@ -28,7 +27,6 @@ from derivations.naji_muhseen.model import (
 )
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import FREE, FREE_POINT, R0, flow, take_free_state
-from epimodels import numeric
 
 
 @paper.claim(
@@ -48,7 +46,7 @@ def extreme_efficacies(d: Derivation) -> None:
         )
     with d.case("Take a vaccine without effect.", Eq(sigma, 1)):
         d.cross_check(
-            "The rate of S + V, by a difference", full.ddt(S + V), routes.rate_of(S + V, full_model)
+            "The rate of S + V, by a difference", full.ddt(S + V), routes.full.rate_of(S + V)
         )
         incidence = beta * (S + V) * I / N
         d.claim(
@@ -87,7 +85,7 @@ def fastest_waning(d: Derivation) -> None:
     d.cross_check(
         "R0, from the numeric next-generation matrix",
         R0,
-        lambda point: numeric.r0(healthy_immigrants, routes.parameters(point)),
+        routes.healthy.r0,
     )
     unvaccinated = beta / (mu + alpha)
     d.claim(
