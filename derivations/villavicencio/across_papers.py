@@ -8,11 +8,10 @@ from checks.derivation import Derivation
 from checks.statements import Equal, Holds, Iff, Statement
 from derivations.knipl_rost import model as sivs
 from derivations.knipl_rost.printed import condition_11, rc_14
-from derivations.villavicencio.equilibria import flow
-from derivations.villavicencio.model import I, N, V, beta, c, model, phi, sigma
+from derivations.villavicencio.model import I, N, V, beta, c, flow, model, numerically, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import R, h
-from epimodels import numeric, planar
+from epimodels import planar
 from epimodels.centre_manifold import backward_condition
 from epimodels.fold import fold_value
 
@@ -40,7 +39,7 @@ def special_case(d: Derivation) -> Statement:
     d.cross_check(
         "The rates of the BBB model, numerically",
         theirs,
-        lambda point: list(numeric.field(model, point, point).values()),
+        numerically.rates,
     )
     return Equal(theirs, [flow.ddt(I), flow.ddt(V)])
 
@@ -60,7 +59,7 @@ def condition(d: Derivation) -> None:
     d.cross_check(
         "The side on which the branch starts, by Newton's method",
         theirs,
-        lambda point: numeric.direction(model, point) == "backward",
+        numerically.is_backward,
     )
 
 
@@ -78,11 +77,9 @@ def turning_point(d: Derivation) -> None:
     with d.case("Take an endemic state with a singular Jacobian.", I > 0, flow.at_rest(), singular):
         d.lemma("It has that value.", Equal(R, fold.rc))
     d.cross_check(
-        "The turning points of the endemic branch, by root isolation",
-        [fold.rc],
-        lambda point: [
-            turn.value * point[sigma] / point[c] for turn in numeric.folds(model, point)
-        ],
+        "The turning point of the endemic branch, by root isolation",
+        fold.rc,
+        lambda point: numerically.r0(point | {beta: numerically.fold_value(point)}),
     )
     specialise(d)
     d.claim("Their (14) gives the same value.", Equal(fold.rc, at(rc_14, SPECIAL)))
@@ -112,8 +109,7 @@ def small_demography(d: Derivation) -> None:
     d.cross_check(
         "The side on which the branch starts, by Newton's method",
         backward,
-        lambda point: (
-            numeric.direction(sivs.model, point | {sivs.K: point[N], sivs.gamma: point[c]})
-            == "backward"
+        lambda point: sivs.numerically.is_backward(
+            point | {sivs.K: point[N], sivs.gamma: point[c]}
         ),
     )

@@ -5,6 +5,7 @@ symbols for what the chains hand to it, and of one stage with symbols for the st
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,13 +17,12 @@ from checks.calculus import Field, at
 from checks.derivation import Derivation
 from derivations.villavicencio.model import I, N, S, V, beta, c, phi, sigma
 from epimodels.model import Model
+from epimodels.routes import Point
 
 force, c_n, I_n, phi_m, S_m = sp.symbols("lambda c_n I_n phi_m S_m")
 X_k, r_k, X_before, r_before = sp.symbols("X_k r_k X_before r_before")
 T, U, b = sp.symbols("T U b")
 """The mean times from infection to S and from S to V, and c times the sum of the β_k/c_k."""
-
-Point = dict[Symbol, Any]
 
 
 def core(force: Expr, recovered: Expr, protected: Expr) -> dict[Symbol, Expr]:
@@ -84,15 +84,6 @@ class Extension:
             new_infections={I: incidence * (S + sigma * V)},
         )
 
-    @property
-    def means(self) -> dict[Symbol, Expr]:
-        """T, U and b in the rates of this system."""
-        return {
-            T: sum(1 / rate for rate in self.recovery.values()),
-            U: sum(1 / rate for rate in self.protection.values()),
-            b: c * sum(rate / self.recovery[content] for content, rate in self.contacts.items()),
-        }
-
     def rates_for(self, point: Mapping[Symbol, Any]) -> Point:
         """Unequal rates with the point's b, and its T and U for each chain that has stages."""
         rates = {name: point[name] for name in (N, c, phi, sigma)}
@@ -114,11 +105,17 @@ BOTH_CHAINS = tuple(Extension(k, k, infectious) for infectious in (False, True) 
 """Cases III and IV."""
 
 
+def with_stages(d: Derivation, *conditions: Any) -> AbstractContextManager[Any]:
+    """The case in which ``check_full_systems`` can share out T and U among later stages."""
+    text = "For the numeric check, give the chains some stages."
+    return d.case(text, b > 0, c * T > 1, phi * U > 1, conditions)
+
+
 def check_full_systems(
     d: Derivation,
     text: str,
     quantity: Any,
-    route: Callable[[Model, Point], Any],
+    route: Callable[[Point, Model], Any],
     systems: Iterable[Extension] = ONE_CHAIN + BOTH_CHAINS,
 ) -> None:
     """Compare a formula in T, U and b with a route on systems in which each stage is written."""
@@ -131,5 +128,5 @@ def check_full_systems(
     d.cross_check(
         f"{text}, on {len(chosen)} full systems with up to {LONGEST} stages in a chain",
         [for_system(each) for each in chosen],
-        lambda point: [route(each.model, each.rates_for(point)) for each in chosen],
+        lambda point: [route(each.rates_for(point), each.model) for each in chosen],
     )

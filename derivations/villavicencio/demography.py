@@ -13,11 +13,11 @@ from checks.statements import Equal, Holds, Iff, Statement
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.model import BACKWARD, I, N, S, V, beta, c, full_model, phi, sigma
 from derivations.villavicencio.paper import paper
-from epimodels import numeric
 from epimodels.castillo_chavez_song import quadratic_coefficient
 from epimodels.centre_manifold import backward_condition, centre_manifold
 from epimodels.disease_free import disease_free_state, reduced_model
 from epimodels.model import Model
+from epimodels.routes import Routes
 
 mu, theta = sp.symbols("mu theta")
 
@@ -47,7 +47,7 @@ def special_case(d: Derivation) -> Statement:
     d.cross_check(
         "The rates of the BBB model, numerically",
         special,
-        lambda point: list(numeric.field(full_model, point, point).values()),
+        Routes(full_model).rates,
     )
     return Equal(special, [full_model.vector_field.ddt(x) for x in (S, I, V)])
 
@@ -106,6 +106,6 @@ def derive_direction(d: Derivation) -> Basic:
     d.cross_check(
         "The side on which the branch starts, by Newton's method",
         backward,
-        lambda point: numeric.direction(vaccination, point) == "backward",
+        Routes(vaccination).is_backward,
     )
     return backward

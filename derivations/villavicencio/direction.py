@@ -1,7 +1,5 @@
 """Section 3: the direction of the bifurcation, and the stability of its two branches."""
 
-from typing import Any
-
 import sympy as sp
 from sympy import And, Eq, Symbol
 
@@ -11,7 +9,6 @@ from checks.statements import Equal, Holds, Iff
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.equilibria import (
     AT_REST,
-    flow,
     linear_root,
     protected,
     reduce_to_quadratic,
@@ -25,13 +22,15 @@ from derivations.villavicencio.model import (
     V,
     beta,
     c,
+    flow,
     model,
+    numerically,
     phi,
     sigma,
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, R, h
-from epimodels import numeric, planar
+from epimodels import planar
 from epimodels.centre_manifold import backward_condition
 from epimodels.reproduction import reproduction_number
 
@@ -78,7 +77,7 @@ def direction(d: Derivation) -> None:
     d.cross_check(
         "The side on which the branch starts, by Newton's method",
         backward,
-        lambda point: numeric.direction(model, point) == "backward",
+        numerically.is_backward,
     )
     d.claim(
         "The paper says that the bifurcation is backward if $h > 0$.",
@@ -117,13 +116,12 @@ def branch_stability(d: Derivation) -> None:
             "The trace takes this form.",
             Equal(planar.trace(flow), -(1 + sigma) * beta * I / N - phi),
         )
-        d.cross_check("Its eigenvalues, numerically", -beta * I / N * slope, eigenvalue_product)
+        d.cross_check(
+            "The numeric determinant",
+            -beta * I / N * slope,
+            lambda p: numerically.characteristic(p)[-1],
+        )
         with d.case("At the lower one, $f$ rises.", slope > 0) as rising:
             planar.saddle(d, flow, using=[determinant, rising])
         with d.case("Beyond the paper: at the upper one, $f$ falls.", slope < 0) as falling:
             planar.sink(d, flow, using=[determinant, trace, falling])
-
-
-def eigenvalue_product(point: dict[Symbol, Any]) -> Any:
-    first, second = numeric.eigenvalues(model, point, {I: point[I], V: point[V]})
-    return (first * second).real

@@ -5,10 +5,10 @@ on the side where the missing classes cannot invade E. Close to E, the branch ha
 and one more. So a model is ruled out by showing that it has no such pair of equilibria at all.
 """
 
-from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 import sympy as sp
 from sympy import And, Basic, Eq, Or, Symbol
@@ -16,7 +16,7 @@ from sympy import And, Basic, Eq, Or, Symbol
 from checks.calculus import Field, at, partial
 from checks.derivation import Derivation
 from checks.errors import NotDerivedError
-from checks.statements import Exists
+from checks.statements import Equal, Exists
 from derivations.villavicencio import family
 from derivations.villavicencio.family import (
     BBB_DIAGRAM,
@@ -31,15 +31,17 @@ from derivations.villavicencio.family import (
     general_system,
     has_diagram,
     has_setting,
+    unmixed,
 )
 from derivations.villavicencio.model import I, S, V
-from epimodels import numeric
-from epimodels.sotomayor import second_derivative
+from epimodels.castillo_chavez_song import quadratic_coefficient
+from epimodels.centre_manifold import centre_manifold
+from epimodels.disease_free import reduced_model
+from epimodels.routes import Routes
 
 E = dict(zip(CLASSES, sp.symbols("S_0 I_0 V_0"), strict=True))
 SIMPLEX = (S >= 0, I >= 0, V >= 0, Eq(S + I + V, 1))
-ALL_PROTECTED = {S: 0, I: 0, V: 1}
-w = Symbol("w")
+
 
 CRITICAL_RATES = (10, 2, 1, 2)
 """β, c, φ and σβ, with R = 1."""
@@ -59,17 +61,6 @@ def any_pair(field: Field) -> Basic:
     return Or(*(And(resists(field, absent), outgrows(absent)) for absent in proper))
 
 
-def take_pair(d: Derivation, field: Field, pair: Basic) -> AbstractContextManager[Any]:
-    return d.case(
-        "A backward bifurcation needs an equilibrium $(S_0, I_0, V_0)$ at which the Jacobian's"
-        " block for the missing classes is stable, and beside it an equilibrium with the same"
-        " classes and more. Take such a pair.",
-        [*SIMPLEX, *field.at_rest()],
-        [Eq(sum(E.values()), 1), *field.at_rest(E)],
-        pair,
-    )
-
-
 def resists(field: Field, absent: Sequence[Symbol]) -> Basic:
     """E lacks exactly these one or two classes, and they cannot invade it."""
     block = sp.Matrix([[at(partial(field.ddt(x), y), E) for y in absent] for x in absent])
@@ -82,80 +73,94 @@ def outgrows(absent: Sequence[Symbol]) -> Basic:
     return And(*(x > 0 for x in CLASSES if x not in absent), sp.Add(*absent) > 0)
 
 
-def decide_each(
+@contextmanager
+def take_pair(d: Derivation, field: Field, pair: Basic) -> Iterator[None]:
+    with d.case(
+        "A backward bifurcation needs a pair of equilibria. Take one, $(S_0, I_0, V_0)$.",
+        Eq(sum(E.values()), 1),
+        field.at_rest(E),
+    ):
+        d.assume(SIMPLEX, field.at_rest(), text="Take another, $(S, I, V)$.")
+        d.assume(
+            pair,
+            text="Let the first lack some classes, for which its Jacobian has a stable block. Let"
+            " the second have the classes of the first, and more.",
+        )
+        yield
+
+
+def shared_terms(backward: Sequence[Setting]) -> list[Symbol]:
+    """The constants that the first diagram has in each of these settings."""
+    first, *others = (family.present(BBB_DIAGRAM, setting) for setting in backward)
+    return [constant for constant in first if all(constant in other for other in others)]
+
+
+def rule_out(
     d: Derivation,
     field: Field,
     diagrams: Mapping[str, Diagram],
     pair: Basic,
     backward: Sequence[Setting],
 ) -> None:
-    """Prove that the first diagram bifurcates backward in these settings, and nothing else does."""
+    """Prove that no model bifurcates backward, but for the first diagram in these settings."""
     ruled_out = {diagram: has_diagram(diagram) for diagram in diagrams.values()}
-    always = [set(family.present(BBB_DIAGRAM, setting)) for setting in backward]
-    ruled_out[BBB_DIAGRAM].append(Or(*(Eq(constant, 0) for constant in set.intersection(*always))))
+    ruled_out[BBB_DIAGRAM].append(Or(*(Eq(constant, 0) for constant in shared_terms(backward))))
     with take_pair(d, field, pair):
         for name, diagram in diagrams.items():
-            but = (
-                ", and lacks a term that its backward forms have" if diagram == BBB_DIAGRAM else ""
-            )
+            but = ". Let it lack one of these terms" if diagram == BBB_DIAGRAM else ""
             with d.case(f"{name} has the flows {arrows(diagram)}{but}.", ruled_out[diagram]):
-                d.lemma("It has no such pair, whatever the kinds and rates of its flows.", False)
+                d.lemma("It has no such pair.", False)
 
-    for setting in backward:
-        flows = tuple(flow for flow, kind in zip(BBB_DIAGRAM, setting, strict=True) if kind)
-        with d.case(
-            f"Give the first diagram mass action in {arrows(flows)}, and in no other flow.",
-            has_diagram(BBB_DIAGRAM),
-            has_setting(BBB_DIAGRAM, setting),
-        ):
-            d.lemma(
-                "At some rates, $V = 1$ has a simple zero eigenvalue that rises with $b_{VI}$, and"
-                " the rate of $I$ is convex along the null vector $(w, 1, -1 - w)$.",
-                Exists(And(*bifurcates_backward(field))),
-            )
-    d.cite("Castillo-Chavez–Song", "So the bifurcation at those rates is backward.")
-
-    def verdict(diagram: Diagram, setting: Setting) -> int:
+    def is_left(diagram: Diagram, setting: Setting) -> bool:
         if And(*ruled_out[diagram]).xreplace(constants(diagram, setting)):
-            return 0
+            return False
         if diagram == BBB_DIAGRAM and setting in backward:
-            return 1
+            return True
         raise NotDerivedError(f"no step decides the model {setting} with the flows {diagram}")
 
+    left = sum(is_left(each, setting) for each in diagrams.values() for setting in SETTINGS)
     d.step(
-        f"This decides all {len(diagrams) * len(SETTINGS)} models, with 1 for backward. A row is a"
-        " diagram. The columns count from 0000 to 1111 in binary, with a digit for each flow in"
-        " turn, which is 1 for mass action.",
-        sp.Matrix([[verdict(each, setting) for setting in SETTINGS] for each in diagrams.values()]),
+        "Each case covers all rates and both kinds of each flow. So of the"
+        f" {len(diagrams) * len(SETTINGS)} models, this rules out all but {left}."
     )
 
 
-def bifurcates_backward(field: Field) -> list[Basic]:
-    """The hypotheses of Castillo-Chavez and Song at V = 1, with the null vector (w, 1, −1 − w)."""
-    jacobian, right = field.jacobian(ALL_PROTECTED), sp.Matrix([w, 1, -1 - w])
-    zeros = [*jacobian[1, :], *(jacobian * right)[:1]]
-    return [
-        *field.at_rest(ALL_PROTECTED),
-        *(Eq(entry, 0, evaluate=False) for entry in zeros),
-        jacobian[0, 0] - jacobian[0, 2] < 0,
-        partial(jacobian[1, 1], b[V, I]) > 0,
-        second_derivative(field, ALL_PROTECTED, right)[1] > 0,
-    ]
-
-
-def example(setting: Setting) -> dict[Symbol, Any]:
-    _, c, phi, _ = CRITICAL_RATES
-    return constants(BBB_DIAGRAM, setting, CRITICAL_RATES) | {w: sp.Rational(c, phi)}
-
-
-def check_direction(d: Derivation, partner: Reading) -> None:
-    def has_small_unstable_state(point: dict[Symbol, Any]) -> bool:
-        below = point | {b[V, I]: point[b[V, I]] * (1 - 1e-6)}
-        found = numeric.endemic_equilibria(general_system(partner), below)
-        return any(state.prevalence < 1e-3 and not state.stable for state in found)
-
-    d.cross_check(
-        "A small unstable endemic state just below the threshold, by root isolation",
-        bifurcates_backward(general_system(partner).vector_field)[-1],
-        has_small_unstable_state,
-    )
+@contextmanager
+def take_what_is_left(
+    d: Derivation, partner: Reading, backward: Sequence[Setting]
+) -> Iterator[None]:
+    """Prove that each of these settings can be backward, and take a model that is."""
+    general = general_system(partner)
+    kept = {constant for setting in backward for constant in family.present(BBB_DIAGRAM, setting)}
+    system = general.substitute({name: 0 for name in general.parameters if name not in kept})
+    system = reduced_model(replace(system, nonnegative=(), disease_free={V: 1}), [S])
+    d.start_from(constants(BBB_DIAGRAM, backward[-1], CRITICAL_RATES))
+    with d.case(
+        "What is left has the first diagram, with each flow of one kind, and all those terms.",
+        has_diagram(BBB_DIAGRAM),
+        unmixed(BBB_DIAGRAM),
+        [constant > 0 for constant in shared_terms(backward)],
+    ):
+        rates = [at(general.vector_field.ddt(x), {S: 1 - I - V}) for x in system.states]
+        d.lemma(
+            "With $S = 1 - I - V$, it is a planar system.",
+            Equal(rates, [system.vector_field.ddt(x) for x in system.states]),
+        )
+        d.assume(
+            Eq(b[V, I], centre_manifold(system).critical),
+            text="Take the state $V = 1$, and give $b_{VI}$ its critical value there.",
+        )
+        curvature = quadratic_coefficient(d, system)
+        for setting in backward:
+            flows = tuple(flow for flow, kind in zip(BBB_DIAGRAM, setting, strict=True) if kind)
+            d.lemma(
+                f"With mass action in {arrows(flows)} alone, it is backward at some rates.",
+                Exists(And(has_setting(BBB_DIAGRAM, setting), curvature > 0)),
+            )
+        d.cross_check(
+            "The side on which the branch starts, by Newton's method",
+            curvature > 0,
+            Routes(system).is_backward,
+        )
+        d.assume(curvature > 0, text="Now take any such model that is backward.")
+        yield

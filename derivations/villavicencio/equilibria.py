@@ -8,7 +8,7 @@ from sympy import And, Eq, Expr, Symbol
 from checks.calculus import at
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff, Statement
-from derivations.villavicencio import printed
+from derivations.villavicencio import printed, routes
 from derivations.villavicencio.model import (
     DISEASE_FREE,
     I,
@@ -17,18 +17,20 @@ from derivations.villavicencio.model import (
     V,
     beta,
     c,
+    flow,
     full_model,
     model,
+    numerically,
     phi,
     sigma,
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
-from epimodels import numeric, planar
+from epimodels import planar
 from epimodels.endemic import endemic_polynomial
 from epimodels.reproduction import reproduction_number
+from epimodels.routes import Point, Routes
 
-flow = model.vector_field
 AT_REST = And(*flow.at_rest())
 
 
@@ -42,11 +44,6 @@ def linear_root(expression: Expr, unknown: Symbol) -> Expr:
     return sp.factor(-constant / slope)
 
 
-def prevalences(point: dict[Symbol, Any]) -> list[Any]:
-    """I/N at each endemic equilibrium, by root isolation in the equations themselves."""
-    return [found.state[I] / point[N] for found in numeric.endemic_equilibria(model, point)]
-
-
 @paper.claim(
     "reduced-system",
     "Putting S = N − I − V gives the printed equations for I and V",
@@ -58,9 +55,8 @@ def reduced_system(d: Derivation) -> Statement:
     rates = [at(full.ddt(state), {S: N - I - V}) for state in (I, V)]
     d.lemma("This is the system that we study.", Equal([flow.ddt(I), flow.ddt(V)], rates))
 
-    def three_classes(point: dict[Symbol, Any]) -> list[Any]:
-        state = {S: point[N] - point[I] - point[V], I: point[I], V: point[V]}
-        return [numeric.field(full_model, point, state)[name] for name in (I, V)]
+    def three_classes(point: Point) -> list[Any]:
+        return Routes(full_model).rates(point | {S: point[N] - point[I] - point[V]})[1:]
 
     d.cross_check("The rates of the three-class system", rates, three_classes)
     return Equal(
@@ -81,11 +77,14 @@ def equilibria(d: Derivation) -> None:
     with d.case("Take a state without infection.", Eq(I, 0)):
         d.claim("It is at rest exactly if all are protected.", Iff(AT_REST, Eq(V, N)))
 
-    # The scale of f is free. We give it the printed leading coefficient.
     monic = sp.Poly(endemic_polynomial(model).expression.subs(I, N * x), x).monic()
-    coefficients = [sp.factor(-sigma * beta * k) for k in monic.all_coeffs()]
+    coefficients = [sp.factor(printed.COEFFICIENTS[A] * k) for k in monic.all_coeffs()]
     f = sp.Add(*(k * x**power for power, k in enumerate(reversed(coefficients))))
-    d.step("Eliminating $V$ where $I > 0$ leaves a polynomial in $x = I/N$.", f)
+    d.step(
+        "Eliminating $V$ where $I > 0$ leaves a polynomial in $x = I/N$. Its scale is free, so we"
+        " give it the printed leading coefficient.",
+        f,
+    )
     with d.case("Take a state with infection.", I > 0):
         on_curve = And(Eq(at(f, {x: I / N}), 0, evaluate=False), Eq(V, protected()))
         d.lemma("It is at rest exactly at a root, with this value of $V$.", Iff(AT_REST, on_curve))
@@ -94,12 +93,12 @@ def equilibria(d: Derivation) -> None:
             sp.Implies(AT_REST, And(V > 0, I + V < N)),
         )
     d.claim(
-        "The coefficients are the printed ones.",
-        Equal(coefficients, list(printed.COEFFICIENTS.values())),
+        "The other two coefficients are then the printed ones.",
+        Equal(coefficients[1:], [printed.COEFFICIENTS[B], printed.COEFFICIENTS[C]]),
     )
 
-    def sum_and_product(point: dict[Symbol, Any]) -> list[Any] | None:
-        roots = prevalences(point)
+    def sum_and_product(point: Point) -> list[Any] | None:
+        roots = routes.shares(point)
         return [roots[0] + roots[1], roots[0] * roots[1]] if len(roots) == 2 else None
 
     a, b, k = coefficients
@@ -114,7 +113,7 @@ def equilibria(d: Derivation) -> None:
 )
 def threshold(d: Derivation) -> None:
     r0 = d.step("The next-generation matrix has the single entry", reproduction_number(model))
-    d.cross_check("The numeric next-generation matrix", r0, lambda point: numeric.r0(model, point))
+    d.cross_check("The numeric next-generation matrix", r0, numerically.r0)
     with d.case("Let it be below 1.", r0 < 1):
         planar.sink(d, flow, DISEASE_FREE)
     with d.case("Let it be above 1.", r0 > 1):
@@ -124,9 +123,10 @@ def threshold(d: Derivation) -> None:
 
 def reduce_to_quadratic(d: Derivation) -> Expr:
     """Name A, B and C, and match the endemic equilibria with the positive roots of f."""
-    roles = ("leading", "middle", "constant")
-    for role, (name, value) in zip(roles, printed.COEFFICIENTS.items(), strict=True):
-        d.let(f"The paper gives $f$ this {role} coefficient.", name, value)
+    d.assume(
+        [Eq(name, value) for name, value in printed.COEFFICIENTS.items()],
+        text="The paper gives $f = Ax^2 + Bx + C$ these coefficients.",
+    )
     f = A * x**2 + B * x + C
     with d.case("Take a state with infection.", I > 0):
         on_curve = And(Eq(f.subs(x, I / N), 0), Eq(V, protected()))

@@ -4,9 +4,7 @@ At rest the chains matter only through their mean durations, so one quadratic se
 """
 
 from functools import cache
-from typing import Any
 
-import mpmath
 import sympy as sp
 from sympy import And, Eq, Equivalent, Expr, Implies, Rational, Symbol, sqrt
 
@@ -14,12 +12,12 @@ from checks.calculus import at, carry_out, partial
 from checks.derivation import Derivation
 from checks.statements import Equal, Exists, Holds, Iff
 from checks.verdicts import Erratum, Kind, Verdict
+from derivations.villavicencio import routes
 from derivations.villavicencio.chains import (
     BOTH_CHAINS,
     CORE,
     STAGE,
     I_n,
-    Point,
     S_m,
     T,
     U,
@@ -32,15 +30,14 @@ from derivations.villavicencio.chains import (
     phi_m,
     r_before,
     r_k,
+    with_stages,
 )
 from derivations.villavicencio.equilibria import linear_root
-from derivations.villavicencio.extension_systems import WITH_STAGES, J, write_equations
+from derivations.villavicencio.extension_systems import J, write_equations
 from derivations.villavicencio.model import I, N, S, V, c, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
 from epimodels import numeric
-from epimodels.centre_manifold import centre_manifold
-from epimodels.model import Model
 
 ANY_CHAINS = (N > 0, c > 0, phi > 0, c * T >= 1, phi * U >= 1)
 ADMISSIBLE = (*ANY_CHAINS, sigma > 0, sigma < 1, b > 0)
@@ -71,10 +68,6 @@ def coefficients() -> dict[Symbol, Expr]:
 
 def quadratic() -> Expr:
     return (A * x**2 + B * x + C).xreplace(coefficients())
-
-
-def prevalences(system: Model, rates: Point) -> list[Any]:
-    return [found.state[I] / rates[N] for found in numeric.endemic_equilibria(system, rates)]
 
 
 @paper.claim(
@@ -108,9 +101,9 @@ def extension_quadratic(d: Derivation) -> None:
         d.claim("It solves the cubic equation.", Equal(at(x * F, {x: I / N}), 0))
         d.lemma("If $I > 0$, all classes are positive.", Implies(I > 0, And(S > 0, V > 0)))
     a, k, constant = coefficients().values()
-    with d.case("For the numeric check, take stages and $R > 1$.", WITH_STAGES, R > 1):
+    with with_stages(d, R > 1):
         root = (-k + sqrt(k**2 - 4 * a * constant)) / (2 * a)
-        check_full_systems(d, "The endemic states, by root isolation", root, prevalences)
+        check_full_systems(d, "The endemic states, by root isolation", root, routes.shares)
 
 
 @paper.claim(
@@ -151,12 +144,12 @@ def extension_c(d: Derivation) -> None:
         d.claim(
             "Then $C$ is as printed.", Equal(P**2 * constant, -sigma * phi * P**2 * (1 - 1 / R))
         )
-    with d.case("For the numeric check, give the chains some stages.", WITH_STAGES):
+    with with_stages(d):
         check_full_systems(
             d,
             "The sign of the growth rate",
             constant < 0,
-            lambda system, rates: numeric.growth_rate(system, rates) > 0,
+            lambda rates, system: numeric.growth_rate(system, rates) > 0,
         )
 
 
@@ -175,15 +168,11 @@ def extension_roots(d: Derivation) -> None:
     lower, upper = ((-B + sign * sqrt(discriminant)) / (2 * A) for sign in (-1, 1))
     with d.case("Let the discriminant be positive.", discriminant > 0):
         d.lemma("Then these are the roots.", Equal(f, A * (x - lower) * (x - upper)))
-        d.cross_check("The roots, numerically", [lower, upper], numeric_roots)
+        d.cross_check("The roots, numerically", [lower, upper], routes.roots)
     with d.case("Let the constant term be negative.", C < 0):
         d.claim("Just one root is positive.", Holds(And(discriminant > 0, lower < 0, upper > 0)))
     with d.case("Take the other case of the paper.", C > 0, B < 0, discriminant > 0):
         d.claim("Both are positive, and they differ.", Holds(And(lower > 0, upper > lower)))
-
-
-def numeric_roots(point: Point) -> list[Any]:
-    return sorted(mpmath.polyroots([point[A], point[B], point[C]]))
 
 
 @paper.claim(
@@ -204,12 +193,12 @@ def extension_backward(d: Derivation) -> None:
         "Then $F$ has two positive roots, while the trivial equilibrium is stable.",
         Holds(And(a > 0, constant > 0, k < 0, k**2 - 4 * a * constant > 0)),
     )
-    with d.case("For the numeric check, give the chains some stages.", WITH_STAGES):
+    with with_stages(d):
         check_full_systems(
             d,
             "The number of endemic states, by root isolation",
             sp.Integer(2),
-            lambda system, rates: len(prevalences(system, rates)),
+            lambda rates, system: len(routes.shares(rates, system)),
             BOTH_CHAINS[::3],
         )
 
@@ -234,8 +223,8 @@ def extension_survival(d: Derivation) -> None:
         d.claim(
             "It starts toward $R < 1$ just under this condition.", Equivalent(slope < 0, survives)
         )
-        with d.case("For the numeric check, give the chains some stages.", WITH_STAGES):
-            check_full_systems(d, "The slope, from the centre manifold", slope, branch_slope)
+        with with_stages(d):
+            check_full_systems(d, "The slope, by Newton's method", slope, routes.onset_slope)
     with d.case("If the condition fails, take any endemic state.", ~survives, x > 0, Eq(F, 0)):
         d.claim("It lies above the threshold.", Holds(R > 1))
 
@@ -250,12 +239,6 @@ def extension_survival(d: Derivation) -> None:
         Exists(And(without_stages, ~survives)),
         example={N: 1, b: 10, sigma: Rational(1, 5), c: 2, phi: 1, T: Rational(1, 2), U: 5},
     )
-
-
-def branch_slope(system: Model, rates: Point) -> Any:
-    """dR/dx where the branch starts, from the coefficients of Castillo-Chavez and Song."""
-    found = centre_manifold(system)
-    return numeric.evaluate(-sigma / c * N * found.a / (2 * found.b), rates)
 
 
 def write_quadratic(d: Derivation) -> Expr:

@@ -1,16 +1,15 @@
 """Section 4: the four extended systems keep their total, and have the threshold R."""
 
 from dataclasses import replace
-from typing import Any
 
 import sympy as sp
-from sympy import And, Eq, Expr, Symbol
+from sympy import And, Eq, Expr
 
 from checks.calculus import at, partial
 from checks.derivation import Derivation
 from checks.statements import Equal, Holds
 from checks.verdicts import Erratum, Kind, Verdict
-from derivations.villavicencio import printed
+from derivations.villavicencio import printed, routes
 from derivations.villavicencio.chains import (
     CORE,
     LONGEST,
@@ -18,10 +17,7 @@ from derivations.villavicencio.chains import (
     STAGE,
     Extension,
     I_n,
-    Point,
     S_m,
-    T,
-    U,
     X_before,
     X_k,
     b,
@@ -31,14 +27,15 @@ from derivations.villavicencio.chains import (
     phi_m,
     r_before,
     r_k,
+    with_stages,
 )
 from derivations.villavicencio.model import I, N, S, V, beta, c, phi, sigma
 from derivations.villavicencio.paper import paper
 from epimodels import numeric
-from epimodels.model import Model
+from epimodels.routes import Routes
 
 TRIVIAL = {S: 0, I: 0, V: N, force: 0, I_n: 0, S_m: 0}
-WITH_STAGES = (b > 0, c * T > 1, phi * U > 1)
+
 J, beta_k = sp.symbols("J beta_k")
 
 
@@ -50,9 +47,9 @@ J, beta_k = sp.symbols("J beta_k")
 def case_1_system(d: Derivation) -> None:
     total = at(total_rate(d), {phi_m: phi, S_m: S})
     d.claim("With $m = 0$, the rates of all classes add up to zero.", Equal(total, 0))
-    with d.case("For the numeric check, give the chains some stages.", WITH_STAGES):
+    with with_stages(d):
         text = "The sum of the rates"
-        check_full_systems(d, text, sp.S.Zero, sum_of_rates, ONE_CHAIN[:LONGEST])
+        check_full_systems(d, text, sp.S.Zero, routes.sum_of_rates, ONE_CHAIN[:LONGEST])
 
 
 @paper.claim(
@@ -90,7 +87,7 @@ def case_2_system(d: Derivation) -> None:
         d.cross_check(
             "The sum of the printed rates, numerically",
             field.ddt(total),
-            lambda point: sum(numeric.field(system, point, point).values()),
+            Routes(system).rate_of(total),
         )
         d.correct(
             "The one rate of $S_1$ that balances the other equations is this.",
@@ -113,12 +110,12 @@ def extension_trivial(d: Derivation) -> None:
         Holds(And(*CORE.at_rest(TRIVIAL))),
     )
     d.claim("So is each stage.", Holds(And(*STAGE.at_rest({X_k: 0, X_before: 0}))))
-    with d.case("For the numeric check, give the chains some stages.", WITH_STAGES):
+    with with_stages(d):
         check_full_systems(
             d,
             "The share of V at the disease-free state",
             sp.S.One,
-            lambda system, rates: numeric.disease_free_state(system, rates)[V] / rates[N],
+            lambda rates, system: numeric.disease_free_state(system, rates)[V] / rates[N],
         )
 
 
@@ -168,8 +165,13 @@ def extension_r(d: Derivation) -> None:
         "So, for a fixed total, the state $V = N$ is locally asymptotically stable if $R < 1$, and"
         " unstable if $R > 1$.",
     )
-    with d.case("For the numeric check, give the chains some stages.", WITH_STAGES):
-        check_full_systems(d, "The numeric next-generation matrix", sigma * b / c, numeric.r0)
+    with with_stages(d):
+        check_full_systems(
+            d,
+            "The numeric next-generation matrix",
+            sigma * b / c,
+            lambda rates, system: numeric.r0(system, rates),
+        )
 
 
 def write_equations(d: Derivation) -> None:
@@ -195,8 +197,3 @@ def total_rate(d: Derivation) -> Expr:
         r" $\phi S - \phi_m S_m$.",
     )
     return CORE.ddt(S + I + V) + (c * I - c_n * I_n) + (phi * S - phi_m * S_m)
-
-
-def sum_of_rates(system: Model, rates: Point) -> Any:
-    state: dict[Symbol, Any] = {x: k for k, x in enumerate(system.states, 1)}
-    return sum(numeric.field(system, rates, state).values())

@@ -4,6 +4,7 @@ import sympy as sp
 from sympy import Rational
 
 from epimodels.model import Model
+from epimodels.routes import Routes
 
 S, I, V = sp.symbols("S I V")
 N, beta, sigma, c, phi = sp.symbols("N beta sigma c phi")
@@ -30,6 +31,9 @@ model = Model(
     source=full_model.source,
     assume=full_model.assume,
 )
+
+flow = model.vector_field
+numerically = Routes(model)
 
 DISEASE_FREE = {I: 0, V: N}
 

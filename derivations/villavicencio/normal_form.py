@@ -4,25 +4,22 @@ Lemmas and cross-checks speak only of what is derived from ``model``, and printe
 only in claims. So a slip in either the equations or the formulas ends in a counterexample.
 """
 
-from typing import Any
-
-import mpmath
 import sympy as sp
 from sympy import Eq, Implies, Ne, Symbol
 
 from checks.calculus import at, carry_out
 from checks.derivation import Derivation
 from checks.statements import Equal, Holds, Statement
-from derivations.villavicencio import printed
+from derivations.villavicencio import printed, routes
 from derivations.villavicencio.model import (
     BACKWARD,
     DISEASE_FREE,
     I,
-    N,
     S,
     V,
     beta,
     c,
+    flow,
     full_model,
     model,
     phi,
@@ -30,11 +27,9 @@ from derivations.villavicencio.model import (
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import x
-from epimodels import numeric
 from epimodels.invariance import prove_reduction
 from epimodels.normal_form import NormalForm, normal_form
 
-flow = model.vector_field
 epsilon = Symbol("epsilon")
 
 COORDINATE = -(sigma * beta + phi) * I / phi
@@ -54,7 +49,7 @@ def reduction(d: Derivation) -> Statement | None:
     d.cross_check(
         "The coefficients, from equilibria and eigenvalues close to the bifurcation point",
         [a[2, 0], a[2, 0] * a[2, 1], a[3, 0]],
-        measured_coefficients,
+        lambda point: routes.normal_form_coefficients(point, model, COORDINATE),
     )
     cubic = d.step("The paper leaves this term, and only this one, in its $O(3)$.", a[3, 0] * x**3)
     return Equal(at(form.flow - cubic, {epsilon: UNFOLDING}), printed.NORMAL_FORM)
@@ -72,7 +67,7 @@ def transcritical(d: Derivation) -> None:
     d.cross_check(
         "The quadratic coefficient, from equilibria close to the bifurcation point",
         a[2, 0],
-        lambda point: measured_coefficients(point)[0],
+        lambda point: routes.normal_form_coefficients(point, model, COORDINATE)[0],
     )
     d.lemma(r"The term in $\epsilon x$ is not zero.", Ne(a[1, 1], 0, evaluate=False))
     d.claim(
@@ -112,27 +107,3 @@ def derive_normal_form(d: Derivation, order: int) -> NormalForm:
     d.step(r"The unfolding is $c\rho$, and only $c$ varies with it.", form.unfolding, epsilon)
     prove_reduction(d, model, form)
     return form
-
-
-def measured_coefficients(point: dict[Symbol, Any]) -> list[Any]:
-    """a, ab and k in x' = εx + ax² + bεx² + kx³, from the second branch of equilibria.
-
-    On that branch ε = −ax + (ab − k)x² + ..., and the small eigenvalue is −ε + kx² + ...
-    """
-
-    def on_branch(position: Any) -> tuple[Any, Any]:
-        infected = position / numeric.evaluate(COORDINATE / I, point)
-
-        def rates(protected: Any, recovery: Any) -> list[Any]:
-            found = numeric.field(model, point | {c: recovery}, {I: infected, V: protected})
-            return [found[I] / infected, found[V]]
-
-        critical = point[sigma] * point[beta]
-        protected, recovery = mpmath.findroot(rates, (point[N], critical), tol=1e-80)
-        spectrum = numeric.eigenvalues(model, point | {c: recovery}, {I: infected, V: protected})
-        return critical - recovery, min(spectrum, key=abs).real
-
-    step = point[N] * mpmath.mpf("1e-12")
-    (above, eigenvalue), (below, _) = on_branch(step), on_branch(-step)
-    cubic = (eigenvalue + above) / step**2
-    return [(below - above) / (2 * step), (above + below) / (2 * step**2) + cubic, cubic]

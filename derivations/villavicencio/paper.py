@@ -3,6 +3,7 @@
 from sympy import Symbol
 
 from checks.claims import Paper
+from derivations.villavicencio import printed
 from derivations.villavicencio.chains import T, U, X_before, b, r_before
 from derivations.villavicencio.model import BISTABLE, full_model, model
 
@@ -24,5 +25,6 @@ paper = Paper(
         r" model with a backward bifurcation contains the BBB model has no definition that we can"
         r" encode, and is not judged."
     ),
+    notation={Symbol("R"): printed.R, Symbol("h"): printed.h},
     latex_names={X_before: "X_{k-1}", r_before: "r_{k-1}", Symbol("lambda"): r"\lambda"},
 )

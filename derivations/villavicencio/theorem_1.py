@@ -1,19 +1,19 @@
 """Theorem 1: which of the 112 three-class models can bifurcate backward, in two readings."""
 
-from sympy import And, Eq, Or
+from sympy import And, Eq, Or, symbols
 
+from checks.calculus import at
 from checks.derivation import Derivation
 from checks.statements import Equal, Holds
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import family
 from derivations.villavicencio.enumeration import (
+    CRITICAL_RATES,
     E,
     any_pair,
-    bifurcates_backward,
-    check_direction,
-    decide_each,
-    example,
     resists,
+    rule_out,
+    take_what_is_left,
     write_general_system,
 )
 from derivations.villavicencio.family import (
@@ -25,11 +25,10 @@ from derivations.villavicencio.family import (
     a,
     arrows,
     b,
-    has_diagram,
+    constants,
     has_setting,
     infectives,
     target,
-    unmixed,
 )
 from derivations.villavicencio.model import I, S, V
 from derivations.villavicencio.paper import paper
@@ -46,14 +45,18 @@ SECOND_SETTING: Setting = (1, 0, 1, 1)
 )
 def family_count(d: Derivation) -> None:
     every, distinct = family.all_diagrams(), family.figure_1()
-    d.step(f"There are {len(every)} ways to direct the four flows of G2.")
+    d.step(
+        f"There are {len(every)} ways to direct the four flows of G2. They are listed and counted"
+        " by a program, so the certificate holds only the arithmetic."
+    )
     d.step("Exchanging the names $S$ and $I$ leaves these, with our numbers for 3, 5, 6 and 7.")
     for number, diagram in distinct.items():
         d.step(f"Model {number} has the flows {arrows(diagram)}.")
-    symmetric = sum(family.mirrored(diagram) == diagram for diagram in every)
+    n, s = symbols("n s")
+    counts = {n: len(every), s: sum(family.mirrored(diagram) == diagram for diagram in every)}
     d.lemma(
-        f"As {symmetric} diagrams are their own mirror images, Burnside's count agrees.",
-        Equal(len(every) + symmetric, 2 * len(distinct)),
+        "Of the $n$ diagrams, $s$ are their own mirror images. So Burnside's count agrees.",
+        Equal(at((n + s) / 2, counts), len(distinct)),
     )
     d.claim("This is the printed number of diagrams.", Equal(len(distinct), 7))
     d.claim("Each flow is of one of two kinds.", Equal(len(SETTINGS), 16))
@@ -84,20 +87,12 @@ def source_times_target(d: Derivation) -> None:
     field = write_general_system(d, target, "its target")
     diagrams = {f"Model {number}": diagram for number, diagram in family.figure_1().items()}
     backward = [BBB_SETTING, SECOND_SETTING]
-    decide_each(d, field, diagrams, any_pair(field), backward)
-
-    with d.case(
-        "Now let a model with the first diagram bifurcate backward at $V = 1$.",
-        has_diagram(BBB_DIAGRAM),
-        unmixed(BBB_DIAGRAM),
-        bifurcates_backward(field),
-    ):
-        d.start_from(example(SECOND_SETTING))
-        check_direction(d, target)
+    rule_out(d, field, diagrams, any_pair(field), backward)
+    with take_what_is_left(d, target, backward):
         d.claim(
             "The theorem says that it is the BBB model.",
             Holds(has_setting(BBB_DIAGRAM, BBB_SETTING)),
-            example=example(SECOND_SETTING),
+            example=constants(BBB_DIAGRAM, SECOND_SETTING, CRITICAL_RATES),
         )
     d.needs(r"The flow from $S$ to $V$, not being an infection, is linear.", Eq(b[S, V], 0))
 
@@ -123,14 +118,6 @@ def source_times_infectives(d: Derivation) -> None:
     d.step("Exchanging $S$ and $I$ now changes a model, so we take all twelve diagrams.")
     diagrams = {f"Diagram {k}": each for k, each in enumerate(family.all_diagrams(), 1)}
     pair = And(I > 0, Or(resists(field, (S, I)), resists(field, (I, V))))
-    decide_each(d, field, diagrams, pair, [BBB_SETTING])
-
-    with d.case(
-        "Now let a model with the first diagram bifurcate backward at $V = 1$.",
-        has_diagram(BBB_DIAGRAM),
-        unmixed(BBB_DIAGRAM),
-        bifurcates_backward(field),
-    ):
-        d.start_from(example(BBB_SETTING))
-        check_direction(d, infectives)
+    rule_out(d, field, diagrams, pair, [BBB_SETTING])
+    with take_what_is_left(d, infectives, [BBB_SETTING]):
         d.claim("It is the BBB model.", Holds(has_setting(BBB_DIAGRAM, BBB_SETTING)))

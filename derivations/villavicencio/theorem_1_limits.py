@@ -1,7 +1,5 @@
 """The proof of Theorem 1: the five diagrams in which a class empties or fills."""
 
-from typing import Any
-
 from sympy import Symbol
 
 from checks.calculus import Field
@@ -20,11 +18,12 @@ from derivations.villavicencio.family import (
 from derivations.villavicencio.model import I, S, V
 from derivations.villavicencio.paper import paper
 from epimodels import numeric, planar
+from epimodels.routes import Point
 
 
 @paper.claim(
     "thm-1-no-inflow",
-    "In Models 3, 5, 6 and 7 a class has no inflow, and that class tends to 0",
+    "In Models 3, 5, 6 and 7 a class has no inflow, and tends to 0 unless it holds everyone",
     where="Proof of Theorem 1",
     standing=NONNEGATIVE,
 )
@@ -48,7 +47,7 @@ def no_inflow(d: Derivation) -> None:
 
 @paper.claim(
     "thm-1-model-2",
-    "In Model 2 the classes S and I tend to 0, and there is no backward bifurcation",
+    "In Model 2, S and I tend to 0 if V > 0, and there is no backward bifurcation",
     where="Proof of Theorem 1",
     standing=NONNEGATIVE,
 )
@@ -75,7 +74,7 @@ def keep_to_simplex(d: Derivation, field: Field) -> None:
 
 
 def check_limit(d: Derivation, name: Symbol, limit: int) -> None:
-    def is_close(point: dict[Symbol, Any]) -> bool:
+    def is_close(point: Point) -> bool:
         start = {x: point[x] for x in CLASSES}
         end = numeric.integrate(general_system(target), point, start, 100).end
         return bool(abs(end[name] - limit) < abs(start[name] - limit) / 10)

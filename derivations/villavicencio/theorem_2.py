@@ -9,8 +9,20 @@ from sympy import And, Basic, Eq, Equivalent, Ne, Or, Rational, sqrt, symbols
 from checks.derivation import Derivation, Obligation
 from checks.statements import Equal, Exists, Holds, Iff
 from checks.verdicts import Erratum, Kind, Verdict
-from derivations.villavicencio.equilibria import flow, prevalences, reduce_to_quadratic
-from derivations.villavicencio.model import BISTABLE, I, N, V, beta, c, phi, sigma
+from derivations.villavicencio import routes
+from derivations.villavicencio.equilibria import reduce_to_quadratic
+from derivations.villavicencio.model import (
+    BISTABLE,
+    I,
+    N,
+    V,
+    beta,
+    c,
+    flow,
+    numerically,
+    phi,
+    sigma,
+)
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, R, x
 
@@ -38,7 +50,7 @@ def one_above_threshold(d: Derivation) -> None:
     d.claim("So this root is real and positive.", Holds(upper > 0), using=[signs])
     with d.case("Take any positive number.", x > 0):
         d.claim("It is a root only if it is that one.", Equivalent(Eq(f, 0), Eq(x, upper)), [signs])
-    d.cross_check("The endemic states, by root isolation", [upper], prevalences)
+    d.cross_check("The endemic states, by root isolation", [upper], routes.shares)
 
 
 @paper.claim(
@@ -135,7 +147,7 @@ def subthreshold_endemic(d: Derivation) -> None:
     )
     with d.case("These rates are an example.", [Eq(p, value) for p, value in BISTABLE.items()]):
         roots = [Rational(1, 6), Rational(1, 3)]
-        d.cross_check("The endemic states, by root isolation", roots, prevalences)
+        d.cross_check("The endemic states, by root isolation", roots, routes.shares)
         with d.case("Take an endemic equilibrium.", I > 0, flow.at_rest()):
             d.lemma("It is one of two.", Or(*(Eq(I, root) for root in roots)))
 
@@ -160,5 +172,5 @@ def count_numerically(d: Derivation, condition: Basic, count: int) -> None:
     d.cross_check(
         "The number of endemic states, by root isolation",
         condition,
-        lambda point: len(prevalences(point)) == count,
+        lambda point: numerically.count(point) == count,
     )

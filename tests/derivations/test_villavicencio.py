@@ -8,14 +8,17 @@ import sympy as sp
 import z3
 
 from checks.decide import decide
+from checks.statements import Exists
 from checks.verdicts import Verdict
 from derivations.catalogue import select
 from derivations.villavicencio import family, normal_form, printed
-from derivations.villavicencio.chains import Extension, T, U
+from derivations.villavicencio.chains import Extension, T, U, b
 from derivations.villavicencio.extension_equilibria import R, coefficients
 from derivations.villavicencio.model import I, N, S, V, beta, c, model, phi, sigma
 from epimodels.centre_manifold import centre_manifold
 from epimodels.reproduction import reproduction_number
+
+BBB = (1, 0, 0, 1)
 
 
 def has_subthreshold_branch(diagram, setting, partner, invaders):
@@ -38,7 +41,7 @@ def has_subthreshold_branch(diagram, setting, partner, invaders):
     pairs = (
         (field(shares(i + p, v + q)), field(shares(i - p, v - q))) for p, q in ((1, 0), (0, 1))
     )
-    in_i, in_v = ({x: z3.simplify(a[x] - b[x], som=True) for x in (I, V)} for a, b in pairs)
+    in_i, in_v = ({x: z3.simplify(up[x] - down[x], som=True) for x in (I, V)} for up, down in pairs)
     facts = [rates[0] == 1, *(rate > 0 for rate in rates)]
     for state in (stable, other):
         change = field(state)
@@ -57,26 +60,38 @@ def has_subthreshold_branch(diagram, setting, partner, invaders):
 
 
 @pytest.mark.parametrize(
-    ("name", "diagrams", "partner", "invaders"),
+    ("name", "diagrams", "partner", "invaders", "settings"),
     [
-        ("thm-1", family.figure_1().values(), family.target, (I, S, V)),
-        ("thm-1-incidence", family.all_diagrams(), family.infectives, (I,)),
+        ("thm-1", family.figure_1().values(), family.target, (I, S, V), [BBB, (1, 0, 1, 1)]),
+        ("thm-1-incidence", family.all_diagrams(), family.infectives, (I,), [BBB]),
     ],
 )
-def test_the_table_of_theorem_1_agrees_with_z3_on_each_model(name, diagrams, partner, invaders):
+def test_theorem_1_agrees_with_z3_on_each_model(name, diagrams, partner, invaders, settings):
+    models = product(diagrams, family.SETTINGS)
+    backward = [each for each in models if has_subthreshold_branch(*each, partner, invaders)]
+    assert backward == [(family.BBB_DIAGRAM, setting) for setting in settings]
+
     (claim,) = select([f"villavicencio/{name}"])
-    formulas = [getattr(entry, "formula", None) for entry in claim.derivation().entries]
-    (table,) = (f for f in formulas if isinstance(f, sp.MatrixBase) and f.cols == 16)
-    assert table.tolist() == [
-        [int(has_subthreshold_branch(each, kinds, partner, invaders)) for kinds in family.SETTINGS]
-        for each in diagrams
-    ]
+    examples = [o.statement for o in claim.derivation().obligations]
+    examples = [each.formula for each in examples if isinstance(each, Exists)]
+    for example, model_found in zip(examples, backward, strict=True):
+        assert set(family.has_setting(*model_found).args) < set(example.args)
+
+
+def mean_durations(extension):
+    """T and U in the rates of one system, with its mean contact rate b."""
+    recovery, contacts = extension.recovery, extension.contacts
+    return {
+        T: sum(1 / rate for rate in recovery.values()),
+        U: sum(1 / rate for rate in extension.protection.values()),
+        b: c * sum(rate / recovery[content] for content, rate in contacts.items()),
+    }
 
 
 @pytest.mark.parametrize(("n", "m", "infectious"), list(product(range(6), range(6), (False, True))))
 def test_mean_durations_agree_with_the_engine_on_the_full_system(n, m, infectious):
     extension = Extension(n, m, infectious)
-    system, means = extension.model, extension.means
+    system, means = extension.model, mean_durations(extension)
     point = {name: sp.Rational(k + 2, k % 3 + 7) for k, name in enumerate(system.parameters)}
     point |= {sigma: sp.Rational(1, 40), c: 50}
     assert reproduction_number(system).xreplace(point) == R.xreplace(means).xreplace(point)
