@@ -2,13 +2,15 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.printing import to_text
+from checks.results import Result
+from checks.verdicts import Verdict
 from epimodels.analysis import Analysis
 from epimodels.at_values import Numbers
 from epimodels.endemic import EndemicPolynomial
@@ -33,14 +35,15 @@ TITLES = {
 Row = tuple[str, list[str]]
 
 
-def analysis_text(analysis: Analysis, width: int = 100) -> str:
+def analysis_text(analysis: Analysis, width: int = 100, verdicts: Sequence[Result] = ()) -> str:
+    """``verdicts`` are those on the formulas, if they have been put to the proof."""
     model, names = analysis.model, _Names(analysis)
     lines = textwrap.wrap(model.name + (f" ({model.source})" if model.source else ""), width)
     for note in analysis.notes:
         lines += textwrap.wrap(note, width, subsequent_indent="  ")
     rows = list(_formulas(analysis, names))
     rows += [("With", names.definitions)] * bool(names.definitions)
-    lines += ["", *_table([*rows, *_cross_checks(analysis)], width)]
+    lines += ["", *_table([*rows, *_cross_checks(analysis), _proofs(verdicts)], width)]
     if analysis.numeric:
         values = ", ".join(
             f"{p}{EQUALS}{float(model.values[p]):.6g}"
@@ -211,6 +214,20 @@ def _cross_checks(analysis: Analysis) -> Iterator[Row]:
     if unchecked := [TITLES[name] for name, n in counts.items() if not n]:
         summary.insert(0, f"no point could be compared for: {', '.join(unchecked)}")
     yield "Cross-check", summary
+
+
+def _proofs(verdicts: Sequence[Result]) -> Row:
+    certified = [v for v in verdicts if v.verdict is Verdict.PROVED and v.certificate]
+    lines = [f"certified: {', '.join(TITLES[v.id] for v in certified)}"] * bool(certified)
+    for verdict in verdicts:
+        if verdict not in certified:
+            word = "on z3's word" if verdict.verdict is Verdict.PROVED else verdict.verdict
+            lines.append(
+                f"{TITLES[verdict.id]}: {word}" + f"; {verdict.reason}" * bool(verdict.reason)
+            )
+        elif verdict.reason:
+            lines.append(f"{TITLES[verdict.id]}: {verdict.reason}")
+    return "Proofs", lines
 
 
 def _state(state: Mapping[Symbol, object]) -> str:

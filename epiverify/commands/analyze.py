@@ -4,7 +4,7 @@ import json
 import shutil
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,6 +19,10 @@ from epiverify.commands.options import (
     make_folder,
     writing_to,
 )
+
+if TYPE_CHECKING:
+    from checks.results import Result
+    from epimodels.analysis import Analysis
 
 ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML, SBML or Antimony file.")]
 Values = Annotated[
@@ -77,18 +81,35 @@ def analyze(
         raise InputError(f"{model}: {error}") from None
     finally:
         _progress("")
-    if as_json or out:
-        document = analysis_document(analysis) | {"warnings": list(file.warnings)}
-        text = json.dumps(document, indent=2)
-        if out:
-            with writing_to(out):
-                (out / "analysis.json").write_text(text + "\n", encoding="utf-8")
-                reports.write_analysis_report(analysis, out)
+    verdicts: list[Result] = []
+    if out:
+        analysis, verdicts = _certified(analysis, out, timeout)
+    document = analysis_document(analysis) | {"warnings": list(file.warnings)}
+    document |= {"claims": [verdict.to_json() for verdict in verdicts]} if out else {}
+    text = json.dumps(document, indent=2)
+    if out:
+        with writing_to(out):
+            (out / "analysis.json").write_text(text + "\n", encoding="utf-8")
+            reports.write_analysis_report(analysis, out)
     width = shutil.get_terminal_size((100, 24)).columns if sys.stdout.isatty() else 100
-    typer.echo(text if as_json else analysis_text(analysis, width))
+    typer.echo(text if as_json else analysis_text(analysis, width, verdicts))
     raise typer.Exit(
         FAILED if analysis.disagreements else SUCCESS if analysis.decided else UNDECIDED
     )
+
+
+def _certified(
+    analysis: "Analysis", out: Path, timeout: float
+) -> tuple["Analysis", list["Result"]]:
+    from epimodels.manuscript.certifying import CERTIFIED, certify, without_refuted
+    from epiverify.certificate_files import certificate_name, write_certificates
+
+    verdicts = certify(analysis, timeout)
+    with writing_to(out):
+        for kind in CERTIFIED:  # An earlier analysis may have found a formula that this one lacks.
+            (out / "certificates" / certificate_name(kind)).unlink(missing_ok=True)
+        write_certificates(verdicts, out)
+    return without_refuted(analysis, verdicts), verdicts
 
 
 def _names(text: str) -> list[str]:

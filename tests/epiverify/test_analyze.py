@@ -104,6 +104,24 @@ def test_the_text_and_the_written_document(run, tmp_path):
     assert "into I: beta*I*" in out
     written = json.loads((tmp_path / "new" / "analysis.json").read_text())
     assert written["numeric"]["r0"] == pytest.approx(14 / 10.015)
+    assert "certified: Disease-free state, R0, Bifurcation, Turning point, Rc" in out
+    assert [claim["evidence"] for claim in written["claims"]] == ["certificate"] * 5
+    status, replayed, _ = run("replay", tmp_path / "new")
+    assert (status, replayed.splitlines()[-1]) == (0, "5 accepted, 0 rejected")
+    run("analyze", EXAMPLES / "naji_muhseen.toml", "--out", tmp_path / "new")
+    assert not (tmp_path / "new" / "certificates" / "fold.json").exists()
+
+
+def test_a_formula_that_slips_past_the_cross_check_is_refuted_and_withheld(
+    run, monkeypatch, tmp_path
+):
+    nearly = parse_expression("beta/(alpha + mu)*(1 + 1e-30)")
+    monkeypatch.setattr(engine, "reproduction_number", lambda _: nearly)
+    assert run("analyze", EXAMPLES / "safan.toml")[0] == 0
+    status, out, _ = run("analyze", EXAMPLES / "safan.toml", "--json", "--out", tmp_path)
+    found = json.loads(out)
+    assert (status, found["disagreements"], found["r0"], found["rc"]) == (1, ["r0"], None, None)
+    assert found["fold"]
 
 
 def test_a_disagreement_exits_1(run, monkeypatch):
