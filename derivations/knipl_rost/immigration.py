@@ -157,6 +157,7 @@ def critical_susceptible_immigration(d: Derivation) -> None:
     rests_on=["eq-11"],
 )
 def backward_for_any_immigration(d: Derivation) -> None:
+    d.start_from({K: 2, omega: 1, mu: 1, phi: 1, theta: 1, sigma: HALF, gamma: 18})
     d.claim(r"The right side of (11) rises with $\theta$.", partial(right_11, theta) > 0, using=[])
     d.assume(
         omega > 0,

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from functools import cache
 
-from sympy import Basic, Eq, Expr, Symbol, factor, solve
+from sympy import Basic, Eq, Expr, Symbol, factor
 
 from checks.calculus import Field, at
 from checks.derivation import Derivation
 from checks.statements import Equal
 from derivations.safan.model import S0, S1, I, beta, model
+from epimodels.algebra.equations import linear_root
 from epimodels.endemic import endemic_polynomial
 
 flow = model.vector_field
@@ -41,7 +42,7 @@ def branch() -> dict[Symbol, Expr]:
     The endemic polynomial is linear in beta once y is fixed, so no square root is needed.
     """
     endemic = endemic_polynomial(model)
-    (contact_rate,) = solve(endemic.expression.subs(I, y / beta).expand(), beta)
+    contact_rate = linear_root(endemic.expression.subs(I, y / beta).expand(), beta)
     point = {beta: beta, **endemic.coordinates}
     return {x: factor(e.subs(I, y / beta).subs(beta, contact_rate)) for x, e in point.items()}
 

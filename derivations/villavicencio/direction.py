@@ -9,7 +9,6 @@ from checks.statements import Equal, Holds, Iff
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.equilibria import (
     AT_REST,
-    linear_root,
     protected,
     reduce_to_quadratic,
 )
@@ -31,6 +30,7 @@ from derivations.villavicencio.model import (
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, R, h
 from epimodels import planar
+from epimodels.algebra.equations import linear_root
 from epimodels.centre_manifold import backward_condition
 from epimodels.reproduction import reproduction_number
 

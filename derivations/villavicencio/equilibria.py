@@ -3,7 +3,7 @@
 from typing import Any
 
 import sympy as sp
-from sympy import And, Eq, Expr, Symbol
+from sympy import And, Eq, Expr
 
 from checks.calculus import at
 from checks.derivation import Derivation
@@ -27,6 +27,7 @@ from derivations.villavicencio.model import (
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
 from epimodels import planar
+from epimodels.algebra.equations import linear_root
 from epimodels.endemic import endemic_polynomial
 from epimodels.reproduction import reproduction_number
 from epimodels.routes import Point, Routes
@@ -37,11 +38,6 @@ AT_REST = And(*flow.at_rest())
 def protected() -> Expr:
     """V as a function of I, wherever V is at rest."""
     return linear_root(model.equations[V], V)
-
-
-def linear_root(expression: Expr, unknown: Symbol) -> Expr:
-    slope, constant = sp.Poly(expression, unknown).all_coeffs()
-    return sp.factor(-constant / slope)
 
 
 @paper.claim(

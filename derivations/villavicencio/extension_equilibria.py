@@ -32,12 +32,12 @@ from derivations.villavicencio.chains import (
     r_k,
     with_stages,
 )
-from derivations.villavicencio.equilibria import linear_root
 from derivations.villavicencio.extension_systems import J, write_equations
 from derivations.villavicencio.model import I, N, S, V, c, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
 from epimodels import numeric
+from epimodels.algebra.equations import linear_root
 
 ANY_CHAINS = (N > 0, c > 0, phi > 0, c * T >= 1, phi * U >= 1)
 ADMISSIBLE = (*ANY_CHAINS, sigma > 0, sigma < 1, b > 0)
