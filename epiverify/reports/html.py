@@ -30,6 +30,8 @@ from epiverify.reports.document import (
 from epiverify.reports.formulas.boxes import Box
 
 TAGS = {"strong": "strong", "emphasis": "em", "code": "code"}
+PAGE_WIDTH = 49
+"""In em, a little less than the template allows. A wider diagram is scaled down."""
 
 
 @cache
@@ -138,8 +140,9 @@ def _diagram(diagram: Diagram) -> str:
         nodes.append(
             f'<div class="{node.style}" style="{place}"{title}>{_inline(node.label)}</div>'
         )
+    size = f"width: {width}em; height: {height}em; font-size: {min(1, PAGE_WIDTH / width):.2f}em"
     return (
-        f'<div class="wide"><div class="diagram" style="width: {width}em; height: {height}em">'
+        f'<div class="wide"><div class="diagram" style="{size}">'
         f'<svg viewBox="0 0 {width} {height}" aria-hidden="true">{"".join(paths)}</svg>'
         f"{''.join(nodes)}</div></div>"
     )
