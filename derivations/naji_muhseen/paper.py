@@ -14,7 +14,8 @@ paper = Paper(
     typical=ENDEMIC_POINT,
     reading=(
         r"In system (5), $N$ is the constant $(\Lambda + A)/\mu$ to which the population tends, as"
-        r" in the paper's Jacobians. The disease-free state $E^\circ$ exists only for $p = 0$,"
+        r" in the paper's Jacobians. An endemic state is written $E^* = (S^*, V^*, I^*)$. The"
+        r" disease-free state $E^\circ = (S^\circ, V^\circ, 0)$ exists only for $p = 0$,"
         " which is therefore understood in Theorems 2, 4 and 6. The paper gives the left side of"
         " (11) no name; here it is $R_0$. Theorems 4 and 5 are worded as if the whole basin of"
         " attraction met (18) or (19). They are read as their proofs intend: the states that meet"

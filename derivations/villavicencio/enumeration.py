@@ -95,6 +95,11 @@ def shared_terms(backward: Sequence[Setting]) -> list[Symbol]:
     return [constant for constant in first if all(constant in other for other in others)]
 
 
+def _listed(backward: Sequence[Setting]) -> str:
+    *first, last = (f"${sp.latex(constant)}$" for constant in shared_terms(backward))
+    return f"{', '.join(first)} and {last}"
+
+
 def rule_out(
     d: Derivation,
     field: Field,
@@ -107,7 +112,7 @@ def rule_out(
     ruled_out[BBB_DIAGRAM].append(Or(*(Eq(constant, 0) for constant in shared_terms(backward))))
     with take_pair(d, field, pair):
         for name, diagram in diagrams.items():
-            but = ". Let it lack one of these terms" if diagram == BBB_DIAGRAM else ""
+            but = f". Let one of {_listed(backward)} be 0" if diagram == BBB_DIAGRAM else ""
             with d.case(f"{name} has the flows {arrows(diagram)}{but}.", ruled_out[diagram]):
                 d.lemma("It has no such pair.", False)
 
@@ -136,7 +141,8 @@ def take_what_is_left(
     system = reduced_model(replace(system, nonnegative=(), disease_free={V: 1}), [S])
     d.start_from(constants(BBB_DIAGRAM, backward[-1], CRITICAL_RATES))
     with d.case(
-        "What is left has the first diagram, with each flow of one kind, and all those terms.",
+        "What is left has the first diagram, with each flow of one kind, and with positive"
+        f" {_listed(backward)}.",
         has_diagram(BBB_DIAGRAM),
         unmixed(BBB_DIAGRAM),
         [constant > 0 for constant in shared_terms(backward)],
