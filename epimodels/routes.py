@@ -59,6 +59,10 @@ class Routes:
         """The bifurcation parameter there."""
         return self.fold(point).value
 
+    def rc(self, point: Point) -> Any:
+        """R0 there."""
+        return self.r0(point | {self.model.bifurcation_parameter: self.fold_value(point)})
+
     def rates(self, point: Point) -> list[Any]:
         """The time derivatives, in the model's order."""
         return list(numeric.field(self.model, point, point).values())
@@ -83,6 +87,11 @@ class Routes:
     def characteristic(self, point: Point) -> list[Any]:
         """The coefficients 1, a1, ..., an of the Jacobian's characteristic polynomial."""
         return numeric.characteristic_polynomial(self.model, point, point)
+
+    def determinant(self, point: Point) -> Any:
+        """That of the Jacobian."""
+        terms = self.characteristic(point)
+        return (-1) ** (len(terms) - 1) * terms[-1]
 
     def is_stable(self, point: Point) -> bool:
         return numeric.is_stable(self.model, point, point)

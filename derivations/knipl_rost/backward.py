@@ -28,10 +28,10 @@ from derivations.knipl_rost.quadratic import (
     in_parameters,
     positive_root,
 )
-from epimodels.castillo_chavez_song import quadratic_coefficient
 from epimodels.centre_manifold import centre_manifold
 from epimodels.disease_free import disease_free_state
 from epimodels.symbolic import NoSuchResultError
+from epimodels.theorems.castillo_chavez_song import quadratic_coefficient
 
 
 @paper.claim(

@@ -32,8 +32,8 @@ from derivations.knipl_rost.quadratic import (
     positive_root,
     turning,
 )
-from epimodels import planar
-from epimodels.sotomayor import parameter_derivative, second_derivative
+from epimodels.theorems import planar
+from epimodels.theorems.sotomayor import parameter_derivative, second_derivative
 
 I_slope, V_slope = symbols("I_slope V_slope")
 

@@ -4,6 +4,7 @@ from sympy import And, Basic, Eq, Expr, Symbol
 
 from checks.calculus import at, partial
 from checks.derivation import Derivation, Obligation
+from checks.statements import Equal
 from derivations.knipl_rost.model import I, K, S, V, eta, full_model, model, mu, omega
 
 K_slope = Symbol("K_slope")
@@ -23,11 +24,12 @@ WITH_BIRTHS: tuple[Basic, ...] = (*model.domain, *full_model.domain, at_capacity
 def capacity_slope(d: Derivation) -> Obligation:
     """Name the derivative of K, and return the two bounds on it."""
     slope = -partial(growth(K), omega) / partial(growth(K), K)
-    definition = d.let(
-        r"$K$ depends on $\eta + \omega$ alone. Its slope in either follows from $N' = 0$.",
-        K_slope,
-        slope,
+    d.lemma(
+        r"The equation $N' = 0$ holds $\eta$ and $\omega$ in the same way.",
+        Equal(*(partial(growth(K), rate) for rate in RATES)),
+        using=[],
     )
+    definition = d.let("So it gives $K$ the same slope in either.", K_slope, slope)
     return d.lemma(
         "This slope has the bounds of (25) and (22).",
         And(K_slope > 0, mu * K_slope > 1, omega * K_slope < K),

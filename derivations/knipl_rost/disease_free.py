@@ -23,9 +23,9 @@ from derivations.knipl_rost.model import (
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import DISEASE_FREE, r0_6, v_bar
 from derivations.knipl_rost.quadratic import flow
-from epimodels import planar
 from epimodels.disease_free import disease_free_state
 from epimodels.reproduction import next_generation_matrix, reproduction_number
+from epimodels.theorems import planar, regions
 
 
 @paper.claim(
@@ -42,7 +42,7 @@ def invariant_triangle(d: Derivation) -> None:
         d.claim("The two equations add up to", Equal(flow.ddt(I + V), printed))
         d.claim("This is negative.", printed < 0)
         d.cross_check("The sum of the rates", printed, numerically.rate_of(I + V))
-    planar.invariant(d, flow, triangle)
+    regions.invariant(d, flow, triangle)
 
 
 @paper.claim(

@@ -22,7 +22,8 @@ from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import DISEASE_FREE, r0_6
 from derivations.knipl_rost.quadratic import endemic, flow
-from epimodels import numeric, planar
+from epimodels import numeric
+from epimodels.theorems import regions
 
 I_1, V_1 = symbols("I_1 V_1")
 CORRECTED = r"We take the caption's values with $d = 0.18$, which gives its $K$."
@@ -90,7 +91,7 @@ def equilibria(d: Derivation) -> None:
     d.reproduce("$I$ at the larger equilibrium", upper.state[I], "50.7")
     d.reproduce("$V$ at the larger equilibrium", upper.state[V], "82.8")
     d.observe("The bifurcation is backward.", numerically.is_backward(point))
-    d.observe("$R_0$ lies between $R_c$ and 1.", routes.rc(point) < r0 < 1)
+    d.observe("$R_0$ lies between $R_c$ and 1.", numerically.rc(point) < r0 < 1)
     d.observe("Only the larger endemic equilibrium is stable.", upper.stable and not lower.stable)
 
 
@@ -131,13 +132,13 @@ def basin(d: Derivation) -> None:
     above = V - 8 * I - 72
     with d.case(CORRECTED, _caption(FIGURE_1)):
         d.step(r"Consider the region of the triangle in which $V \ge 8I + 72$.")
-        planar.invariant(d, flow, (above, I, K - I - V))
+        regions.invariant(d, flow, (above, I, K - I - V))
         with d.case("Take an endemic equilibrium.", endemic):
             d.lemma(
                 "It is outside the region, and it is the smaller one only if $I < 9$.",
                 And(above < 0, Or(I < 9, I > 50)),
             )
-        with d.case(r"Take a start with $I \ge 9 > I_1$.", I >= 9, planar.closed(triangle)):
+        with d.case(r"Take a start with $I \ge 9 > I_1$.", I >= 9, regions.closed(triangle)):
             d.claim(
                 "To reach an endemic equilibrium, it must lie outside the region.",
                 above < 0,

@@ -30,7 +30,7 @@ from derivations.knipl_rost.model import (
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import condition_11, r0_6, v_bar
 from derivations.knipl_rost.quadratic import flow, v_at_rest
-from epimodels import planar
+from epimodels.theorems import regions
 
 free = {S: K - v_bar, I: 0, V: v_bar}
 rates = mu + theta + phi
@@ -55,7 +55,7 @@ rates = mu + theta + phi
 )
 def global_behaviour(d: Derivation) -> None:
     with d.case(r"Consider system (2), with any births $\Lambda$.", eta >= 0, Lambda >= 0):
-        planar.invariant(d, any_births, (S, I, V))
+        regions.invariant(d, any_births, (S, I, V))
     d.step(
         "As $N$ tends to $K$, solutions are bounded, and their limit sets lie in the triangle of"
         " the limit system (4). That has at most three equilibria, and by Dulac's criterion no"

@@ -26,8 +26,8 @@ from derivations.knipl_rost.model import (
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import DISEASE_FREE, condition_11, r0_6, rc_14, v_bar
 from derivations.knipl_rost.quadratic import flow
-from epimodels import planar
 from epimodels.routes import Point
+from epimodels.theorems import planar, regions
 
 epsilon = Symbol("epsilon")
 
@@ -74,7 +74,7 @@ def extinction(d: Derivation) -> None:
         "For a numeric check, start inside the triangle.",
         condition_11,
         r0_6 < rc_14,
-        planar.interior(triangle),
+        regions.interior(triangle),
     ):
         d.cross_check("Integration, below the turning point", DISEASE_FREE, numerically.limit)
 
@@ -98,7 +98,7 @@ def persistence(d: Derivation) -> None:
         "So $I$ stays positive if it starts so, and grows near the disease-free state. That state"
         " is not the limit, and by Proposition IV.1 there is just one other equilibrium.",
     )
-    with d.case("For a numeric check, start inside the triangle.", planar.interior(triangle)):
+    with d.case("For a numeric check, start inside the triangle.", regions.interior(triangle)):
         d.cross_check(
             "Integration, against root isolation",
             1,

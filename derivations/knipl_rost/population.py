@@ -23,7 +23,7 @@ from derivations.knipl_rost.model import (
 )
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import capacity_18
-from epimodels.planar import interior
+from epimodels.theorems.regions import interior
 
 N, N_1, Lambda_1 = symbols("N N_1 Lambda_1")
 DEMOGRAPHY = (mu > 0, eta >= 0, omega >= 0)

@@ -12,8 +12,8 @@ from derivations.knipl_rost.model import I, K, V, beta, model, mu, omega
 from derivations.knipl_rost.printed import A, B, C
 from epimodels.algebra.tidy import tidy
 from epimodels.endemic import endemic_polynomial
-from epimodels.planar import determinant
 from epimodels.symbolic import signs_of
+from epimodels.theorems.planar import determinant
 
 flow = model.vector_field
 endemic = (*flow.at_rest(), I > 0)

@@ -23,10 +23,6 @@ from epimodels.routes import Point, Route, Routes, slope
 full = Routes(full_model)
 
 
-def rc(point: Point) -> Any:
-    return numerically.r0(point | {beta: numerically.fold_value(point)})
-
-
 def window(point: Point) -> Any:
     """The distance in β from the turning point to the threshold."""
     return numerically.threshold(point) - numerically.fold_value(point)
@@ -76,10 +72,6 @@ def refined(point: Point) -> Point:
 
 branch_slope = slope(lambda point: refined(point)[I], beta)
 """dI/dβ at the equilibrium that the point holds."""
-
-
-def determinant(point: Point) -> Any:
-    return numerically.characteristic(point)[-1]
 
 
 def dulac_divergence(point: Point) -> Any:

@@ -5,7 +5,6 @@ from sympy import Eq, Matrix, Ne
 from checks.derivation import Derivation
 from checks.statements import Equal, Iff
 from checks.verdicts import Erratum, Kind, Verdict
-from derivations.knipl_rost import routes
 from derivations.knipl_rost.model import (
     I,
     K,
@@ -29,8 +28,8 @@ from derivations.knipl_rost.quadratic import (
     inside_triangle,
     name_coefficients,
 )
-from epimodels import planar
 from epimodels.stability import characteristic_coefficients
+from epimodels.theorems import planar
 
 
 @paper.claim(
@@ -108,7 +107,7 @@ def determinant_by_slope(d: Derivation) -> None:
         Equal(planar.determinant(flow), printed),
         [names[:2], endemic],
     )
-    d.cross_check("The numeric determinant", printed, routes.determinant)
+    d.cross_check("The numeric determinant", printed, numerically.determinant)
 
 
 @paper.claim(
@@ -130,7 +129,7 @@ def determinant_at_the_saddle(d: Derivation) -> None:
     example = TYPICAL | {gamma: 27, omega: 0, K: 37, beta: 1, I: 1, V: 16}
     d.claim("The last line of the proof has", Equal(a0, beta * I * (A * I + B)), hints, example)
     d.correct("The determinant is", Equal(a0, beta * I * (2 * A * I + B)), using=hints)
-    d.cross_check("The numeric determinant", beta * I * (2 * A * I + B), routes.determinant)
+    d.cross_check("The numeric determinant", beta * I * (2 * A * I + B), numerically.determinant)
 
 
 @paper.claim(

@@ -5,7 +5,6 @@ from sympy import And, Eq, Or, expand, sqrt, symbols
 from checks.calculus import at
 from checks.derivation import Derivation, Obligation
 from checks.statements import Equal, Iff
-from derivations.knipl_rost import routes
 from derivations.knipl_rost.groups import (
     Groups,
     backward_groups,
@@ -209,4 +208,4 @@ def bounds(d: Derivation) -> None:
         And(short_beta_c_15 > 0, short_rc_14 > 0, short_rc_14 < 1),
         using=[between, scale, groups.positive],
     )
-    d.cross_check("R0 at the fold that root isolation finds", short_rc_14, routes.rc)
+    d.cross_check("R0 at the fold that root isolation finds", short_rc_14, numerically.rc)

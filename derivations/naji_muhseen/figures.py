@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from sympy import latex
+
 from derivations.naji_muhseen import model as svir
 from derivations.naji_muhseen.model import I, R, S, V, full_model
 from epimodels.plots import Figure, Line, Panel, number, time_series
@@ -12,7 +14,7 @@ UNTIL = 80
 
 def series(figure: int) -> Figure:
     varied, fallback = svir.VARIED.get(figure), svir.FIGURES[3][0].start
-    name = varied and ("\\" * (len(varied.name) > 1) + varied.name)
+    name = varied and latex(varied)
     panels = []
     for run in svir.FIGURES[figure]:
         start = run.start or fallback or {}

@@ -46,8 +46,8 @@ from derivations.naji_muhseen.states import (
     take_endemic_state,
     take_free_state,
 )
-from epimodels.lyapunov import lasalle, mean_excess, positive_definite, volterra_function
 from epimodels.routes import Point
+from epimodels.theorems.lyapunov import lasalle, mean_excess, positive_definite, volterra_function
 
 X, Y, Z, G1, G2, G3, G4, r0 = symbols("X Y Z G_1:5 R_0")
 SIGNS = (*(sign for sign in model.domain if sign not in model.assume), at_limit)

@@ -19,8 +19,9 @@ from derivations.naji_muhseen.model import (
 )
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import flow, lam
-from epimodels import numeric, planar
+from epimodels import numeric
 from epimodels.stability import characteristic_polynomial
+from epimodels.theorems import regions
 
 full = full_model.vector_field
 
@@ -33,7 +34,7 @@ full = full_model.vector_field
 )
 def boundedness(d: Derivation) -> None:
     d.assume(population > 0, text="The equations are defined where the population is positive.")
-    planar.invariant(d, full, full_model.states)
+    regions.invariant(d, full, full_model.states)
     d.cross_check(
         "The rate of the population, by a difference",
         Lambda + A - mu * population,

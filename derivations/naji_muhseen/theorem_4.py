@@ -31,7 +31,7 @@ from derivations.naji_muhseen.states import (
     name_free_state,
     take_free_state,
 )
-from epimodels.lyapunov import positive_definite
+from epimodels.theorems.lyapunov import positive_definite
 
 TERMS = {S: S - S_free - S_free * log(S / S_free), V: V - V_free - V_free * log(V / V_free), I: I}
 W1 = Add(*TERMS.values())

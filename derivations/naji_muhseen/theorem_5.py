@@ -35,8 +35,8 @@ from derivations.naji_muhseen.states import (
     take_endemic_state,
 )
 from epimodels import numeric
-from epimodels.lyapunov import positive_definite
 from epimodels.routes import Point
+from epimodels.theorems.lyapunov import positive_definite
 
 TERMS = {x: (x - rest) ** 2 / 2 for x, rest in ENDEMIC.items()}
 W2 = Add(*TERMS.values())

@@ -29,13 +29,13 @@ from derivations.naji_muhseen.states import (
 )
 from epimodels import numeric
 from epimodels.routes import slope
-from epimodels.sotomayor import (
+from epimodels.stability import characteristic_polynomial
+from epimodels.theorems.sotomayor import (
     jacobian_derivative,
     parameter_derivative,
     second_derivative,
     transcritical,
 )
-from epimodels.stability import characteristic_polynomial
 
 z, q, k3, w3 = symbols("z q k_3 w_3")
 K, W = Matrix([z * k3, q * k3, k3]), Matrix([0, 0, w3])

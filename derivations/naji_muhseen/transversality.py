@@ -46,8 +46,8 @@ from derivations.naji_muhseen.model import psi
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import ENDEMIC, ENDEMIC_POINT, flow, take_endemic_state
 from epimodels.routes import slope
-from epimodels.sotomayor import jacobian_derivative, parameter_derivative
 from epimodels.stability import characteristic_coefficients
+from epimodels.theorems.sotomayor import jacobian_derivative, parameter_derivative
 
 BRACKET = b22 + b12 + b33
 PRINTED = {

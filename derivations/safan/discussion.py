@@ -12,9 +12,10 @@ from derivations.safan.paper import I_minus, S0_minus, paper
 from derivations.safan.phase_plane import DYING
 from derivations.safan.printed import RC, RE
 from derivations.safan.states import ENDEMIC, IN_PLANE, SIMPLEX, branch, flow, having, plane, y
-from epimodels import numeric, planar
-from epimodels.conics import is_hyperbola
+from epimodels import numeric
 from epimodels.endemic import endemic_polynomial
+from epimodels.theorems import regions
+from epimodels.theorems.conics import is_hyperbola
 
 AGREEMENT = mu * S1 * (alpha + mu + r * beta * I) - alpha * beta * S0 * I
 """It has the sign of Re - Rc."""
@@ -170,10 +171,10 @@ def persistence(d: Derivation) -> None:
     with d.case("Take the values of Fig. 7.", having(FIGURE_7)):
         d.claim(
             "The start should lie outside the polygon in which the infection dies out.",
-            Not(And(*planar.closed(DYING))),
+            Not(And(*regions.closed(DYING))),
             example={S0: Rational(8, 25), I: Rational(1, 1000)},
         )
-        with d.case("Take a start in that polygon.", planar.closed(DYING)):
+        with d.case("Take a start in that polygon.", regions.closed(DYING)):
             d.cross_check("The limit, by integration", 0, routes.final_prevalence)
     naive, level = S0_minus, I_minus
     d.needs("The prevalence must start at or above its value at $E^-$.", I >= level)

@@ -50,11 +50,12 @@ from derivations.safan.states import (
     rates_at,
     y,
 )
-from epimodels import numeric, planar
+from epimodels import numeric
 from epimodels.algebra.ratio import Ring
 from epimodels.algebra.tidy import tidy
 from epimodels.endemic import endemic_polynomial
 from epimodels.reproduction import reproduction_number
+from epimodels.theorems import planar
 
 SIS = {alpha: 1, mu: 1, r: 1, beta: 4}
 

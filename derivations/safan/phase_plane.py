@@ -8,7 +8,8 @@ from derivations.safan import printed, routes
 from derivations.safan.model import FIGURE_7, S0, S1, I, model, numerically, r
 from derivations.safan.paper import paper
 from derivations.safan.states import TRIANGLE, having, plane
-from epimodels import numeric, planar
+from epimodels import numeric
+from epimodels.theorems import planar, regions
 
 CORNER = {S0: 1, I: 0}
 
@@ -26,7 +27,7 @@ PERSISTING = (Rational(3, 10) - S0, I - Rational(1, 100) - S0 / 30, S0, 1 - S0 -
 def convergence(d: Derivation) -> None:
     d.step("By (3) there are at most three equilibria.")
     planar.poincare_bendixson(d, plane, TRIANGLE, 1 / I, Rational(1))
-    with d.case("It remains to rule out a cycle that touches an edge.", planar.closed(TRIANGLE)):
+    with d.case("It remains to rule out a cycle that touches an edge.", regions.closed(TRIANGLE)):
         d.lemma("The flow crosses $S_0 = 0$ inward.", at(plane.ddt(S0), {S0: 0}) > 0)
         with d.case("Let there be some infection.", I > 0):
             d.lemma("It crosses $S_1 = 0$ inward.", at(plane.ddt(1 - S0 - I), {S0: 1 - I}) > 0)
@@ -65,7 +66,7 @@ def order(d: Derivation) -> None:
         "The rates themselves obey the linearised system, which keeps the same order. So the signs"
         r" $S_0' \le 0 \le I'$ last for ever, and so do the signs $I' \le 0 \le S_0'$.",
     )
-    d.assume(planar.closed(TRIANGLE))
+    d.assume(regions.closed(TRIANGLE))
     d.cross_check(
         "The slope of the growth of I as the recovered give way to the naive",
         partial(plane.ddt(I), S0),
@@ -102,14 +103,14 @@ def separatrix(d: Derivation) -> None:
 def basins(d: Derivation) -> None:
     d.assume(having(FIGURE_7), text="Take the values of Fig. 7.")
     d.step("The first polygon is where these are not negative.", list(DYING))
-    planar.invariant(d, plane, DYING)
-    with d.case("Take a state in it with some infection.", planar.closed(DYING), I > 0):
+    regions.invariant(d, plane, DYING)
+    with d.case("Take a state in it with some infection.", regions.closed(DYING), I > 0):
         d.lemma(
             "It is not at rest, as $S_0$ rises or $I$ falls.",
             (plane.ddt(S0) > 0) | (plane.ddt(I) < 0),
         )
     d.step("The second polygon is where these are not negative.", list(PERSISTING))
-    planar.invariant(d, plane, PERSISTING)
+    regions.invariant(d, plane, PERSISTING)
     naive = printed.endemic_state(printed.I_MINUS)[S0]
     d.lemma("It does not hold $E^-$, which has more naive.", at(naive, FIGURE_7) > Rational(3, 10))
     d.cite(

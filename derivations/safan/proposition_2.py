@@ -9,7 +9,7 @@ from derivations.safan import printed, routes, survey
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import BORDERLINE, paper
 from derivations.safan.states import ENDEMIC, plane, rates_at
-from epimodels import planar
+from epimodels.theorems import planar
 from epimodels.threshold import critical_value
 
 THRESHOLD = survey.backward_threshold(alpha, mu)

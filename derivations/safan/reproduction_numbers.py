@@ -18,10 +18,11 @@ from derivations.safan.states import (
     flow,
     plane,
 )
-from epimodels import numeric, planar
-from epimodels.conics import is_hyperbola, is_line
+from epimodels import numeric
 from epimodels.fold import fold_value
 from epimodels.reproduction import reproduction_number
+from epimodels.theorems import planar
+from epimodels.theorems.conics import is_hyperbola, is_line
 
 k = Symbol("k")
 

@@ -7,9 +7,9 @@ from derivations.safan import printed
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import R0, paper
 from derivations.safan.states import IN_PLANE, TRIANGLE, flow, plane, rates_at
-from epimodels import planar
 from epimodels.disease_free import disease_free_state
 from epimodels.reproduction import next_generation_matrix, reproduction_number
+from epimodels.theorems import regions
 
 
 @paper.claim(
@@ -60,4 +60,4 @@ def simplex(d: Derivation) -> None:
         "On this set, $S_0$ and $I$ obey a planar system.",
         Equal(rates_at(IN_PLANE)[:2], [plane.ddt(S0), plane.ddt(I)]),
     )
-    planar.invariant(d, plane, TRIANGLE)
+    regions.invariant(d, plane, TRIANGLE)

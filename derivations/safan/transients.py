@@ -25,7 +25,8 @@ from derivations.safan.phase_plane import DYING, PERSISTING
 from derivations.safan.printed import RE
 from derivations.safan.runs import STARTS, runs, starts_where
 from derivations.safan.states import SIMPLEX, flow, having
-from epimodels import numeric, planar
+from epimodels import numeric
+from epimodels.theorems import regions
 
 RATES = [flow.ddt(x) for x in model.states]
 dS0, dI, dS1 = RATES
@@ -120,7 +121,7 @@ def below_the_line(d: Derivation) -> None:
     d.assume(RE > 1, text="Let it lie below the line.")
     described = And(dS0 > 0, dI > 0, dS1 < 0)
     d.cross_check("The compiled equations", RATES, numerically.rates)
-    with d.case("This polygon lies in the basin of $E^+$.", planar.closed(PERSISTING)):
+    with d.case("This polygon lies in the basin of $E^+$.", regions.closed(PERSISTING)):
         d.claim(
             "The signs should be as described.",
             described,
@@ -168,11 +169,11 @@ def same_prevalence(d: Derivation) -> None:
     prevalence = d.step("Take two starts with this prevalence.", Rational(3, 250), I)
     d.lemma(
         "With $S_0 = 1/2$, the start lies in the polygon where the infection dies out.",
-        at(And(*planar.closed(DYING)), {S0: Rational(1, 2), I: prevalence}),
+        at(And(*regions.closed(DYING)), {S0: Rational(1, 2), I: prevalence}),
     )
     d.lemma(
         "With $S_0 = 1/50$, it lies in the one where the solution reaches $E^+$.",
-        at(And(*planar.closed(PERSISTING)), {S0: Rational(1, 50), I: prevalence}),
+        at(And(*regions.closed(PERSISTING)), {S0: Rational(1, 50), I: prevalence}),
     )
     d.cross_check("Integration from the first start", 0, routes.final_from(0.5, 0.012, 0.488))
     d.cross_check(

@@ -11,9 +11,9 @@ from derivations.knipl_rost.printed import condition_11, rc_14
 from derivations.villavicencio.model import I, N, V, beta, c, flow, model, numerically, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import R, h
-from epimodels import planar
 from epimodels.centre_manifold import backward_condition
 from epimodels.fold import fold_value
+from epimodels.theorems import planar
 
 RENAMED = {sivs.K: N, sivs.gamma: c, sivs.beta: beta / N}
 SPECIAL = RENAMED | {sivs.omega: 0, sivs.mu: 0, sivs.theta: 0}
@@ -79,7 +79,7 @@ def turning_point(d: Derivation) -> None:
     d.cross_check(
         "The turning point of the endemic branch, by root isolation",
         fold.rc,
-        lambda point: numerically.r0(point | {beta: numerically.fold_value(point)}),
+        numerically.rc,
     )
     specialise(d)
     d.claim("Their (14) gives the same value.", Equal(fold.rc, at(rc_14, SPECIAL)))

@@ -13,11 +13,11 @@ from checks.statements import Equal, Holds, Iff, Statement
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.model import BACKWARD, I, N, S, V, beta, c, full_model, phi, sigma
 from derivations.villavicencio.paper import paper
-from epimodels.castillo_chavez_song import quadratic_coefficient
 from epimodels.centre_manifold import backward_condition, centre_manifold
 from epimodels.disease_free import disease_free_state, reduced_model
 from epimodels.model import Model
 from epimodels.routes import Routes
+from epimodels.theorems.castillo_chavez_song import quadratic_coefficient
 
 mu, theta = sp.symbols("mu theta")
 

@@ -29,10 +29,10 @@ from derivations.villavicencio.model import (
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, R, h
-from epimodels import planar
 from epimodels.algebra.equations import linear_root
 from epimodels.centre_manifold import backward_condition
 from epimodels.reproduction import reproduction_number
+from epimodels.theorems import planar
 
 
 @paper.claim(
@@ -119,7 +119,7 @@ def branch_stability(d: Derivation) -> None:
         d.cross_check(
             "The numeric determinant",
             -beta * I / N * slope,
-            lambda p: numerically.characteristic(p)[-1],
+            numerically.determinant,
         )
         with d.case("At the lower one, $f$ rises.", slope > 0) as rising:
             planar.saddle(d, flow, using=[determinant, rising])

@@ -34,10 +34,10 @@ from derivations.villavicencio.family import (
     unmixed,
 )
 from derivations.villavicencio.model import I, S, V
-from epimodels.castillo_chavez_song import quadratic_coefficient
 from epimodels.centre_manifold import centre_manifold
 from epimodels.disease_free import reduced_model
 from epimodels.routes import Routes
+from epimodels.theorems.castillo_chavez_song import quadratic_coefficient
 
 E = dict(zip(CLASSES, sp.symbols("S_0 I_0 V_0"), strict=True))
 SIMPLEX = (S >= 0, I >= 0, V >= 0, Eq(S + I + V, 1))

@@ -26,11 +26,11 @@ from derivations.villavicencio.model import (
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
-from epimodels import planar
 from epimodels.algebra.equations import linear_root
 from epimodels.endemic import endemic_polynomial
 from epimodels.reproduction import reproduction_number
 from epimodels.routes import Point, Routes
+from epimodels.theorems import planar
 
 AT_REST = And(*flow.at_rest())
 

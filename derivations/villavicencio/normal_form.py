@@ -27,8 +27,8 @@ from derivations.villavicencio.model import (
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import x
-from epimodels.invariance import prove_reduction
 from epimodels.normal_form import NormalForm, normal_form
+from epimodels.theorems.reduction import prove_reduction
 
 epsilon = Symbol("epsilon")
 

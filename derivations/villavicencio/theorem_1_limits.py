@@ -17,8 +17,9 @@ from derivations.villavicencio.family import (
 )
 from derivations.villavicencio.model import I, S, V
 from derivations.villavicencio.paper import paper
-from epimodels import numeric, planar
+from epimodels import numeric
 from epimodels.routes import Point
+from epimodels.theorems import regions
 
 
 @paper.claim(
@@ -70,7 +71,7 @@ def model_2(d: Derivation) -> None:
 
 def keep_to_simplex(d: Derivation, field: Field) -> None:
     d.lemma("The total is constant.", Equal(field.ddt(S + I + V), 0))
-    planar.invariant(d, field, CLASSES)
+    regions.invariant(d, field, CLASSES)
 
 
 def check_limit(d: Derivation, name: Symbol, limit: int) -> None:

@@ -44,6 +44,7 @@ def test_a_backward_branch():
     assert routes.prevalences(BISTABLE) == near(1 / 6, 1 / 3)
     assert (routes.count(BISTABLE), routes.stabilities(BISTABLE)) == (2, [False, True])
     assert [routes.fold_value(BISTABLE)] == near(1 + 2 * 6**0.5)
+    assert [routes.rc(BISTABLE)] == near((1 + 2 * 6**0.5) / 8)
 
 
 def test_a_forward_branch_has_no_fold():
@@ -56,6 +57,7 @@ def test_a_forward_branch_has_no_fold():
 def test_stability_at_a_state():
     assert routes.is_stable(UPPER) and not routes.is_stable(LOWER)
     assert routes.characteristic(UPPER) == near(1, 7 / 2, 1 / 2)
+    assert [routes.determinant(UPPER)] == near(1 / 2)
     assert routes.eigenvalues(UPPER) == near(*((-7 + k * 41**0.5) / 4 for k in (1, -1)))
 
 

@@ -11,7 +11,7 @@ from checks.statements import Equal
 from epimodels.centre_manifold import centre_manifold
 from epimodels.disease_free import disease_free_state
 from epimodels.model import Model
-from epimodels.sotomayor import jacobian_derivative, second_derivative, simple_zero
+from epimodels.theorems.sotomayor import jacobian_derivative, second_derivative, simple_zero
 
 
 def quadratic_coefficient(d: Derivation, model: Model, using: Iterable[Any] | None = None) -> Expr:

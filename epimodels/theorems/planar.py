@@ -1,34 +1,20 @@
 """The algebraic hypotheses of the classical theorems on flows in the plane.
 
 Each function writes lemmas about a vector field on a derivation, under the hypotheses in force
-there, and then cites its theorem. A region is a convex polygon, given by its ``sides``: affine
-functions of the state that are nonnegative on it, such as ``(x, y, 1 - x - y)``. ``invariant``
-and ``bounded`` hold in any dimension. ``using`` is passed on to each lemma.
+there, and then cites its theorem. ``sides`` and ``using`` are as in ``regions``.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy as sp
-from sympy import Basic, Expr, Symbol
+from sympy import Expr, Symbol
 
 from checks.calculus import Field
 from checks.derivation import Derivation
-from checks.exact import exact
-from checks.statements import Equal
+from epimodels.theorems.regions import Hints, bounded, closed, interior, invariant, require_polygon
 
-Hints = Iterable[Any] | None
 State = Mapping[Symbol, Any] | None
-
-
-def closed(sides: Sequence[Expr]) -> list[Basic]:
-    """The conditions for a state to lie in the region."""
-    return [side >= 0 for side in sides]
-
-
-def interior(sides: Sequence[Expr]) -> list[Basic]:
-    """The conditions for a state to lie in the region, and on none of its edges."""
-    return [side > 0 for side in sides]
 
 
 def trace(field: Field, state: State = None) -> Expr:
@@ -43,26 +29,6 @@ def determinant(field: Field, state: State = None) -> Expr:
     return a * e - b * c
 
 
-def invariant(d: Derivation, field: Field, sides: Sequence[Expr], using: Hints = None) -> None:
-    """No solution leaves the region."""
-    _require_polygon(field, sides)
-    _smooth(d, field, sides)
-    for side in sides:
-        others = closed([other for other in sides if other != side])
-        with d.case(f"Take a state on the edge ${sp.latex(side)} = 0$.", sp.Eq(side, 0), others):
-            d.lemma("The flow does not point outward there.", field.ddt(side) >= 0, using)
-    d.cite("Nagumo", "So a solution that starts in the region stays in it.")
-
-
-def bounded(d: Derivation, field: Field, sides: Sequence[Expr], bound: Expr) -> None:
-    """In the region every coordinate lies between 0 and ``bound``, so that it is compact."""
-    if exact(bound).free_symbols & set(field.states):
-        raise ValueError(f"the bound {bound} depends on the state")
-    with d.case("Take a state in the region.", closed(sides)):
-        limits = (sp.And(x >= 0, x <= bound) for x in field.states)
-        d.lemma("Its coordinates are bounded, so the region is compact.", sp.And(*limits))
-
-
 def dulac(
     d: Derivation, field: Field, sides: Sequence[Expr], multiplier: Expr, using: Hints = None
 ) -> None:
@@ -72,7 +38,7 @@ def dulac(
     may be singular on an edge, and nothing is said of a cycle that touches one.
     """
     _require_plane(field)
-    _require_polygon(field, sides)
+    require_polygon(field, sides)
     with d.case("Take a state inside the region.", interior(sides)):
         text = f"The field times ${sp.latex(multiplier)}$ has a negative divergence."
         d.lemma(text, field.divergence(multiplier) < 0, using)
@@ -108,7 +74,7 @@ def poincare_bendixson(
 def competitive(d: Derivation, field: Field, sides: Sequence[Expr], using: Hints = None) -> None:
     """Each coordinate slows the other, so that solutions keep their order and settle."""
     (_, b), (c, _) = _jacobian(field, None)
-    _require_polygon(field, sides)
+    require_polygon(field, sides)
     with d.case("Take a state in the region.", closed(sides)):
         d.lemma("Neither rate rises with the other coordinate.", sp.And(b <= 0, c <= 0), using)
     x, y = map(sp.latex, field.states)
@@ -149,13 +115,6 @@ def _at_rest(d: Derivation, field: Field, state: State, using: Hints) -> None:
         d.lemma("The state is an equilibrium.", sp.And(*equations), using)
 
 
-def _smooth(d: Derivation, field: Field, sides: Sequence[Expr]) -> None:
-    """Nagumo's theorem needs unique solutions. A polynomial field has them everywhere."""
-    if not all(rate.is_polynomial(*field.states) for rate in field.equations.values()):
-        with d.case("Take a state in the region.", closed(sides)):
-            d.lemma("The field is differentiable there.", Equal(field.jacobian(), field.jacobian()))
-
-
 def _jacobian(field: Field, state: State) -> list[list[Expr]]:
     _require_plane(field)
     return field.jacobian(state).tolist()
@@ -164,10 +123,3 @@ def _jacobian(field: Field, state: State) -> list[list[Expr]]:
 def _require_plane(field: Field) -> None:
     if len(field.states) != 2:
         raise ValueError(f"the theorem is about two state variables, not {len(field.states)}")
-
-
-def _require_polygon(field: Field, sides: Sequence[Expr]) -> None:
-    """A curved side may have no gradient on its edge, or enclose a hole."""
-    for side in sides:
-        if any(side.diff(x).free_symbols & set(field.states) for x in field.states):
-            raise ValueError(f"the side {side} is not affine in the state")

@@ -5,7 +5,7 @@ from checks.calculus import Field
 from checks.claims import Claim
 from checks.decide import decide
 from checks.prover import holds
-from epimodels.lyapunov import lasalle, mean_excess, positive_definite, volterra_function
+from epimodels.theorems.lyapunov import lasalle, mean_excess, positive_definite, volterra_function
 
 S, I, G, beta = sp.symbols("S I G beta")
 SIR = Field.of({S: 2 - beta * S * I - S, I: beta * S * I - I})

@@ -6,7 +6,7 @@ from checks.claims import Claim
 from checks.decide import decide
 from checks.derivation import Derivation
 from checks.verdicts import Verdict
-from epimodels import planar
+from epimodels.theorems import planar, regions
 
 x, y, z = sp.symbols("x y z")
 SQUARE = (x, y, 1 - x, 1 - y)
@@ -24,7 +24,7 @@ def outcome(theorem, *arguments):
 @pytest.mark.parametrize(
     ("theorem", "arguments", "cited"),
     [
-        (planar.invariant, (COMPETITION, SQUARE), "Nagumo"),
+        (regions.invariant, (COMPETITION, SQUARE), "Nagumo"),
         (planar.dulac, (COMPETITION, SQUARE, 1 / (x * y)), "Dulac"),
         (planar.poincare_bendixson, (COMPETITION, SQUARE, 1 / (x * y), 1), "Poincaré–Bendixson"),
         (planar.competitive, (COMPETITION, SQUARE), "Kamke–Hirsch"),
@@ -41,12 +41,12 @@ def test_a_theorem_applies_to_weak_competition(theorem, arguments, cited):
 @pytest.mark.parametrize(
     ("theorem", "arguments", "step"),
     [
-        (planar.invariant, (PREDATION, SQUARE), "outward"),
-        (planar.invariant, (POLE, SQUARE), "differentiable"),
+        (regions.invariant, (PREDATION, SQUARE), "outward"),
+        (regions.invariant, (POLE, SQUARE), "differentiable"),
         (planar.dulac, (PREDATION, SQUARE, 1 / (x * y)), "divergence"),
         (planar.poincare_bendixson, (COMPETITION, (x, y), 1 / (x * y), 1), "bounded"),
         (planar.competitive, (PREDATION, SQUARE), "Neither rate"),
-        (planar.bounded, (COMPETITION, (x, y), 1), "bounded"),
+        (regions.bounded, (COMPETITION, (x, y), 1), "bounded"),
         (planar.sink, (PREDATION, CENTRE), "trace"),
         (planar.sink, (COMPETITION, {x: 1, y: 0}), "determinant"),
         (planar.sink, (COMPETITION, {x: 1, y: 1}), "equilibrium"),
@@ -64,8 +64,8 @@ def test_a_false_hypothesis_blocks_the_theorem(theorem, arguments, step):
     ("theorem", "arguments", "message"),
     [
         (planar.dulac, (Field.of({x: -x, y: -y, z: -z}), SQUARE, 1), "two state variables"),
-        (planar.invariant, (COMPETITION, (1 - x**2 - y**2,)), "not affine"),
-        (planar.bounded, (COMPETITION, (x, y), x + y), "depends on the state"),
+        (regions.invariant, (COMPETITION, (1 - x**2 - y**2,)), "not affine"),
+        (regions.bounded, (COMPETITION, (x, y), x + y), "depends on the state"),
     ],
 )
 def test_a_setting_outside_the_theorem_is_refused(theorem, arguments, message):

@@ -4,7 +4,7 @@ import sympy as sp
 from checks.calculus import Field, carry_out
 from checks.claims import Claim
 from checks.decide import decide
-from epimodels.sotomayor import (
+from epimodels.theorems.sotomayor import (
     jacobian_derivative,
     parameter_derivative,
     second_derivative,

@@ -6,9 +6,9 @@ import sympy as sp
 from checks.claims import Claim
 from checks.decide import decide
 from checks.statements import Iff
-from epimodels import castillo_chavez_song as theorem
 from epimodels.centre_manifold import centre_manifold
 from epimodels.model import Model
+from epimodels.theorems import castillo_chavez_song as theorem
 
 beta, r, g = sp.symbols("beta r g")
 REINFECTION = Model(

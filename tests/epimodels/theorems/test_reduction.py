@@ -7,9 +7,9 @@ from checks.calculus import carry_out
 from checks.claims import Claim
 from checks.decide import decide
 from checks.verdicts import Verdict
-from epimodels.invariance import prove_reduction, taylor_polynomial
 from epimodels.model import Model
 from epimodels.normal_form import normal_form
+from epimodels.theorems.reduction import prove_reduction, taylor_polynomial
 
 S, I, beta, t, x, epsilon = sp.symbols("S I beta t x epsilon")
 SIR = Model({S: 1 - beta * S * I - S, I: beta * S * I - 2 * I}, (I,), beta)

@@ -1,0 +1,1 @@
+"""The hypotheses of classical theorems, written as lemmas on a derivation."""
