@@ -8,6 +8,7 @@ from importlib import import_module
 import derivations
 from checks.claims import Claim, Paper
 from checks.errors import InputError
+from checks.results import Result
 from checks.spelling import closest
 
 
@@ -49,6 +50,12 @@ class AllClaims(Mapping[str, Claim]):
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
+
+
+def has(result: Result) -> bool:
+    """Whether this is the result of a paper's claim. A user's claim may have the same id."""
+    claim = AllClaims().get(result.id)
+    return claim is not None and claim.title == result.statement
 
 
 def select(names: Iterable[str] = ()) -> list[Claim]:

@@ -175,12 +175,13 @@ def saddle_node(d: Derivation) -> None:
         d.lemma("The other eigenvalue is negative.", planar.trace(flow) < 0, using=[endemic])
         speed = left.dot(parameter_derivative(flow, {}, beta))
         curvature = left.dot(second_derivative(flow, {}, right))
-        values = d.lemma(
+        first, second = -beta * I * push, 2 * beta * I * A * j22**2
+        d.lemma(
             r"Project onto the left one the field's derivative in $\beta$, and its second"
             " derivative along the right one.",
-            Equal([speed, curvature], [-beta * I * push, 2 * beta * I * A * j22**2]),
+            Equal([speed, curvature], [first, second]),
             using=[names[0], endemic, singular],
         )
-        d.lemma("Neither is zero.", And(speed < 0, curvature > 0), using=[values, inside])
+        d.lemma("Neither is zero.", And(first < 0, second > 0), using=[inside])
         d.cross_check("The eigenvalues", [0, planar.trace(flow)], numerically.eigenvalues)
     d.cite("Sotomayor", "So the turning point is a saddle-node bifurcation.")

@@ -69,7 +69,7 @@ def threshold_falls(d: Derivation) -> None:
             using=[bounds, mu * K > omega],
         )
         d.cross_check(
-            f"A difference quotient in {rate}",
+            f"A difference quotient in ${latex(rate)}$",
             drift(beta_0_20, rate),
             routes.drift(numerically.threshold, rate),
         )

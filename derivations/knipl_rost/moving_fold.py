@@ -173,7 +173,7 @@ def fold_moves_left(d: Derivation) -> None:
             f"The quadratic falls with ${latex(rate)}$, by (25). So:", slope < 0, using=fold.signs
         )
         d.cross_check(
-            f"A difference quotient of numeric folds in {rate}",
+            f"A difference quotient of numeric folds in ${latex(rate)}$",
             slope,
             routes.drift(numerically.fold_value, rate),
         )

@@ -63,7 +63,6 @@ short_rc_14 = (x - U + 2 * sqrt(U * W)) / ((mu + gamma) * sigma) * U / (mu + the
 rc_14 = written_out(short_rc_14)
 
 short_beta_c_15 = (x - U + 2 * sqrt(U * W)) / (K * sigma)
-beta_c_15 = written_out(short_beta_c_15)
 
 push = sigma * I * (K - I) + (gamma + mu) * (mu + phi + theta) / beta**2
 """The right side of the identity for the slope dI/dβ, at the end of Section IV."""

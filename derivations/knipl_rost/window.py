@@ -2,12 +2,12 @@
 
 from sympy import And, Eq, Rational, denom, sqrt
 
-from checks.calculus import at
-from checks.derivation import Derivation
+from checks.derivation import Derivation, Obligation
 from checks.statements import Equal, Exists
 from checks.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, capacity_slope, drift
+from derivations.knipl_rost.groups import backward_groups, name_groups
 from derivations.knipl_rost.model import (
     K,
     beta,
@@ -23,12 +23,23 @@ from derivations.knipl_rost.model import (
 )
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import TYPICAL, paper
-from derivations.knipl_rost.printed import beta_0_20, beta_c_15, condition_11
+from derivations.knipl_rost.printed import U, W, beta_0_20, condition_11, short_beta_c_15, x
 
 total = theta + mu + sigma * phi
 root = sqrt(sigma * (mu + gamma) * phi * (1 - sigma))
-width = at(beta_0_20 - beta_c_15, {omega: 0})
-BACKWARD = r"Let $\omega = 0$, and let the bifurcation be backward."
+width = beta_0_20 - short_beta_c_15
+
+
+def without_vaccinated_immigrants(d: Derivation) -> list[Obligation]:
+    """Assume ω = 0 and (11). Returns what the groups of (12) then come to."""
+    none, groups = d.assume(Eq(omega, 0)), name_groups(d)
+    signs = backward_groups(d, groups)
+    values = d.lemma(
+        r"With $\omega = 0$ they are short.",
+        Equal([U, x, U * W], [total, sigma * (mu + gamma), root**2]),
+        using=[none, groups.definitions, groups.positive],
+    )
+    return [signs, values, d.lemma("So is their root.", Equal(sqrt(U * W), root), [values, signs])]
 
 
 @paper.claim(
@@ -104,9 +115,9 @@ def limits(d: Derivation) -> None:
     rests_on=["eq-15"],
 )
 def fold_without_vaccinated_immigrants(d: Derivation) -> None:
-    d.assume(Eq(omega, 0), condition_11, text=BACKWARD)
+    groups = without_vaccinated_immigrants(d)
     printed = sigma * (mu + gamma) - total + 2 * root
-    d.claim("Then (15) becomes", Equal(at(beta_c_15, {omega: 0}) * K * sigma, printed))
+    d.claim("Then (15) becomes", Equal(short_beta_c_15 * K * sigma, printed), groups)
     d.cross_check(
         "The fold that root isolation finds", printed / (K * sigma), numerically.fold_value
     )
@@ -126,7 +137,7 @@ def fold_without_vaccinated_immigrants(d: Derivation) -> None:
     rests_on=["eq-15", "eq-20"],
 )
 def window_length(d: Derivation) -> None:
-    d.assume(Eq(omega, 0), condition_11, text=BACKWARD)
+    groups = without_vaccinated_immigrants(d)
     start = sigma * (mu + theta + phi) * (mu + gamma) / (mu + theta + sigma * phi) - sigma * (
         mu + gamma
     )
@@ -135,7 +146,9 @@ def window_length(d: Derivation) -> None:
         Equal(width * K * sigma, start - (total + 2 * root)),
         example=TYPICAL | {gamma: 31, omega: 0, K: 37, beta: 1},
     )
-    d.correct("The length is", Equal(width * K * sigma, start + total - 2 * root))
+    d.correct(
+        "The length is", Equal(width * K * sigma, start + total - 2 * root), [groups, Eq(omega, 0)]
+    )
     d.cross_check("The numeric threshold and fold", width, routes.window)
 
 
@@ -149,10 +162,14 @@ def window_length(d: Derivation) -> None:
 def window_shrinks(d: Derivation) -> None:
     d.start_from({**paper.typical, omega: 0, eta: 28, gamma: 31})
     bounds = capacity_slope(d)
-    backward = d.assume(Eq(omega, 0), condition_11, text=BACKWARD)
-    signs = d.lemma("Then", And(sigma > 0, root > total), using=backward)
+    groups = without_vaccinated_immigrants(d)
+    signs = d.lemma("Then", And(sigma > 0, root > total), using=[Eq(omega, 0), condition_11])
     square = (root - total) ** 2 / (total * sigma * K)
-    d.lemma("The length of the window is a square, over $K$.", Equal(width, square), using=[signs])
+    d.lemma(
+        "The length of the window is a square, over $K$.",
+        Equal(width, square),
+        [groups, Eq(omega, 0)],
+    )
     d.claim(r"And $K$ rises with $\eta$.", drift(square, eta) < 0, using=[bounds, signs])
     d.cross_check(
         "A difference quotient of numeric windows",

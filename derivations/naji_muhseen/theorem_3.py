@@ -57,7 +57,7 @@ from_v = beta**2 * V_star * I_star / N**2
 
 @paper.claim(
     "eq-17",
-    "The Jacobian at E* is [bij], and its characteristic polynomial has the printed Ω1, Ω2, Ω3",
+    "The Jacobian at E* is [b_ij], and its characteristic polynomial has the printed Ω1, Ω2, Ω3",
     where="Theorem 3, (17)",
 )
 def characteristic(d: Derivation) -> None:
@@ -128,7 +128,7 @@ def third_coefficient(d: Derivation) -> None:
 
 
 @paper.claim(
-    "delta", "The printed form of Δ = Ω1Ω2 − Ω3 in the entries bij", where="Theorem 3, after (17)"
+    "delta", "The printed form of Δ = Ω1Ω2 − Ω3 in the entries b_ij", where="Theorem 3, after (17)"
 )
 def determinant(d: Derivation) -> None:
     name_entries(d)

@@ -127,7 +127,7 @@ def second_entry(d: Derivation) -> None:
 
 @paper.claim(
     "sotomayor-first",
-    "The left null vector is W = (0, 0, w3), with W·fα = 0 and W·(Dfα K) = −k3·w3",
+    "The left null vector is W = (0, 0, w3), with W·f_α = 0 and W·(Df_α K) = −k3·w3",
     where="Proof of Theorem 6",
 )
 def first_conditions(d: Derivation) -> None:

@@ -6,7 +6,7 @@ from checks.claims import Paper
 from derivations.safan import printed
 from derivations.safan.model import alpha, beta, model, mu, r
 
-R0, R_e, P, Q, q = symbols("R0 R_e P Q q")
+R0, R_e, R_c, P, Q, q = symbols("R0 R_e R_c P Q q")
 beta_star, R0_star, I_star = symbols("beta_star R0_star I_star")
 S0_minus, I_minus = symbols("S0_minus I_minus")
 f_0, df_0, f_vertex = symbols("f_0 df_0 f_vertex")
@@ -30,7 +30,14 @@ paper = Paper(
         r" A passage of Section 5 that describes simulations is judged on simulations, and one"
         r" that speaks of a whole region or of any start is judged as a general statement."
     ),
-    notation={P: printed.P, Q: printed.Q, q: printed.q, R_e: printed.RE},
+    notation={
+        R0: printed.R0,
+        P: printed.P,
+        Q: printed.Q,
+        q: printed.q,
+        R_e: printed.RE,
+        R_c: printed.RC,
+    },
     latex_names={
         beta_star: r"\beta^{\star}",
         R0_star: r"R_0^{\star}",

@@ -66,12 +66,12 @@ def order(d: Derivation) -> None:
         "The rates themselves obey the linearised system, which keeps the same order. So the signs"
         r" $S_0' \le 0 \le I'$ last for ever, and so do the signs $I' \le 0 \le S_0'$.",
     )
-    d.assume(regions.closed(TRIANGLE))
-    d.cross_check(
-        "The slope of the growth of I as the recovered give way to the naive",
-        partial(plane.ddt(I), S0),
-        lambda p: (J := numeric.jacobian(model, p, p | {S1: 1 - p[S0] - p[I]}))[1, 0] - J[1, 2],
-    )
+    with d.case("For a numeric check, take any state.", regions.closed(TRIANGLE)):
+        d.cross_check(
+            "The slope of the growth of I as the recovered give way to the naive",
+            partial(plane.ddt(I), S0),
+            lambda p: (J := numeric.jacobian(model, p, p | {S1: 1 - p[S0] - p[I]}))[1, 0] - J[1, 2],
+        )
 
 
 @paper.claim(

@@ -1,6 +1,6 @@
 """Proposition 1: the number of endemic states; its proof; and the turning point."""
 
-from sympy import And, Eq, Expr, Or, Rational
+from sympy import And, Eq, Expr, Or, Rational, Symbol
 
 from checks.calculus import at, partial
 from checks.derivation import Derivation
@@ -26,6 +26,11 @@ def df(x: Expr) -> Expr:
     return at(partial(f(I), I), {I: x})
 
 
+def name_polynomial(d: Derivation) -> None:
+    text = "By (3), the endemic states correspond to the positive roots of this function of $I$."
+    d.step(text, endemic_polynomial(model).expression, Symbol("f"))
+
+
 @paper.claim(
     "prop-1",
     "There is one endemic state for R0 > 1, two for R0* < R0 < 1 if backward, and none below R0*",
@@ -34,7 +39,7 @@ def df(x: Expr) -> Expr:
 )
 def number_of_endemic_states(d: Derivation) -> None:
     R0, R0_STAR = printed.R0, printed.R0_STAR
-    d.step("By (3), the endemic states correspond to the positive roots of this function.", f(I))
+    name_polynomial(d)
     d.lemma("It is positive at 1.", f(1) > 0)
     d.lemma("It is convex, and of degree at most 2.", partial(f(I), I, I) >= 0)
     with d.case("Part (a).", R0 > 1):
@@ -61,6 +66,7 @@ def number_of_endemic_states(d: Derivation) -> None:
 )
 def values(d: Derivation) -> None:
     R0 = printed.R0
+    name_polynomial(d)
     d.claim("This is $f(1)$.", Equal(f(1), beta * (r * mu + alpha) + mu * (alpha + mu)))
     d.claim("It is positive.", f(1) > 0)
     d.claim("This is $f(0)$.", Equal(f(0), mu * (alpha + mu) * (1 - R0)))
@@ -91,6 +97,7 @@ def values(d: Derivation) -> None:
 )
 def otherwise(d: Derivation) -> None:
     d.assume(r > 0)
+    name_polynomial(d)
     names = [
         d.let("The proof goes by the sign of $f$ at 0.", f_0, f(0)),
         d.let("It goes by the slope there.", df_0, df(0)),
@@ -129,6 +136,7 @@ def otherwise(d: Derivation) -> None:
 )
 def vertex(d: Derivation) -> None:
     d.assume(printed.BACKWARD)
+    name_polynomial(d)
     d.claim(
         "The sign at the vertex should tell on which side of the turning point we are.",
         Iff(f(VERTEX) < 0, printed.R0 > printed.R0_STAR),

@@ -61,7 +61,7 @@ def case_number(d: Derivation) -> None:
     )
     d.claim(
         "It is the printed matrix.",
-        Equal(G, [[-(alpha + mu), r * beta * I], [alpha, -(r * beta * I + mu)]]),
+        Equal(G, Matrix([[-(alpha + mu), r * beta * I], [alpha, -(r * beta * I + mu)]])),
     )
     time = d.step(
         "The expected time in $I$ is the first entry of $-G^{-1}$.",
@@ -163,9 +163,10 @@ def path_of_turning_point(d: Derivation) -> None:
     )
     naive = (1 + mu * q**2 / alpha) / (1 + q)
     path = {S0: naive, I: (1 - naive) / (1 + q), S1: q * (1 - naive) / (1 + q)}
-    for end in (alpha / mu, 0):
+    ends = {"The path starts at the infection-free state.": alpha / mu, "It ends there too.": 0}
+    for text, end in ends.items():
         d.claim(
-            "The path ends at the infection-free state." if end == 0 else "It starts there too.",
+            text,
             Equal({x: at(value, {q: end}) for x, value in path.items()}, DISEASE_FREE),
         )
     d.assume(q > 0, q < alpha / mu)

@@ -41,7 +41,7 @@ def special_case(d: Derivation) -> Statement:
         theirs,
         numerically.rates,
     )
-    return Equal(theirs, [flow.ddt(I), flow.ddt(V)])
+    return Equal(theirs, [model.equations[x] for x in (I, V)])
 
 
 @paper.claim(

@@ -49,7 +49,7 @@ def special_case(d: Derivation) -> Statement:
         special,
         Routes(full_model).rates,
     )
-    return Equal(special, [full_model.vector_field.ddt(x) for x in (S, I, V)])
+    return Equal(special, [full_model.equations[x] for x in (S, I, V)])
 
 
 @paper.claim(

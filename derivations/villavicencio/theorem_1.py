@@ -39,7 +39,7 @@ SECOND_SETTING: Setting = (1, 0, 1, 1)
 
 @paper.claim(
     "family-count",
-    "G1 and G2 leave 7 diagrams with 16 models each, 112 in all",
+    "(G1) and (G2) leave 7 diagrams with 16 models each, 112 in all",
     where="Section 3, Figure 1",
     standing=(),
 )

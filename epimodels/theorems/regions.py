@@ -32,9 +32,10 @@ def invariant(d: Derivation, field: Field, sides: Sequence[Expr], using: Hints =
     """No solution leaves the region."""
     require_polygon(field, sides)
     _smooth(d, field, sides)
-    for side in sides:
+    for place, side in enumerate(sides):
         others = closed([other for other in sides if other != side])
-        with d.case(f"Take a state on the edge ${sp.latex(side)} = 0$.", sp.Eq(side, 0), others):
+        text = "Take one on the next edge." if place else "Take a state on one edge of the region."
+        with d.case(text, sp.Eq(side, 0), others):
             d.lemma("The flow does not point outward there.", field.ddt(side) >= 0, using)
     d.cite("Nagumo", "So a solution that starts in the region stays in it.")
 

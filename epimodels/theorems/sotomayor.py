@@ -1,13 +1,15 @@
 """Sotomayor's test for a transcritical bifurcation, with the calculus left to the checker."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import sympy as sp
-from sympy import Expr, Symbol
+from sympy import Symbol
 
 from checks.calculus import Field, at, partial
 from checks.derivation import Derivation
+from checks.exact import exact
 from checks.statements import Equal
 from epimodels.stability import characteristic_coefficients, hurwitz_determinants
 
@@ -27,13 +29,13 @@ def jacobian_derivative(field: Field, state: State, parameter: Symbol) -> sp.Mat
 
 def second_derivative(field: Field, state: State, direction: Vector) -> sp.Matrix:
     """D²f(v, v): the second derivative of the field along a direction, at a state."""
-    steps = list(zip(field.states, direction, strict=True))
-
-    def along(rate: Expr) -> Expr:
-        terms = (a * b * at(partial(rate, x, y), state) for x, a in steps for y, b in steps)
-        return sp.Add(*terms)
-
-    return sp.Matrix([along(field.ddt(x)) for x in field.states])
+    steps = dict(zip(field.states, map(exact, direction), strict=True))
+    start = {x: exact(state.get(x, x)) for x in field.states}
+    parts = (*steps.values(), *start.values(), *field.equations.values(), *field.states)
+    taken = set().union(*(part.free_symbols for part in parts))
+    t = next(name for name in chain([Symbol("t")], sp.numbered_symbols("t")) if name not in taken)
+    line = {x: start[x] + t * steps[x] for x in field.states}
+    return sp.Matrix([at(partial(at(field.ddt(x), line), t, t), {t: 0}) for x in field.states])
 
 
 def simple_zero(d: Derivation, jacobian: sp.Matrix, using: Iterable[Any] | None = None) -> None:
