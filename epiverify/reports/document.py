@@ -45,6 +45,8 @@ class Heading:
     level: int
     text: str
     anchor: str = ""
+    typeset: Text = ()
+    """The same text with its formulas, for the writers that can show them."""
 
 
 @dataclass(frozen=True)

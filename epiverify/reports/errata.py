@@ -29,6 +29,7 @@ from epiverify.reports.steps import (
     sides,
     statement_displays,
 )
+from epiverify.reports.titles import title
 from epiverify.reports.verdicts import HEADER, Pages, badge, consequence, evidence, reference
 
 KINDS = {
@@ -62,7 +63,7 @@ def entry(result: Result, style: Style, citation: str, pages: Pages) -> list[Blo
     sheet = sheet_for(result, replace(style, knows_notation=False))
     byline: Text = [badge(result.verdict), " ", f"{citation}, {result.where} · "]
     blocks: list[Block] = [
-        Heading(2, result.statement, anchor_of(result.id)),
+        Heading(2, result.statement, anchor_of(result.id), title(result)),
         Paragraph([*byline, reference(result.id, pages)], True),
     ]
     if result.erratum:
@@ -135,20 +136,20 @@ def errata_document(
     listed = [result for result in results if is_erratum(result)]
     if not listed:
         blocks.append(Paragraph(["None of the claims in this report is wrong as printed."]))
-    for kind, (title, meaning) in KINDS.items():
+    for kind, (name, meaning) in KINDS.items():
         chosen = [r for r in listed if (r.erratum.kind if r.erratum else None) is kind]
         if not chosen:
             continue
         rows: list[list[Text]] = [
             [
                 [Link(r.id, "errata", anchor_of(r.id))],
-                [r.statement],
+                title(r),
                 [badge(r.verdict)],
                 evidence(r),
             ]
             for r in chosen
         ]
-        blocks += [Heading(1, title, anchor_of(title.lower().replace(" ", "-")))]
+        blocks += [Heading(1, name, anchor_of(name.lower().replace(" ", "-")))]
         blocks += [Paragraph([meaning], True), Table(HEADER, rows, (0.3, 0.44, 0.14, 0.12))]
         blocks += [block for result in chosen for block in entries[result.id]]
     return Document("errata", "Errata", "What does not hold as printed, and what does", blocks)

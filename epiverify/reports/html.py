@@ -68,11 +68,11 @@ def html_blocks(blocks: Sequence[Block], root: str = "") -> str:
 
 def _block(block: Block, root: str) -> str:
     match block:
-        case Heading(level, text, anchor):
+        case Heading(level, text, anchor, typeset):
             target = f' id="{escape(anchor)}"' if anchor else ""
-            return f"<h{level + 1}{target}>{_inline(text)}</h{level + 1}>"
+            return f"<h{level + 1}{target}>{html_text(typeset or [text])}</h{level + 1}>"
         case Paragraph(text):
-            return f"<p>{_text(text, root)}</p>"
+            return f"<p>{html_text(text, root)}</p>"
         case Display(lines, _, label):
             shown = "".join(f'<math displaystyle="true">{line.mathml}</math>' for line in lines)
             tag = f"<em>{escape(label)}</em>" if label else ""
@@ -82,18 +82,18 @@ def _block(block: Block, root: str) -> str:
             body = html_blocks(blocks, root)
             return f'<div class="step{inside}"><span>{number}.</span><div>{body}</div></div>'
         case Table(header, rows):
-            head = "".join(f"<th>{_text(cell)}</th>" for cell in header)
-            cells = ("".join(f"<td>{_text(cell, root)}</td>" for cell in row) for row in rows)
+            head = "".join(f"<th>{html_text(cell)}</th>" for cell in header)
+            cells = ("".join(f"<td>{html_text(cell, root)}</td>" for cell in row) for row in rows)
             body = "\n".join(f"<tr>{row}</tr>" for row in cells)
             return f'<div class="wide"><table><tr>{head}</tr>\n{body}</table></div>'
         case Picture(name, caption, share):
             title = escape(next((p.text for p in caption if isinstance(p, Styled)), name))
             image = f'<img src="figures/{name}.svg" alt="{title}" style="width: {share:.0%}">'
-            return f"<figure>{image}<figcaption>{_text(caption)}</figcaption></figure>"
+            return f"<figure>{image}<figcaption>{html_text(caption)}</figcaption></figure>"
     return _diagram(block)
 
 
-def _text(text: Text, root: str = "") -> str:
+def html_text(text: Text, root: str = "") -> str:
     html = "".join(_inline(part, root) for part in text)
     # Otherwise a line could start with the comma that follows a formula.
     return re.sub(r"<math>((?!</math>).)*</math>[,.;:)]", r'<span class="whole">\g<0></span>', html)

@@ -68,12 +68,12 @@ def latex_blocks(blocks: Sequence[Block], page: str = "") -> str:
 
 def _block(block: Block, page: str) -> str:
     match block:
-        case Heading(level, text, anchor):
+        case Heading(level, text, anchor, typeset):
             command = "section" if level == 1 else "subsection"
             short = "".join(c for c in text[:100] if c.isascii() and (c.isalnum() or c in " ,.-"))
             mark = anchor if level > 1 else short
             target = rf"\label{{{anchor}}}" if anchor else ""
-            title = rf"\texorpdfstring{{{latex_text(text)}}}{{{mark}}}"
+            title = rf"\texorpdfstring{{{_text(typeset or [text], page)}}}{{{mark}}}"
             return rf"\Needspace*{{8\baselineskip}}\{command}{{{title}}}{target}"
         case Paragraph(text):
             return _text(text, page)

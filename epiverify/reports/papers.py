@@ -55,11 +55,7 @@ def source(paper_id: str) -> Source:
 
 
 def source_of(result: Result) -> Source | None:
-    """The paper that has this claim, if one has. A user's claim may have the same id."""
-    claim = catalogue.AllClaims().get(result.id)
-    return (
-        source(catalogue.paper_of(result.id)) if claim and claim.title == result.statement else None
-    )
+    return source(catalogue.paper_of(result.id)) if catalogue.has(result) else None
 
 
 def write_paper_reports(results: Sequence[Result], out: Path, *, jobs: int | None = None) -> None:

@@ -12,7 +12,8 @@ from derivations.catalogue import paper_of
 from epiverify.reports.document import Block, Document, Link, Paragraph, Table, Text, anchor_of
 from epiverify.reports.files import write_text
 from epiverify.reports.graph import graph_document
-from epiverify.reports.html import html_blocks, html_document, rendered
+from epiverify.reports.html import html_blocks, html_document, html_text, rendered
+from epiverify.reports.titles import title
 from epiverify.reports.verdicts import key, tally
 
 
@@ -43,5 +44,6 @@ def write_site(
         papers=papers,
         verdicts=[v for v in Verdict if any(result.verdict is v for result in results)],
         claims=claims,
+        titles={result.id: Markup(html_text(title(result))) for result in results},
     )
     write_text(site / "index.html", index)

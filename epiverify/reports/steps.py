@@ -1,12 +1,13 @@
 """One claim as a section: numbered steps, each with its sentence, and then the verdict."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.derivation import Assumption, Citation, EndOfCase, Number, Obligation, Step
+from checks.calculus import Deferred
+from checks.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
 from checks.exact import exact
 from checks.results import Outcome, Result
 from checks.statements import Equal, Exists, Iff, Statement
@@ -84,7 +85,7 @@ def steps(result: Result, style: Style) -> list[Block]:
     blocks = list(_opening(result, sheet))
     numbers: dict[Obligation, int] = {}
     depth, number, width = 0, 0, sheet.width
-    for entry in result.entries:
+    for entry in _without_empty_cases(result.entries):
         if isinstance(entry, EndOfCase):
             depth -= 1
             continue
@@ -101,6 +102,17 @@ def steps(result: Result, style: Style) -> list[Block]:
         depth += isinstance(entry, Assumption) and entry.opens_case
     sheet.width = width
     return blocks + missing_hypothesis(result, sheet)
+
+
+def _without_empty_cases(entries: Iterable[Entry]) -> list[Entry]:
+    """A case without steps only says where a cross-check samples, and is no part of the proof."""
+    kept: list[Entry] = []
+    for entry in entries:
+        if isinstance(entry, EndOfCase) and getattr(kept[-1], "opens_case", False):
+            kept.pop()
+        else:
+            kept.append(entry)
+    return kept
 
 
 def _opening(result: Result, sheet: Sheet) -> Iterator[Block]:
@@ -221,6 +233,8 @@ def statement_displays(obligation: Obligation, sheet: Sheet) -> list[Block]:
         ]
     elif obligation.role == "correction" and len(parts) == 2 and parts[0] == parts[1]:
         displays = [sheet.show(parts[0])]
+    elif isinstance(statement, Equal) and _only_asks_for_meaning(statement):
+        displays = [sheet.show(parts[0], label="defined")]
     elif isinstance(statement, Equal):
         displays = [_equation(statement, sheet)]
     elif isinstance(statement, Iff):
@@ -235,6 +249,11 @@ def statement_displays(obligation: Obligation, sheet: Sheet) -> list[Block]:
     return displays + sheet.notes(parts)
 
 
+def _only_asks_for_meaning(statement: Equal) -> bool:
+    """Both sides are one and the same formula, so that they are equal wherever it is defined."""
+    return all(a == b and a.has(Deferred) for a, b in statement.pairs)
+
+
 def _equation(statement: Equal, sheet: Sheet) -> Block:
     if isinstance(statement.derived, sp.MatrixBase) and 1 not in statement.derived.shape:
         left, right = (sheet.row(side, "matrix") for side in sides(statement))
@@ -242,7 +261,8 @@ def _equation(statement: Equal, sheet: Sheet) -> Block:
             boxes.bracketed(left) if sheet.calculus.rewritten(list(statement.derived))[1] else left
         )
         return sheet.display([*left, *boxes.breakable([boxes.EQUALS], 1), *right])
-    return sheet.show([sp.Eq(a, b, evaluate=False) for a, b in statement.pairs])
+    pairs = [(a, b) for a, b in statement.pairs if a != b] or statement.pairs
+    return sheet.show([sp.Eq(a, b, evaluate=False) for a, b in dict.fromkeys(pairs)])
 
 
 def missing_hypothesis(result: Result, sheet: Sheet) -> list[Block]:

@@ -22,6 +22,7 @@ from epiverify.reports.document import (
     joined,
     prose,
 )
+from epiverify.reports.titles import title
 
 Pages = Mapping[str, str]
 """The document in which each claim is shown."""
@@ -69,8 +70,7 @@ def tally(results: Sequence[Result]) -> str:
 
 def verdict_table(results: Sequence[Result], pages: Pages, here: str) -> list[Block]:
     rows: list[list[Text]] = [
-        [[reference(r.id, pages, here)], [r.statement], [badge(r.verdict)], evidence(r)]
-        for r in results
+        [[reference(r.id, pages, here)], title(r), [badge(r.verdict)], evidence(r)] for r in results
     ]
     table = Table(HEADER, rows, (0.215, 0.525, 0.14, 0.12))
     return [Paragraph([tally(results)], True), table, Paragraph(key(results))]
@@ -90,7 +90,7 @@ def section(result: Result, steps: Sequence[Block], pages: Pages, level: int = 2
     place = [" · ", result.where] if result.where else []
     byline: Text = [badge(result.verdict), " ", reference(result.id, pages), *place]
     return [
-        Heading(level, result.statement, anchor_of(result.id)),
+        Heading(level, result.statement, anchor_of(result.id), title(result)),
         Paragraph(byline, True),
         *steps,
         *_conclusion(result, pages),

@@ -72,16 +72,46 @@ def gathered(formula: Basic) -> Basic:
             new = rebuilt(node, [visit(part) for part in node.args])
             if new.is_Add:
                 first, *others = {getattr(sp.Mul.make_args(t)[0], "q", 1) for t in new.args}
-                if first > 1 and not others and not is_typed(new):
+                if first > 1 and not others and not is_typed(new) and not _is_sum_of_fractions(new):
                     whole = rebuilt(new, [_scaled(term, first) for term in new.args])
                     new = verbatim(sp.Mul, sp.Rational(1, first), whole)
+            elif new.is_Mul and not is_typed(new):
+                new = _with_one_number(node, new)
             done[id(node)] = new
         return done[id(node)]
 
     return visit(formula)
 
 
-def _scaled(term: Expr, factor: int) -> Expr:
+def _is_sum_of_fractions(total: Expr) -> bool:
+    return all(any(map(is_reciprocal, sp.Mul.make_args(term))) for term in total.args)
+
+
+def is_reciprocal(factor: Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0)
+
+
+def _with_one_number(before: Expr, product: Expr) -> Expr:
+    """x/(2(a + b)/2) as x/(a + b), where it is ``gathered`` that has put a half in the divisor."""
+    if not _has_divided_product(product) or _has_divided_product(before):
+        return product
+    factors = []
+    for factor in product.args:
+        if factor.is_Pow and factor.base.is_Mul and factor.exp == -1:
+            share, whole = factor.base.args
+            factors += [1 / share, verbatim(sp.Pow, whole, factor.exp)]
+        else:
+            factors += sp.Mul.make_args(factor)
+    rest = _canonical([factor for factor in factors if not factor.is_Number])
+    number = sp.Mul(*(factor for factor in factors if factor.is_Number))
+    return _scaled(verbatim(sp.Mul, *rest) if rest[1:] else rest[0], number)
+
+
+def _has_divided_product(product: Expr) -> bool:
+    return any(is_reciprocal(factor) and factor.base.is_Mul for factor in product.args)
+
+
+def _scaled(term: Expr, factor: int | Expr) -> Expr:
     if term.is_Number:
         return factor * term
     factors = list(sp.Mul.make_args(term))

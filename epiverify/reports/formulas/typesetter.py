@@ -25,6 +25,8 @@ from epiverify.reports.formulas.names import name_box
 from epiverify.reports.formulas.order import (
     factors_in_order,
     is_negative,
+    is_reciprocal,
+    is_typed,
     terms_in_order,
     turned_round,
 )
@@ -162,7 +164,7 @@ class Typesetter:
             return self.sum(node, is_negative(node))
         if node.is_Rational and 10**8 % node.q == 0 and node.q % 5 == 0 and abs(node.p) < 10**15:
             return [boxes.number(format(Decimal(abs(node.p)) / node.q, "f"))]
-        if node.is_Mul or node.is_Rational or _is_reciprocal(node):
+        if node.is_Mul or node.is_Rational or is_reciprocal(node):
             return self.product(node)
         if node.is_Pow:
             return self.power(node.base, node.exp)
@@ -180,8 +182,9 @@ class Typesetter:
                 pending[:0] = factors_in_order(factor, self.states)
             elif factor.is_Rational:
                 above += [(_integer(abs(factor.p)), False)] * (abs(factor.p) != 1)
-                below += [(_integer(factor.q), False)] * (factor.q != 1)
-            elif not _is_reciprocal(factor):
+                place = len(below) if is_typed(node) else 0
+                below[place:place] = [(_integer(factor.q), False)] * (factor.q != 1)
+            elif not is_reciprocal(factor):
                 above.append((self.magnitude(factor), factor.is_Add or _is_operator(factor)))
             elif factor.exp is sp.S.NegativeOne:
                 loose = factor.base.is_Add or is_negative(factor.base)
@@ -320,10 +323,6 @@ def _multiplied(factors: list[tuple[Row, bool]], alone: bool) -> Row:
 
 def _is_word(box: Box) -> bool:
     return box.latex.startswith((r"\mathit", r"\text", r"\sqrt", r"\operatorname"))
-
-
-def _is_reciprocal(node: Expr) -> bool:
-    return bool(node.is_Pow and node.exp.is_Rational and node.exp.p < 0)
 
 
 def _is_operator(node: Expr) -> bool:

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 from checks.calculus import Field, at, partial
 from checks.trees import verbatim
 from epiverify.reports import plain_prose
-from epiverify.reports.document import Display, Document
+from epiverify.reports.document import Display, Document, Paragraph
 from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.formulas.unicode import mathml_text
-from epiverify.reports.latex import latex_document
+from epiverify.reports.latex import latex_blocks, latex_document
 from epiverify.reports.plain import plain_text
+from epiverify.reports.titles import typeset
 
 a, b, c, x, S, I, V, R0 = sp.symbols("a b c x S I V R0")
 FLOW = Field.of({S: a - b * S * I, I: b * S * I - c * I, V: c * I - a * V})
@@ -93,6 +94,9 @@ def test_a_formula_reads_back_with_its_own_value(formula, width):
         (verbatim(sp.Mul, x, verbatim(sp.Pow, x, sp.S.NegativeOne)), "x/x"),
         (verbatim(sp.Add, b, verbatim(sp.Mul, sp.S.NegativeOne, a + c)), "b − (a + c)"),
         ((a - b) / 2, "(a − b)/2"),
+        (a / (2 * c) + b / (2 * x), "a/(2c) + b/(2x)"),
+        (x / (a / 2 + b / 2) / 2, "x/(a + b)"),
+        ((c / 3 + x / 3) / (a / 2 + b / 2), "2(c + x)/(3(a + b))"),
         ([a > 0, b > 0, x >= 0, x < 1], "a, b > 0, 0 ≤ x < 1"),
         (sp.And(a > 1, sp.Or(b > 1, c > 1)), "a > 1, (b > 1 or c > 1)"),
         (verbatim(sp.Or, verbatim(sp.Not, a > 1), b > 1), "a > 1 ⟹ b > 1"),
@@ -104,6 +108,21 @@ def test_a_formula_reads_back_with_its_own_value(formula, width):
 )
 def test_formulas_look_as_a_person_writes_them(formula, text):
     assert shown(formula) == text
+
+
+@pytest.mark.parametrize(
+    ("title", "latex"),
+    [
+        ("A survey has μS1² > Rc, if R0* ≤ 1", r"A survey has $\mu S_{1}^{2} > R_{c}$, if"),
+        (
+            "In case I, A and I vanish at (0, 1) by (16a)",
+            "In case I, $A$ and $I$ vanish at $(0, 1)$",
+        ),
+        ("Röst's SIR model has E− in Fig. 7", r"SIR model has $E^{- }$ in Fig. 7"),
+    ],
+)
+def test_the_formulas_of_a_title_are_set_as_mathematics(title, latex):
+    assert latex in " ".join(latex_blocks([Paragraph(typeset(title))]).split())
 
 
 def test_two_names_never_look_alike():

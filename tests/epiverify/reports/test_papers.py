@@ -41,6 +41,28 @@ def test_a_failed_equivalence_says_which_side_holds(results):
     assert "Missing hypothesis. It needs a sign. x > 0" in text
 
 
+def test_a_case_that_only_serves_a_cross_check_is_not_a_step():
+    x = sp.Symbol("x")
+
+    def derive(d):
+        with d.case("Sample here.", x > 3):
+            d.cross_check("A product", x**2, lambda point: point[x] * point[x])
+        with d.case("Prove here.", x > 1):
+            d.claim("It grows.", x**2 > x)
+
+    text = text_of(decide(Claim("cases", "Squares", derive)))
+    assert "1. Prove here." in text and "A product" in text
+    assert "Sample here" not in text
+
+
+def test_only_a_papers_title_is_read_as_mathematics(results):
+    (claim,) = select(["safan/r0"])
+    theirs = replace(results["first/r0"], id=claim.id, statement=claim.title)
+    assert '<h3 id="safan/r0"><span class="whole"><math>' in reports.result_html(theirs)
+    users = replace(theirs, statement="R0 = x")
+    assert '<h3 id="safan/r0">R0 = x</h3>' in reports.result_html(users)
+
+
 def test_the_solvers_word_is_visible(results):
     proved = results["first/saddle"]
     trusted = replace(

@@ -1,0 +1,75 @@
+"""A claim's title is plain text. That of a paper's claim has its formulas set as mathematics."""
+
+import re
+from itertools import groupby
+
+from checks.results import Result
+from derivations import catalogue
+from epiverify.reports.characters import MATH
+from epiverify.reports.document import Inline
+from epiverify.reports.formulas.names import latex_box
+
+_ENGLISH = re.compile(
+    r"""
+      (?<![_A-Za-z])[A-Za-z][a-zà-ÿ]{2}   # three letters or more
+    | [A-Z]{3} | ^I[IV]\b                 # SIR, and Roman numerals
+    | ^(a|(?i:a[nst]|b[ey]|do|i[fnst]|no|o[fnr]|so|to|up))\W*$
+    | ^\([A-Z]?\d+[a-z]?\)\W*$ | \d\([a-z]\) # (16a), 3(a)
+    | 's
+    """,
+    re.VERBOSE,
+)
+_LOOKS_LIKE_A_NAME = re.compile(r" A|cases? I,?")
+"""A word with the one before it: the article that opens a title, and the numeral I."""
+_SCRIPTS = (
+    (r"(?<=[^\W\d_²])([0-9]+)", r"_{\1}"),
+    (r"_(\w+)", r"_{\1}"),
+    (r"(R(?=[ce]\b)|β(?=c\b))(.)", r"\1_{\2}"),
+    (r"(?<=\w)([+−])$", r"^{\1}"),
+    (r"(.)\u0304", r"\\bar{\1}"),
+    (r"\*", "^{*}"),
+    ("°", r"^{\\circ}"),
+    ("²", "^{2}"),
+    ("′", "'"),
+)
+
+
+def title(result: Result) -> list[Inline]:
+    return typeset(result.statement) if catalogue.has(result) else [result.statement]
+
+
+def typeset(text: str) -> list[Inline]:
+    """Each run of words that are not English becomes a formula, with R0 and Rc subscripted."""
+    words = text.split()
+    is_formula = [
+        not (_ENGLISH.search(word) or _LOOKS_LIKE_A_NAME.fullmatch(f"{before} {word}"))
+        for before, word in zip(["", *words], words, strict=False)
+    ]
+    parts: list[Inline] = []
+    for is_math, run in groupby(zip(is_formula, words, strict=True), key=lambda pair: pair[0]):
+        joined = " ".join(word for _, word in run)
+        parts += [*(_formulas(joined) if is_math else [joined]), " "]
+    return parts[:-1]
+
+
+def _formulas(run: str) -> list[Inline]:
+    """Punctuation outside brackets belongs to the sentence."""
+    parts: list[Inline] = []
+    pending: list[str] = []
+    for word in run.split():
+        bare = word.rstrip(",;:")
+        so_far = "".join([*pending, bare])
+        if bare != word and so_far.count("(") == so_far.count(")"):
+            parts += [_formula([*pending, bare]), word[len(bare) :], " "]
+            pending = []
+        else:
+            pending.append(word)
+    return [*parts, _formula(pending)] if pending else parts[:-1]
+
+
+def _formula(words: list[str]) -> Inline:
+    if len(words) == 1 and re.fullmatch(r"[0-9.]+", words[0]):
+        return words[0]
+    for pattern, replacement in _SCRIPTS:
+        words = [re.sub(pattern, replacement, word) for word in words]
+    return latex_box("".join(f"{MATH[c]} " if c in MATH else c for c in " ".join(words)).strip())
