@@ -32,6 +32,8 @@ _SCRIPTS = (
     ("²", "^{2}"),
     ("′", "'"),
 )
+_ROOT = re.compile(r"√(?:\(((?:[^()]|\([^()]*\))*)\)|(\w(?:_\{\w+\})?))")
+LONGEST_UNBROKEN = 36
 
 
 def title(result: Result) -> list[Inline]:
@@ -53,13 +55,14 @@ def typeset(text: str) -> list[Inline]:
 
 
 def _formulas(run: str) -> list[Inline]:
-    """Punctuation outside brackets belongs to the sentence."""
+    """Punctuation outside brackets belongs to the sentence. MathML breaks only between formulas."""
     parts: list[Inline] = []
     pending: list[str] = []
     for word in run.split():
         bare = word.rstrip(",;:")
         so_far = "".join([*pending, bare])
-        if bare != word and so_far.count("(") == so_far.count(")"):
+        ends = bare != word or (word == "=" and len(run) > LONGEST_UNBROKEN)
+        if ends and so_far.count("(") == so_far.count(")"):
             parts += [_formula([*pending, bare]), word[len(bare) :], " "]
             pending = []
         else:
@@ -72,4 +75,5 @@ def _formula(words: list[str]) -> Inline:
         return words[0]
     for pattern, replacement in _SCRIPTS:
         words = [re.sub(pattern, replacement, word) for word in words]
-    return latex_box("".join(f"{MATH[c]} " if c in MATH else c for c in " ".join(words)).strip())
+    text = _ROOT.sub(lambda root: rf"\sqrt{{{root[1] or root[2]}}}", " ".join(words))
+    return latex_box("".join(f"{MATH[c]} " if c in MATH else c for c in text).strip())

@@ -20,7 +20,6 @@ Point = frozenset[tuple[Symbol, Expr]]
 WIDEST_UNNAMED_POINT = 7
 MOST_PARTIALS = 4
 """In a formula with more entries of a Jacobian, they are written with indices."""
-BECOMES = boxes.operator(r"\to", "→", 1.6)
 POINT = Box(r"\mathcal{P}", "<mi>𝒫</mi>", 0.85)
 
 
@@ -118,11 +117,7 @@ class Calculus:
         )
         if len(point) <= 2 and not any(value.has(At, Ddt, Partial) for _, value in point):
             inline = self.typesetter.within(0)
-            rows = [
-                inline.equation(x, value, BECOMES if value.has(x) else boxes.EQUALS)
-                for x, value in order
-                if (x, value) in own
-            ]
+            rows = [inline.assignment(x, value) for x, value in order if (x, value) in own]
             box = boxes.glued(boxes.separated(rows, [boxes.COMMA, boxes.gap(0.17)], 0))
             if box.width <= WIDEST_UNNAMED_POINT * len(rows) ** 0.5:
                 return self.sign(box)

@@ -45,6 +45,7 @@ CONNECTIVES = {
     sp.Or: (1, boxes.words("or", 0.5)),
     sp.And: (1, boxes.words("and", 0.5)),
 }
+BECOMES = boxes.operator(r"\to", "→", 1.6)
 PARTIAL, DIFFERENTIAL = boxes.letter(r"\partial", "∂"), boxes.letter("d", "d")
 LIST = [boxes.COMMA, boxes.gap(1)]
 DIGITS_IN_A_PIECE = 24
@@ -77,7 +78,7 @@ class Typesetter:
         if isinstance(value, str):
             return [boxes.words(value)]
         if isinstance(value, Mapping):
-            return self.listed([self.equation(name, part) for name, part in value.items()])
+            return self.listed([self.assignment(name, part) for name, part in value.items()])
         if isinstance(value, sp.MatrixBase):
             return self.matrix(value)
         if isinstance(value, Sequence | sp.Tuple):
@@ -97,6 +98,11 @@ class Typesetter:
             replace(sign, cost=2 if boxes.width_of(after) > 2.5 else 45),
             *after,
         ]
+
+    def assignment(self, name: Any, value: Any) -> Row:
+        """``x = 1``, but ``x → x + t``."""
+        moves = isinstance(value, Expr) and value != name and name in value.free_symbols
+        return self.equation(name, value, BECOMES if moves else boxes.EQUALS)
 
     def symbol(self, symbol: Symbol) -> Box:
         if symbol not in self.names:

@@ -100,6 +100,7 @@ def test_a_formula_reads_back_with_its_own_value(formula, width):
         ([a > 0, b > 0, x >= 0, x < 1], "a, b > 0, 0 ≤ x < 1"),
         (sp.And(a > 1, sp.Or(b > 1, c > 1)), "a > 1, (b > 1 or c > 1)"),
         (verbatim(sp.Or, verbatim(sp.Not, a > 1), b > 1), "a > 1 ⟹ b > 1"),
+        ({S: S + x, I: I, V: 0}, "S → S + x, I = I, V = 0"),
         (FLOW.at_rest(), "S′ = I′ = V′ = 0"),
         (partial(FLOW.ddt(I), S, I), "∂²I′/(∂I∂S)"),
         (at(FLOW.ddt(I), {I: 0}) < a, "I′ < a at I = 0"),
@@ -118,6 +119,7 @@ def test_formulas_look_as_a_person_writes_them(formula, text):
             "In case I, A and I vanish at (0, 1) by (16a)",
             "In case I, $A$ and $I$ vanish at $(0, 1)$",
         ),
+        ("It is √(a(b + 1)) + √Ω2/2", r"It is $\sqrt{a(b + 1)} + \sqrt{\Omega _{2}}/2$"),
         ("Röst's SIR model has E− in Fig. 7", r"SIR model has $E^{- }$ in Fig. 7"),
     ],
 )
