@@ -16,6 +16,7 @@ from sympy import Basic
 
 from checks.calculus import At, Ddt, Field, Partial
 from checks.exact import exact
+from checks.trees import is_reciprocal
 
 OR, AND, NOT, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(8)
 FUNCTIONS = {sp.exp: "exp", sp.log: "log", sp.Max: "max", sp.Min: "min"}
@@ -81,7 +82,7 @@ class _Printer:
             return "exp(1)", ATOM
         if node.is_Add:
             return self.sum(node)
-        if node.is_Mul or _is_reciprocal(node):
+        if node.is_Mul or is_reciprocal(node):
             return self.product(node)
         if node.is_Pow:
             return self.power(node.base, node.exp)
@@ -130,7 +131,7 @@ class _Printer:
                 negative ^= factor.p < 0
                 above += [str(abs(factor.p))] * (abs(factor.p) != 1)
                 below += [str(factor.q)] * (factor.q != 1)
-            elif _is_reciprocal(factor):
+            elif is_reciprocal(factor):
                 text, binds = self.power(factor.base, -factor.exp)
                 below.append(text if binds >= POWER else f"({text})")
             else:
@@ -146,10 +147,6 @@ class _Printer:
         if exponent is sp.S.Half:
             return self.call("sqrt", base)
         return f"{self.text(base, ATOM)}^{self.text(exponent, ATOM)}", POWER
-
-
-def _is_reciprocal(node: Basic) -> bool:
-    return bool(node.is_Pow and node.exp.is_Rational and node.exp.p < 0)
 
 
 def _in_sympys_order(node: Basic) -> bool:

@@ -62,3 +62,20 @@ def bottom_up(*formulas: Basic) -> Iterator[Basic]:
 
 def names_in(*formulas: Basic) -> set[Symbol]:
     return {node for node in bottom_up(*formulas) if node.is_Symbol}
+
+
+def unused_symbol(name: str, *formulas: Basic) -> Symbol:
+    """A symbol of this name, with underscores added until none of the formulas holds it.
+
+    >>> unused_symbol("t", *sp.symbols("t t_"))
+    t__
+    """
+    taken = names_in(*formulas)
+    while Symbol(name) in taken:
+        name += "_"
+    return Symbol(name)
+
+
+def is_reciprocal(node: Basic) -> bool:
+    """Whether it is a power that is written below a fraction's bar."""
+    return bool(node.is_Pow and node.exp.is_Rational and node.exp.p < 0)

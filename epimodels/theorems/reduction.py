@@ -6,6 +6,7 @@ from sympy import Expr, Symbol
 from checks.calculus import at, partial
 from checks.derivation import Derivation
 from checks.statements import Equal
+from checks.trees import unused_symbol
 from epimodels.model import Model
 from epimodels.normal_form import NormalForm
 from epimodels.symbolic import fresh_symbol
@@ -21,9 +22,7 @@ def taylor_polynomial(function: Expr, variables: tuple[Symbol, ...], degree: int
     >>> carry_out(taylor_polynomial((1 + y) / (1 - x), (x, y), 2)).expand()
     x**2 + x*y + x + y + 1
     """
-    t = Symbol("t")
-    while t in function.atoms(Symbol):
-        t = Symbol(f"{t.name}_")
+    t = unused_symbol("t", function)
     series = at(function, {variable: t * variable for variable in variables}) / (1 - t)
     return at(partial(series, *[t] * degree), {t: 0}) / sp.factorial(degree)
 

@@ -1,7 +1,6 @@
 """Sotomayor's test for a transcritical bifurcation, with the calculus left to the checker."""
 
 from collections.abc import Iterable, Mapping
-from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -11,6 +10,7 @@ from checks.calculus import Field, at, partial
 from checks.derivation import Derivation
 from checks.exact import exact
 from checks.statements import Equal
+from checks.trees import unused_symbol
 from epimodels.stability import characteristic_coefficients, hurwitz_determinants
 
 State = Mapping[Symbol, Any]
@@ -31,9 +31,7 @@ def second_derivative(field: Field, state: State, direction: Vector) -> sp.Matri
     """D²f(v, v): the second derivative of the field along a direction, at a state."""
     steps = dict(zip(field.states, map(exact, direction), strict=True))
     start = {x: exact(state.get(x, x)) for x in field.states}
-    parts = (*steps.values(), *start.values(), *field.equations.values(), *field.states)
-    taken = set().union(*(part.free_symbols for part in parts))
-    t = next(name for name in chain([Symbol("t")], sp.numbered_symbols("t")) if name not in taken)
+    t = unused_symbol("t", field, *steps.values(), *start.values())
     line = {x: start[x] + t * steps[x] for x in field.states}
     return sp.Matrix([at(partial(at(field.ddt(x), line), t, t), {t: 0}) for x in field.states])
 

@@ -29,7 +29,7 @@ from epiverify.reports.steps import (
     sides,
     statement_displays,
 )
-from epiverify.reports.titles import title
+from epiverify.reports.titles import heading, title
 from epiverify.reports.verdicts import HEADER, Pages, badge, consequence, evidence, reference
 
 KINDS = {
@@ -63,7 +63,7 @@ def entry(result: Result, style: Style, citation: str, pages: Pages) -> list[Blo
     sheet = sheet_for(result, replace(style, knows_notation=False))
     byline: Text = [badge(result.verdict), " ", f"{citation}, {result.where} · "]
     blocks: list[Block] = [
-        Heading(2, result.statement, anchor_of(result.id), title(result)),
+        heading(result, 2),
         Paragraph([*byline, reference(result.id, pages)], True),
     ]
     if result.erratum:

@@ -181,9 +181,7 @@ def _comparisons(condition: Basic, point: Point, sheet: Sheet) -> Iterator[Block
         rows = []
         for side, value, which in zip(comparison.args, values, ("left", "right"), strict=True):
             if any(node.is_Symbol or node.is_Pow for node in bottom_up(side)):
-                row = sheet.row(side, "value")
-                if sheet.calculus.rewritten([side])[1]:  # It ends with the place, "at P".
-                    row = boxes.bracketed(row)
+                row = sheet.operand(side, "value")
                 if boxes.width_of(row) > 1.5 * sheet.width:
                     row = [boxes.words(f"the {which} side")]
                 rows.append([*row, *_value(value, sheet, digits=digits)])

@@ -24,12 +24,12 @@ def write_site(
     navigation += [("errata", "Errata"), ("graph", "What rests on what")]
     for document in (*documents, graph_document(results, papers)):
         write_text(site / f"{document.name}.html", html_document(document, navigation, "../"))
-    claims = [(result, paper_of(result.id), anchor_of(result.id)) for result in results]
+    claims = [(r, paper_of(r.id), anchor_of(r.id), Markup(html_text(title(r)))) for r in results]
     rows: list[list[Text]] = [
         [
             [Link(paper.citation, paper.id, code=False)],
             [paper.title],
-            [tally([result for result, name, _ in claims if name == paper.id])],
+            [tally([result for result, name, *_ in claims if name == paper.id])],
         ]
         for paper in papers
     ]
@@ -44,6 +44,5 @@ def write_site(
         papers=papers,
         verdicts=[v for v in Verdict if any(result.verdict is v for result in results)],
         claims=claims,
-        titles={result.id: Markup(html_text(title(result))) for result in results},
     )
     write_text(site / "index.html", index)

@@ -99,7 +99,7 @@ def steps(result: Result, style: Style) -> list[Block]:
         else:
             body = _narration(entry, sheet)
         blocks.append(Item(number, level, body))
-        depth += isinstance(entry, Assumption) and entry.opens_case
+        depth += _opens_case(entry)
     sheet.width = width
     return blocks + missing_hypothesis(result, sheet)
 
@@ -108,11 +108,15 @@ def _without_empty_cases(entries: Iterable[Entry]) -> list[Entry]:
     """A case without steps only says where a cross-check samples, and is no part of the proof."""
     kept: list[Entry] = []
     for entry in entries:
-        if isinstance(entry, EndOfCase) and getattr(kept[-1], "opens_case", False):
+        if isinstance(entry, EndOfCase) and _opens_case(kept[-1]):
             kept.pop()
         else:
             kept.append(entry)
     return kept
+
+
+def _opens_case(entry: Entry) -> bool:
+    return isinstance(entry, Assumption) and entry.opens_case
 
 
 def _opening(result: Result, sheet: Sheet) -> Iterator[Block]:
@@ -256,10 +260,8 @@ def _only_asks_for_meaning(statement: Equal) -> bool:
 
 def _equation(statement: Equal, sheet: Sheet) -> Block:
     if isinstance(statement.derived, sp.MatrixBase) and 1 not in statement.derived.shape:
-        left, right = (sheet.row(side, "matrix") for side in sides(statement))
-        left = (
-            boxes.bracketed(left) if sheet.calculus.rewritten(list(statement.derived))[1] else left
-        )
+        derived, printed = sides(statement)
+        left, right = sheet.operand(derived, "matrix"), sheet.row(printed, "matrix")
         return sheet.display([*left, *boxes.breakable([boxes.EQUALS], 1), *right])
     pairs = [(a, b) for a, b in statement.pairs if a != b] or statement.pairs
     return sheet.show([sp.Eq(a, b, evaluate=False) for a, b in dict.fromkeys(pairs)])

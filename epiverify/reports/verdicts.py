@@ -10,7 +10,6 @@ from epiverify.certificate_files import certificate_name
 from epiverify.reports.document import (
     Block,
     Download,
-    Heading,
     Inline,
     Link,
     Paragraph,
@@ -22,7 +21,7 @@ from epiverify.reports.document import (
     joined,
     prose,
 )
-from epiverify.reports.titles import title
+from epiverify.reports.titles import heading, title
 
 Pages = Mapping[str, str]
 """The document in which each claim is shown."""
@@ -90,7 +89,7 @@ def section(result: Result, steps: Sequence[Block], pages: Pages, level: int = 2
     place = [" · ", result.where] if result.where else []
     byline: Text = [badge(result.verdict), " ", reference(result.id, pages), *place]
     return [
-        Heading(level, result.statement, anchor_of(result.id), title(result)),
+        heading(result, level),
         Paragraph(byline, True),
         *steps,
         *_conclusion(result, pages),

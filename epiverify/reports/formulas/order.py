@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.calculus import Deferred, Field
-from checks.trees import verbatim
+from checks.trees import is_reciprocal, verbatim
 
 _CANONICAL = cmp_to_key(Basic.compare)
 
@@ -85,10 +85,6 @@ def gathered(formula: Basic) -> Basic:
 
 def _is_sum_of_fractions(total: Expr) -> bool:
     return all(any(map(is_reciprocal, sp.Mul.make_args(term))) for term in total.args)
-
-
-def is_reciprocal(factor: Expr) -> bool:
-    return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0)
 
 
 def _with_one_number(before: Expr, product: Expr) -> Expr:

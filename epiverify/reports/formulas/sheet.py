@@ -124,6 +124,12 @@ class Sheet:
             row += [boxes.gap(1), *boxes.breakable([boxes.words("at"), boxes.gap(0.28)], 1), *named]
         return row
 
+    def operand(self, value: Any, label: str = "") -> Row:
+        """A row that something will follow. It is bracketed if it ends with a place, "at P"."""
+        row = self.row(value, label)
+        _, places = self.calculus.rewritten(list(formulas_in(value)))
+        return boxes.bracketed(row) if places else row
+
     def name(self, name: Any) -> Box:
         if isinstance(name, str):
             return latex_box(name.strip("$"))

@@ -10,7 +10,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks.calculus import Ddt, Deferred, Field, Partial
 from checks.exact import exact
-from checks.trees import verbatim
+from checks.trees import is_reciprocal, verbatim
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import (
     Box,
@@ -25,7 +25,6 @@ from epiverify.reports.formulas.names import name_box
 from epiverify.reports.formulas.order import (
     factors_in_order,
     is_negative,
-    is_reciprocal,
     is_typed,
     terms_in_order,
     turned_round,
