@@ -10,11 +10,11 @@ import sympy as sp
 import z3
 
 from benchmarks.row import Row
-from checks.calculus import carry_out
-from checks.goal import Goal, Workspace
-from checks.prover import prove
-from checks.statements import Exists
-from checks.workers import Failure, run_tasks
+from checks.deciding.workers import Failure, run_tasks
+from checks.formulas.calculus import carry_out
+from checks.page.statements import Exists
+from checks.search.goal import Goal, Workspace
+from checks.search.prover import prove
 from derivations.catalogue import select
 
 SECONDS = 10

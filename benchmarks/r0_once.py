@@ -14,9 +14,9 @@ Derive = Callable[[dict[str, Any]], Any]
 
 
 def epiverify() -> Derive:
-    from checks.parser import parse_expression
+    from checks.formulas.parser import parse_expression
     from epimodels.readers import build_model
-    from epimodels.reproduction import reproduction_number
+    from epimodels.symbolic.reproduction import reproduction_number
 
     parse_expression("x")  # builds the grammar, which is part of starting up
 

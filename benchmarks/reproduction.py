@@ -12,12 +12,12 @@ from typing import Any
 from sympy import Symbol
 
 from benchmarks.row import EPIVERIFY, ROOT, Row, wall_time
-from checks.printing import to_text
+from checks.formulas.printing import to_text
 from epimodels import numeric
-from epimodels.disease_free import reduced_model
-from epimodels.model import Model
 from epimodels.readers import read_model
-from epimodels.split import new_infections
+from epimodels.structure.model import Model
+from epimodels.structure.split import new_infections
+from epimodels.symbolic.disease_free import reduced_model
 
 PEERS = ("pyR0compute", "PyGOM")
 FORMS = ("written", "split", "reduced")

@@ -10,11 +10,11 @@ from math import log
 import numpy as np
 
 from benchmarks.row import ROOT, Row
-from checks.workers import Failure, run_tasks
+from checks.deciding.workers import Failure, run_tasks
 from epimodels import numeric
-from epimodels.centre_manifold import backward_condition
 from epimodels.readers import build_model, read_model
-from epimodels.reproduction import reproduction_number
+from epimodels.symbolic.centre_manifold import backward_condition
+from epimodels.symbolic.reproduction import reproduction_number
 
 STAGES = (5, 10, 50)
 SETS = 100_000

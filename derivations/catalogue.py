@@ -6,10 +6,10 @@ from functools import cache
 from importlib import import_module
 
 import derivations
-from checks.claims import Claim, Paper
+from checks.deciding.results import Result
 from checks.errors import InputError
-from checks.results import Result
-from checks.spelling import closest
+from checks.formulas.spelling import closest
+from checks.page.claims import Claim, Paper
 
 
 def paper_ids() -> list[str]:

@@ -1,1 +1,19 @@
 """Any compartmental model: readers, R0, equilibria, bifurcations and numeric kernels."""
+
+from checks.moved import gathered, keep_names
+
+keep_names(
+    gathered("epimodels", "epimodels.structure", "flows model split transfers")
+    | gathered("epimodels", "epimodels.symbolic", "centre_manifold disease_free endemic fold")
+    | gathered("epimodels", "epimodels.symbolic", "linearisation normal_form preparation")
+    | gathered("epimodels", "epimodels.symbolic", "reproduction stability threshold")
+    | gathered("epimodels", "epimodels.numeric", "routes")
+    | gathered("epimodels", "epimodels.figures", "overview plots")
+    | gathered("epimodels.algebra", "checks.algebra", "equations linear polynomials ratio roots")
+    | gathered("epimodels.algebra", "checks.algebra", "signs taylor tidy")
+    | {
+        "epimodels.algebra": "checks.algebra",
+        "epimodels.analysis": "epimodels.analyze",
+        "epimodels.conservation": "epimodels.structure.totals",
+    }
+)

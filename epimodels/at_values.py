@@ -11,8 +11,8 @@ from sympy import Basic, Symbol
 from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.numeric.points import Point, rational
-from epimodels.preparation import Setting
-from epimodels.symbolic import NoSuchResultError
+from epimodels.structure.domain import NoSuchResultError
+from epimodels.symbolic.preparation import Setting
 
 State = Mapping[Symbol, float]
 

@@ -16,13 +16,13 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import DisagreementError, NotDerivedError
-from checks.printing import to_text
+from checks.formulas.printing import to_text
 from epimodels import numeric
 from epimodels.at_values import Numbers, admits, endemic, holds_at
-from epimodels.endemic import EndemicPolynomial
-from epimodels.fold import Fold
 from epimodels.numeric.points import Point, precise, rational
-from epimodels.preparation import Setting
+from epimodels.symbolic.endemic import EndemicPolynomial
+from epimodels.symbolic.fold import Fold
+from epimodels.symbolic.preparation import Setting
 
 RANDOM_POINTS, DRAWS = 3, 120
 PATIENCE = 1.0

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from checks.errors import InputError
-    from checks.verdicts import Verdict
-    from epimodels.model import Model
+    from checks.page.verdicts import Verdict
+    from epimodels.structure.model import Model
     from epiverify.api import Analysis, Result, analyze, check, load, prove, verify
     from epiverify.eradication import eradication_effort
     from epiverify.replaying import replay
@@ -33,8 +33,8 @@ __all__ = [
 ]
 _HOMES = {
     "InputError": "checks.errors",
-    "Model": "epimodels.model",
-    "Verdict": "checks.verdicts",
+    "Model": "epimodels.structure.model",
+    "Verdict": "checks.page.verdicts",
     "eradication_effort": "epiverify.eradication",
     "replay": "epiverify.replaying",
 }

@@ -5,8 +5,8 @@ from typing import Any
 
 from sympy import Basic, Symbol
 
-from checks.printing import to_text
-from epimodels.analysis import Analysis
+from checks.formulas.printing import to_text
+from epimodels.analyze import Analysis
 from epimodels.at_values import Numbers
 
 

@@ -8,13 +8,13 @@ from itertools import count
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.printing import to_text
-from checks.results import Result
-from checks.verdicts import Verdict
-from epimodels.analysis import Analysis
+from checks.deciding.results import Result
+from checks.formulas.printing import to_text
+from checks.page.verdicts import Verdict
+from epimodels.analyze import Analysis
 from epimodels.at_values import Numbers
-from epimodels.endemic import EndemicPolynomial
-from epimodels.model import Model
+from epimodels.structure.model import Model
+from epimodels.symbolic.endemic import EndemicPolynomial
 from epiverify.reports.characters import printable
 
 LABEL = 21

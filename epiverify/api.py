@@ -6,14 +6,14 @@ from os import PathLike
 from typing import Any, TypeVar
 from warnings import warn
 
-from checks import results
-from checks.batch import decide_all
-from checks.typed import typed_claim
+from checks.deciding import results
+from checks.deciding.batch import decide_all
+from checks.page.typed import typed_claim
 from derivations.catalogue import AllClaims, select
-from epimodels import analysis
+from epimodels import analyze as analysis
 from epimodels.manuscript import check_manuscript
-from epimodels.model import Model
 from epimodels.readers import ClaimSpec, ModelFile, build_claims, read_model
+from epimodels.structure.model import Model
 from epiverify import reports, terminal
 from epiverify.analysis_json import analysis_document
 from epiverify.analysis_text import analysis_text

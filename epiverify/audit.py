@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from checks.audit.mutants import Fate, Mutant, audit
-from checks.workers import Failure, run_tasks
+from checks.deciding.workers import Failure, run_tasks
 from derivations.catalogue import select
 
 SECONDS_PER_CLAIM = 1800

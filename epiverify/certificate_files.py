@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from checks.results import Result
+from checks.deciding.results import Result
 
 
 def certificate_name(claim_id: str) -> str:

@@ -7,7 +7,7 @@ import sympy as sp
 from sympy import Rational
 
 from checks.errors import InputError, place
-from checks.parser import parse_number
+from checks.formulas.parser import parse_number
 from derivations.safan import survey as formulas
 
 CLASSES = ("naive", "infected", "recovered")

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from checks import checker
+from checks.deciding.workers import Failure, run_tasks
 from checks.errors import InputError
-from checks.workers import Failure, run_tasks
 
 SECONDS = 120
 """For one file. The checker's own limit on arithmetic is met long before this."""

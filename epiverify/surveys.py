@@ -11,8 +11,8 @@ from pathlib import Path
 from sympy import Rational
 
 from checks.errors import InputError, PlacedError, in_file, place
-from checks.parser import parse_number
-from checks.spelling import closest, quoted
+from checks.formulas.parser import parse_number
+from checks.formulas.spelling import closest, quoted
 from epimodels.readers.text import read_text
 from epiverify.eradication import CLASSES, whole_of
 

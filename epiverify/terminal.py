@@ -12,8 +12,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from rich.text import Text
 
 from checks.checker import printable
-from checks.results import Result, value_text
-from checks.verdicts import Kind, Verdict
+from checks.deciding.results import Result, value_text
+from checks.page.verdicts import Kind, Verdict
 
 STYLES = {
     Verdict.PROVED: "green",

@@ -8,10 +8,10 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.calculus import At, Ddt, Field, Partial
-from checks.exact import exact
-from checks.statements import Equal, Statement
-from checks.trees import bottom_up, verbatim
+from checks.formulas.calculus import At, Ddt, Field, Partial
+from checks.formulas.exact import exact
+from checks.formulas.trees import bottom_up, verbatim
+from checks.page.statements import Equal, Statement
 
 Path = tuple[int, ...]
 KINDS = ("sign", "coefficient", "symbol", "inequality")

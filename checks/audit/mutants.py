@@ -11,14 +11,14 @@ from typing import Any
 from sympy import Basic
 
 from checks.audit import certificates, formulas
-from checks.calculus import Field
-from checks.claims import Claim
-from checks.crosscheck import check_finding
-from checks.decide import judge
-from checks.derivation import Assumption, Number, Obligation
+from checks.deciding.crosscheck import check_finding
+from checks.deciding.decide import judge
+from checks.deciding.examination import Examination
 from checks.errors import DisagreementError
-from checks.examination import Examination
-from checks.statements import digits
+from checks.formulas.calculus import Field
+from checks.page.claims import Claim
+from checks.page.derivation import Assumption, Number, Obligation
+from checks.page.statements import digits
 
 Change = Callable[[Obligation], Obligation]
 SECONDS = 6

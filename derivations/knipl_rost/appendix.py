@@ -2,9 +2,9 @@
 
 from sympy import And, sqrt
 
-from checks.calculus import partial
-from checks.derivation import Derivation
-from checks.statements import Equal
+from checks.formulas.calculus import partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import RATES, WITH_BIRTHS, K_slope, capacity_slope, drift
 from derivations.knipl_rost.model import beta, c, eta, full_model, mu, omega, phi, sigma, theta
@@ -12,7 +12,7 @@ from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import A, B, capacity_18, root_18
 from derivations.knipl_rost.quadratic import D, endemic_quadratic, in_parameters
-from epimodels.routes import slope
+from epimodels.numeric.routes import slope
 
 h = 1 - c * mu + crowding * (eta + omega)
 capacity_drift = partial(capacity_18, omega)

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 from sympy import And, Eq, Implies, Not, Or
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.groups import margin
 from derivations.knipl_rost.model import (
     I,
@@ -28,9 +28,9 @@ from derivations.knipl_rost.quadratic import (
     in_parameters,
     positive_root,
 )
-from epimodels.centre_manifold import centre_manifold
-from epimodels.disease_free import disease_free_state
-from epimodels.symbolic import NoSuchResultError
+from epimodels.structure.domain import NoSuchResultError
+from epimodels.symbolic.centre_manifold import centre_manifold
+from epimodels.symbolic.disease_free import disease_free_state
 from epimodels.theorems.castillo_chavez_song import quadratic_coefficient
 
 

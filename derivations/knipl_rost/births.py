@@ -4,10 +4,10 @@ from typing import Any
 
 from sympy import And, Eq
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, growth
 from derivations.knipl_rost.model import (
@@ -24,7 +24,7 @@ from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import capacity_18, left_11, x
 from epimodels import numeric
-from epimodels.routes import Point, slope
+from epimodels.numeric.routes import Point, slope
 
 
 @paper.claim(

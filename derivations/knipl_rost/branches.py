@@ -2,8 +2,8 @@
 
 from sympy import And, Eq, Matrix, Not, Or, sqrt, symbols
 
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.groups import backward_groups, in_groups, name_groups
 from derivations.knipl_rost.model import I, K, V, beta, gamma, numerically, omega, sigma

@@ -2,9 +2,9 @@
 
 from sympy import And, Basic, Eq, Expr, Symbol
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal
 from derivations.knipl_rost.model import I, K, S, V, eta, full_model, model, mu, omega
 
 K_slope = Symbol("K_slope")

@@ -2,9 +2,9 @@
 
 from sympy import And, Eq, Symbol
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.model import (
     I,
     K,
@@ -23,8 +23,8 @@ from derivations.knipl_rost.model import (
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import DISEASE_FREE, r0_6, v_bar
 from derivations.knipl_rost.quadratic import flow
-from epimodels.disease_free import disease_free_state
-from epimodels.reproduction import next_generation_matrix, reproduction_number
+from epimodels.symbolic.disease_free import disease_free_state
+from epimodels.symbolic.reproduction import next_generation_matrix, reproduction_number
 from epimodels.theorems import planar, regions
 
 

@@ -2,9 +2,9 @@
 
 from sympy import And, Eq
 
-from checks.calculus import partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.model import (
     I,

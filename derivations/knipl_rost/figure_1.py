@@ -2,9 +2,9 @@
 
 from sympy import And, Basic, Eq, Expr, Implies, Or, Symbol, symbols
 
-from checks.derivation import Derivation
-from checks.statements import rounds_to
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.page.derivation import Derivation
+from checks.page.statements import rounds_to
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import at_capacity
 from derivations.knipl_rost.model import (

@@ -16,7 +16,7 @@ from derivations.knipl_rost.model import (
 )
 from derivations.knipl_rost.routes import with_capacity
 from epimodels import numeric
-from epimodels.plots import (
+from epimodels.figures.plots import (
     Curve,
     Figure,
     Panel,

@@ -5,8 +5,8 @@ from typing import Any
 
 from sympy import Expr
 
-from checks.derivation import Derivation
-from checks.verdicts import Verdict
+from checks.page.derivation import Derivation
+from checks.page.verdicts import Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.model import (
     CURVES,
@@ -27,7 +27,7 @@ from derivations.knipl_rost.printed import (
     right_vi_3,
 )
 from epimodels import numeric
-from epimodels.routes import Point
+from epimodels.numeric.routes import Point
 
 
 def _curves_move_left(d: Derivation, panel: str) -> list[bool]:

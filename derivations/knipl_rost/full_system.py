@@ -2,10 +2,10 @@
 
 from sympy import Eq, Ne, Not
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import WITH_BIRTHS
 from derivations.knipl_rost.model import (

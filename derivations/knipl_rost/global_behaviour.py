@@ -4,10 +4,10 @@ from typing import Any
 
 from sympy import And, Eq, Rational, Symbol
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.model import (
     I,
@@ -26,7 +26,7 @@ from derivations.knipl_rost.model import (
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import DISEASE_FREE, condition_11, r0_6, rc_14, v_bar
 from derivations.knipl_rost.quadratic import flow
-from epimodels.routes import Point
+from epimodels.numeric.routes import Point
 from epimodels.theorems import planar, regions
 
 epsilon = Symbol("epsilon")

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from sympy import And, Basic, Eq
 
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal, Iff
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.model import K, beta, gamma, mu, omega, phi, sigma, theta
 from derivations.knipl_rost.paper import TYPICAL
 from derivations.knipl_rost.printed import (

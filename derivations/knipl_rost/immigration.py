@@ -2,9 +2,9 @@
 
 from sympy import And, Eq, Not, Rational, symbols
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, growth
 from derivations.knipl_rost.model import K, c, eta, gamma, mu, numerically, omega, phi, sigma, theta
 from derivations.knipl_rost.model import d as crowding

@@ -2,9 +2,9 @@
 
 from sympy import Expr, Rational, Symbol, symbols
 
-from checks.calculus import Field
-from epimodels.model import Model
-from epimodels.routes import Routes
+from checks.formulas.calculus import Field
+from epimodels.numeric.routes import Routes
+from epimodels.structure.model import Model
 
 S, I, V = symbols("S I V")
 beta, gamma, mu, phi, sigma, theta = symbols("beta gamma mu phi sigma theta")

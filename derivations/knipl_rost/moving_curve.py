@@ -2,9 +2,9 @@
 
 from sympy import And, Eq, Symbol, latex
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import RATES, WITH_BIRTHS, capacity_slope, drift
 from derivations.knipl_rost.model import (
@@ -28,7 +28,7 @@ from derivations.knipl_rost.printed import (
     upper_root,
 )
 from derivations.knipl_rost.quadratic import D, Q, endemic_quadratic, flow, in_parameters
-from epimodels.threshold import critical_value
+from epimodels.symbolic.threshold import critical_value
 
 
 @paper.claim(

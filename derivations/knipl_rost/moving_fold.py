@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from sympy import And, Basic, Eq, Expr, Rational, Symbol, latex
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import (
     RATES,

@@ -2,7 +2,7 @@
 
 from sympy import Rational, Symbol
 
-from checks.claims import Paper
+from checks.page.claims import Paper
 from derivations.knipl_rost import printed
 from derivations.knipl_rost.model import (
     SOURCE,

@@ -2,9 +2,9 @@
 
 from sympy import Eq, Expr, symbols
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.statements import Equal
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.model import (
     I,

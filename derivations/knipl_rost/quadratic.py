@@ -5,14 +5,14 @@ from functools import cache
 
 from sympy import And, Basic, Eq, Expr, expand
 
-from checks.calculus import partial
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal
+from checks.algebra.tidy import tidy
+from checks.formulas.calculus import partial
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal
 from derivations.knipl_rost.model import I, K, V, beta, model, mu, omega
 from derivations.knipl_rost.printed import A, B, C
-from epimodels.algebra.tidy import tidy
-from epimodels.endemic import endemic_polynomial
-from epimodels.symbolic import signs_of
+from epimodels.structure.domain import signs_of
+from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.theorems.planar import determinant
 
 flow = model.vector_field

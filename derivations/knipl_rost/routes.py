@@ -18,7 +18,7 @@ from derivations.knipl_rost.model import (
     omega,
 )
 from epimodels import numeric
-from epimodels.routes import Point, Route, Routes, slope
+from epimodels.numeric.routes import Point, Route, Routes, slope
 
 full = Routes(full_model)
 

@@ -2,9 +2,9 @@
 
 from sympy import Eq, Matrix, Ne
 
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost.model import (
     I,
     K,
@@ -28,7 +28,7 @@ from derivations.knipl_rost.quadratic import (
     inside_triangle,
     name_coefficients,
 )
-from epimodels.stability import characteristic_coefficients
+from epimodels.symbolic.stability import characteristic_coefficients
 from epimodels.theorems import planar
 
 

@@ -2,9 +2,9 @@
 
 from sympy import And, Eq, Or, expand, sqrt, symbols
 
-from checks.calculus import at
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.groups import (
     Groups,
     backward_groups,

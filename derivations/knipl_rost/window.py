@@ -2,9 +2,9 @@
 
 from sympy import And, Eq, Rational, denom, sqrt
 
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal, Exists
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal, Exists
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, capacity_slope, drift
 from derivations.knipl_rost.groups import backward_groups, name_groups

@@ -2,8 +2,8 @@
 
 from sympy import And, Eq, Or, Symbol
 
-from checks.derivation import Derivation
-from checks.statements import Iff
+from checks.page.derivation import Derivation
+from checks.page.statements import Iff
 from derivations.naji_muhseen.equilibria import (
     CLEARED_RATE,
     CUBIC,

@@ -2,7 +2,7 @@
 
 from sympy import And
 
-from checks.derivation import Derivation
+from checks.page.derivation import Derivation
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.linearisation import DELTA, OMEGAS, hurwitz_signs
 from derivations.naji_muhseen.paper import paper

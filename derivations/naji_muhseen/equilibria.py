@@ -2,10 +2,10 @@
 
 from sympy import And, Basic, Eq, Or, Symbol, symbols
 
-from checks.calculus import at
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal, Iff, Statement
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal, Iff, Statement
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
     A,
@@ -34,7 +34,7 @@ from derivations.naji_muhseen.states import (
     flow,
     take_endemic_state,
 )
-from epimodels.disease_free import disease_free_state
+from epimodels.symbolic.disease_free import disease_free_state
 
 D1, D2, D3, D4 = symbols("D_1:5")
 DENOMINATOR = (

@@ -6,7 +6,7 @@ from sympy import latex
 
 from derivations.naji_muhseen import model as svir
 from derivations.naji_muhseen.model import I, R, S, V, full_model
-from epimodels.plots import Figure, Line, Panel, number, time_series
+from epimodels.figures.plots import Figure, Line, Panel, number, time_series
 
 LINES: dict[object, Line] = {S: "solid", V: "dashed", I: "dashdot", R: "dotted"}
 UNTIL = 80

@@ -4,9 +4,9 @@ from typing import Any
 
 from sympy import And, Eq, Expr, Rational, Symbol, symbols
 
-from checks.calculus import at
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
     A,
@@ -46,7 +46,7 @@ from derivations.naji_muhseen.states import (
     take_endemic_state,
     take_free_state,
 )
-from epimodels.routes import Point
+from epimodels.numeric.routes import Point
 from epimodels.theorems.lyapunov import lasalle, mean_excess, positive_definite, volterra_function
 
 X, Y, Z, G1, G2, G3, G4, r0 = symbols("X Y Z G_1:5 R_0")

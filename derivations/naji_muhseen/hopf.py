@@ -3,10 +3,10 @@
 import sympy as sp
 from sympy import And, Eq, Ne, Rational, sqrt, symbols
 
-from checks.calculus import Field
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import Field
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.linearisation import (
     DELTA,

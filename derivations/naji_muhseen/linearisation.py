@@ -2,8 +2,8 @@
 
 from sympy import And, Basic, Eq, Matrix, Symbol, expand, symbols
 
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal
 from derivations.naji_muhseen.model import N, alpha, beta, mu, psi, sigma, theta
 from derivations.naji_muhseen.states import (
     ENDEMIC,
@@ -13,7 +13,7 @@ from derivations.naji_muhseen.states import (
     flow,
     take_endemic_state,
 )
-from epimodels.stability import characteristic_coefficients
+from epimodels.symbolic.stability import characteristic_coefficients
 
 ENTRIES = Matrix(3, 3, lambda i, j: Symbol(f"b_{i + 1}{j + 1}"))
 b11, b12, b13, b21, b22, b23, b31, b32, b33 = ENTRIES

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from sympy import Eq, Expr, Rational, Symbol, symbols
 
-from epimodels.model import Model
-from epimodels.routes import Routes
+from epimodels.numeric.routes import Routes
+from epimodels.structure.model import Model
 
 S, V, I, R, N = symbols("S V I R N")
 Lambda, A, p, beta, psi, theta, mu, sigma, alpha = symbols(

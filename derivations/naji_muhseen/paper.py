@@ -2,7 +2,7 @@
 
 from sympy import Symbol
 
-from checks.claims import Paper
+from checks.page.claims import Paper
 from derivations.naji_muhseen.model import N, at_limit, beta, model
 from derivations.naji_muhseen.states import ENDEMIC_POINT, R0, I_star
 

@@ -17,8 +17,8 @@ from derivations.naji_muhseen.model import (
 )
 from derivations.naji_muhseen.states import ENDEMIC, I_star
 from epimodels import numeric
-from epimodels.model import Model
-from epimodels.routes import Point, Routes
+from epimodels.numeric.routes import Point, Routes
+from epimodels.structure.model import Model
 
 full, healthy = Routes(full_model), Routes(healthy_immigrants)
 frozen = Model({x: model.equations[x].subs(I, I_star) for x in (S, V)})

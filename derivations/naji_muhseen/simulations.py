@@ -4,9 +4,9 @@ from itertools import pairwise
 
 from sympy import And, Symbol, latex
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
     FIGURES,

@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy import Basic, Eq, Rational, symbols
 
-from checks.derivation import Derivation
+from checks.page.derivation import Derivation
 from derivations.naji_muhseen.model import (
     A,
     I,

@@ -3,8 +3,8 @@
 from mpmath import polyval
 from sympy import Eq, Symbol
 
-from checks.derivation import Derivation
-from checks.statements import Equal, Statement
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Statement
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
     A,
@@ -20,7 +20,7 @@ from derivations.naji_muhseen.model import (
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import flow, lam
 from epimodels import numeric
-from epimodels.stability import characteristic_polynomial
+from epimodels.symbolic.stability import characteristic_polynomial
 from epimodels.theorems import regions
 
 full = full_model.vector_field

@@ -2,9 +2,9 @@
 
 from sympy import And, Matrix, Symbol
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Statement
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Statement
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
     I,
@@ -19,8 +19,8 @@ from derivations.naji_muhseen.model import (
 )
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import FREE, R0, S_free, V_free, flow, lam, take_free_state
-from epimodels.reproduction import reproduction_number
-from epimodels.stability import characteristic_polynomial
+from epimodels.symbolic.reproduction import reproduction_number
+from epimodels.symbolic.stability import characteristic_polynomial
 
 GROWTH = beta * (S_free + sigma * V_free) / N - (mu + alpha)
 """λ_I of (15)."""

@@ -2,9 +2,9 @@
 
 from sympy import And, Matrix, Rational, Symbol
 
-from checks.derivation import Derivation
-from checks.statements import Equal
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.linearisation import (
     DELTA,

@@ -2,9 +2,9 @@
 
 from sympy import Abs, Add, And, Eq, Rational, Symbol, log, sqrt, symbols
 
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen.model import (
     A,
     I,

@@ -4,10 +4,10 @@ from typing import Any
 
 from sympy import Abs, Add, And, Eq, Expr, Gt, Or, Rational, Symbol, sqrt, symbols
 
-from checks.calculus import at
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen.model import (
     ENDEMIC_DATA,
     I,
@@ -35,7 +35,7 @@ from derivations.naji_muhseen.states import (
     take_endemic_state,
 )
 from epimodels import numeric
-from epimodels.routes import Point
+from epimodels.numeric.routes import Point
 from epimodels.theorems.lyapunov import positive_definite
 
 TERMS = {x: (x - rest) ** 2 / 2 for x, rest in ENDEMIC.items()}

@@ -2,9 +2,9 @@
 
 from sympy import And, Basic, Eq, Matrix, diag, symbols, zeros
 
-from checks.derivation import Derivation
-from checks.statements import Equal
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
     I,
@@ -28,8 +28,8 @@ from derivations.naji_muhseen.states import (
     take_free_state,
 )
 from epimodels import numeric
-from epimodels.routes import slope
-from epimodels.stability import characteristic_polynomial
+from epimodels.numeric.routes import slope
+from epimodels.symbolic.stability import characteristic_polynomial
 from epimodels.theorems.sotomayor import (
     jacobian_derivative,
     parameter_derivative,

@@ -5,10 +5,10 @@ from typing import Any
 import sympy as sp
 from sympy import Add, And, Eq, Expr, Matrix, Ne, Or, Symbol
 
-from checks.calculus import at, carry_out, partial
-from checks.derivation import Derivation
-from checks.statements import Equal
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, carry_out, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.hopf import (
     ETA,
@@ -45,8 +45,8 @@ from derivations.naji_muhseen.linearisation import (
 from derivations.naji_muhseen.model import psi
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import ENDEMIC, ENDEMIC_POINT, flow, take_endemic_state
-from epimodels.routes import slope
-from epimodels.stability import characteristic_coefficients
+from epimodels.numeric.routes import slope
+from epimodels.symbolic.stability import characteristic_coefficients
 from epimodels.theorems.sotomayor import jacobian_derivative, parameter_derivative
 
 BRACKET = b22 + b12 + b33

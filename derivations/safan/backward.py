@@ -2,15 +2,15 @@
 
 from sympy import And, Eq, Or
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.safan import printed, routes
 from derivations.safan.model import S0, S1, I, beta, model, numerically, r
 from derivations.safan.paper import paper
 from derivations.safan.states import DISEASE_FREE, ENDEMIC, follow_branch, rates_at, y
-from epimodels.centre_manifold import backward_condition
-from epimodels.endemic import endemic_polynomial
+from epimodels.symbolic.centre_manifold import backward_condition
+from epimodels.symbolic.endemic import endemic_polynomial
 
 
 @paper.claim(

@@ -8,17 +8,17 @@ from dataclasses import replace
 
 from sympy import Eq
 
-from checks.calculus import at
-from checks.derivation import Derivation
 from checks.errors import NotDerivedError
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.safan import printed
 from derivations.safan.model import I, alpha, beta, model, mu, r
 from derivations.safan.paper import BORDERLINE, I_star, R0_star, beta_star, paper
 from derivations.safan.states import DISEASE_FREE, ENDEMIC, flow, rates_at
 from epimodels import numeric
-from epimodels.endemic import endemic_polynomial
-from epimodels.fold import Fold, fold_value
+from epimodels.symbolic.endemic import endemic_polynomial
+from epimodels.symbolic.fold import Fold, fold_value
 
 SINGULAR = Eq(flow.jacobian().det(method="berkowitz"), 0, evaluate=False)
 

@@ -2,10 +2,10 @@
 
 from sympy import And, Eq, Not, Rational, Symbol
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
 from derivations.safan.model import FIGURE_7, S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import I_minus, S0_minus, paper
@@ -13,7 +13,7 @@ from derivations.safan.phase_plane import DYING
 from derivations.safan.printed import RC, RE
 from derivations.safan.states import ENDEMIC, IN_PLANE, SIMPLEX, branch, flow, having, plane, y
 from epimodels import numeric
-from epimodels.endemic import endemic_polynomial
+from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.theorems import regions
 from epimodels.theorems.conics import is_hyperbola
 

@@ -24,10 +24,7 @@ from derivations.safan.model import (
     r,
 )
 from derivations.safan.printed import RC, RE
-from epimodels.fold import fold_value
-from epimodels.numeric import numpy_kernel
-from epimodels.numeric.points import Point
-from epimodels.plots import (
+from epimodels.figures.plots import (
     Curve,
     Figure,
     Mark,
@@ -38,6 +35,9 @@ from epimodels.plots import (
     orbit,
     separatrices,
 )
+from epimodels.numeric import numpy_kernel
+from epimodels.numeric.points import Point
+from epimodels.symbolic.fold import fold_value
 
 CORNERS = (I, S1, S0)
 LEAST_BACKWARD = float(1 + RATES[mu] / RATES[alpha])

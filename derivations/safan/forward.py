@@ -19,10 +19,12 @@ from sympy import (
     symbols,
 )
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.algebra.ratio import Ring
+from checks.algebra.tidy import tidy
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
 from derivations.safan.model import (
     FIGURE_1A,
@@ -51,10 +53,8 @@ from derivations.safan.states import (
     y,
 )
 from epimodels import numeric
-from epimodels.algebra.ratio import Ring
-from epimodels.algebra.tidy import tidy
-from epimodels.endemic import endemic_polynomial
-from epimodels.reproduction import reproduction_number
+from epimodels.symbolic.endemic import endemic_polynomial
+from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.theorems import planar
 
 SIS = {alpha: 1, mu: 1, r: 1, beta: 4}

@@ -2,8 +2,8 @@
 
 from sympy import Eq, Rational, symbols
 
-from epimodels.model import Model
-from epimodels.routes import Routes
+from epimodels.numeric.routes import Routes
+from epimodels.structure.model import Model
 
 S0, I, S1 = symbols("S0 I S1")
 alpha, beta, mu, r = symbols("alpha beta mu r")

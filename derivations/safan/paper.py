@@ -2,7 +2,7 @@
 
 from sympy import Rational, symbols
 
-from checks.claims import Paper
+from checks.page.claims import Paper
 from derivations.safan import printed
 from derivations.safan.model import alpha, beta, model, mu, r
 

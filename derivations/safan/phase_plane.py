@@ -2,8 +2,8 @@
 
 from sympy import Rational
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
 from derivations.safan import printed, routes
 from derivations.safan.model import FIGURE_7, S0, S1, I, model, numerically, r
 from derivations.safan.paper import paper

@@ -2,16 +2,16 @@
 
 from sympy import And, Eq, Expr, Or, Rational, Symbol
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
 from derivations.safan.model import I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import df_0, f_0, f_vertex, paper
 from derivations.safan.states import ENDEMIC, rates_at
-from epimodels.endemic import endemic_polynomial
-from epimodels.fold import fold_value
+from epimodels.symbolic.endemic import endemic_polynomial
+from epimodels.symbolic.fold import fold_value
 
 VERTEX = (r * beta - r * mu - (alpha + mu)) / (2 * r * beta)
 """In the proof, I* stands for this at any contact rate."""

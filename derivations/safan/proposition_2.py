@@ -2,15 +2,15 @@
 
 from sympy import Rational, Symbol, sqrt
 
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes, survey
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import BORDERLINE, paper
 from derivations.safan.states import ENDEMIC, plane, rates_at
+from epimodels.symbolic.threshold import critical_value
 from epimodels.theorems import planar
-from epimodels.threshold import critical_value
 
 THRESHOLD = survey.backward_threshold(alpha, mu)
 

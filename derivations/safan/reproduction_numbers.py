@@ -2,10 +2,10 @@
 
 from sympy import And, Eq, Matrix, Symbol, factor
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
 from derivations.safan.model import FIGURE_3, S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import paper
@@ -19,8 +19,8 @@ from derivations.safan.states import (
     plane,
 )
 from epimodels import numeric
-from epimodels.fold import fold_value
-from epimodels.reproduction import reproduction_number
+from epimodels.symbolic.fold import fold_value
+from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.theorems import planar
 from epimodels.theorems.conics import is_hyperbola, is_line
 

@@ -6,7 +6,7 @@ import mpmath
 
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
 from epimodels import numeric
-from epimodels.routes import Point, Route
+from epimodels.numeric.routes import Point, Route
 
 
 def nearest_prevalence(point: Point) -> Any:

@@ -5,12 +5,12 @@ from functools import cache
 
 from sympy import Basic, Eq, Expr, Symbol, factor
 
-from checks.calculus import Field, at
-from checks.derivation import Derivation
-from checks.statements import Equal
+from checks.algebra.equations import linear_root
+from checks.formulas.calculus import Field, at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
 from derivations.safan.model import S0, S1, I, beta, model
-from epimodels.algebra.equations import linear_root
-from epimodels.endemic import endemic_polynomial
+from epimodels.symbolic.endemic import endemic_polynomial
 
 flow = model.vector_field
 DISEASE_FREE = {S0: 1, I: 0, S1: 0}

@@ -1,14 +1,14 @@
 """Section 2: the special cases of system (1), its R0, and the simplex on which it lives."""
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from derivations.safan import printed
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import R0, paper
 from derivations.safan.states import IN_PLANE, TRIANGLE, flow, plane, rates_at
-from epimodels.disease_free import disease_free_state
-from epimodels.reproduction import next_generation_matrix, reproduction_number
+from epimodels.symbolic.disease_free import disease_free_state
+from epimodels.symbolic.reproduction import next_generation_matrix, reproduction_number
 from epimodels.theorems import regions
 
 

@@ -2,10 +2,10 @@
 
 from sympy import And, Eq, Equivalent, Implies, Rational
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.statements import Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
 from derivations.safan.model import (
     FIGURE_6,

@@ -3,16 +3,16 @@
 import sympy as sp
 from sympy import Eq, sqrt
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.statements import Equal, Holds, Iff, Statement
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Holds, Iff, Statement
 from derivations.knipl_rost import model as sivs
 from derivations.knipl_rost.printed import condition_11, rc_14
 from derivations.villavicencio.model import I, N, V, beta, c, flow, model, numerically, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import R, h
-from epimodels.centre_manifold import backward_condition
-from epimodels.fold import fold_value
+from epimodels.symbolic.centre_manifold import backward_condition
+from epimodels.symbolic.fold import fold_value
 from epimodels.theorems import planar
 
 RENAMED = {sivs.K: N, sivs.gamma: c, sivs.beta: beta / N}

@@ -13,11 +13,11 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.calculus import Field, at
-from checks.derivation import Derivation
+from checks.formulas.calculus import Field, at
+from checks.page.derivation import Derivation
 from derivations.villavicencio.model import I, N, S, V, beta, c, phi, sigma
-from epimodels.model import Model
-from epimodels.routes import Point
+from epimodels.numeric.routes import Point
+from epimodels.structure.model import Model
 
 force, c_n, I_n, phi_m, S_m = sp.symbols("lambda c_n I_n phi_m S_m")
 X_k, r_k, X_before, r_before = sp.symbols("X_k r_k X_before r_before")

@@ -7,16 +7,16 @@ form, which is also that of Knipl and Röst (2013) without migration.
 import sympy as sp
 from sympy import Basic, Eq, Implies, Rational
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.statements import Equal, Holds, Iff, Statement
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Holds, Iff, Statement
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.model import BACKWARD, I, N, S, V, beta, c, full_model, phi, sigma
 from derivations.villavicencio.paper import paper
-from epimodels.centre_manifold import backward_condition, centre_manifold
-from epimodels.disease_free import disease_free_state, reduced_model
-from epimodels.model import Model
-from epimodels.routes import Routes
+from epimodels.numeric.routes import Routes
+from epimodels.structure.model import Model
+from epimodels.symbolic.centre_manifold import backward_condition, centre_manifold
+from epimodels.symbolic.disease_free import disease_free_state, reduced_model
 from epimodels.theorems.castillo_chavez_song import quadratic_coefficient
 
 mu, theta = sp.symbols("mu theta")

@@ -3,10 +3,11 @@
 import sympy as sp
 from sympy import And, Eq, Symbol
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Holds, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.algebra.equations import linear_root
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Holds, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.equilibria import (
     AT_REST,
     protected,
@@ -29,9 +30,8 @@ from derivations.villavicencio.model import (
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, R, h
-from epimodels.algebra.equations import linear_root
-from epimodels.centre_manifold import backward_condition
-from epimodels.reproduction import reproduction_number
+from epimodels.symbolic.centre_manifold import backward_condition
+from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.theorems import planar
 
 

@@ -13,10 +13,10 @@ from itertools import combinations
 import sympy as sp
 from sympy import And, Basic, Eq, Or, Symbol
 
-from checks.calculus import Field, at, partial
-from checks.derivation import Derivation
 from checks.errors import NotDerivedError
-from checks.statements import Equal, Exists
+from checks.formulas.calculus import Field, at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Exists
 from derivations.villavicencio import family
 from derivations.villavicencio.family import (
     BBB_DIAGRAM,
@@ -34,9 +34,9 @@ from derivations.villavicencio.family import (
     unmixed,
 )
 from derivations.villavicencio.model import I, S, V
-from epimodels.centre_manifold import centre_manifold
-from epimodels.disease_free import reduced_model
-from epimodels.routes import Routes
+from epimodels.numeric.routes import Routes
+from epimodels.symbolic.centre_manifold import centre_manifold
+from epimodels.symbolic.disease_free import reduced_model
 from epimodels.theorems.castillo_chavez_song import quadratic_coefficient
 
 E = dict(zip(CLASSES, sp.symbols("S_0 I_0 V_0"), strict=True))

@@ -5,9 +5,10 @@ from typing import Any
 import sympy as sp
 from sympy import And, Eq, Expr
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.statements import Equal, Iff, Statement
+from checks.algebra.equations import linear_root
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff, Statement
 from derivations.villavicencio import printed, routes
 from derivations.villavicencio.model import (
     DISEASE_FREE,
@@ -26,10 +27,9 @@ from derivations.villavicencio.model import (
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
-from epimodels.algebra.equations import linear_root
-from epimodels.endemic import endemic_polynomial
-from epimodels.reproduction import reproduction_number
-from epimodels.routes import Point, Routes
+from epimodels.numeric.routes import Point, Routes
+from epimodels.symbolic.endemic import endemic_polynomial
+from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.theorems import planar
 
 AT_REST = And(*flow.at_rest())

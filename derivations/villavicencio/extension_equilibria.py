@@ -8,10 +8,11 @@ from functools import cache
 import sympy as sp
 from sympy import And, Eq, Equivalent, Expr, Implies, Rational, Symbol, sqrt
 
-from checks.calculus import at, carry_out, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Exists, Holds, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.algebra.equations import linear_root
+from checks.formulas.calculus import at, carry_out, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Exists, Holds, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import routes
 from derivations.villavicencio.chains import (
     BOTH_CHAINS,
@@ -37,7 +38,6 @@ from derivations.villavicencio.model import I, N, S, V, c, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
 from epimodels import numeric
-from epimodels.algebra.equations import linear_root
 
 ANY_CHAINS = (N > 0, c > 0, phi > 0, c * T >= 1, phi * U >= 1)
 ADMISSIBLE = (*ANY_CHAINS, sigma > 0, sigma < 1, b > 0)

@@ -5,10 +5,10 @@ from dataclasses import replace
 import sympy as sp
 from sympy import And, Eq, Expr
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal, Holds
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at, partial
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Holds
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import printed, routes
 from derivations.villavicencio.chains import (
     CORE,
@@ -32,7 +32,7 @@ from derivations.villavicencio.chains import (
 from derivations.villavicencio.model import I, N, S, V, beta, c, phi, sigma
 from derivations.villavicencio.paper import paper
 from epimodels import numeric
-from epimodels.routes import Routes
+from epimodels.numeric.routes import Routes
 
 TRIVIAL = {S: 0, I: 0, V: N, force: 0, I_n: 0, S_m: 0}
 

@@ -13,7 +13,7 @@ import sympy as sp
 from sympy import Basic, Eq, Expr, Symbol
 
 from derivations.villavicencio.model import I, S, V
-from epimodels.model import Model
+from epimodels.structure.model import Model
 
 Flow = tuple[Symbol, Symbol]
 Diagram = tuple[Flow, ...]

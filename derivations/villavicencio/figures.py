@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from derivations.villavicencio.model import BISTABLE, FORWARD, I, N, V, beta, c, model, phi, sigma
-from epimodels.numeric.points import Point
-from epimodels.plots import (
+from epimodels.figures.plots import (
     Curve,
     Figure,
     Panel,
@@ -14,6 +13,7 @@ from epimodels.plots import (
     orbit,
     separatrices,
 )
+from epimodels.numeric.points import Point
 
 
 def _values(point: Point) -> str:

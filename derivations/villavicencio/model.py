@@ -3,8 +3,8 @@
 import sympy as sp
 from sympy import Rational
 
-from epimodels.model import Model
-from epimodels.routes import Routes
+from epimodels.numeric.routes import Routes
+from epimodels.structure.model import Model
 
 S, I, V = sp.symbols("S I V")
 N, beta, sigma, c, phi = sp.symbols("N beta sigma c phi")

@@ -7,9 +7,9 @@ only in claims. So a slip in either the equations or the formulas ends in a coun
 import sympy as sp
 from sympy import Eq, Implies, Ne, Symbol
 
-from checks.calculus import at, carry_out
-from checks.derivation import Derivation
-from checks.statements import Equal, Holds, Statement
+from checks.formulas.calculus import at, carry_out
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Holds, Statement
 from derivations.villavicencio import printed, routes
 from derivations.villavicencio.model import (
     BACKWARD,
@@ -27,7 +27,7 @@ from derivations.villavicencio.model import (
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import x
-from epimodels.normal_form import NormalForm, normal_form
+from epimodels.symbolic.normal_form import NormalForm, normal_form
 from epimodels.theorems.reduction import prove_reduction
 
 epsilon = Symbol("epsilon")

@@ -2,7 +2,7 @@
 
 from sympy import Symbol
 
-from checks.claims import Paper
+from checks.page.claims import Paper
 from derivations.villavicencio import printed
 from derivations.villavicencio.chains import T, U, X_before, b, r_before
 from derivations.villavicencio.model import BISTABLE, full_model, model

@@ -8,8 +8,8 @@ from sympy import Expr, Symbol
 from derivations.villavicencio.model import I, N, V, beta, c, model, sigma
 from derivations.villavicencio.printed import A, B, C
 from epimodels import numeric
-from epimodels.model import Model
-from epimodels.routes import Point
+from epimodels.numeric.routes import Point
+from epimodels.structure.model import Model
 
 
 def shares(point: Point, system: Model = model) -> list[Any]:

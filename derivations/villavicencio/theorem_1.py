@@ -2,10 +2,10 @@
 
 from sympy import And, Eq, Or, symbols
 
-from checks.calculus import at
-from checks.derivation import Derivation
-from checks.statements import Equal, Holds
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Holds
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import family
 from derivations.villavicencio.enumeration import (
     CRITICAL_RATES,

@@ -2,9 +2,9 @@
 
 from sympy import Symbol
 
-from checks.calculus import Field
-from checks.derivation import Derivation
-from checks.statements import Equal, Holds
+from checks.formulas.calculus import Field
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Holds
 from derivations.villavicencio import family
 from derivations.villavicencio.enumeration import SIMPLEX, any_pair, take_pair, write_general_system
 from derivations.villavicencio.family import (
@@ -18,7 +18,7 @@ from derivations.villavicencio.family import (
 from derivations.villavicencio.model import I, S, V
 from derivations.villavicencio.paper import paper
 from epimodels import numeric
-from epimodels.routes import Point
+from epimodels.numeric.routes import Point
 from epimodels.theorems import regions
 
 

@@ -6,9 +6,9 @@ coefficients of Section 3 are those of its negative.
 
 from sympy import And, Basic, Eq, Equivalent, Ne, Or, Rational, sqrt, symbols
 
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal, Exists, Holds, Iff
-from checks.verdicts import Erratum, Kind, Verdict
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal, Exists, Holds, Iff
+from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import routes
 from derivations.villavicencio.equilibria import reduce_to_quadratic
 from derivations.villavicencio.model import (

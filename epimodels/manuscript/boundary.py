@@ -7,11 +7,11 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.derivation import Route
 from checks.errors import NotDerivedError
-from checks.logic import above, below, denied, equal, every, some, unequal
-from checks.statements import Iff
-from checks.trees import bottom_up, verbatim
+from checks.formulas.logic import above, below, denied, equal, every, some, unequal
+from checks.formulas.trees import bottom_up, verbatim
+from checks.page.derivation import Route
+from checks.page.statements import Iff
 from epimodels.manuscript.inquiry import Inquiry
 from epimodels.manuscript.radicals import relate_roots
 from epimodels.manuscript.remarks import READ

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from checks.batch import decide_all
-from checks.results import Result, value_text
-from epimodels.analysis import Analysis
+from checks.deciding.batch import decide_all
+from checks.deciding.results import Result, value_text
+from epimodels.analyze import Analysis
 from epimodels.manuscript.kinds import claims_for
 from epimodels.manuscript.remarks import with_remarks
 from epimodels.readers import ClaimSpec

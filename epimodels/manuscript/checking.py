@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
-from checks.batch import decide_all
+from checks.deciding.batch import decide_all
+from checks.deciding.results import Result
+from checks.deciding.workers import run_tasks
 from checks.errors import InputError
-from checks.results import Result
-from checks.workers import run_tasks
-from epimodels.conservation import check_conserved
 from epimodels.manuscript.kinds import claims_for
 from epimodels.manuscript.remarks import with_remarks
-from epimodels.model import Model
 from epimodels.readers import ClaimSpec
+from epimodels.structure.model import Model
+from epimodels.structure.totals import check_conserved
 
 
 def check_manuscript(

@@ -9,15 +9,15 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import at
+from checks.algebra.factoring import coefficients
+from checks.algebra.polynomials import degree, homogenised
+from checks.algebra.signs import NEGATIVE, POSITIVE
+from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
-from checks.factoring import coefficients
-from checks.logic import above, denied, equal, every, some, unequal, whenever
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at
+from checks.formulas.logic import above, denied, equal, every, some, unequal, whenever
+from checks.page.statements import Equal, Iff
 from epimodels import numeric
-from epimodels.algebra.polynomials import degree, homogenised
-from epimodels.algebra.signs import NEGATIVE, POSITIVE
-from epimodels.algebra.tidy import tidy
 from epimodels.manuscript.descartes import EXACT, cubic_counts, root_counts
 from epimodels.manuscript.families import Family, derive_families
 from epimodels.manuscript.inquiry import Inquiry, Values, pinned, rational_part

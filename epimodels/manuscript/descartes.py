@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sympy import Basic, Expr
 
-from checks.logic import above, at_least, at_most, below, equal, every, some
+from checks.formulas.logic import above, at_least, at_most, below, equal, every, some
 
 EXACT = 2
 """Up to this degree the conditions are necessary as well as sufficient."""

@@ -13,13 +13,12 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import at, partial
+from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
-from checks.logic import above, at_least, equal, every, some, unequal
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at, partial
+from checks.formulas.logic import above, at_least, equal, every, some, unequal
+from checks.page.statements import Equal, Iff
 from epimodels import numeric
-from epimodels.algebra.tidy import tidy
-from epimodels.centre_manifold import backward_condition
 from epimodels.manuscript.boundary import Cubic, compare
 from epimodels.manuscript.inquiry import Inquiry, is_transcendental
 from epimodels.manuscript.matrices import off_diagonal, positive_minors, rates_of, slopes
@@ -28,7 +27,8 @@ from epimodels.manuscript.remarks import READ
 from epimodels.manuscript.reproduction import derive_r0, read_where_r0_exists
 from epimodels.manuscript.states import derive_rest
 from epimodels.manuscript.subject import Subject, subject_of
-from epimodels.threshold import chosen_parameter, reached, thresholds
+from epimodels.symbolic.centre_manifold import backward_condition
+from epimodels.symbolic.threshold import chosen_parameter, reached, thresholds
 
 
 def backward_iff(inquiry: Inquiry) -> None:

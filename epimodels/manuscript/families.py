@@ -6,9 +6,11 @@ from random import Random
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import at
+from checks.algebra.signs import POSITIVE, Signs
+from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
-from checks.logic import (
+from checks.formulas.calculus import at
+from checks.formulas.logic import (
     above,
     at_least,
     conjuncts,
@@ -18,10 +20,12 @@ from checks.logic import (
     unequal,
     whenever,
 )
-from checks.trees import bottom_up
-from epimodels.algebra.signs import POSITIVE, Signs
-from epimodels.algebra.tidy import is_positive, tidy
-from epimodels.endemic import (
+from checks.formulas.trees import bottom_up
+from epimodels.manuscript.inquiry import Inquiry, pinned
+from epimodels.manuscript.subject import Subject
+from epimodels.structure.domain import NoSuchResultError, signs_of
+from epimodels.structure.model import Model
+from epimodels.symbolic.endemic import (
     Branch,
     EndemicPolynomial,
     NotRationalError,
@@ -29,10 +33,6 @@ from epimodels.endemic import (
     endemic_polynomial,
     linear_sums,
 )
-from epimodels.manuscript.inquiry import Inquiry, pinned
-from epimodels.manuscript.subject import Subject
-from epimodels.model import Model
-from epimodels.symbolic import NoSuchResultError, signs_of
 
 Absent = tuple[Symbol, ...]
 MOST_FAMILIES = 16

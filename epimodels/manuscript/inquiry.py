@@ -14,19 +14,19 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.crosscheck import route_at, sample_of
-from checks.derivation import Derivation, Obligation, Route
+from checks.deciding.crosscheck import route_at, sample_of
+from checks.deciding.examination import Examination
 from checks.errors import NotDerivedError
-from checks.examination import Examination
-from checks.goal import Goal, Workspace
-from checks.logic import above, at_least, conjuncts, equal
-from checks.prover import Answer, prove
-from checks.statements import Statement
+from checks.formulas.logic import above, at_least, conjuncts, equal
+from checks.page.derivation import Derivation, Obligation, Route
+from checks.page.statements import Statement
+from checks.search.goal import Goal, Workspace
+from checks.search.prover import Answer, prove
 from epimodels.manuscript.remarks import READ
-from epimodels.model import Model
-from epimodels.readers.building import allowed_zero
 from epimodels.readers.claims import ClaimSpec
-from epimodels.symbolic import fresh_symbol
+from epimodels.structure.building import allowed_zero
+from epimodels.structure.domain import fresh_symbol
+from epimodels.structure.model import Model
 
 Values = dict[Symbol, Expr]
 TRIALS = 9

@@ -3,10 +3,10 @@
 import sympy as sp
 from sympy import Rational
 
-from checks.calculus import partial
 from checks.errors import NotDerivedError
-from checks.logic import above, at_least, at_most, below, every, unequal, whenever
-from checks.statements import Exists
+from checks.formulas.calculus import partial
+from checks.formulas.logic import above, at_least, at_most, below, every, unequal, whenever
+from checks.page.statements import Exists
 from epimodels.at_values import holds_at
 from epimodels.manuscript.families import Family
 from epimodels.manuscript.inquiry import Inquiry

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from checks.claims import Claim
-from checks.derivation import Derivation
 from checks.errors import InputError, NotDerivedError
-from checks.printing import to_text
+from checks.formulas.printing import to_text
+from checks.page.claims import Claim
+from checks.page.derivation import Derivation
 from epimodels.manuscript import counting, direction, lyapunov, reproduction, states, turning
 from epimodels.manuscript.inquiry import Inquiry
-from epimodels.model import Model
 from epimodels.readers.claims import ClaimSpec
+from epimodels.structure.model import Model
 
 QUESTIONS = 15
 """A derivation's own question to the prover gets one part in so many of the claim's time."""
@@ -39,7 +39,7 @@ def claims_for(model: Model, specs: Iterable[ClaimSpec], timeout: float = 60) ->
 
     ``timeout`` is the time that each will be given.
 
-    >>> from checks.decide import decide
+    >>> from checks.deciding.decide import decide
     >>> from epimodels.readers.claims import build_claims
     >>> sis = Model({"I": "b*(1 - I)*I - g*I"}, infected=["I"])
     >>> [claim] = claims_for(sis, build_claims([{"id": "a", "r0": "b*g"}], sis))

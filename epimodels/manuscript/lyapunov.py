@@ -8,14 +8,14 @@ import mpmath
 from sympy import Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
-from checks.evaluation import evaluated
-from checks.logic import above, at_most
+from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import above, at_most
 from epimodels import numeric
 from epimodels.manuscript.inquiry import Inquiry
 from epimodels.manuscript.means import by_means
 from epimodels.manuscript.subject import subject_of
-from epimodels.model import Model
 from epimodels.numeric.points import precise
+from epimodels.structure.model import Model
 
 
 def lyapunov(inquiry: Inquiry) -> None:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Field, at, partial
-from checks.logic import above
-from epimodels.algebra.linear import blocks
-from epimodels.stability import determinant
+from checks.algebra.linear import blocks
+from checks.formulas.calculus import Field, at, partial
+from checks.formulas.logic import above
+from epimodels.symbolic.stability import determinant
 
 
 def slopes(rates: Sequence[Expr], states: Sequence[Symbol], state: dict[Symbol, Expr]) -> sp.Matrix:

@@ -7,16 +7,16 @@ if the logarithms cancel, which is the weighted inequality of arithmetic and geo
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.evaluation import evaluated
-from checks.factoring import coefficients
-from checks.logic import above, at_least, equal, every
-from checks.statements import Equal
-from epimodels.algebra.polynomials import degree
-from epimodels.algebra.ratio import Ratio
-from epimodels.algebra.tidy import tidy
+from checks.algebra.factoring import coefficients
+from checks.algebra.polynomials import degree
+from checks.algebra.ratio import Ratio
+from checks.algebra.tidy import tidy
+from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import above, at_least, equal, every
+from checks.page.statements import Equal
 from epimodels.manuscript.inquiry import Inquiry
 from epimodels.manuscript.subject import Subject
-from epimodels.symbolic import signs_of
+from epimodels.structure.domain import signs_of
 
 Powers = tuple[int, ...]
 

@@ -6,17 +6,17 @@ from functools import cached_property
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
+from checks.algebra.linear import Elimination, Vector, submatrix
+from checks.algebra.ratio import Ratio
+from checks.algebra.taylor import Expansion
+from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
-from epimodels.algebra.linear import Elimination, Vector, submatrix
-from epimodels.algebra.ratio import Ratio
-from epimodels.algebra.taylor import Expansion
-from epimodels.algebra.tidy import is_positive, tidy
-from epimodels.centre_manifold import left_null_vector, right_null_vector
-from epimodels.conservation import eliminated
-from epimodels.disease_free import choose_disease_free
-from epimodels.linearisation import linearisation
-from epimodels.model import Model
-from epimodels.threshold import Threshold
+from epimodels.structure.model import Model
+from epimodels.structure.totals import eliminated
+from epimodels.symbolic.centre_manifold import left_null_vector, right_null_vector
+from epimodels.symbolic.disease_free import choose_disease_free
+from epimodels.symbolic.linearisation import linearisation
+from epimodels.symbolic.threshold import Threshold
 
 
 @dataclass(frozen=True)

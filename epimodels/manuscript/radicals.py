@@ -6,17 +6,17 @@ from itertools import combinations
 import sympy as sp
 from sympy import Basic, Expr
 
-from checks.derivation import Obligation
+from checks.algebra.polynomials import factorise
+from checks.algebra.ratio import Ratio
+from checks.algebra.tidy import tidy
 from checks.errors import InputError, NotDerivedError
-from checks.evaluation import evaluated
-from checks.logic import equal
-from checks.trees import bottom_up
-from epimodels.algebra.polynomials import factorise
-from epimodels.algebra.ratio import Ratio
-from epimodels.algebra.tidy import tidy
+from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import equal
+from checks.formulas.trees import bottom_up
+from checks.page.derivation import Obligation
 from epimodels.manuscript.inquiry import Inquiry
 from epimodels.manuscript.subject import Subject
-from epimodels.symbolic import signs_of
+from epimodels.structure.domain import signs_of
 
 
 def relate_roots(

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from checks.derivation import Assumption, Step
-from checks.printing import to_text
-from checks.results import Result
+from checks.deciding.results import Result
+from checks.formulas.printing import to_text
+from checks.page.derivation import Assumption, Step
 
 READ = "The claim is read where "
 """Begins each hypothesis that the manuscript did not state."""

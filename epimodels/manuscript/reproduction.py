@@ -6,23 +6,23 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import at, partial
 from checks.errors import InputError, NotDerivedError
-from checks.evaluation import evaluated
-from checks.logic import above, at_least, at_most, below, equal, every
-from checks.statements import Equal, Iff
+from checks.formulas.calculus import at, partial
+from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import above, at_least, at_most, below, equal, every
+from checks.page.statements import Equal, Iff
 from epimodels import numeric
 from epimodels.manuscript.inquiry import Inquiry, is_transcendental
 from epimodels.manuscript.matrices import off_diagonal, positive_minors, product, rates_of, slopes
 from epimodels.manuscript.radicals import relate_roots
 from epimodels.manuscript.states import derive_rest
 from epimodels.manuscript.subject import Subject, subject_of
-from epimodels.reproduction import (
+from epimodels.symbolic.reproduction import (
     next_generation_matrix,
     reproduction_condition,
     reproduction_number,
 )
-from epimodels.stability import determinant
+from epimodels.symbolic.stability import determinant
 
 SAME_THRESHOLD = (
     "it is read as a threshold quantity only: it is not R0 for this split, but lies on the same"

@@ -7,21 +7,21 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import at
-from checks.derivation import Derivation
+from checks.algebra.tidy import tidy
 from checks.errors import InputError, NotDerivedError
-from checks.evaluation import evaluated
-from checks.logic import at_least, equal, every, whenever
-from checks.statements import Equal, Iff
-from checks.trees import substitute
+from checks.formulas.calculus import at
+from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import at_least, equal, every, whenever
+from checks.formulas.trees import substitute
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal, Iff
 from epimodels import numeric
-from epimodels.algebra.tidy import tidy
-from epimodels.conservation import conservation_laws, eliminated
-from epimodels.endemic import endemic_polynomial
 from epimodels.manuscript.inquiry import Inquiry, is_transcendental, pinned
 from epimodels.manuscript.subject import Subject, subject_of, undeclared
-from epimodels.model import Model
-from epimodels.symbolic import signs_of
+from epimodels.structure.domain import signs_of
+from epimodels.structure.model import Model
+from epimodels.structure.totals import conservation_laws, eliminated
+from epimodels.symbolic.endemic import endemic_polynomial
 
 State = Mapping[Symbol, Expr]
 

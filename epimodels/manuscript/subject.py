@@ -8,19 +8,19 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Field, at
 from checks.errors import InputError, NotDerivedError
-from checks.evaluation import evaluated
-from checks.logic import above, conjuncts, equal, whenever
-from checks.printing import to_text
-from epimodels.conservation import count_totals
-from epimodels.disease_free import DiseaseFree
+from checks.formulas.calculus import Field, at
+from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import above, conjuncts, equal, whenever
+from checks.formulas.printing import to_text
 from epimodels.manuscript.inquiry import Inquiry, Values, pinned
 from epimodels.manuscript.remarks import READ
-from epimodels.model import Model
-from epimodels.preparation import Setting, prepare, with_parameter
-from epimodels.split import new_infections
-from epimodels.symbolic import AmbiguousError
+from epimodels.structure.domain import AmbiguousError
+from epimodels.structure.model import Model
+from epimodels.structure.split import new_infections
+from epimodels.structure.totals import count_totals
+from epimodels.symbolic.disease_free import DiseaseFree
+from epimodels.symbolic.preparation import Setting, prepare, with_parameter
 
 
 @dataclass(frozen=True)

@@ -8,20 +8,20 @@ import mpmath
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import partial
-from checks.derivation import Obligation
 from checks.errors import InputError, NotDerivedError
-from checks.evaluation import evaluated
-from checks.logic import below, equal, every, some, unequal, whenever
-from checks.statements import Equal
+from checks.formulas.calculus import partial
+from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import below, equal, every, some, unequal, whenever
+from checks.page.derivation import Obligation
+from checks.page.statements import Equal
 from epimodels import numeric
-from epimodels.fold import fold_value
 from epimodels.manuscript.families import Family, derive_families, multiples
 from epimodels.manuscript.inquiry import Inquiry, Values, pinned, rational_part
 from epimodels.manuscript.radicals import relate_roots
 from epimodels.manuscript.reproduction import derive_r0, read_where_r0_exists
 from epimodels.manuscript.subject import Subject, subject_of
-from epimodels.threshold import chosen_parameter
+from epimodels.symbolic.fold import fold_value
+from epimodels.symbolic.threshold import chosen_parameter
 
 SQUARED = "R0 is taken to mean the square of the spectral radius, which has the same threshold"
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 from sympy import Basic, Symbol
 
 from checks.errors import InputError
-from epimodels.model import Model
 from epimodels.numeric.equilibria import exact_states
 from epimodels.numeric.kernels import numpy_derivatives
 from epimodels.numeric.points import Point, State, precise, rational, varied
 from epimodels.numeric.polynomials import OutOfReachError
 from epimodels.numeric.system import System
 from epimodels.numeric.turning import exact_folds
+from epimodels.structure.model import Model
 
 if TYPE_CHECKING:
     from epimodels.numeric.multistart import Face

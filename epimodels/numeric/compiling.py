@@ -12,7 +12,7 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.calculus import carry_out
+from checks.formulas.calculus import carry_out
 
 Formulas = tuple[Expr, ...]
 

@@ -10,7 +10,6 @@ from mpmath import mpf
 from sympy import Basic, Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.model import Model
 from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.isolation import ContinuumError, nonnegative_solutions
 from epimodels.numeric.kernels import mp_values
@@ -18,6 +17,7 @@ from epimodels.numeric.matrices import ROUNDING
 from epimodels.numeric.points import Point, State, formula, precise
 from epimodels.numeric.polynomials import OutOfReachError, polynomials
 from epimodels.numeric.system import System
+from epimodels.structure.model import Model
 
 
 class NoDiseaseFreeStateError(NotDerivedError):

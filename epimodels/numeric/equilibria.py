@@ -8,11 +8,11 @@ import mpmath
 from mpmath import mpc, mpf
 from sympy import Basic, Symbol
 
-from epimodels.model import Model
 from epimodels.numeric.isolation import nonnegative_solutions
 from epimodels.numeric.points import Point, State, precise
 from epimodels.numeric.polynomials import OutOfReachError, polynomials
 from epimodels.numeric.system import System
+from epimodels.structure.model import Model
 
 Item = TypeVar("Item")
 

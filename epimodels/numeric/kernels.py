@@ -9,9 +9,9 @@ from mpmath import mpf
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.model import Model
 from epimodels.numeric.compiling import Formulas, compiled, derivatives
 from epimodels.numeric.points import Point, State, pick, precise, real
+from epimodels.structure.model import Model
 
 Kernel = Callable[[Point], Any]
 

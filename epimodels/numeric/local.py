@@ -6,11 +6,11 @@ from typing import Any
 from mpmath import mpc, mpf
 from sympy import Basic
 
-from epimodels.model import Model
 from epimodels.numeric.kernels import mp_derivatives
 from epimodels.numeric.matrices import exact_charpoly
 from epimodels.numeric.points import Point, State, precise
 from epimodels.numeric.system import System
+from epimodels.structure.model import Model
 
 
 @precise

@@ -10,8 +10,8 @@ from mpmath import mpf
 from sympy import Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
-from checks.exact import exact
-from epimodels.model import Model
+from checks.formulas.exact import exact
+from epimodels.structure.model import Model
 
 DIGITS = 60
 """The working precision: 50 digits, and 10 to absorb rounding."""

@@ -8,13 +8,13 @@ from mpmath import mpf
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.model import Model
 from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.disease_free import pins, resting_state
 from epimodels.numeric.matrices import difference, solve, spectrum, without_noise
 from epimodels.numeric.points import Point, State, formula, precise
 from epimodels.numeric.system import System
 from epimodels.numeric.threshold import infected_block, invasion_slopes
+from epimodels.structure.model import Model
 
 
 @precise

@@ -12,7 +12,6 @@ from mpmath import mpc, mpf
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.model import Model
 from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.kernels import mp_derivatives, mp_values, rates_of
 from epimodels.numeric.matrices import (
@@ -35,6 +34,7 @@ from epimodels.numeric.points import (
     real,
 )
 from epimodels.numeric.polynomials import Translator
+from epimodels.structure.model import Model
 
 CONVERGED = mpf(10) ** -45
 

@@ -12,7 +12,6 @@ from mpmath import mpf
 from sympy import Basic, Symbol
 
 from checks.errors import InputError, NotDerivedError
-from epimodels.model import Model
 from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.disease_free import NoDiseaseFreeStateError, pins, resting_state, without
 from epimodels.numeric.equilibria import endemic_states
@@ -29,6 +28,7 @@ from epimodels.numeric.matrices import (
 )
 from epimodels.numeric.points import Point, State, precise, rational, real, varied
 from epimodels.numeric.system import System, newton_iteration
+from epimodels.structure.model import Model
 
 Direction = Literal["backward", "forward", "degenerate"]
 

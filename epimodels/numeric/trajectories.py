@@ -7,10 +7,10 @@ from typing import Any
 from sympy import Basic, Integer, Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.model import Model
 from epimodels.numeric.kernels import float_function, numpy_derivatives
 from epimodels.numeric.points import Point, State, pick, precise
 from epimodels.numeric.system import System, find_zero
+from epimodels.structure.model import Model
 
 TOLERANCE = 1e-10
 MOST_EVALUATIONS = 400_000

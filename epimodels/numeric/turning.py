@@ -9,7 +9,6 @@ import mpmath
 from mpmath import mpf
 from sympy import Basic, Symbol
 
-from epimodels.model import Model
 from epimodels.numeric.elimination import Cell, cores, in_either_order, on_support
 from epimodels.numeric.equilibria import Findings, exact_states
 from epimodels.numeric.isolation import (
@@ -22,6 +21,7 @@ from epimodels.numeric.points import Point, State, precise, rational, varied
 from epimodels.numeric.polynomials import OutOfReachError, Polynomial, Polynomials, polynomials
 from epimodels.numeric.supports import supports
 from epimodels.numeric.system import System
+from epimodels.structure.model import Model
 
 
 @dataclass(frozen=True)

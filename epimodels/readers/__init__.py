@@ -1,7 +1,7 @@
 """Models from TOML, SBML and Antimony files, and from Python."""
 
-from epimodels.readers.building import build_model
 from epimodels.readers.claims import CLAIM_KINDS, ClaimSpec, build_claims
 from epimodels.readers.files import ModelFile, read_model
+from epimodels.structure.building import build_model
 
 __all__ = ["CLAIM_KINDS", "ClaimSpec", "ModelFile", "build_claims", "build_model", "read_model"]

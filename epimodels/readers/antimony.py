@@ -3,7 +3,7 @@
 import re
 
 from checks.errors import InputError, PlacedError, place
-from checks.spelling import NAME, plain, quoted, spelt_out
+from checks.formulas.spelling import NAME, plain, quoted, spelt_out
 
 # Antimony keeps these for a function and a constant, but modellers use them as rates.
 _TAKEN = ("gamma", "pi")

@@ -7,14 +7,14 @@ from typing import Any
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, place
-from checks.evaluation import check_limits
-from checks.logic import conjuncts
-from checks.spelling import did_you_mean, quoted
-from checks.trees import names_in, substitute
-from epimodels.model import Model
-from epimodels.readers import entries
-from epimodels.readers.building import allowed_zero
-from epimodels.readers.entries import by_name
+from checks.formulas.evaluation import check_limits
+from checks.formulas.logic import conjuncts
+from checks.formulas.spelling import did_you_mean, quoted
+from checks.formulas.trees import names_in, substitute
+from epimodels.structure import entries
+from epimodels.structure.building import allowed_zero
+from epimodels.structure.entries import by_name
+from epimodels.structure.model import Model
 
 CLAIM_KINDS = (
     "r0",
@@ -31,7 +31,7 @@ CLAIM_KINDS = (
 
 @dataclass(frozen=True)
 class ClaimSpec:
-    """One claim about a model. Its formulas are not simplified (see ``checks.trees``)."""
+    """One claim about a model. Its formulas are not simplified (see ``checks.formulas.trees``)."""
 
     id: str
     kind: str

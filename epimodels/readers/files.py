@@ -8,14 +8,14 @@ from typing import Any
 from sympy import Symbol
 
 from checks.errors import InputError, PlacedError, in_file, place
-from checks.parser import parse_number
-from epimodels.model import Model
-from epimodels.readers import entries
-from epimodels.readers.building import from_description, require_parameter
+from checks.formulas.parser import parse_number
 from epimodels.readers.claims import ClaimSpec, build_claims
-from epimodels.readers.entries import as_table
 from epimodels.readers.text import read_text
 from epimodels.readers.toml import read_toml
+from epimodels.structure import entries
+from epimodels.structure.building import from_description, require_parameter
+from epimodels.structure.entries import as_table
+from epimodels.structure.model import Model
 
 
 @dataclass(frozen=True)

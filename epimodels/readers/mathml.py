@@ -13,9 +13,9 @@ import sympy as sp
 from sympy import Expr, Rational
 
 from checks.errors import InputError
-from checks.evaluation import applied, check_shape
-from checks.parser import parse_number
-from checks.spelling import quoted
+from checks.formulas.evaluation import applied, check_shape
+from checks.formulas.parser import parse_number
+from checks.formulas.spelling import quoted
 
 TIME = sp.Dummy("time")
 MAX_STEPS = 500_000

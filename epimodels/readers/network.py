@@ -12,9 +12,9 @@ import sympy as sp
 from sympy import Expr, Rational
 
 from checks.errors import InputError, PlacedError
-from checks.evaluation import applied
-from checks.parser import parse_number
-from checks.spelling import did_you_mean
+from checks.formulas.evaluation import applied
+from checks.formulas.parser import parse_number
+from checks.formulas.spelling import did_you_mean
 from epimodels.readers.mathml import Scope, Translator, descendants, rounded
 
 TIME_ID = "<time>"

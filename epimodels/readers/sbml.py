@@ -9,16 +9,16 @@ import sympy as sp
 from sympy import Expr, Rational, Symbol
 
 from checks.errors import InputError, PlacedError, place
-from checks.evaluation import applied, evaluated
-from checks.parser import parse_number
-from checks.spelling import did_you_mean
-from checks.trees import names_in
+from checks.formulas.evaluation import applied, evaluated
+from checks.formulas.parser import parse_number
+from checks.formulas.spelling import did_you_mean
+from checks.formulas.trees import names_in
 from epimodels.readers import events
-from epimodels.readers.entries import by_name
 from epimodels.readers.mathml import TIME
 from epimodels.readers.network import TIME_ID, Network, NoValueError, Numbers, index
 from epimodels.readers.sbml_document import load_document
 from epimodels.readers.sbml_symbols import FREEZE, Symbols, own_name
+from epimodels.structure.entries import by_name
 
 
 def read_sbml(

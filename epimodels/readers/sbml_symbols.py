@@ -7,9 +7,9 @@ import sympy as sp
 from sympy import Expr, Rational, Symbol
 
 from checks.errors import InputError, PlacedError
-from checks.evaluation import check_shape, evaluated
-from checks.spelling import RESERVED
-from checks.trees import names_in
+from checks.formulas.evaluation import check_shape, evaluated
+from checks.formulas.spelling import RESERVED
+from checks.formulas.trees import names_in
 from epimodels.readers.mathml import TIME, VaryingError, rounded, shown
 from epimodels.readers.network import TIME_ID, Network, NoValueError, Numbers
 

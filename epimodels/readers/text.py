@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from checks.errors import InputError
-from checks.spelling import did_you_mean
+from checks.formulas.spelling import did_you_mean
 
 MAX_BYTES = 20_000_000
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from checks.errors import InputError, PlacedError
-from checks.spelling import quoted
-from epimodels.readers.entries import known_keys
+from checks.formulas.spelling import quoted
+from epimodels.structure.entries import known_keys
 
 FORMAT = 1
 KEYS = (

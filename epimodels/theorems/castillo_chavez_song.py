@@ -6,11 +6,11 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.derivation import Derivation
-from checks.statements import Equal
-from epimodels.centre_manifold import centre_manifold
-from epimodels.disease_free import disease_free_state
-from epimodels.model import Model
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from epimodels.structure.model import Model
+from epimodels.symbolic.centre_manifold import centre_manifold
+from epimodels.symbolic.disease_free import disease_free_state
 from epimodels.theorems.sotomayor import jacobian_derivative, second_derivative, simple_zero
 
 

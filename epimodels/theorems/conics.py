@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import partial
+from checks.formulas.calculus import partial
 
 
 def is_line(f: Expr, x: Symbol, y: Symbol) -> Basic:

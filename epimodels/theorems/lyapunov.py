@@ -10,9 +10,9 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.calculus import Field, at
-from checks.derivation import Derivation, Obligation
-from checks.statements import Equal
+from checks.formulas.calculus import Field, at
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal
 
 State = Mapping[Symbol, Any]
 

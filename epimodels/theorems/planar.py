@@ -10,8 +10,8 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.calculus import Field
-from checks.derivation import Derivation
+from checks.formulas.calculus import Field
+from checks.page.derivation import Derivation
 from epimodels.theorems.regions import Hints, bounded, closed, interior, invariant, require_polygon
 
 State = Mapping[Symbol, Any] | None

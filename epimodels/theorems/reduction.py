@@ -3,13 +3,13 @@
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.calculus import at, partial
-from checks.derivation import Derivation
-from checks.statements import Equal
-from checks.trees import unused_symbol
-from epimodels.model import Model
-from epimodels.normal_form import NormalForm
-from epimodels.symbolic import fresh_symbol
+from checks.formulas.calculus import at, partial
+from checks.formulas.trees import unused_symbol
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from epimodels.structure.domain import fresh_symbol
+from epimodels.structure.model import Model
+from epimodels.symbolic.normal_form import NormalForm
 
 
 def taylor_polynomial(function: Expr, variables: tuple[Symbol, ...], degree: int) -> Expr:
@@ -17,7 +17,7 @@ def taylor_polynomial(function: Expr, variables: tuple[Symbol, ...], degree: int
 
     They add up to the coefficient of t^degree in function(t*variables)/(1 - t).
 
-    >>> from checks.calculus import carry_out
+    >>> from checks.formulas.calculus import carry_out
     >>> x, y = sp.symbols("x y")
     >>> carry_out(taylor_polynomial((1 + y) / (1 - x), (x, y), 2)).expand()
     x**2 + x*y + x + y + 1

@@ -10,10 +10,10 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr
 
-from checks.calculus import Field
-from checks.derivation import Derivation
-from checks.exact import exact
-from checks.statements import Equal
+from checks.formulas.calculus import Field
+from checks.formulas.exact import exact
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
 
 Hints = Iterable[Any] | None
 

@@ -6,12 +6,12 @@ from typing import Any
 import sympy as sp
 from sympy import Symbol
 
-from checks.calculus import Field, at, partial
-from checks.derivation import Derivation
-from checks.exact import exact
-from checks.statements import Equal
-from checks.trees import unused_symbol
-from epimodels.stability import characteristic_coefficients, hurwitz_determinants
+from checks.formulas.calculus import Field, at, partial
+from checks.formulas.exact import exact
+from checks.formulas.trees import unused_symbol
+from checks.page.derivation import Derivation
+from checks.page.statements import Equal
+from epimodels.symbolic.stability import characteristic_coefficients, hurwitz_determinants
 
 State = Mapping[Symbol, Any]
 Vector = Iterable[Any]

@@ -21,8 +21,8 @@ from epiverify.commands.options import (
 )
 
 if TYPE_CHECKING:
-    from checks.results import Result
-    from epimodels.analysis import Analysis
+    from checks.deciding.results import Result
+    from epimodels.analyze import Analysis
 
 ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML, SBML or Antimony file.")]
 Values = Annotated[
@@ -58,7 +58,7 @@ def analyze(
     timeout: Timeout = 20.0,
 ) -> None:
     """Derive R0, the direction of the bifurcation, the endemic states and the turning point."""
-    from epimodels import analysis as engine
+    from epimodels import analyze as engine
     from epimodels.readers import read_model
     from epiverify import reports
     from epiverify.analysis_json import analysis_document

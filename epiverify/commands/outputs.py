@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 
 import typer
 
-from checks.claims import Claim
-from checks.results import Result
+from checks.deciding.results import Result
+from checks.page.claims import Claim
 from epiverify import terminal
 from epiverify.certificate_files import write_certificates
 from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, writing_to

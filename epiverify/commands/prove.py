@@ -20,8 +20,8 @@ def prove(
     timeout: Timeout = 60,
 ) -> None:
     """Prove or refute one statement. Names are positive unless they are declared --real."""
-    from checks.batch import decide_all
-    from checks.typed import typed_claim
+    from checks.deciding.batch import decide_all
+    from checks.page.typed import typed_claim
     from epiverify import reports
     from epiverify.commands import outputs
 

@@ -14,7 +14,7 @@ def show(
     timeout: Timeout = 300,
 ) -> None:
     """Print the derivation of one of the papers' claims, step by step."""
-    from checks.batch import decide_all
+    from checks.deciding.batch import decide_all
     from derivations.catalogue import AllClaims, select
     from epiverify import reports
     from epiverify.commands import outputs

@@ -10,7 +10,7 @@ import typer
 from epiverify.commands.options import Json, Out, Timeout, make_folder
 
 if TYPE_CHECKING:
-    from checks.results import Result
+    from checks.deciding.results import Result
 
 
 def verify(
@@ -26,7 +26,7 @@ def verify(
     ] = None,
 ) -> None:
     """Derive and decide the papers' claims. It succeeds if each gets its recorded verdict."""
-    from checks.batch import decide_all
+    from checks.deciding.batch import decide_all
     from derivations.catalogue import AllClaims, select
     from epiverify import reports, terminal
     from epiverify.commands import outputs

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from epimodels.analysis import Analysis
+from epimodels.analyze import Analysis
 from epimodels.at_values import Numbers
-from epimodels.model import Model
+from epimodels.structure.model import Model
 from epiverify.analysis_text import TITLES, named_coefficients
 from epiverify.reports.document import Block, Heading, Inline, Paragraph, Styled, counted, joined
 from epiverify.reports.formulas import boxes

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from checks.spelling import GREEK_NAMES
+from checks.formulas.spelling import GREEK_NAMES
 
 GREEK = dict(zip(GREEK_NAMES, "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
 del GREEK["omicron"]

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import MaxNLocator
 from sympy import Symbol
 
-from epimodels.plots import Curve, Figure, Label, Mark, Panel
+from epimodels.figures.plots import Curve, Figure, Label, Mark, Panel
 from epiverify.reports.formulas.names import name_box
 
 PAGE_WIDTH = 6.14

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from sympy import Basic
 
-from checks.derivation import Obligation
-from checks.results import Result
-from checks.verdicts import Kind, Verdict
+from checks.deciding.results import Result
+from checks.page.derivation import Obligation
+from checks.page.verdicts import Kind, Verdict
 from epiverify.reports.document import (
     Block,
     Document,

@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Deferred, carry_out
-from checks.derivation import Obligation
 from checks.errors import InputError
-from checks.evaluation import evaluated
-from checks.exact import exact
-from checks.statements import Equal, Exists, Iff
-from checks.trees import bottom_up
+from checks.formulas.calculus import Deferred, carry_out
+from checks.formulas.evaluation import evaluated
+from checks.formulas.exact import exact
+from checks.formulas.trees import bottom_up
+from checks.page.derivation import Obligation
+from checks.page.statements import Equal, Exists, Iff
 from epiverify.reports.document import Block, Paragraph, Styled
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Row

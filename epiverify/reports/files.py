@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from epiverify.reports.document import Block, Picture, Styled, prose
 
 if TYPE_CHECKING:
-    from epimodels.plots import Figure
+    from epimodels.figures.plots import Figure
 
 
 def write_text(path: Path, text: str) -> None:

@@ -6,8 +6,8 @@ from functools import partial
 
 from sympy import Expr
 
-from epimodels.model import Model
-from epimodels.transfers import Route, transfers
+from epimodels.structure.model import Model
+from epimodels.structure.transfers import Route, transfers
 from epiverify.reports.document import Arrow, Block, Diagram, Node, Paragraph
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box

@@ -1,6 +1,6 @@
 """A model as the opening of a report: its equations and its flow diagram."""
 
-from epimodels.model import Model
+from epimodels.structure.model import Model
 from epiverify.reports.document import Block, Paragraph
 from epiverify.reports.flow_diagram import flow_diagram
 from epiverify.reports.formulas.sheet import Sheet, Style

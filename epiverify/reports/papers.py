@@ -9,11 +9,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from checks.claims import Paper
-from checks.results import Result
-from checks.workers import Failure, run_tasks
+from checks.deciding.results import Result
+from checks.deciding.workers import Failure, run_tasks
+from checks.page.claims import Paper
 from derivations import catalogue
-from epimodels.model import Model
+from epimodels.structure.model import Model
 from epiverify.reports import errata
 from epiverify.reports.document import Block, Document, Heading, Paragraph, Styled, prose
 from epiverify.reports.files import saved_figure, write_text

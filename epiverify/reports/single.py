@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from checks.results import Result
+from checks.deciding.results import Result
 from epiverify.reports.document import Block, Paragraph
 from epiverify.reports.formulas.sheet import Style
 from epiverify.reports.html import html_fragment

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from checks.claims import Paper
-from checks.results import Result
-from checks.verdicts import Verdict
+from checks.deciding.results import Result
+from checks.page.claims import Paper
+from checks.page.verdicts import Verdict
 from derivations.catalogue import paper_of
 from epiverify.reports.document import Block, Document, Link, Paragraph, Table, Text, anchor_of
 from epiverify.reports.files import write_text

@@ -6,13 +6,13 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Deferred
-from checks.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
-from checks.exact import exact
-from checks.results import Outcome, Result
-from checks.statements import Equal, Exists, Iff, Statement
-from checks.trees import verbatim
-from checks.verdicts import Verdict
+from checks.deciding.results import Outcome, Result
+from checks.formulas.calculus import Deferred
+from checks.formulas.exact import exact
+from checks.formulas.trees import verbatim
+from checks.page.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
+from checks.page.statements import Equal, Exists, Iff, Statement
+from checks.page.verdicts import Verdict
 from epiverify.reports.document import (
     CASE_INDENT,
     STEP_INDENT,

@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from checks.results import Result
+from checks.deciding.results import Result
 from derivations import catalogue
 from epiverify.reports.characters import MATH
 from epiverify.reports.document import Heading, Inline, anchor_of

@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from checks.results import Result
-from checks.workers import Failure, run_tasks
-from epimodels.analysis import Analysis
-from epimodels.model import Model
+from checks.deciding.results import Result
+from checks.deciding.workers import Failure, run_tasks
+from epimodels.analyze import Analysis
+from epimodels.structure.model import Model
 from epiverify.reports.analysis import formula_blocks, number_blocks, parameter_values
 from epiverify.reports.document import Block, Document, Heading, Paragraph
 from epiverify.reports.files import saved_figure, write_text
@@ -21,7 +21,7 @@ from epiverify.reports.steps import steps
 from epiverify.reports.verdicts import section, verdict_table
 
 if TYPE_CHECKING:
-    from epimodels.plots import Figure
+    from epimodels.figures.plots import Figure
 
 NAME = "report"
 TIMEOUT = 30.0
@@ -109,7 +109,7 @@ def _figure(model: Model, out: Path) -> dict[str, partial[list[Block]]]:
         return {}
 
     def compute() -> "Figure":
-        from epimodels.overview import bifurcation_diagram
+        from epimodels.figures.overview import bifurcation_diagram
 
         return bifurcation_diagram(model)
 

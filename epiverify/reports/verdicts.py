@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from urllib.parse import quote
 
-from checks.results import Result
-from checks.verdicts import Erratum, Verdict
+from checks.deciding.results import Result
+from checks.page.verdicts import Erratum, Verdict
 from epiverify import terminal
 from epiverify.certificate_files import certificate_name
 from epiverify.reports.document import (

@@ -8,8 +8,8 @@ import z3
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from checks.decide import decide
-from checks.typed import typed_claim
+from checks.deciding.decide import decide
+from checks.page.typed import typed_claim
 
 NAMES = "xyz"
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}

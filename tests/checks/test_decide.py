@@ -7,15 +7,16 @@ from random import Random
 import pytest
 import sympy as sp
 
-from checks import checker, examination
-from checks.batch import decide_all
-from checks.calculus import Field, at, partial
-from checks.claims import Claim
-from checks.decide import decide
+from checks import checker
+from checks.deciding import examination
+from checks.deciding.batch import decide_all
+from checks.deciding.decide import decide
+from checks.deciding.examination import Examination
 from checks.errors import NotDerivedError
-from checks.examination import Examination
-from checks.prover import Answer
-from checks.statements import Equal, Exists, Holds, Iff
+from checks.formulas.calculus import Field, at, partial
+from checks.page.claims import Claim
+from checks.page.statements import Equal, Exists, Holds, Iff
+from checks.search.prover import Answer
 
 x, y, a = sp.symbols("x y a")
 logistic = Field.of({x: a * x * (1 - x)})

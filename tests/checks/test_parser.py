@@ -6,10 +6,10 @@ import pytest
 import sympy as sp
 
 from checks.errors import InputError
-from checks.parser import parse_condition, parse_expression, parse_number
-from checks.printing import to_text
-from checks.spelling import did_you_mean
-from checks.trees import substitute
+from checks.formulas.parser import parse_condition, parse_expression, parse_number
+from checks.formulas.printing import to_text
+from checks.formulas.spelling import did_you_mean
+from checks.formulas.trees import substitute
 
 a, b, x, y = sp.symbols("a b x y")
 

@@ -9,8 +9,8 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from checks.errors import InputError
-from checks.parser import parse_condition, parse_expression
-from checks.printing import to_text
+from checks.formulas.parser import parse_condition, parse_expression
+from checks.formulas.printing import to_text
 
 untimed = settings(deadline=None, suppress_health_check=list(HealthCheck))
 numbers = st.sampled_from([Fraction(n, 2) for n in (-4, -2, -1, 0, 1, 2, 6)])

@@ -5,10 +5,10 @@ import sympy as sp
 
 from checks import checker
 from checks.audit.certificates import steps_of
-from checks.decide import decide
+from checks.deciding.decide import decide
 from checks.errors import InputError
-from checks.prover import holds
-from checks.typed import typed_claim
+from checks.page.typed import typed_claim
+from checks.search.prover import holds
 
 x, y = sp.symbols("x y")
 

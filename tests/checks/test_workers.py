@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from checks.workers import Failure, run_tasks
+from checks.deciding.workers import Failure, run_tasks
 
 
 def outcomes(function, items, timeout=30, jobs=2):
@@ -64,7 +64,7 @@ def test_closing_the_iterator_ends_the_workers():
 
 PARENT = """
 import os, sys
-from checks.workers import run_tasks
+from checks.deciding.workers import run_tasks
 
 def spin(_):
     os.write(1, b"%d\\n" % os.getpid())

@@ -10,8 +10,8 @@ import pytest
 
 from checks.audit.formulas import mutants
 from checks.audit.mutants import Fate, audit
-from checks.decide import decide
-from checks.statements import Equal, Iff
+from checks.deciding.decide import decide
+from checks.page.statements import Equal, Iff
 from derivations.catalogue import AllClaims, select
 
 HEADLINES = ["knipl-rost/eq-11", "knipl-rost/eq-14", "safan/eq-5", "villavicencio/normal-form"]
@@ -40,8 +40,8 @@ def test_one_changed_sign_is_refuted(name):
 # The model is changed before the paper's modules are imported, so all is derived anew from it.
 WITHOUT_A_TERM = """
 import importlib.util, json, sys
-from checks.decide import decide
-from checks.parser import parse_expression
+from checks.deciding.decide import decide
+from checks.formulas.parser import parse_expression
 from derivations.catalogue import AllClaims, package_of
 
 

@@ -11,15 +11,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checks import checker
-from checks.calculus import carry_out
-from checks.crosscheck import cross_check, evaluate, holds_at
-from checks.decide import judge
-from checks.derivation import Number
-from checks.examination import Examination
-from checks.intervals import UndefinedError
-from checks.sampling import DECADES, Move
-from checks.statements import Equal
-from checks.verdicts import Verdict
+from checks.deciding.crosscheck import cross_check, evaluate, holds_at
+from checks.deciding.decide import judge
+from checks.deciding.examination import Examination
+from checks.deciding.sampling import DECADES, Move
+from checks.formulas.calculus import carry_out
+from checks.formulas.intervals import UndefinedError
+from checks.page.derivation import Number
+from checks.page.statements import Equal
+from checks.page.verdicts import Verdict
 from derivations.catalogue import select
 
 

@@ -7,16 +7,16 @@ import pytest
 import sympy as sp
 import z3
 
-from checks.decide import decide
-from checks.statements import Exists
-from checks.verdicts import Verdict
+from checks.deciding.decide import decide
+from checks.page.statements import Exists
+from checks.page.verdicts import Verdict
 from derivations.catalogue import select
 from derivations.villavicencio import family, normal_form, printed
 from derivations.villavicencio.chains import Extension, T, U, b
 from derivations.villavicencio.extension_equilibria import R, coefficients
 from derivations.villavicencio.model import I, N, S, V, beta, c, model, phi, sigma
-from epimodels.centre_manifold import centre_manifold
-from epimodels.reproduction import reproduction_number
+from epimodels.symbolic.centre_manifold import centre_manifold
+from epimodels.symbolic.reproduction import reproduction_number
 
 BBB = (1, 0, 0, 1)
 

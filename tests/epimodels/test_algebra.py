@@ -3,14 +3,14 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from checks.algebra.linear import Elimination, characteristic, relations
+from checks.algebra.polynomials import factorise
+from checks.algebra.ratio import Ring
+from checks.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, Signs
+from checks.algebra.taylor import Expansion
+from checks.algebra.tidy import is_positive, square_root, tidy
 from checks.errors import NotDerivedError
-from checks.parser import parse_condition, parse_expression
-from epimodels.algebra.linear import Elimination, characteristic, relations
-from epimodels.algebra.polynomials import factorise
-from epimodels.algebra.ratio import Ring
-from epimodels.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, Signs
-from epimodels.algebra.taylor import Expansion
-from epimodels.algebra.tidy import is_positive, square_root, tidy
+from checks.formulas.parser import parse_condition, parse_expression
 
 a, b, c, z = NAMES = sp.symbols("a b c z")
 

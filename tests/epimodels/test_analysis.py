@@ -9,9 +9,9 @@ import pytest
 import sympy as sp
 
 from checks.errors import InputError
-from checks.parser import parse_condition, parse_expression
-from epimodels import analysis as engine
-from epimodels.analysis import analyze
+from checks.formulas.parser import parse_condition, parse_expression
+from epimodels import analyze as engine
+from epimodels.analyze import analyze
 from epimodels.readers import build_model, read_model
 from epiverify.analysis_text import analysis_text
 

@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from epimodels.algebra.equations import linear_root
+from checks.algebra.equations import linear_root
 
 S, mu, force = sp.symbols("S mu force")
 

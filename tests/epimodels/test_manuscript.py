@@ -6,10 +6,10 @@ import pytest
 import sympy as sp
 
 from checks import checker
-from checks.decide import decide
+from checks.deciding.decide import decide
 from epimodels.manuscript import claims_for, families, reproduction, with_remarks
-from epimodels.model import Model
 from epimodels.readers.claims import build_claims
+from epimodels.structure.model import Model
 
 REINFECTION = Model(
     {

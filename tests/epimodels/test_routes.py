@@ -4,8 +4,8 @@ import mpmath
 import pytest
 import sympy as sp
 
-from epimodels.model import Model
-from epimodels.routes import Routes, slope
+from epimodels.numeric.routes import Routes, slope
+from epimodels.structure.model import Model
 
 I, V, beta, sigma, c, phi = sp.symbols("I V beta sigma c phi")
 S = 1 - I - V

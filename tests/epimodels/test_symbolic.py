@@ -6,26 +6,26 @@ from pathlib import Path
 import pytest
 import sympy as sp
 
-from checks.calculus import carry_out
 from checks.errors import InputError, NotDerivedError
-from checks.parser import parse_condition
-from checks.parser import parse_expression as parse
+from checks.formulas.calculus import carry_out
+from checks.formulas.parser import parse_condition
+from checks.formulas.parser import parse_expression as parse
 from epimodels import numeric
-from epimodels.centre_manifold import backward_condition, centre_manifold
-from epimodels.conservation import check_conserved, conservation_laws
-from epimodels.disease_free import disease_free_state, reduced_model
-from epimodels.endemic import endemic_polynomial
-from epimodels.fold import fold_value
-from epimodels.normal_form import normal_form
 from epimodels.readers import build_model, read_model
-from epimodels.reproduction import next_generation_matrix, reproduction_number
-from epimodels.stability import (
+from epimodels.structure.domain import AmbiguousError, NoSuchResultError
+from epimodels.structure.totals import check_conserved, conservation_laws
+from epimodels.symbolic.centre_manifold import backward_condition, centre_manifold
+from epimodels.symbolic.disease_free import disease_free_state, reduced_model
+from epimodels.symbolic.endemic import endemic_polynomial
+from epimodels.symbolic.fold import fold_value
+from epimodels.symbolic.normal_form import normal_form
+from epimodels.symbolic.reproduction import next_generation_matrix, reproduction_number
+from epimodels.symbolic.stability import (
     characteristic_coefficients,
     characteristic_polynomial,
     hurwitz_determinants,
 )
-from epimodels.symbolic import AmbiguousError, NoSuchResultError
-from epimodels.threshold import critical_condition, critical_value
+from epimodels.symbolic.threshold import critical_condition, critical_value
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SAFAN, BBB, KNIPL_ROST, SVIR = (

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 import sympy as sp
 
-from checks.parser import parse_condition, parse_expression
-from epimodels import analysis as engine
+from checks.formulas.parser import parse_condition, parse_expression
+from epimodels import analyze as engine
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES, SHARED = ROOT / "examples", ROOT.parent / "shared"

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from checks.verdicts import Verdict
+from checks.page.verdicts import Verdict
 from derivations import catalogue
 from epiverify.certificate_files import certificate_name
 

@@ -7,9 +7,9 @@ from functools import cache
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import At, Ddt, Deferred, Field, Partial
-from checks.exact import exact
-from checks.trees import bottom_up, verbatim
+from checks.formulas.calculus import At, Ddt, Deferred, Field, Partial
+from checks.formulas.exact import exact
+from checks.formulas.trees import bottom_up, verbatim
 from epiverify.reports.formulas import boxes, jacobians
 from epiverify.reports.formulas.boxes import Box, Row
 from epiverify.reports.formulas.jacobians import Invariant, Jacobian

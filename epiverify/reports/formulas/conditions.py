@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from sympy import Basic
 
-from checks.calculus import Ddt
-from checks.logic import conjuncts
+from checks.formulas.calculus import Ddt
+from checks.formulas.logic import conjuncts
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Row
 from epiverify.reports.formulas.typesetter import RELATIONS, Evaluated, Typesetter

@@ -8,7 +8,7 @@ from itertools import count
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Deferred, Field
+from checks.formulas.calculus import Deferred, Field
 from epiverify.reports.formulas.order import gathered, rebuilt
 
 LETTERS = ("kappa", "xi", "chi", "zeta", "w", "u")

@@ -13,7 +13,7 @@ from math import prod
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Ddt, Field, Partial
+from checks.formulas.calculus import Ddt, Field, Partial
 from epiverify.reports.formulas.typesetter import Evaluated
 
 LARGEST = 8

@@ -8,8 +8,8 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Deferred, Field
-from checks.trees import is_reciprocal, verbatim
+from checks.formulas.calculus import Deferred, Field
+from checks.formulas.trees import is_reciprocal, verbatim
 
 _CANONICAL = cmp_to_key(Basic.compare)
 

@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Field
-from checks.exact import exact
-from checks.trees import bottom_up
+from checks.formulas.calculus import Field
+from checks.formulas.exact import exact
+from checks.formulas.trees import bottom_up
 from epiverify.reports.document import (
     FORMULA_INDENT,
     LABEL_WIDTH,

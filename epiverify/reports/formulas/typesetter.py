@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.calculus import Ddt, Deferred, Field, Partial
-from checks.exact import exact
-from checks.trees import is_reciprocal, verbatim
+from checks.formulas.calculus import Ddt, Deferred, Field, Partial
+from checks.formulas.exact import exact
+from checks.formulas.trees import is_reciprocal, verbatim
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import (
     Box,

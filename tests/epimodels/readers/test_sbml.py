@@ -9,7 +9,7 @@ import pytest
 import sympy as sp
 
 from checks.errors import InputError
-from checks.parser import parse_expression
+from checks.formulas.parser import parse_expression
 from epimodels.readers import read_model
 
 S, I, beta, gamma, V = sp.symbols("S I beta gamma V")

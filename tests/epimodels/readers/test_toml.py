@@ -8,11 +8,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from checks.errors import InputError
-from checks.printing import to_text
-from epimodels.model import Model
+from checks.formulas.printing import to_text
 from epimodels.readers import build_claims, build_model, read_model
-from epimodels.readers.building import ModelWarning
-from epimodels.readers.infection import infected_candidates
+from epimodels.structure.building import ModelWarning
+from epimodels.structure.infection import infected_candidates
+from epimodels.structure.model import Model
 
 ROOT = Path(__file__).parents[3]
 S, I, R, beta, gamma, mu = sp.symbols("S I R beta gamma mu")

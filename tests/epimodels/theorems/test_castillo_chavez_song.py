@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 import sympy as sp
 
-from checks.claims import Claim
-from checks.decide import decide
-from checks.statements import Iff
-from epimodels.centre_manifold import centre_manifold
-from epimodels.model import Model
+from checks.deciding.decide import decide
+from checks.page.claims import Claim
+from checks.page.statements import Iff
+from epimodels.structure.model import Model
+from epimodels.symbolic.centre_manifold import centre_manifold
 from epimodels.theorems import castillo_chavez_song as theorem
 
 beta, r, g = sp.symbols("beta r g")

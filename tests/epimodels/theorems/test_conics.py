@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from checks.prover import holds
+from checks.search.prover import holds
 from epimodels.theorems.conics import is_hyperbola, is_line
 
 x, y, k = sp.symbols("x y k")

@@ -1,10 +1,10 @@
 import pytest
 import sympy as sp
 
-from checks.calculus import Field
-from checks.claims import Claim
-from checks.decide import decide
-from checks.prover import holds
+from checks.deciding.decide import decide
+from checks.formulas.calculus import Field
+from checks.page.claims import Claim
+from checks.search.prover import holds
 from epimodels.theorems.lyapunov import lasalle, mean_excess, positive_definite, volterra_function
 
 S, I, G, beta = sp.symbols("S I G beta")

@@ -1,11 +1,11 @@
 import pytest
 import sympy as sp
 
-from checks.calculus import Field
-from checks.claims import Claim
-from checks.decide import decide
-from checks.derivation import Derivation
-from checks.verdicts import Verdict
+from checks.deciding.decide import decide
+from checks.formulas.calculus import Field
+from checks.page.claims import Claim
+from checks.page.derivation import Derivation
+from checks.page.verdicts import Verdict
 from epimodels.theorems import planar, regions
 
 x, y, z = sp.symbols("x y z")

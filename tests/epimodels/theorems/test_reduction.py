@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 import sympy as sp
 
-from checks.calculus import carry_out
-from checks.claims import Claim
-from checks.decide import decide
-from checks.verdicts import Verdict
-from epimodels.model import Model
-from epimodels.normal_form import normal_form
+from checks.deciding.decide import decide
+from checks.formulas.calculus import carry_out
+from checks.page.claims import Claim
+from checks.page.verdicts import Verdict
+from epimodels.structure.model import Model
+from epimodels.symbolic.normal_form import normal_form
 from epimodels.theorems.reduction import prove_reduction, taylor_polynomial
 
 S, I, beta, t, x, epsilon = sp.symbols("S I beta t x epsilon")

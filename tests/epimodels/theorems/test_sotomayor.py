@@ -1,9 +1,9 @@
 import pytest
 import sympy as sp
 
-from checks.calculus import Field, carry_out
-from checks.claims import Claim
-from checks.decide import decide
+from checks.deciding.decide import decide
+from checks.formulas.calculus import Field, carry_out
+from checks.page.claims import Claim
 from epimodels.theorems.sotomayor import (
     jacobian_derivative,
     parameter_derivative,

@@ -7,11 +7,11 @@ import subprocess
 import pytest
 from sympy import Eq, Rational, sqrt, symbols
 
-from checks.claims import Paper
-from checks.decide import decide
-from checks.statements import Equal, Iff
-from checks.verdicts import Erratum, Kind
-from epimodels.model import Model
+from checks.deciding.decide import decide
+from checks.page.claims import Paper
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Erratum, Kind
+from epimodels.structure.model import Model
 from epiverify.reports import papers
 from epiverify.reports.formulas.sheet import Style
 from epiverify.reports.pdf import compile_document

@@ -11,10 +11,10 @@ from derivations.catalogue import package_of, paper_ids
 from derivations.knipl_rost import figures as knipl_rost
 from derivations.naji_muhseen import figures as naji_muhseen
 from derivations.safan import figures as safan
-from epimodels.model import Model
-from epimodels.overview import bifurcation_diagram
+from epimodels.figures.overview import bifurcation_diagram
 from epimodels.readers import read_model
-from epimodels.transfers import transfers
+from epimodels.structure.model import Model
+from epimodels.structure.transfers import transfers
 from epiverify.reports.files import saved_figure
 
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -7,8 +7,8 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from checks.calculus import Field, at, partial
-from checks.trees import verbatim
+from checks.formulas.calculus import Field, at, partial
+from checks.formulas.trees import verbatim
 from epiverify.reports import plain_prose
 from epiverify.reports.document import Display, Document, Paragraph
 from epiverify.reports.formulas.sheet import Sheet, Style

@@ -9,11 +9,11 @@ from importlib import import_module
 import pytest
 import sympy as sp
 
-from checks.claims import Claim
-from checks.decide import decide
-from checks.results import Outcome
+from checks.deciding.decide import decide
+from checks.deciding.results import Outcome
+from checks.page.claims import Claim
 from derivations.catalogue import select
-from epimodels.plots import Curve, Figure, Panel
+from epimodels.figures.plots import Curve, Figure, Panel
 from epiverify import reports
 from epiverify.certificate_files import write_certificates
 from epiverify.reports import pdf

@@ -7,13 +7,13 @@ from xml.etree.ElementTree import fromstring
 import pytest
 import sympy as sp
 
-from checks.claims import Claim
-from checks.decide import decide
-from checks.trees import verbatim
-from epimodels import overview
-from epimodels.analysis import analyze
-from epimodels.model import Model
+from checks.deciding.decide import decide
+from checks.formulas.trees import verbatim
+from checks.page.claims import Claim
+from epimodels.analyze import analyze
+from epimodels.figures import overview
 from epimodels.readers import read_model
+from epimodels.structure.model import Model
 from epiverify import reports
 from epiverify.reports import users
 

@@ -1,0 +1,238 @@
+"""Rational functions of many symbols, in lowest terms.
+
+Whatever is not rational, such as ``exp(x)`` or a square root, becomes a generator of its own.
+So may a sum of rates: a chain of n stages has 2^n terms expanded, and n with its sums named.
+"""
+
+from collections.abc import Iterable, Mapping
+from math import comb, prod
+
+import flint
+import sympy as sp
+from sympy import Expr, Symbol
+
+from checks.algebra.factoring import coefficients
+from checks.algebra.polynomials import Poly, degree, homogenised, variables
+from checks.errors import NotDerivedError
+
+
+class Ring:
+    """The generators that a family of rational functions share."""
+
+    def __init__(self, symbols: Iterable[Symbol], spare: int = 24) -> None:
+        self.meaning: list[Expr] = list(dict.fromkeys(symbols))
+        self.index = {symbol: i for i, symbol in enumerate(self.meaning)}
+        self.context = flint.fmpz_mpoly_ctx.get(("x", len(self.meaning) + spare), "lex")
+        self.unit = self.context.constant(1)
+        self.zero, self.one = self.number(0), self.number(1)
+        self.radicands: dict[int, Ratio] = {}
+        self.groups: dict[int, Ratio] = {}
+        self._seen: dict[Expr, Ratio] = {}
+
+    def number(self, numerator: int, denominator: int = 1) -> "Ratio":
+        return Ratio(self, self.unit * numerator, self.unit * denominator)
+
+    def of(self, poly: Poly) -> "Ratio":
+        return Ratio(self, poly, self.unit)
+
+    def __call__(self, expression: Expr) -> "Ratio":
+        if expression not in self._seen:
+            self._seen[expression] = self._convert(expression)
+        return self._seen[expression]
+
+    def _convert(self, node: Expr) -> "Ratio":
+        if node.is_Rational:
+            return self.number(node.p, node.q)
+        if node.is_Add:
+            return sum(map(self, node.args), self.zero)
+        if node.is_Mul:
+            return self.product(map(self, node.args))
+        if node.is_Pow and node.exp.is_Integer:
+            return self(node.base) ** int(node.exp)
+        if node.is_Pow and node.exp.is_Rational and node.exp.q == 2:
+            return self.root(self(node.base), node.base) ** node.exp.p
+        if node.is_Float:
+            return self(sp.Rational(str(node)))
+        if node.has(sp.zoo, sp.nan, sp.oo):
+            raise ZeroDivisionError
+        return self.of(self.context.gen(self.generator(node)))
+
+    def product(self, factors: Iterable["Ratio"]) -> "Ratio":
+        result = self.one
+        for factor in factors:
+            result *= factor
+        return result
+
+    def generator(self, meaning: Expr) -> int:
+        if meaning not in self.index:
+            if len(self.meaning) == self.context.nvars():
+                raise NotDerivedError("the equations have too many terms that are not rational")
+            self.index[meaning] = len(self.meaning)
+            self.meaning.append(meaning)
+        return self.index[meaning]
+
+    def root(self, radicand: "Ratio", written: Expr) -> "Ratio":
+        """The nonnegative square root, as a generator whose square is rewritten."""
+        if not radicand:
+            return self.zero
+        known = (i for i, other in self.radicands.items() if other == radicand)
+        index = next(known, None)
+        if index is None:
+            index = self.generator(sp.Pow(written, sp.S.Half, evaluate=False))
+            self.radicands[index] = radicand
+        return self.of(self.context.gen(index))
+
+    def group(self, value: "Ratio", written: Expr) -> "Ratio":
+        """A generator that stands for a value."""
+        index = self.generator(written)
+        self.groups[index] = value
+        return self.of(self.context.gen(index))
+
+    def symbols(self, poly: Poly) -> set[Symbol]:
+        """The symbols that a polynomial depends on, also through other generators."""
+        return set().union(*(self.meaning[i].free_symbols for i in variables(poly)))
+
+    def hides(self, poly: Poly, symbols: Iterable[Symbol]) -> bool:
+        """Whether one of the symbols stands inside a root, a function or a named sum."""
+        inner = (self.meaning[i] for i in variables(poly) if not self.meaning[i].is_Symbol)
+        return not set().union(*(part.free_symbols for part in inner)).isdisjoint(symbols)
+
+
+class Ratio:
+    """A quotient of coprime integer polynomials; the denominator leads with a plus sign."""
+
+    __slots__ = ("den", "num", "ring")
+
+    def __init__(self, ring: Ring, num: Poly, den: Poly) -> None:
+        self.ring, self.num, self.den = ring, num, den
+
+    def _lift(self, other: "Ratio | int") -> "Ratio":
+        return other if isinstance(other, Ratio) else self.ring.number(other)
+
+    def __bool__(self) -> bool:
+        return not self.num.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Ratio | int) and not self - other
+
+    def __neg__(self) -> "Ratio":
+        return Ratio(self.ring, -self.num, self.den)
+
+    def __add__(self, other: "Ratio | int") -> "Ratio":
+        other = self._lift(other)
+        if not self or not other:
+            return self or other
+        if self.den == other.den:
+            return quotient(self.ring, self.num + other.num, self.den)
+        shared = self.den.gcd(other.den)
+        left, right = other.den / shared, self.den / shared
+        total = self.num * left + other.num * right
+        common = total.gcd(shared)
+        return _without_squares(self.ring, total / common, self.den / common * left)
+
+    def __sub__(self, other: "Ratio | int") -> "Ratio":
+        return self + -self._lift(other)
+
+    def __mul__(self, other: "Ratio | int") -> "Ratio":
+        other = self._lift(other)
+        if not self or not other:
+            return self.ring.zero
+        a, b = _cancel(self.num, other.den)
+        c, d = _cancel(other.num, self.den)
+        return _without_squares(self.ring, a * c, b * d)
+
+    def __truediv__(self, other: "Ratio | int") -> "Ratio":
+        return self * self._lift(other) ** -1
+
+    def __pow__(self, exponent: int) -> "Ratio":
+        if exponent >= 0:
+            return _without_squares(self.ring, self.num**exponent, self.den**exponent)
+        if not self:
+            raise ZeroDivisionError
+        sign = 1 if self.num.leading_coefficient() > 0 else -1
+        return Ratio(self.ring, self.den * sign, self.num * sign) ** -exponent
+
+    @property
+    def variables(self) -> set[int]:
+        return {*variables(self.num), *variables(self.den)}
+
+    @property
+    def symbols(self) -> set[Symbol]:
+        return self.ring.symbols(self.num) | self.ring.symbols(self.den)
+
+    def substitute(self, values: Mapping[int, "Ratio"]) -> "Ratio":
+        """Replace generators one after another. Other generators that hide them stay."""
+        result = self
+        present = self.variables
+        for index, value in values.items():
+            if index in present:
+                result = evaluate(result.num, index, value) / evaluate(result.den, index, value)
+                present = result.variables
+        return result
+
+    def ungrouped(self) -> "Ratio":
+        return self.substitute(dict(reversed(self.ring.groups.items())))
+
+    @property
+    def may_vanish(self) -> bool:
+        """Whether named sums may hide that this is zero: it is zero at one arbitrary point."""
+        groups = self.ring.groups
+        if self.variables.isdisjoint(groups):
+            return not self
+
+        def arbitrary(value: Ratio) -> Ratio:
+            point = {i: pow(7, i + 11, 1_000_003) for i in value.variables if i not in groups}
+            return quotient(self.ring, value.num.subs(point), value.den.subs(point))
+
+        inside = {i: arbitrary(groups[i]) for i in sorted(self.variables & set(groups))[::-1]}
+        return not arbitrary(self).substitute(inside)
+
+    @property
+    def ungrouped_size(self) -> int:
+        """Roughly how many terms there are once the groups are multiplied out."""
+        groups = self.ring.groups
+        sizes = {i: len(groups[i].num) * len(groups[i].den) for i in self.variables if i in groups}
+        monomials = (*self.num.monoms(), *self.den.monoms())
+        return sum(
+            prod(comb(int(m[i]) + size - 1, size - 1) for i, size in sizes.items())
+            for m in monomials
+        )
+
+
+def quotient(ring: Ring, num: Poly, den: Poly) -> Ratio:
+    if den.is_zero():
+        raise ZeroDivisionError
+    num, den = _cancel(num, den)
+    sign = 1 if den.leading_coefficient() > 0 else -1
+    return _without_squares(ring, num * sign, den * sign)
+
+
+def evaluate(poly: Poly, index: int, value: Ratio) -> Ratio:
+    top = homogenised(poly, index, value.num, value.den)
+    return quotient(value.ring, top, value.den ** max(degree(poly, index), 0))
+
+
+def _cancel(num: Poly, den: Poly) -> tuple[Poly, Poly]:
+    if den.is_one():
+        return num, den
+    common = num.gcd(den)
+    return (num, den) if common.is_one() else (num / common, den / common)
+
+
+def _without_squares(ring: Ring, num: Poly, den: Poly) -> Ratio:
+    if num.is_zero():
+        return Ratio(ring, num, ring.unit)
+    if ring.radicands:
+        above, below = num.degrees(), den.degrees()
+        for index, radicand in reversed(ring.radicands.items()):
+            if above[index] > 1 or below[index] > 1:
+                return _reduced(num, index, radicand) / _reduced(den, index, radicand)
+    return Ratio(ring, num, den)
+
+
+def _reduced(poly: Poly, index: int, radicand: Ratio) -> Ratio:
+    ring = radicand.ring
+    root, total = ring.context.gen(index), ring.zero
+    for power, coefficient in enumerate(coefficients(poly, index)):
+        total += ring.of(coefficient * root ** (power % 2)) * radicand ** (power // 2)
+    return total

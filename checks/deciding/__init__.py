@@ -1,0 +1,1 @@
+"""From a claim to its verdict: examination, cross-check, certificate and workers."""

@@ -1,0 +1,1 @@
+"""Formulas as data: parse, print, evaluate and differentiate."""

@@ -1,0 +1,81 @@
+"""Formulas that stay as they were typed.
+
+Sympy simplifies as it builds: ``x/x`` becomes 1, and the point x = 0 is forgotten. The trees
+made here keep every node. Sympy's own ``xreplace``, ``subs`` and pickling rebuild, and so
+simplify, them: use ``substitute`` and ``checks.formulas.pickling`` instead.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Symbol
+
+from checks.formulas.exact import exact
+
+_SET_LIKE = (sp.And, sp.Or, sp.Max, sp.Min, sp.Equivalent)
+
+
+def verbatim(operation: type, *arguments: Basic) -> Basic:
+    """The operation applied to exactly these arguments, in this order."""
+    if operation in _SET_LIKE:
+        # These constructors drop repeated arguments even with evaluate=False.
+        node = Basic.__new__(operation, *arguments)
+        node._argset = frozenset(arguments)
+        return node
+    if operation is sp.Not:
+        return Basic.__new__(operation, *arguments)
+    return operation(*arguments, evaluate=False)
+
+
+def substitute(formula: Basic, replacements: Mapping[Any, Any]) -> Basic:
+    """Replace symbols, all at once, and simplify nothing.
+
+    >>> x, y = sp.symbols("x y")
+    >>> substitute(x - y, {y: x}).args
+    (x, -x)
+    """
+    done: dict[int, Basic] = {}
+    for node in bottom_up(formula):
+        if node.is_Symbol:
+            done[id(node)] = exact(replacements.get(node, node))
+            continue
+        parts = [done[id(part)] for part in node.args]
+        unchanged = all(new is old for new, old in zip(parts, node.args, strict=True))
+        done[id(node)] = node if unchanged else verbatim(node.func, *parts)
+    return done[id(formula)]
+
+
+def bottom_up(*formulas: Basic) -> Iterator[Basic]:
+    """Each node once, after its arguments, however deep or often shared it is."""
+    seen: set[int] = set()
+    stack = [(formula, False) for formula in reversed(formulas)]
+    while stack:
+        node, ready = stack.pop()
+        if ready:
+            yield node
+        elif id(node) not in seen:
+            seen.add(id(node))
+            stack.append((node, True))
+            stack.extend((part, False) for part in reversed(node.args))
+
+
+def names_in(*formulas: Basic) -> set[Symbol]:
+    return {node for node in bottom_up(*formulas) if node.is_Symbol}
+
+
+def unused_symbol(name: str, *formulas: Basic) -> Symbol:
+    """A symbol of this name, with underscores added until none of the formulas holds it.
+
+    >>> unused_symbol("t", *sp.symbols("t t_"))
+    t__
+    """
+    taken = names_in(*formulas)
+    while Symbol(name) in taken:
+        name += "_"
+    return Symbol(name)
+
+
+def is_reciprocal(node: Basic) -> bool:
+    """Whether it is a power that is written below a fraction's bar."""
+    return bool(node.is_Pow and node.exp.is_Rational and node.exp.p < 0)

@@ -1,0 +1,1 @@
+"""What a proof is written with: statements, theorems, derivations and claims."""

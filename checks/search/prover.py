@@ -1,0 +1,191 @@
+"""Decide one goal: a proof, an exact counterexample, or neither."""
+
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from flint import fmpq
+from sympy import Basic
+
+from checks import checker
+from checks.checker import Condition, RejectedError
+from checks.formulas.exact import exact
+from checks.search.goal import Goal, Workspace
+from checks.search.points import Point
+from checks.search.proofs import Proof, write
+from checks.search.refutation import Choices, FoundError, Search
+
+ADVICE = "try a longer --timeout, or a smaller statement"
+GLANCE, QUICK, THOROUGH = 80, 200, 2000
+"""Steps of search for each case."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """``holds`` is None if there is no answer. It is True without ``proof`` on z3's word."""
+
+    holds: bool | None
+    proof: dict[str, Any] | None = None
+    point: Point | None = None
+    reason: str = ""
+
+
+class Problem:
+    """The denial of a goal as sign conditions, exactly as the checker will see it."""
+
+    def __init__(self, goal: Goal, workspace: Workspace) -> None:
+        checker.Work.left = checker.MAX_WORK
+        self.goal, self.translation = goal, checker.Translation()
+        facts = [workspace.parse(fact) for fact in (*goal.hypotheses, *goal.lemmas)]
+        self.statement = workspace.parse(goal.statement)
+        self.denial = checker.denial(facts, self.statement, self.translation)
+        names = checker.names_in(self.denial) | {symbol.name for symbol in goal.symbols}
+        self.ring = workspace.ring(frozenset(names))
+        self.parts: Choices = {(i,): self._read(part) for i, part in enumerate(self.denial[1:])}
+        self.stated = len(facts) + 1
+        self.computed = {name for name, e, _ in self.translation.named if e.op != "root"}
+
+    def _read(self, condition: Condition) -> Condition:
+        op, *parts = condition
+        if op == "sign":
+            return (op, self.ring.read(parts[0]), parts[1])
+        return (op, *map(self._read, parts))
+
+    @property
+    def premises(self) -> list[Condition]:
+        """All parts but the denial of the statement."""
+        return [part for (i,), part in self.parts.items() if i != self.stated - 1]
+
+    def hinted(self) -> Choices:
+        """The parts that ``using`` names, and the facts about the roots in those."""
+        using, hypotheses = self.goal.using or (), self.goal.hypotheses
+        chosen = [
+            i
+            for i in range(self.stated)
+            if i >= len(hypotheses) or hypotheses[i] in using or _is_sign(hypotheses[i])
+        ]
+        axioms = self.translation.axioms(("and", *(self.denial[1 + i] for i in chosen)))
+        chosen += [i for i in range(self.stated, len(self.parts)) if self.denial[1 + i] in axioms]
+        return {(i,): self.parts[i,] for i in chosen}
+
+    def near(
+        self, example: Mapping[sp.Symbol, sp.Expr], deadline: float, solver: float = 0
+    ) -> Point | None:
+        """A counterexample with these rational values, if the other variables can be fitted."""
+        values = {
+            self.ring.index[name.name]: fmpq(value.p, value.q)
+            for name, value in example.items()
+            if name.name in self.ring.index and value.is_Rational
+        }
+        try:
+            Search(self.ring, self.accept, GLANCE, deadline, solver).find_at(self.parts, values)
+        except FoundError as found:
+            return self.cleaned(found.point)
+        return None
+
+    def cleaned(self, point: Point) -> Point:
+        """Without the values that the search gave to exp and log: the checker computes these."""
+        values = {name: v for name, v in point.values.items() if name not in self.computed}
+        irrational = any(value.degree() > 0 for value in values.values())
+        return Point(values, point.root if irrational else None)
+
+    def accept(self, point: Point) -> bool:
+        """Whether the checker takes the point for a counterexample."""
+        return self._meets(point, self.denial[: 1 + self.stated])
+
+    def is_false_at(self, point: Point) -> bool:
+        return self._meets(point, self.translation.is_(False, self.statement))
+
+    def replayed(self, proof: Proof) -> dict[str, Any] | None:
+        """The proof as data, unless it is too large for the checker."""
+        data = write(proof, self.ring)
+        checker.Work.left = checker.MAX_WORK // 2
+        try:
+            branch = checker.Branch([checker.read_polynomial(p) for p in data["polynomials"]])
+            branch.assume(self.denial, ())
+            branch.refute(data["proof"])
+        except RejectedError:
+            return None
+        return data
+
+    def _meets(self, point: Point, condition: Condition) -> bool:
+        checker.Work.left = checker.MAX_WORK
+        try:
+            checker.check_point(self.cleaned(point).data(), condition, self.translation)
+        except (RejectedError, LookupError, ArithmeticError):
+            return False
+        return True
+
+
+def _is_sign(condition: Basic) -> bool:
+    return bool(condition.is_Relational and len(condition.free_symbols) == 1) and all(
+        side.is_Atom for side in condition.args
+    )
+
+
+def prove(goal: Goal, workspace: Workspace, seconds: float, certify: bool = True) -> Answer:
+    """Search for at most about ``seconds``. Unless ``certify``, z3's word ends the search."""
+    deadline = time.monotonic() + seconds
+    try:
+        problem = Problem(goal, workspace)
+        plain = (
+            Problem(Goal(goal.hypotheses, goal.statement), workspace) if goal.lemmas else problem
+        )
+    except RejectedError as error:
+        return Answer(None, reason=f"the checker cannot read it: {error}")
+    except RecursionError:
+        return Answer(None, reason="the checker cannot read it: it is nested too deeply")
+    for example in filter(None, goal.examples):
+        point = plain.near(example, deadline)
+        if not point and goal.statement is not sp.false:
+            point = plain.near(example, deadline, min(1, seconds / 10))
+        if point:
+            return Answer(False, point=point)
+    by_solver = False
+    fallback = goal.fallback
+    for current, parts, effort, solver in _attempts(problem, plain, seconds):
+        if solver and fallback and (point := plain.near(fallback, deadline)):
+            return Answer(False, point=point)
+        fallback = None if solver else fallback
+        if by_solver and (solver or not certify):
+            continue
+        # Lemmas renumber the roots, so only the plain problem's points can be replayed.
+        accept = plain.accept if current is plain else lambda point: False
+        try:
+            proof = Search(current.ring, accept, effort, deadline, solver).refute(parts)
+        except FoundError as found:
+            return Answer(False, point=plain.cleaned(found.point))
+        if proof:
+            if not solver and (data := current.replayed(proof)):
+                return Answer(True, data | {"lemmas": current is not plain})
+            by_solver |= bool(solver)
+    if by_solver:
+        return Answer(True)
+    return Answer(None, reason=f"neither a proof nor a counterexample was found; {ADVICE}")
+
+
+def _attempts(
+    problem: Problem, plain: Problem, seconds: float
+) -> Iterator[tuple[Problem, Choices, int, float]]:
+    """What to search, with how much effort or how much of z3's time, the cheapest first."""
+    goal = problem.goal
+    forms = [(problem, problem.hinted())] if goal.using is not None else []
+    forms += [(p, p.parts) for p in dict.fromkeys([plain, problem])]
+    for effort, solver in ((QUICK, min(0.6, seconds / 10)), (THOROUGH, seconds / 2)):
+        for current, parts in forms:
+            yield current, parts, effort, 0
+        for current, parts in forms:
+            yield current, parts, effort, solver
+
+
+def holds(statement: Any, hypotheses: Iterable[Any] = (), seconds: float = 2.0) -> bool:
+    """Whether a proof is found that the hypotheses imply the statement. False is no verdict.
+
+    >>> x = sp.Symbol("x")
+    >>> holds(x + 1 / x >= 2, [x > 0]), holds(x + 1 / x > 2, [x > 0])
+    (True, False)
+    """
+    goal = Goal(tuple(map(exact, hypotheses)), exact(statement))
+    return prove(goal, Workspace(), seconds, certify=False).holds is True

@@ -1,0 +1,1 @@
+"""The data of figures, computed from a model and not yet drawn."""

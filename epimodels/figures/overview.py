@@ -1,0 +1,44 @@
+"""A bifurcation diagram for any model with values, over a range that shows all its landmarks."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from checks.errors import NotDerivedError
+from epimodels import at_values
+from epimodels.figures.plots import Figure, Mark, bifurcation_panel
+from epimodels.structure.model import Model
+from epimodels.symbolic.preparation import prepare, with_parameter
+
+
+def bifurcation_diagram(model: Model) -> Figure:
+    """Raises NotDerivedError if there is no parameter to vary."""
+    setting = prepare(model).at_values
+    setting = replace(setting, model=with_parameter(setting.model, []))
+    landmarks = [turn.value for turn in at_values.folds(setting)[0]]
+    with suppress(NotDerivedError):
+        landmarks += filter(None, [at_values.critical_value(setting)])
+    model = setting.model
+    own = float(model.values[model.bifurcation_parameter])
+    # A value far from every landmark would squeeze them into a corner.
+    if not landmarks or min(landmarks) / 5 < own < 5 * max(landmarks):
+        landmarks.append(own or 1.0)
+    low, high = min(landmarks), max(landmarks)
+    margin = 0.35 * (high - low) or 0.9 * high
+    ends = [max(low - margin, low / 3), high + margin]
+    for side, inner in enumerate((low, high)):
+        for _ in range(12):
+            if not at_values.admits(setting, model.values, ends[side]):
+                ends[side] = (ends[side] + inner) / 2
+    panel = bifurcation_panel(model, None, *ends, new_infections=setting.split, **setting.keywords)
+    caption = "The equilibria as one parameter varies, with the others at their values."
+    if ends[0] < own < ends[1]:
+        states = at_values.endemic(setting)[0]
+        marks = [
+            Mark(
+                (own, sum(e.state[x] for x in model.infected)), "stable" if e.stable else "unstable"
+            )
+            for e in states
+        ]
+        panel = replace(panel, marks=[*panel.marks, *marks])
+        caption += " Circles mark the endemic states at its own value." * bool(marks)
+    return Figure("Bifurcation diagram", caption, [panel])

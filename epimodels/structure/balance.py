@@ -1,0 +1,206 @@
+"""Slips in the bookkeeping: totals that drift, flows that get lost, classes that go negative.
+
+An inflow that leaves no class may be a birth or shedding, and an outflow that reaches none may be
+a death. So these checks look for a flow whose other half should be there, and they only warn.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from checks.errors import PlacedError
+from checks.formulas.printing import to_text
+from checks.formulas.trees import bottom_up, names_in
+from epimodels.structure.entries import by_name
+from epimodels.structure.flows import Flow, Point, flows, sample_point, terms, value_at
+from epimodels.structure.model import Model
+
+
+def refuse_drifting_totals(model: Model) -> None:
+    """Refuse a declared total that the equations plainly do not keep.
+
+    Passing proves nothing. The exact test, ``conservation.check_conserved``, needs a time limit.
+    """
+    if not model.conserved or any(condition.has(sp.Eq) for condition in model.assume):
+        return
+    surface: dict[Symbol, Expr] = {}
+    for number, law in enumerate(model.conserved, 1):
+        gap = (law.lhs - law.rhs).xreplace(surface)
+        free = [state for state in model.states if state in names_in(gap)]
+        if gap.is_nonzero:
+            raise PlacedError(f"conserved[{number}]: this contradicts the totals before it")
+        pivot = next((x for x in free if not gap.diff(x).has(*model.states)), None)
+        if pivot is not None and gap.diff(pivot) != 0:
+            solved = {pivot: -gap.xreplace({pivot: 0}) / gap.diff(pivot)}
+            surface = {x: level.xreplace(solved) for x, level in surface.items()} | solved
+        elif free:
+            return
+    point = sample_point(model)
+    point |= {x: value_at(level, point) for x, level in surface.items()}
+    for number, law in enumerate(model.conserved, 1):
+        changes = [
+            law.lhs.diff(x) * model.equations[x] for x in names_in(law.lhs) & {*model.states}
+        ]
+        if abs(value_at(sp.Add(*changes, evaluate=False), point)) > 1e-11:
+            drift = to_text(sp.Add(*(term for change in changes for term in terms(change))))
+            raise PlacedError(
+                f"conserved[{number}]: the equations do not keep {to_text(law)}; the total "
+                f"changes at the rate {drift if len(drift) < 200 else drift[:197] + '...'}"
+            )
+
+
+def balance_warnings(model: Model, typed: bool) -> list[str]:
+    """Likely slips. Flows are matched up only if they were ``typed`` one equation at a time."""
+    point = sample_point(model) | {p: value_at(value, {}) for p, value in model.values.items()}
+    notes = [
+        f'equations.{state}: "{state}" can go negative: it still falls when it is 0; '
+        f'each outflow should have the factor "{state}"'
+        for state in model.states
+        if _falls_when_empty(model, state, point)
+    ]
+    if notes or not typed or _has_eliminated_class(model):
+        return notes
+    table = flows(model)
+    found = [*_contacts(model, table), *_transfers(model, table)] or _unfed(model, table)
+    return [f"equations.{state}: flows do not balance: {cause}" for state, cause in found]
+
+
+def _falls_when_empty(model: Model, state: Symbol, point: Point) -> bool:
+    rate, empty = model.equations[state], {**point, state: 0.0}
+    signed = [(term, value_at(term, empty)) for term in terms(rate)]
+    outflows = [term for term, value in signed if value < 0]
+    if not outflows:
+        return False
+    valued = names_in(rate) <= {*model.states, *model.values}
+    # Try each class that drives an outflow on its own; large too, unless a total bounds it.
+    scales = (1,) if model.conserved or _has_eliminated_class(model, rate) else (1, 1e6)
+    nobody = empty | dict.fromkeys(model.states, 0.0)
+    drivers = by_name(names_in(*outflows) & {*model.states} - {state})[:10]
+    for trial in (empty, nobody, *(nobody | {x: k * point[x]} for x in drivers for k in scales)):
+        # Without values, a sign is only certain if no inflow could make up for it.
+        if value_at(rate, trial) < 0 and (
+            valued or not any(value_at(term, trial) > 0 for term, _ in signed)
+        ):
+            return True
+    return False
+
+
+def _has_eliminated_class(model: Model, *rates: Expr) -> bool:
+    """Whether a factor such as ``N - I - R`` stands for a class that has no equation."""
+    for node in bottom_up(*(rates or model.equations.values())):
+        for factor in node.args if node.is_Mul else ():
+            parts = terms(factor) if factor.is_Add else []
+            if any(names_in(part).isdisjoint(model.equations) for part in parts) and any(
+                part.could_extract_minus_sign() and not names_in(part).isdisjoint(model.infected)
+                for part in parts
+            ):
+                return True
+    return False
+
+
+def _contacts(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
+    """An infection that is written one way where it leaves, and another where it arrives."""
+    active = names_in(*model.equations.values())
+    table = _without_crowding(table)
+    for flow in (flow for flow in table if len(flow.needs) > 1):
+        # A class that nothing depends on may just count the cases.
+        gains = {x: c for x, c in flow.gains.items() if x in active}
+        sources = by_name(flow.needs - set(model.infected))
+        if not sources or gains.keys().isdisjoint(model.infected):
+            continue
+        arriving = (sp.Add(*gains.values()), sp.Add(*flow.gains.values()))
+        if any(loss in arriving for loss in (sp.Add(*flow.losses.values()), *flow.losses.values())):
+            continue
+        twins = (
+            f for f in (flow, *table) if f.needs == flow.needs and f.losses.keys() & {*sources}
+        )
+        twin = next(twins, None)
+        ending = f"{_shown(twin, twin.losses)} leaves" if twin else "does not leave"
+        yield (
+            next(iter(gains)),
+            f"{_shown(flow, gains)} enters {_listed(gains)}, but {ending} "
+            f"{_listed(twin.losses if twin else sources)}",
+        )
+
+
+def _without_crowding(table: list[Flow]) -> list[Flow]:
+    """The flows less deaths such as ``q*N*S``, which have a term in ``S*I`` and one in ``S^2``."""
+    crowding = {
+        x: _rates(flow.losses[x]) for flow in table for x in flow.losses if flow.shape == x**2
+    }
+
+    def rest(shares: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
+        kept = {
+            x: sp.Add(
+                *(n * rate for rate, n in _rates(c).items() if rate not in crowding.get(x, ()))
+            )
+            for x, c in shares.items()
+        }
+        return {x: c for x, c in kept.items() if c != 0}
+
+    return [replace(flow, gains=rest(flow.gains), losses=rest(flow.losses)) for flow in table]
+
+
+def _transfers(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
+    """A linear flow that arrives without leaving, between classes of one population."""
+    linear = {flow.shape: flow for flow in table if flow.shape in model.equations}
+    exits = {x: _rates(flow.losses.get(x, sp.S.Zero)) for x, flow in linear.items()}
+    births = {
+        name
+        for x, flow in linear.items()
+        for rate, count in _rates(flow.gains.get(x, -flow.losses.get(x, sp.S.Zero))).items()
+        for name in names_in(rate)
+        if count > 0 and rate.is_Symbol
+    }
+    for source, flow in linear.items():
+        for state, coefficient in flow.gains.items():
+            # Classes with a death rate in common are of one population; others may be shed.
+            kin = state not in linear or exits[state].keys() & exits[source].keys()
+            for rate, count in _rates(coefficient).items() if state != source else ():
+                leaving = exits[source].get(rate, 0)
+                unknown = names_in(rate).isdisjoint(names_in(*exits[source]) | births)
+                if 0 < leaving < count or (
+                    kin and count > 0 and unknown and rate.is_Symbol and _once(rate, linear)
+                ):
+                    lost = (
+                        f"{to_text(leaving * rate * source)} leaves"
+                        if leaving
+                        else "does not leave"
+                    )
+                    yield (
+                        state,
+                        f'{to_text(count * rate * source)} enters "{state}", but {lost} "{source}"',
+                    )
+
+
+def _once(rate: Expr, linear: Mapping[Symbol, Flow]) -> bool:
+    """Whether one class alone flows at this rate; births come from several."""
+    return sum(any(rate in _rates(c) for c in flow.gains.values()) for flow in linear.values()) == 1
+
+
+def _unfed(model: Model, table: list[Flow]) -> list[tuple[Symbol, str]]:
+    """A class without any inflow, other than one that infection uses up."""
+    point = sample_point(model)
+    used_up = {x for flow in table if len(flow.needs) > 1 for x in flow.losses}
+    used_up |= {x for flow in table if flow.gains.keys() & {*model.infected} for x in flow.losses}
+    return [
+        (state, f'nothing enters "{state}"')
+        for state, rate in model.equations.items()
+        if (state in model.infected or state not in used_up)
+        and not any(value_at(term, point) > 0 for term in terms(rate))
+    ]
+
+
+def _rates(coefficient: Expr) -> dict[Expr, Expr]:
+    """``3*sigma + mu`` as ``{sigma: 3, mu: 1}``."""
+    return dict(coefficient.as_coefficients_dict()) if coefficient != 0 else {}
+
+
+def _shown(flow: Flow, shares: Mapping[Symbol, Expr]) -> str:
+    return to_text(sp.Add(*shares.values()) * flow.shape)
+
+
+def _listed(states: Mapping[Symbol, Expr] | list[Symbol]) -> str:
+    return " and ".join(f'"{state}"' for state in states)

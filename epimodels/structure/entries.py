@@ -1,0 +1,151 @@
+"""Single entries of a model's description, as names, formulas, lists and tables."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from numbers import Real
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.errors import InputError, PlacedError, place
+from checks.formulas.evaluation import check_shape
+from checks.formulas.parser import parse_condition, parse_expression, parse_number
+from checks.formulas.printing import to_text
+from checks.formulas.spelling import did_you_mean, parse_name, quoted
+from checks.formulas.trees import names_in, substitute
+
+_DERIVATIVE = re.compile(
+    r"[d∂]\s*\(?\s*(\w+)\s*(?:\(t\))?\s*\)?\s*/\s*[d∂]\s*t|d\s*/\s*dt\s*\(?\s*(\w+)\s*\)?"
+    r"|(\w+)\s*['′’](?:\(t\))?"
+)
+
+
+def as_symbol(entry: Any) -> Symbol:
+    if not isinstance(entry, str | Symbol):
+        raise InputError(f"expected a name in quotes, found {_kind(entry)}")
+    return Symbol(parse_name(str(entry)))
+
+
+def as_state(key: Any) -> Symbol:
+    """A compartment from the key of its equation: ``S``, ``S'`` or ``dS/dt``."""
+    match = _DERIVATIVE.fullmatch(key.strip()) if isinstance(key, str) else None
+    return as_symbol(match[match.lastindex or 0] if match else key)
+
+
+def as_quantity(entry: Any) -> Expr:
+    """A quantity, not yet simplified."""
+    if isinstance(entry, str):
+        return parse_expression(entry, evaluate=False)
+    if isinstance(entry, Expr):
+        return _plain(entry)
+    if isinstance(entry, Real | Decimal | Fraction) and not isinstance(entry, bool):
+        return parse_number(entry)
+    raise InputError(f"expected a formula in quotes, found {_kind(entry)}")
+
+
+def as_condition(entry: Any) -> Basic:
+    """A condition, not yet simplified."""
+    if isinstance(entry, str):
+        return parse_condition(entry, evaluate=False)
+    if isinstance(entry, bool):
+        return sp.true if entry else sp.false
+    if isinstance(entry, Basic) and not isinstance(entry, Expr):
+        return _plain(entry)
+    raise InputError(f'expected a condition in quotes, such as "sigma < 1", found {_kind(entry)}')
+
+
+def as_text(entry: Any) -> str:
+    if not isinstance(entry, str):
+        raise InputError(f"expected text in quotes, found {_kind(entry)}")
+    return entry.strip()
+
+
+def as_list(entry: Any) -> list[Any]:
+    """A list; one entry stands for a list of one."""
+    if isinstance(entry, str | Mapping) or not isinstance(entry, Iterable):
+        return [] if entry is None else [entry]
+    return list(entry)
+
+
+def as_symbols(entry: Any) -> tuple[Symbol, ...]:
+    """Names from a list, or from text such as ``"E, I"``."""
+    names: list[Any] = []
+    for item in as_list(entry):
+        names += filter(None, re.split(r"[\s,;]+", item)) if isinstance(item, str) else [item]
+    return tuple(dict.fromkeys(map(as_symbol, names)))
+
+
+def as_table(entry: Any, where: str, read: Any, key: Any = as_symbol) -> dict[Symbol, Any]:
+    """A table of names, with each entry passed through ``read``."""
+    if not isinstance(entry, Mapping | None):
+        raise PlacedError(f"{where}: expected a table of NAME = ..., found {_kind(entry)}")
+    table = {}
+    for typed, value in (entry or {}).items():
+        with place(where):
+            name = key(typed)
+        with place(f"{where}.{name}"):
+            if name in table:
+                raise InputError(f'"{name}" is given twice')
+            table[name] = read(value)
+    return table
+
+
+def known_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """The table with its keys in their usual spelling. An unknown key is refused."""
+    result = {}
+    for typed, value in table.items():
+        key = re.sub(r"[-\s]+", "_", str(typed).strip().lower())
+        if key not in known:
+            hint = did_you_mean(key, known) or f"; the keys are {', '.join(known)}"
+            raise InputError(f"unknown key {quoted(typed)}{hint}")
+        if key in result:
+            raise InputError(f'"{key}" is given twice')
+        result[key] = value
+    return result
+
+
+def by_name(symbols: Iterable[Symbol]) -> list[Symbol]:
+    return sorted(symbols, key=lambda symbol: symbol.name)
+
+
+def require_known(names: Iterable[Symbol], known: Collection[Symbol], what: str) -> None:
+    for name in by_name(set(names) - set(known)):
+        listed = ", ".join(map(str, known))
+        choices = f"; choose from {listed}" if 0 < len(known) <= 20 else ""
+        raise InputError(f'"{name}" is not {what}{did_you_mean(name.name, known) or choices}')
+
+
+def resolved(table: Mapping[Symbol, Expr], where: str) -> dict[Symbol, Expr]:
+    """Formulas that refer to each other by name, written out without simplification."""
+    needs = {name: by_name(names_in(formula) & table.keys()) for name, formula in table.items()}
+    try:
+        order = list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        cycle = " -> ".join(map(str, reversed(error.args[1])))
+        raise PlacedError(f"{where}.{error.args[1][0]}: this refers to itself ({cycle})") from None
+    done: dict[Symbol, Expr] = {}
+    for name in order:
+        with place(f"{where}.{name}"):
+            done[name] = substitute(table[name], done)
+            check_shape(done[name])
+    return {name: done[name] for name in table}
+
+
+def _plain(formula: Basic) -> Basic:
+    """A sympy formula with plain symbols and exact numbers, if the syntax can express it."""
+    try:
+        to_text(formula)
+    except ValueError as error:
+        raise InputError(f"{error}; use + - * / ^, sqrt, exp, log, max and min") from None
+    changes = {number: parse_number(float(number)) for number in formula.atoms(sp.Float)}
+    return substitute(formula, changes | {name: as_symbol(name) for name in names_in(formula)})
+
+
+def _kind(entry: Any) -> str:
+    if isinstance(entry, Mapping):
+        return "a table"
+    return "a list" if isinstance(entry, list) else quoted(entry)

@@ -1,0 +1,1 @@
+"""Formulas for any model, by exact algebra."""

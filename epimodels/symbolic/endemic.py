@@ -1,0 +1,283 @@
+"""One polynomial for the endemic equilibria, by eliminating the other compartments."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from checks.algebra.factoring import coefficients
+from checks.algebra.linear import relations
+from checks.algebra.polynomials import Poly, degree, factorise, variables
+from checks.algebra.ratio import Ratio, evaluate
+from checks.algebra.roots import Solution, common_root, primitive
+from checks.algebra.signs import MOST_TERMS, NEGATIVE, NONPOSITIVE, POSITIVE, Signs
+from checks.algebra.taylor import Expansion
+from checks.algebra.tidy import tidy
+from checks.errors import NotDerivedError
+from epimodels.structure.domain import NoSuchResultError, per_model, signs_of, with_named_sums
+from epimodels.structure.model import Model
+from epimodels.structure.split import infection_terms, terms_of
+from epimodels.structure.totals import eliminated
+from epimodels.symbolic.disease_free import disease_free_state, laws_in_force
+from epimodels.symbolic.threshold import chosen_parameter, thresholds
+
+_NONE = "there is no endemic equilibrium with all of its classes positive"
+_CONTINUUM = "the endemic equilibria form a continuum"
+_TOO_LONG = "the endemic polynomial has thousands of terms, and is too long to write down"
+
+
+class NotRationalError(NoSuchResultError):
+    """There may be endemic equilibria, but no polynomial describes them."""
+
+
+@dataclass(frozen=True)
+class EndemicPolynomial:
+    """The endemic equilibria are the positive roots at which no coordinate is negative."""
+
+    variable: Symbol
+    expression: Expr
+    """It has no denominator and no factor free of the variable. Its leading coefficient is
+    positive if the domain settles that sign."""
+    coefficients: tuple[Expr, ...]
+    """From the highest power down."""
+    coordinates: Mapping[Symbol, Expr]
+    """Every compartment as a function of the variable."""
+    absent: tuple[Symbol, ...]
+    """Compartments that are empty on this branch, such as a competing strain."""
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The same in the model's ring, with the signs that hold at an endemic equilibrium."""
+
+    index: int
+    polynomial: Poly
+    coordinates: Solution
+    absent: tuple[Symbol, ...]
+    signs: Signs
+
+
+@per_model
+def endemic_polynomial(
+    model: Model, variable: Symbol | None = None, absent: tuple[Symbol, ...] | None = None
+) -> EndemicPolynomial:
+    """The polynomial in one compartment, by default an infectious one, at endemic equilibria.
+
+    It covers the equilibria at which exactly the classes in ``absent`` are empty. By default
+    these are the classes that stay empty on the branch that leaves the disease-free state.
+    A model needs no disease-free state to have this polynomial.
+    """
+    branch = endemic_branch(model, variable, absent)
+    ring = branch.signs.ring
+    x = ring.meaning[branch.index]
+    terms = [tidy(ring.of(c)) for c in coefficients(branch.polynomial, branch.index)]
+    coordinates = {s: tidy(branch.coordinates[i]) for i, s in enumerate(model.states)}
+    expression = sp.Add(*(c * x**k for k, c in enumerate(terms)))
+    return EndemicPolynomial(x, expression, tuple(reversed(terms)), coordinates, branch.absent)
+
+
+@per_model
+def endemic_branch(
+    model: Model, variable: Symbol | None, absent: tuple[Symbol, ...] | None
+) -> Branch:
+    absent = _staying_empty(model) if absent is None else absent
+    present = [x for x in model.states if x not in absent]
+    laws = laws_in_force(model)
+    totals = {law.value for law in laws if law.value.is_Symbol} - set(model.parameters)
+    signs = signs_of(model).assuming(sp.Gt(total, 0) for total in totals)
+    ring = signs.ring
+    signs = signs.with_signs((ring.index[x] for x in present), POSITIVE)
+    keep = ring.index[variable or _infectious(model, absent)]
+    equations = _equations(model, signs, absent)
+    if any(ring.hides(part, present) for f in equations for part in (f.num, f.den)):
+        raise NotRationalError("the equations are not rational in the compartments")
+
+    unknowns = {ring.index[x] for x in present} - {keep}
+    polys = [_stripped(f.num, {keep, *unknowns}, signs) for f in equations]
+    steps: list[tuple[int, Ratio]] = []
+    exact = True
+    while unknowns:
+        index, value, polys, linear = _eliminate_one(polys, unknowns, signs)
+        unknowns.remove(index)
+        steps.append((index, value))
+        polys = [_stripped(poly, {keep, *unknowns}, signs) for poly in polys if not poly.is_zero()]
+        exact &= linear
+    coordinates = {ring.index[x]: ring.zero for x in absent} | {keep: ring(ring.meaning[keep])}
+    for index, value in reversed(steps):
+        coordinates[index] = value.substitute(coordinates)
+    if not exact:  # A resultant may bring factors that solve nothing.
+        polys += [f.substitute(coordinates).num for f in equations]
+    if not polys:
+        raise NotDerivedError(_CONTINUUM)
+    polynomial = polys[0]
+    for poly in polys[1:]:
+        polynomial = polynomial.gcd(poly)
+    polynomial = _without_hidden_zeros(ring.of(polynomial), keep)
+    factors = [f for f, _ in factorise(polynomial)[1] if _feasible(f, keep, coordinates, signs)]
+    if not factors:
+        raise NoSuchResultError(_NONE)
+    polynomial = ring.product(map(ring.of, factors)).num
+    if signs.of(coefficients(polynomial, keep)[-1]) <= NONPOSITIVE:
+        polynomial = -polynomial
+    return Branch(keep, polynomial, coordinates, absent, signs)
+
+
+def _equations(model: Model, signs: Signs, absent: tuple[Symbol, ...]) -> list[Ratio]:
+    """As many equations as compartments, of which as many as possible are linear."""
+    ring = signs.ring
+    face = Expansion(signs, {x: {} for x in absent}, 0)
+
+    def value(formula: Expr) -> Ratio:
+        return face(formula).get((), ring.zero)
+
+    present = [x for x in (*model.uninfected, *model.infected) if x not in absent]
+    gone = eliminated(model, laws_in_force(model), present)
+    order = [x for x in (*model.uninfected, *model.infected) if x not in gone]
+    rates = [value(model.equations[x]) for x in order]
+    equations = list(rates)
+    for weights in linear_sums(model, order, value):
+        first = next(i for i, weight in enumerate(weights) if weight)
+        equations[first] = sum((f * w for f, w in zip(rates, weights, strict=True)), ring.zero)
+    equations += [value(x - rest) for x, rest in gone.items()]
+    return [_named(model, f) for f in equations if f]
+
+
+def linear_sums(
+    model: Model, states: Sequence[Symbol], value: Callable[[Expr], Ratio]
+) -> list[list[int]]:
+    """The weights with which these classes' equations add up to one without nonlinear flows."""
+    ring, terms = signs_of(model).ring, terms_of(model)
+    curved = [
+        sum((value(t.expression) for t in terms[x] if t.body and not t.linear), ring.zero)
+        for x in states
+    ]
+    return relations(ring, curved)
+
+
+def _named(model: Model, equation: Ratio) -> Ratio:
+    ring, n = equation.ring, len(model.states)
+    by_states: dict[tuple[int, ...], dict[tuple[int, ...], int]] = {}
+    for monomial, coefficient in equation.num.terms():
+        key = (*monomial[:n], *[0] * (len(monomial) - n))
+        by_states.setdefault(key, {})[(0,) * n + monomial[n:]] = coefficient
+    keep = [model.bifurcation_parameter] if model.bifurcation_parameter else []
+    parts = (
+        with_named_sums(model, ring.of(ring.context.from_dict(rates)), *keep)
+        * ring.of(ring.context.term(1, key))
+        for key, rates in by_states.items()
+    )
+    return sum(parts, ring.zero) / ring.of(equation.den)
+
+
+def _without_hidden_zeros(polynomial: Ratio, keep: int) -> Poly:
+    """Flows that balance cancel only when the sums of rates are multiplied out."""
+    ring = polynomial.ring
+    if polynomial.variables.isdisjoint(ring.groups):
+        return polynomial.num
+
+    def length(poly: Poly) -> int:
+        return sum(len(f) for c in coefficients(poly, keep) for f, _ in factorise(c)[1])
+
+    hidden = any(c and c.may_vanish for c in map(ring.of, coefficients(polynomial.num, keep)))
+    if polynomial.ungrouped_size < 10 * MOST_TERMS:
+        plain = primitive(polynomial.ungrouped().num, keep)
+        if plain.is_zero():
+            raise NotDerivedError(_CONTINUUM)
+        if hidden or (len(plain) < 500 and length(plain) <= length(polynomial.num)):
+            return plain
+    if hidden:
+        raise NotDerivedError(_TOO_LONG)
+    return polynomial.num
+
+
+def _stripped(poly: Poly, unknowns: set[int], signs: Signs) -> Poly:
+    """The factors that can vanish for generic parameters while the compartments are positive."""
+    if len(poly) > MOST_TERMS:
+        raise NotDerivedError(_TOO_LONG)
+    factors = [f for f, _ in factorise(poly)[1] if unknowns.intersection(variables(f))]
+    factors = [f for f in factors if signs.of(f) >= POSITIVE | NEGATIVE]
+    if not factors:
+        raise NoSuchResultError(_NONE)
+    return signs.ring.product(map(signs.ring.of, factors)).num
+
+
+def _eliminate_one(
+    polys: list[Poly], unknowns: set[int], signs: Signs
+) -> tuple[int, Ratio, list[Poly], bool]:
+    """An unknown, its value, the equations without it, and whether one was linear in it."""
+    ring = signs.ring
+    options = []
+    for place, poly in enumerate(polys):
+        inside = unknowns.intersection(variables(poly))
+        for index in inside:
+            options.append((degree(poly, index), len(inside) > 1, len(poly), place, index))
+    if not options:
+        raise NotDerivedError(_CONTINUUM)
+
+    def risk(option: tuple[int, ...]) -> tuple[int, ...]:
+        slope = coefficients(polys[option[-2]], option[-1])[-1]
+        coupled = len(unknowns.intersection(variables(slope)))
+        return coupled, len(signs.of(slope)) > 1, *option[1:]
+
+    lowest = min(options)[0]
+    *_, place, index = min((option for option in options if option[0] == lowest), key=risk)
+    pivot, others = polys[place], polys[:place] + polys[place + 1 :]
+    partners = [poly for poly in others if degree(poly, index) > 0]
+    if lowest > 1 and partners and len(pivot) * len(partners[0]) > MOST_TERMS // 5:
+        raise NotDerivedError(_TOO_LONG)
+    line = pivot if lowest == 1 or not partners else common_root(pivot, partners[0], index)
+    if degree(line, index) != 1:
+        raise NotDerivedError(
+            f"{ring.meaning[index]} is not a rational function of the other compartments at an"
+            " equilibrium"
+        )
+    if max(map(len, partners), default=0) * len(line) > 100 * MOST_TERMS:
+        raise NotDerivedError(_TOO_LONG)
+    constant, slope = map(ring.of, coefficients(primitive(line, index), index))
+    value = -constant / slope
+    if lowest == 1:
+        return index, value, [evaluate(poly, index, value).num for poly in others], True
+    rest = [pivot.resultant(poly, index) if poly in partners else poly for poly in others]
+    return index, value, rest, False
+
+
+def _feasible(factor: Poly, keep: int, coordinates: Solution, signs: Signs) -> bool:
+    """Whether a factor's roots may give equilibria whose classes are positive."""
+    if degree(factor, keep) < 1 or not signs.of(factor) >= POSITIVE | NEGATIVE:
+        return False
+    values = [value for value in coordinates.values() if value]
+    if any(divmod(part, factor)[1].is_zero() for x in values for part in (x.num, x.den)):
+        return False
+    if degree(factor, keep) > 1 or len(factor) > 20:
+        return True
+    constant, slope = map(signs.ring.of, coefficients(factor, keep))
+    return all(1 in signs.of(x.substitute({keep: -constant / slope})) for x in values)
+
+
+def _staying_empty(model: Model) -> tuple[Symbol, ...]:
+    """The classes that nothing fills, once the infection at its threshold has taken hold."""
+    try:
+        filled = {x for x, value in disease_free_state(model).items() if value != 0}
+    except NotDerivedError:
+        return ()
+    try:
+        filled |= {model.states[i] for i in thresholds(model, chosen_parameter(model))[0].block}
+    except NotDerivedError:
+        filled |= set(model.infected)
+    while True:
+        empty = tuple(x for x in model.states if x not in filled)
+        face = Expansion(signs_of(model), {x: {} for x in empty}, 0)
+        fed = {x for x in empty if face(model.equations[x])}
+        if not fed:
+            return empty
+        filled |= fed
+
+
+def _infectious(model: Model, absent: tuple[Symbol, ...]) -> Symbol:
+    new = infection_terms(model)
+    sources = set().union(*(term.sources for terms in new.values() for term in terms))
+    present = [x for x in model.infected if x not in absent]
+    if not present:
+        raise NotDerivedError("no class is marked as infected; list them under `infected`")
+    return min(present, key=lambda x: (x not in sources, bool(new[x])))

@@ -1,0 +1,248 @@
+"""What an analysis settles first: the choices that a model leaves open, each with a note."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import combinations, permutations
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.algebra.polynomials import Poly
+from checks.algebra.signs import NONNEGATIVE, definite
+from checks.errors import NotDerivedError
+from checks.formulas.printing import to_text
+from epimodels.structure.domain import AmbiguousError, NoSuchResultError, signs_of
+from epimodels.structure.model import Model
+from epimodels.structure.split import Term, new_infections, terms_of
+from epimodels.structure.totals import check_conserved, conservation_laws, count_totals
+from epimodels.symbolic.disease_free import (
+    DiseaseFree,
+    choose_disease_free,
+    is_unstable_at_values,
+    laws_in_force,
+)
+from epimodels.symbolic.linearisation import hidden_carriers
+from epimodels.symbolic.threshold import chosen_parameter
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A model with its disease-free state, split and totals, as the numeric routes take them."""
+
+    model: Model
+    rest: DiseaseFree | None = None
+    missing: NotDerivedError | None = None
+    """Why there is no ``rest``."""
+    split: Mapping[Symbol, Expr] = field(default_factory=dict)
+    totals: tuple[Basic, ...] = ()
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {"conserved": self.totals, "disease_free": self.rest.state if self.rest else None}
+
+    @property
+    def has_no_r0(self) -> bool:
+        return isinstance(self.missing, NoSuchResultError)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    generic: Setting
+    """For the formulas."""
+    at_values: Setting
+    """For the numbers: the same, but derived anew if a parameter is 0."""
+    notes: tuple[str, ...] = ()
+    counters: Mapping[Symbol, Expr] = field(default_factory=dict)
+    """Compartments that were left out, with their starting values."""
+
+
+def prepare(model: Model) -> Prepared:
+    """Raises AmbiguousError if the author must choose the disease-free state."""
+    check_conserved(model)
+    notes: list[str] = []
+    model = _with_equalities(model, notes)
+    counters = _counters(model)
+    if counters:
+        model = model.without(counters)
+        notes.append(f"Left out, since no equation depends on it: {_listed(counters)}.")
+    if fractions := tuple(_fractions(model)):
+        model = replace(model, assume=(*model.assume, *fractions))
+        notes.append(f"Assumed, so that no flow is negative: {_listed(fractions)}.")
+    model = _with_totals(model, notes)
+    generic = _settled(model, notes)
+    model = generic.model
+    zeros = {p: v for p, v in model.values.items() if v == 0 and p != model.bifurcation_parameter}
+    at_values = generic
+    if zeros:
+        special = model.substitute(zeros)
+        at_values = _settled(special, [])
+        setting = ", ".join(f"{p} = 0" for p in zeros)
+        if isinstance(at_values.missing, AmbiguousError) and generic.rest:
+            limit = {x: value.xreplace(zeros) for x, value in generic.rest.state.items()}
+            if not any(value.has(sp.nan, sp.zoo) for value in limit.values()):
+                at_values = _settled(replace(special, initial=limit), [])
+        if at_values.rest and not generic.rest:
+            generic = at_values
+            notes.append(f"All results are for the model with {setting}.")
+        else:
+            notes.append(f"The numbers are derived anew for the model with {setting}.")
+    for chosen in (generic, at_values):
+        if isinstance(chosen.missing, AmbiguousError):
+            raise chosen.missing
+    return Prepared(generic, at_values, tuple(dict.fromkeys(notes)), counters)
+
+
+def with_parameter(model: Model, notes: list[str]) -> Model:
+    if model.bifurcation_parameter is not None:
+        return model
+    try:
+        parameter = chosen_parameter(model)
+    except NotDerivedError:
+        return model
+    notes.append(
+        f"No bifurcation parameter is named, so it is {parameter}, which scales the new"
+        " infections; choose another with --parameter."
+    )
+    return replace(model, bifurcation_parameter=parameter)
+
+
+def _settled(model: Model, notes: list[str]) -> Setting:
+    model = with_parameter(model, notes)
+    rest, missing = None, None
+    try:
+        rest = choose_disease_free(model)
+        if carriers := hidden_carriers(model):
+            notes.append(
+                f"Counted as infected, since the infection returns from there: {_listed(carriers)}."
+            )
+            return _settled(replace(model, infected=(*model.infected, *carriers)), notes)
+        if is_unstable_at_values(model):
+            notes.append(
+                "The disease-free state is unstable even without infection, so R0 is no threshold"
+                " for its stability."
+            )
+    except NotDerivedError as error:
+        missing = None if rest else error
+    found = (law for law in laws_in_force(model) if not law.declared)
+    totals = tuple(sp.Eq(law.total, law.value, evaluate=False) for law in found)
+    return Setting(model, rest, missing, new_infections(model), totals)
+
+
+def _listed(parts: Mapping[Symbol, Expr] | tuple[Basic, ...]) -> str:
+    return ", ".join(map(to_text, parts))
+
+
+def _with_equalities(model: Model, notes: list[str]) -> Model:
+    """Use each equation among the parameters that is assumed, or that keeps a total constant.
+
+    Births b*N and deaths d*N with equal values are a closed population, not a dying one.
+    """
+    parameter = model.bifurcation_parameter
+    for condition in model.assume:
+        for name, value in permutations(condition.args) if isinstance(condition, sp.Eq) else ():
+            if name.is_Symbol and name != parameter and not value.has(name):
+                notes.append(f"As assumed, {name} is replaced by {to_text(value)}.")
+                return _with_equalities(_replaced(model, name, value), notes)
+    fixed = {p: value for p, value in model.values.items() if p != parameter and value != 0}
+    pairs = [(p, q) for p, q in combinations(fixed, 2) if fixed[p] == fixed[q]]
+    if pairs and count_totals(model, fixed) > (known := count_totals(model, {})):
+        for p, q in pairs:
+            if count_totals(model, {q: p}) > known:
+                notes.append(f"{q} is replaced by {p}: their equal values keep a total constant.")
+                return _with_equalities(_replaced(model, q, p), notes)
+    return model
+
+
+def _replaced(model: Model, name: Symbol, value: Expr) -> Model:
+    """The model without a parameter, whose sign becomes a condition on its value."""
+    sign = value >= 0 if name in model.nonnegative else value > 0
+    plain = value.is_Symbol and value not in model.nonnegative
+    return replace(model, assume=model.assume + (sign,) * (not plain)).substitute({name: value})
+
+
+def _counters(model: Model) -> dict[Symbol, Expr]:
+    """Tallies such as the dead. They grow for ever, and would hide each endemic equilibrium."""
+    used = set().union(*(rate.free_symbols for rate in model.equations.values()))
+    unused = [x for x in model.states if x not in used and model.infected != (x,)]
+    if not unused:
+        return {}
+    totals = [law.total for law in conservation_laws(model)]
+    start = {**model.initial, **model.disease_free}
+    return {x: start.get(x, sp.S.Zero) for x in unused if not any(t.has(x) for t in totals)}
+
+
+def _fractions(model: Model) -> Iterator[Basic]:
+    """The bound p < 1 for each inflow that is written with a factor 1 - p, if it is not stated."""
+    signs = signs_of(model)
+    ring, seen = signs.ring, set()
+    for x, terms in terms_of(model).items():
+        alike: dict[object, list[Term]] = defaultdict(list)
+        for term in terms:
+            alike[term.shape].append(term)
+        for term in terms:
+            shares = [rate for rate in term.rates if rate.is_Add and rate not in seen]
+            if not shares or not term.gain or term.body == (x,):
+                continue
+            inflow = sp.Add(*(sp.Mul(other.number, *other.rates) for other in alike[term.shape]))
+            if signs.of(ring(inflow)) <= NONNEGATIVE:
+                continue
+            for share in shares:
+                value = share.xreplace(dict(model.values))
+                seen.add(share)
+                if not definite(signs.of(ring(share))) and not value.is_negative:
+                    whole, rest = share.as_coeff_Add()
+                    yield (sp.Le if value == 0 else sp.Lt)(-rest, whole, evaluate=False)
+
+
+def _with_totals(model: Model, notes: list[str]) -> Model:
+    """Declare each constant total that nothing gives a value."""
+    found = [law for law in conservation_laws(model) if not law.declared]
+    if not found:
+        return model
+    fixed = {law.total: law.value for law in laws_in_force(model)}
+    for law in found:
+        total = to_text(law.total)
+        if fixed[law.total] != law.value:
+            notes.append(f"The total {total} is constant, at {to_text(fixed[law.total])}.")
+            continue
+        value, values = law.value, dict(model.values)
+        scales = [p for p in model.parameters if _scales_with(model, p)] * (len(found) == 1)
+        declare = f'declare it as conserved = ["{total} = ..."]'
+        if len(found) == 1 and _scales_with(model):
+            values[value] = sp.S.One
+            notes.append(
+                f"The total {total} is constant, and is called {value}. The numbers are"
+                f" proportions, with {value} = 1; for counts, {declare}."
+            )
+        elif len(scales) == 1:
+            value = scales[0]
+            notes.append(
+                f"The total {total} is constant. It is taken to be {value}, with which the"
+                f" equations scale; if it is not, {declare}."
+            )
+        else:
+            notes.append(
+                f"The total {total} is constant, and is called {value}; for numbers, {declare}."
+            )
+        law_as_declared = sp.Eq(law.total, value, evaluate=False)
+        model = replace(model, conserved=(*model.conserved, law_as_declared), values=values)
+    return model
+
+
+def _scales_with(model: Model, *parameters: Symbol) -> bool:
+    """Whether every rate doubles when the compartments and these parameters do."""
+    ring = signs_of(model).ring
+    names = (*model.states, *parameters)
+    places = [ring.index[name] for name in names]
+
+    def degrees(poly: Poly) -> set[int]:
+        return {sum(monomial[i] for i in places) for monomial in poly.monoms()}
+
+    for rate in filter(None, map(ring, model.equations.values())):
+        below = degrees(rate.den)
+        hidden = ring.hides(rate.num * rate.den, names)
+        if hidden or len(below) > 1 or degrees(rate.num) != {min(below) + 1}:
+            return False
+    return True
