@@ -94,6 +94,7 @@ def from_description(
     model = Model(
         definitions=expand(written, "definitions"),
         equations=expand(rates, "equations"),
+        written={x: evaluated(f) for x, f in (written | rates).items()} if written else {},
         name=title,
         source=source,
         conserved=_conserved(description.get("conserved"), groups, rates),

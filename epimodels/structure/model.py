@@ -13,7 +13,15 @@ from checks.formulas.calculus import Field
 from checks.formulas.exact import exact
 from checks.formulas.trees import bottom_up
 
-_TABLES = ("equations", "disease_free", "new_infections", "values", "initial", "definitions")
+_TABLES = (
+    "equations",
+    "disease_free",
+    "new_infections",
+    "values",
+    "initial",
+    "definitions",
+    "written",
+)
 _LISTS = ("infected", "assume", "nonnegative", "conserved")
 
 
@@ -53,6 +61,8 @@ class Model:
     """An initial state, which picks the disease-free state from a continuum."""
     definitions: Mapping[Symbol, Expr] = field(default_factory=dict)
     """The author's named groups, each fully expanded."""
+    written: Mapping[Symbol, Expr] = field(default_factory=dict)
+    """Each definition and each equation with the author's names still in it, if there are any."""
 
     def __post_init__(self) -> None:
         given = {entry.name: getattr(self, entry.name) for entry in fields(self)}
@@ -129,6 +139,7 @@ class Model:
             disease_free=kept(self.disease_free),
             new_infections=kept(self.new_infections),
             initial=kept(self.initial),
+            written=kept(self.written),
         )
 
     def substitute(self, substitution: Mapping[Symbol, Any]) -> "Model":
@@ -152,4 +163,5 @@ class Model:
             values={p: value for p, value in self.values.items() if p not in new},
             initial=each(self.initial),
             definitions=each(self.definitions),
+            written=each(self.written),
         )
