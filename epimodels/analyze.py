@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any
 
@@ -11,21 +11,19 @@ from sympy import Basic, Expr, Symbol
 
 from checks.deciding.workers import Failure, run_tasks
 from checks.errors import DisagreementError, InputError, NotDerivedError
-from epimodels import at_values
-from epimodels.at_values import Numbers
-from epimodels.cross_checks import CrossCheck, Guarded
 from epimodels.structure.domain import AmbiguousError, NoSuchResultError
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
-from epimodels.symbolic.centre_manifold import backward_condition
-from epimodels.symbolic.endemic import EndemicPolynomial, endemic_polynomial
-from epimodels.symbolic.fold import Fold, fold_value
+from epimodels.symbolic.endemic import EndemicPolynomial
+from epimodels.symbolic.fold import Fold
 from epimodels.symbolic.preparation import Prepared, Setting, prepare, with_parameter
-from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
-from epimodels.symbolic.threshold import critical_condition, critical_value
+from epimodels.topics.catalogue import FORMULAS, MEASURES
+from epimodels.topics.comparing import CrossCheck
+from epimodels.topics.numbers import Numbers
+from epimodels.topics.topic import Guarded, Part
 
 DEFAULT_TIMEOUT = 20.0
-NEED_DISEASE_FREE = ("disease_free", "r0", "critical_value", "backward_iff")
+NEED_DISEASE_FREE = tuple(formula.name for formula in FORMULAS if formula.needs_rest)
 
 Tasks = Mapping[str, Callable[[], Any]]
 
@@ -56,6 +54,8 @@ class Analysis:
     nonexistent: Mapping[str, str] = field(default_factory=dict)
     disagreements: tuple[str, ...] = ()
     """The undecided results whose formula the numeric route contradicted."""
+    found: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """Every result of every topic, by its name."""
 
     @property
     def parameter(self) -> Symbol | None:
@@ -105,10 +105,13 @@ def analyze(
     prepared = _prepared(model, run({"disease_free": lambda: prepare(model)})["disease_free"])
     generic, special = prepared.generic, prepared.at_values
     has_values = all(p in special.model.values for p in special.model.parameters)
-    results = run({**_derivations(generic), **(_computations(special) if has_values else {})})
-    results["disease_free"] = generic.rest.state if generic.rest else generic.missing
+    parts: list[tuple[Part, Setting]] = [(formula, generic) for formula in FORMULAS]
+    parts += [(measure, special) for measure in MEASURES if has_values]
+    results: dict[str, Any] = {}
     if generic.missing:
         results |= dict.fromkeys(NEED_DISEASE_FREE, generic.missing)
+    while tasks := _ready(parts, results):
+        results |= run(tasks)
     if not has_values and all(p in model.values for p in model.parameters):
         results["numeric"] = NotDerivedError("a constant total has no value; declare `conserved`")
 
@@ -116,16 +119,8 @@ def analyze(
     if generic.has_no_r0 and numbers and numbers.disease_free:
         doubt = "there is none for general parameters, but there is one at the model's values"
         results |= dict.fromkeys(NEED_DISEASE_FREE, NotDerivedError(doubt))
-    checker = CrossCheck(generic, numbers if special is generic else None)
-    last = dict(_comparisons(checker, results))
-    if numbers and numbers.folds is not None and _found(results["numeric.critical_value"]):
-        landmarks = [turn.value for turn in numbers.folds] + [numbers.critical_value]
-        last["numeric.effort"] = lambda: at_values.effort(special, list(filter(None, landmarks)))
-    checked = run(last)
-    if numbers and "numeric.effort" in checked:
-        effort = results["numeric.effort"] = checked.pop("numeric.effort")
-        numbers = replace(numbers, effort=effort if _found(effort) else None)
-    return _assembled(prepared, results, checked, numbers)
+    check = CrossCheck(generic, numbers if special is generic else None, results)
+    return _assembled(prepared, results, run(_comparisons(check)), numbers)
 
 
 def _attempt(tasks: Tasks, name: str) -> Any:
@@ -155,29 +150,14 @@ def _prepared(model: Model, outcome: Any) -> Prepared:
     return Prepared(setting, setting, tuple(notes))
 
 
-def _derivations(setting: Setting) -> Tasks:
-    model = setting.model
-    tasks: dict[str, Callable[[], Any]] = {}
-    if setting.rest:
-        tasks["r0"] = lambda: Guarded(reproduction_number(model), reproduction_condition(model))
-        tasks["critical_value"] = lambda: Guarded(critical_value(model), critical_condition(model))
-        tasks["backward_iff"] = lambda: backward_condition(model)
-    tasks["endemic_polynomial"] = lambda: endemic_polynomial(model)
-    tasks["fold"] = lambda: fold_value(model)
-    return tasks
-
-
-def _computations(setting: Setting) -> Tasks:
-    routes: tuple[Callable[[Setting], Any], ...] = (
-        at_values.folds,
-        at_values.endemic,
-        at_values.disease_free,
-        at_values.r0,
-        at_values.growth_rate,
-        at_values.critical_value,
-        at_values.direction,
-    )
-    return {f"numeric.{route.__name__}": partial(route, setting) for route in routes}
+def _ready(parts: list[tuple[Part, Setting]], results: Mapping[str, Any]) -> Tasks:
+    """The parts that are not yet worked out, and have all that they need."""
+    return {
+        part.name: partial(part.find, setting, *(results[name] for name in part.needs))
+        for part, setting in parts
+        if part.name not in results
+        and all(name in results and _found(results[name]) for name in part.needs)
+    }
 
 
 def _numbers(results: Mapping[str, Any]) -> Numbers:
@@ -189,26 +169,17 @@ def _numbers(results: Mapping[str, Any]) -> Numbers:
     for name in ("endemic", "folds"):
         if name in found:
             found[name], found[f"{name}_complete"] = found[name]
-    return Numbers(**found)
+    return Numbers(**{f.name: found[f.name] for f in fields(Numbers) if f.name in found})
 
 
-def _comparisons(checker: CrossCheck, results: Mapping[str, Any]) -> Tasks:
-    critical, polynomial = results["critical_value"], results["endemic_polynomial"]
-    comparisons: dict[str, Callable[[Any], int]] = {
-        "backward_iff": partial(checker.backward_iff, critical=critical),
-        "fold": checker.fold,
-        "endemic_polynomial": checker.endemic_polynomial,
-        "r0": checker.r0,
-        "critical_value": checker.critical_value,
-        "disease_free": checker.disease_free,
-    }
-    if not _found(critical):
-        del comparisons["backward_iff"]
-    tasks = {
-        k: partial(compare, results[k]) for k, compare in comparisons.items() if _found(results[k])
-    }
-    if isinstance(results["fold"], NoSuchResultError) and _found(polynomial):
-        tasks["fold"] = partial(checker.no_fold, polynomial.absent)
+def _comparisons(check: CrossCheck) -> Tasks:
+    tasks = {}
+    for formula in (formula for formula in FORMULAS if formula.name in check.results):
+        result = check.results[formula.name]
+        if _found(result):
+            tasks[formula.name] = partial(formula.compare, check, result)
+        elif isinstance(result, NoSuchResultError) and formula.compare_absence:
+            tasks[formula.name] = partial(formula.compare_absence, check)
     return tasks
 
 
@@ -229,8 +200,8 @@ def _assembled(
     elif fold.rc is None:
         results["rc"] = NotDerivedError("R0 was not found at the turning point")
 
-    formulas = {k: results[k] for k in (*NEED_DISEASE_FREE, "endemic_polynomial", "fold")}
-    formulas = {k: value for k, value in formulas.items() if _found(value)}
+    found = {name: result for name, result in results.items() if _found(result)}
+    formulas = {f.name: found[f.name] for f in FORMULAS if f.name in found}
     conditions = {k: v.condition for k, v in formulas.items() if isinstance(v, Guarded | Fold)}
     formulas |= {k: v.formula for k, v in formulas.items() if isinstance(v, Guarded)}
     with suppress(KeyError):
@@ -246,7 +217,7 @@ def _assembled(
         setting.model,
         prepared.notes,
         setting.split,
-        **formulas,
+        **{f.name: formulas[f.name] for f in fields(Analysis) if f.name in formulas},
         disease_free_reason=setting.rest.reason if setting.rest else "",
         conditions={
             k: condition for k, condition in conditions.items() if condition is not sp.true
@@ -256,4 +227,5 @@ def _assembled(
         undecided={k: str(e) for k, e in missing.items() if not isinstance(e, NoSuchResultError)},
         nonexistent={k: str(e) for k, e in missing.items() if isinstance(e, NoSuchResultError)},
         disagreements=tuple(contradicted),
+        found=found,
     )

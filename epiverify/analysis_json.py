@@ -1,13 +1,15 @@
 """An analysis as the JSON document of `epiverify analyze`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sympy import Basic, Symbol
 
 from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
-from epimodels.at_values import Numbers
+from epimodels.topics.catalogue import FORMULAS, MEASURES
+from epimodels.topics.numbers import Numbers
+from epimodels.topics.topic import Part
 
 
 def analysis_document(analysis: Analysis) -> dict[str, Any]:
@@ -36,13 +38,19 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
         "conditions": {name: to_text(c) for name, c in analysis.conditions.items()},
         "cross_checked": dict(analysis.cross_checked),
     }
+    document |= _added(FORMULAS, analysis)
     if analysis.numeric:
-        document["numeric"] = _numbers(analysis.numeric)
+        document["numeric"] = _numbers(analysis.numeric) | _added(MEASURES, analysis)
     return document | {
         "nonexistent": _reasons(analysis.nonexistent),
         "disagreements": list(analysis.disagreements),
         "undecided": _reasons(analysis.undecided),
     }
+
+
+def _added(parts: Iterable[Part], analysis: Analysis) -> dict[str, Any]:
+    written = (part.to_json(analysis.found.get(part.name)) for part in parts if part.to_json)
+    return {key: value for added in written for key, value in added.items()}
 
 
 def _numbers(numbers: Numbers) -> dict[str, Any]:

@@ -12,9 +12,9 @@ from checks.deciding.results import Result
 from checks.formulas.printing import to_text
 from checks.page.verdicts import Verdict
 from epimodels.analyze import Analysis
-from epimodels.at_values import Numbers
 from epimodels.structure.model import Model
 from epimodels.symbolic.endemic import EndemicPolynomial
+from epimodels.topics.numbers import Numbers
 from epiverify.reports.characters import printable
 
 LABEL = 21

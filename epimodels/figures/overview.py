@@ -4,19 +4,20 @@ from contextlib import suppress
 from dataclasses import replace
 
 from checks.errors import NotDerivedError
-from epimodels import at_values
 from epimodels.figures.plots import Figure, Mark, bifurcation_panel
 from epimodels.structure.model import Model
 from epimodels.symbolic.preparation import prepare, with_parameter
+from epimodels.topics import endemic, threshold, turning
+from epimodels.topics.measuring import admits
 
 
 def bifurcation_diagram(model: Model) -> Figure:
     """Raises NotDerivedError if there is no parameter to vary."""
     setting = prepare(model).at_values
     setting = replace(setting, model=with_parameter(setting.model, []))
-    landmarks = [turn.value for turn in at_values.folds(setting)[0]]
+    landmarks = [turn.value for turn in turning.measure(setting)[0]]
     with suppress(NotDerivedError):
-        landmarks += filter(None, [at_values.critical_value(setting)])
+        landmarks += filter(None, [threshold.measure(setting)])
     model = setting.model
     own = float(model.values[model.bifurcation_parameter])
     # A value far from every landmark would squeeze them into a corner.
@@ -27,12 +28,12 @@ def bifurcation_diagram(model: Model) -> Figure:
     ends = [max(low - margin, low / 3), high + margin]
     for side, inner in enumerate((low, high)):
         for _ in range(12):
-            if not at_values.admits(setting, model.values, ends[side]):
+            if not admits(setting, model.values, ends[side]):
                 ends[side] = (ends[side] + inner) / 2
     panel = bifurcation_panel(model, None, *ends, new_infections=setting.split, **setting.keywords)
     caption = "The equilibria as one parameter varies, with the others at their values."
     if ends[0] < own < ends[1]:
-        states = at_values.endemic(setting)[0]
+        states = endemic.measure(setting)[0]
         marks = [
             Mark(
                 (own, sum(e.state[x] for x in model.infected)), "stable" if e.stable else "unstable"

@@ -7,9 +7,9 @@ from checks.errors import NotDerivedError
 from checks.formulas.calculus import partial
 from checks.formulas.logic import above, at_least, at_most, below, every, unequal, whenever
 from checks.page.statements import Exists
-from epimodels.at_values import holds_at
 from epimodels.manuscript.families import Family
 from epimodels.manuscript.inquiry import Inquiry
+from epimodels.topics.measuring import holds_at
 
 DIGITS = 60
 

@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from epimodels.analyze import Analysis
-from epimodels.at_values import Numbers
 from epimodels.structure.model import Model
+from epimodels.topics.numbers import Numbers
 from epiverify.analysis_text import TITLES, named_coefficients
 from epiverify.reports.document import Block, Heading, Inline, Paragraph, Styled, counted, joined
 from epiverify.reports.formulas import boxes

@@ -10,11 +10,12 @@ import sympy as sp
 
 from checks.errors import InputError
 from checks.formulas.parser import parse_condition, parse_expression
-from epimodels import analyze as engine
 from epimodels.analyze import analyze
 from epimodels.readers import build_model, read_model
+from epimodels.topics import direction, endemic, reproduction, threshold, turning
 from epiverify.analysis_text import analysis_text
 
+TOPICS = (reproduction, threshold, direction, endemic, turning)
 LITERATURE = Path(__file__).parent / "literature"
 SAFAN = Path(__file__).parents[2] / "examples" / "safan.toml"
 CASES = {
@@ -165,7 +166,7 @@ def test_the_effort_of_a_control():
 
 
 def test_a_slow_result_costs_no_other(monkeypatch):
-    monkeypatch.setattr(engine, "backward_condition", lambda _: time.sleep(600))
+    monkeypatch.setattr("epimodels.topics.direction.backward_condition", lambda _: time.sleep(600))
     analysis = analyze(read_model(SAFAN).model, timeout=3)
     assert list(analysis.undecided) == ["backward_iff"]
     assert "--timeout" in analysis.undecided["backward_iff"]
@@ -189,8 +190,9 @@ def doubled(found, field):
     ],
 )
 def test_a_wrong_formula_is_never_shown(monkeypatch, result, function, spoil):
-    right = getattr(engine, function)
-    monkeypatch.setattr(engine, function, lambda model: spoil(right(model)))
+    (topic,) = (m for m in TOPICS if any(f.name == result for f in m.TOPIC.formulas))
+    right = getattr(topic, function)
+    monkeypatch.setattr(topic, function, lambda model: spoil(right(model)))
     analysis = analyze(read_model(SAFAN, values={"r": "1.2"}).model)
     assert analysis.disagreements == (result,)
     assert getattr(analysis, result) is None

@@ -10,6 +10,7 @@ import sympy as sp
 
 from checks.formulas.parser import parse_condition, parse_expression
 from epimodels import analyze as engine
+from epimodels.topics import reproduction
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES, SHARED = ROOT / "examples", ROOT.parent / "shared"
@@ -116,7 +117,7 @@ def test_a_formula_that_slips_past_the_cross_check_is_refuted_and_withheld(
     run, monkeypatch, tmp_path
 ):
     nearly = parse_expression("beta/(alpha + mu)*(1 + 1e-30)")
-    monkeypatch.setattr(engine, "reproduction_number", lambda _: nearly)
+    monkeypatch.setattr(reproduction, "reproduction_number", lambda _: nearly)
     assert run("analyze", EXAMPLES / "safan.toml")[0] == 0
     status, out, _ = run("analyze", EXAMPLES / "safan.toml", "--json", "--out", tmp_path)
     found = json.loads(out)
@@ -125,7 +126,9 @@ def test_a_formula_that_slips_past_the_cross_check_is_refuted_and_withheld(
 
 
 def test_a_disagreement_exits_1(run, monkeypatch):
-    monkeypatch.setattr(engine, "reproduction_number", lambda _: parse_expression("beta/alpha"))
+    monkeypatch.setattr(
+        reproduction, "reproduction_number", lambda _: parse_expression("beta/alpha")
+    )
     status, out, _ = run("analyze", EXAMPLES / "safan.toml")
     assert status == 1
     assert "disagree" in out

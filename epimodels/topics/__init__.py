@@ -1,0 +1,1 @@
+"""One file to a result. ``catalogue`` lists them; ``topic`` says what each holds."""

@@ -1,0 +1,23 @@
+"""The topics, in the order of a paper's analysis section."""
+
+from epimodels.topics import (
+    direction,
+    disease_free,
+    effort,
+    endemic,
+    reproduction,
+    threshold,
+    turning,
+)
+
+TOPICS = (
+    disease_free.TOPIC,
+    reproduction.TOPIC,
+    threshold.TOPIC,
+    direction.TOPIC,
+    endemic.TOPIC,
+    turning.TOPIC,
+    effort.TOPIC,
+)
+FORMULAS = tuple(formula for topic in TOPICS for formula in topic.formulas)
+MEASURES = tuple(measure for topic in TOPICS for measure in topic.numbers)

@@ -1,0 +1,69 @@
+"""The endemic equilibria, and the polynomial of which they are the roots."""
+
+from itertools import islice
+from typing import Any
+
+import mpmath
+
+from checks.errors import NotDerivedError
+from epimodels import numeric
+from epimodels.numeric.points import Point, precise
+from epimodels.symbolic.endemic import EndemicPolynomial, endemic_polynomial
+from epimodels.symbolic.preparation import Setting
+from epimodels.topics.comparing import CrossCheck, lies_on, require, shown, state_at, tried
+from epimodels.topics.measuring import floats
+from epimodels.topics.numbers import Endemic
+from epimodels.topics.topic import Formula, Measure, Topic
+
+
+def derive(setting: Setting) -> EndemicPolynomial:
+    return endemic_polynomial(setting.model)
+
+
+def measure(setting: Setting, point: Point | None = None) -> tuple[tuple[Endemic, ...], bool]:
+    found = numeric.endemic_equilibria(setting.model, point, **setting.keywords)
+    return tuple(Endemic(floats(e.state), e.stable) for e in found), found.complete
+
+
+@precise
+def compare(check: CrossCheck, polynomial: EndemicPolynomial) -> int:
+    """Its real roots give equilibria, and at one point no equilibrium is missed."""
+    x = polynomial.variable
+
+    def roots(point: Point) -> list[Any]:
+        terms = [numeric.evaluate(c, point) for c in polynomial.coefficients]
+        while terms and not terms[0]:
+            del terms[0]
+        try:
+            found = mpmath.polyroots(terms, maxsteps=300, extraprec=400) if terms[1:] else []
+        except mpmath.libmp.NoConvergence as error:
+            raise NotDerivedError(str(error)) from None
+        return [z.real for z in found if abs(z.imag) <= 1e-20 * abs(z)]
+
+    def sound(point: Point) -> bool:
+        found = roots(point)
+        for root in found:
+            state = state_at(polynomial.coordinates, {**point, x: root})
+            resting = check.is_equilibrium(state, point)
+            require(resting, f"its root {shown(root)} gives no equilibrium", point)
+        return bool(found)
+
+    def complete(point: Point) -> bool:
+        known = check.numbers.endemic if check.numbers else None
+        for equilibrium in measure(check.setting, point)[0] if known is None else known:
+            if lies_on(equilibrium.state, polynomial.absent):
+                value = equilibrium.state[x]
+                found = any(mpmath.almosteq(value, root, 1e-9, 0) for root in roots(point))
+                require(found, f"it misses the equilibrium with {x} = {value:.6g}", point)
+        return True
+
+    count = check.count(sound)
+    for point in [check.setting.model.values] if check.numbers else islice(check.points(), 1):
+        tried(complete, point)
+    return count
+
+
+TOPIC = Topic(
+    formulas=(Formula("endemic_polynomial", derive, compare),),
+    numbers=(Measure("numeric.endemic", measure),),
+)

@@ -1,0 +1,57 @@
+"""What the topics share when they ask the numeric routes."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Symbol
+
+from checks.errors import NotDerivedError
+from epimodels import numeric
+from epimodels.numeric.points import Point
+from epimodels.structure.domain import NoSuchResultError
+from epimodels.symbolic.preparation import Setting
+from epimodels.topics.numbers import State
+
+
+def holds_at(condition: Basic, point: Point) -> bool:
+    """A condition at a point; false where one of its sides has no real value."""
+    if isinstance(condition, sp.And | sp.Or):
+        each = (holds_at(part, point) for part in condition.args)
+        return all(each) if isinstance(condition, sp.And) else any(each)
+    if isinstance(condition, sp.Not):
+        return not holds_at(condition.args[0], point)
+    if not condition.is_Relational:
+        return bool(condition)
+    try:
+        left, right = (numeric.evaluate(side, point) for side in condition.args)
+    except NotDerivedError:
+        return False
+    return bool(condition.func(int(left > right), int(left < right)))
+
+
+def admits(setting: Setting, point: Point, value: Any) -> bool:
+    """Whether the model's assumptions allow this value of the bifurcation parameter."""
+    model = setting.model
+    parameter = model.bifurcation_parameter
+    there = {**point, parameter: value}
+    return value > 0 and all(holds_at(c, there) for c in model.assume if c.has(parameter))
+
+
+def floats(state: Mapping[Symbol, Any]) -> State:
+    return {x: float(value) for x, value in state.items()}
+
+
+def at_rest(route: Callable[..., Any], setting: Setting, point: Point, **more: Any) -> Any:
+    try:
+        return route(setting.model, point, **setting.keywords, **more)
+    except NotDerivedError as error:
+        if setting.has_no_r0 or isinstance(error, numeric.NoDiseaseFreeStateError):
+            raise NoSuchResultError(str(setting.missing or error)) from None
+        raise
+
+
+def varied(setting: Setting) -> Symbol:
+    if setting.model.bifurcation_parameter is None:
+        raise NotDerivedError("there is no bifurcation parameter; name one with --parameter")
+    return setting.model.bifurcation_parameter

@@ -1,0 +1,54 @@
+"""What a topic is: one result, with its formulas, its numbers and the claims about it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy as sp
+from sympy import Basic
+
+from epimodels.topics.comparing import CrossCheck
+
+
+@dataclass(frozen=True)
+class Guarded:
+    """A formula, and where on the domain it is meant."""
+
+    formula: Basic
+    condition: Basic = sp.true
+
+
+@dataclass(frozen=True)
+class Part:
+    """Something that an analysis works out, in a process and with a time limit of its own."""
+
+    name: str
+    find: Callable[..., Any]
+    """Takes the ``Setting``, then each result under ``needs``. Raises ``NoSuchResultError`` if it
+    has proved that there is none, and ``NotDerivedError`` if it finds none."""
+    needs: tuple[str, ...] = field(default=(), kw_only=True)
+    to_json: Callable[[Any], dict[str, Any]] | None = field(default=None, kw_only=True)
+    """The fields that it adds to the document, or to ``numeric``. It gets None for no result."""
+
+
+@dataclass(frozen=True)
+class Formula(Part):
+    """A result for all admissible parameter values."""
+
+    compare: Callable[[CrossCheck, Any], int]
+    """At how many points a numeric route agrees. Raises ``DisagreementError`` if one does not."""
+    compare_absence: Callable[[CrossCheck], int] | None = None
+    """The same, for the finding that there is no such result."""
+    needs_rest: bool = False
+    """Whether it has no meaning without a disease-free state."""
+
+
+@dataclass(frozen=True)
+class Measure(Part):
+    """A result at the model's values. Its name begins with ``numeric.``."""
+
+
+@dataclass(frozen=True)
+class Topic:
+    formulas: tuple[Formula, ...] = ()
+    numbers: tuple[Measure, ...] = ()
