@@ -4,11 +4,11 @@ import json
 import shutil
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
-from checks.errors import InputError
+from epiverify.commands.model_options import about, takes_model
 from epiverify.commands.options import (
     FAILED,
     SUCCESS,
@@ -19,68 +19,29 @@ from epiverify.commands.options import (
     make_folder,
     writing_to,
 )
+from epiverify.commands.progress import showing_progress
 
 if TYPE_CHECKING:
     from checks.deciding.results import Result
     from epimodels.analyze import Analysis
-
-ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML, SBML or Antimony file.")]
-Values = Annotated[
-    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Give a parameter a value.")
-]
-Infected = Annotated[
-    str | None, typer.Option("--infected", metavar="A,B", help="The infected compartments.")
-]
-Parameter = Annotated[
-    str | None, typer.Option("--parameter", metavar="NAME", help="The bifurcation parameter.")
-]
-DiseaseFree = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--disease-free", metavar="NAME=VALUE", help="Pick the disease-free state by a coordinate."
-    ),
-]
-AtTime = Annotated[
-    str | None,
-    typer.Option("--at-time", metavar="T", help="Freeze rates that change with time at this time."),
-]
+    from epimodels.readers import ModelFile
 
 
+@takes_model
 def analyze(
-    model: ModelPath,
-    values: Values = None,
-    infected: Infected = None,
-    parameter: Parameter = None,
-    disease_free: DiseaseFree = None,
-    at_time: AtTime = None,
-    as_json: Json = False,
-    out: Out = None,
-    timeout: Timeout = 20.0,
+    file: "ModelFile", as_json: Json = False, out: Out = None, timeout: Timeout = 20.0
 ) -> None:
     """Derive R0, the direction of the bifurcation, the endemic states and the turning point."""
     from epimodels import analyze as engine
-    from epimodels.readers import read_model
     from epiverify import reports
     from epiverify.analysis_json import analysis_document
     from epiverify.analysis_text import analysis_text
 
-    file = read_model(
-        model,
-        infected=None if infected is None else _names(infected),
-        parameter=parameter,
-        values=_assignments("--set", values),
-        disease_free=_assignments("--disease-free", disease_free),
-        at_time=at_time,
-    )
-    for warning in file.warnings:
-        typer.echo(f"warning: {warning}", err=True)
     make_folder(out)
-    try:
-        analysis = engine.analyze(file.model, timeout=timeout, progress=_progress)
-    except InputError as error:
-        raise InputError(f"{model}: {error}") from None
-    finally:
-        _progress("")
+    with about(file), showing_progress() as show:
+        analysis = engine.analyze(
+            file.model, timeout=timeout, progress=lambda result: show(f"finished: {result}")
+        )
     verdicts: list[Result] = []
     if out:
         analysis, verdicts = _certified(analysis, out, timeout)
@@ -110,24 +71,3 @@ def _certified(
             (out / "certificates" / certificate_name(kind)).unlink(missing_ok=True)
         write_certificates(verdicts, out)
     return without_refuted(analysis, verdicts), verdicts
-
-
-def _names(text: str) -> list[str]:
-    if not (names := text.replace(",", " ").split()):
-        raise InputError("--infected: name at least one compartment, as in --infected E,I")
-    return names
-
-
-def _assignments(flag: str, given: list[str] | None) -> dict[str, str]:
-    result = {}
-    for assignment in given or ():
-        name, _, value = (part.strip() for part in assignment.partition("="))
-        if not name or not value:
-            raise InputError(f'{flag}: "{assignment}" is not of the form NAME=VALUE')
-        result[name] = value
-    return result
-
-
-def _progress(finished: str) -> None:
-    if sys.stderr.isatty():
-        typer.echo(f"\r\x1b[K{finished and f'finished: {finished}'}", err=True, nl=False)

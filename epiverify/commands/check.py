@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from checks.errors import InputError
+from epiverify.commands.model_options import about, read
 from epiverify.commands.options import Json, Out, Timeout, make_folder
 
 
@@ -17,19 +17,13 @@ def check(
 ) -> None:
     """Prove or refute what a manuscript claims about its model."""
     from epimodels.manuscript import check_manuscript
-    from epimodels.readers import read_model
     from epiverify import reports, terminal
     from epiverify.commands import outputs
 
-    file = read_model(model)
-    for warning in file.warnings:
-        typer.echo(f"warning: {warning}", err=True)
+    file = read(model)
     make_folder(out)
-    try:
-        with terminal.progress() as progress:
-            results = check_manuscript(file.model, file.claims, timeout, progress)
-    except InputError as error:
-        raise InputError(f"{model}: {error}") from None
+    with about(file), terminal.progress() as progress:
+        results = check_manuscript(file.model, file.claims, timeout, progress)
     outputs.write(
         results, out, lambda folder: reports.write_check_report(file.model, results, folder)
     )

@@ -1,0 +1,120 @@
+"""The options that say how a model is read, for every command that takes one."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Concatenate
+
+import typer
+
+from checks.errors import InputError, in_file
+
+if TYPE_CHECKING:
+    from epimodels.readers import ModelFile
+
+ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML, SBML or Antimony file.")]
+Values = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Give a parameter a value.")
+]
+Infected = Annotated[
+    str | None, typer.Option("--infected", metavar="A,B", help="The infected compartments.")
+]
+Parameter = Annotated[
+    str | None, typer.Option("--parameter", metavar="NAME", help="The bifurcation parameter.")
+]
+DiseaseFree = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--disease-free", metavar="NAME=VALUE", help="Pick the disease-free state by a coordinate."
+    ),
+]
+AtTime = Annotated[
+    str | None,
+    typer.Option("--at-time", metavar="T", help="Freeze rates that change with time at this time."),
+]
+
+
+def read(
+    model: ModelPath,
+    values: Values = None,
+    infected: Infected = None,
+    parameter: Parameter = None,
+    disease_free: DiseaseFree = None,
+    at_time: AtTime = None,
+) -> "ModelFile":
+    """The model file with the options' overrides. Its warnings go to standard error."""
+    from epimodels.readers import read_model
+
+    file = read_model(
+        model,
+        infected=None if infected is None else _names(infected),
+        parameter=parameter,
+        values=assignments("--set", values),
+        disease_free=assignments("--disease-free", disease_free),
+        at_time=at_time,
+    )
+    for warning in file.warnings:
+        typer.echo(f"warning: {warning}", err=True)
+    return file
+
+
+def takes_model(command: Callable[Concatenate["ModelFile", ...], None]) -> Callable[..., None]:
+    """Give a command the argument and options of ``read``, and call it with the file first."""
+    shared = inspect.signature(read).parameters
+    _, *own = inspect.signature(command).parameters.values()
+
+    @wraps(command)
+    def with_options(**given: Any) -> None:
+        file = read(**{name: given.pop(name) for name in shared})
+        command(file, **given)
+
+    options = [p.replace(kind=p.KEYWORD_ONLY) for p in (*shared.values(), *own)]
+    with_options.__signature__ = inspect.Signature(options)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {option.name: option.annotation for option in options}
+    return with_options
+
+
+@contextmanager
+def about(file: "ModelFile") -> Iterator[None]:
+    """Start the message of any ``InputError`` with the file's name."""
+    try:
+        yield
+    except InputError as error:
+        raise in_file(file.path, error) from None
+
+
+def assignments(flag: str, given: list[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:
+    """What was typed after each name. A later entry replaces an earlier one."""
+    result = {}
+    for assignment in given or ():
+        name, _, value = (part.strip() for part in assignment.partition("="))
+        if not name or not value:
+            raise InputError(f'{flag}: "{assignment}" is not of the form {form}')
+        result[name] = value
+    return result
+
+
+def ranges(flag: str, given: list[str] | None) -> dict[str, tuple[str, str]]:
+    """The two ends, as typed, of each ``NAME=LOW:HIGH``.
+
+    >>> ranges("--range", ["beta = 1/2 : 3"])
+    {'beta': ('1/2', '3')}
+    """
+    result = {}
+    typed = assignments(flag, given, "NAME=LOW:HIGH")
+    if len(typed) < len(given or ()):
+        raise InputError(f"{flag}: one name is given two ranges")
+    for name, text in typed.items():
+        low, _, high = (part.strip() for part in text.partition(":"))
+        if not low or not high or ":" in high:
+            raise InputError(f'{flag}: "{name}={text}" is not of the form NAME=LOW:HIGH')
+        result[name] = (low, high)
+    return result
+
+
+def _names(text: str) -> list[str]:
+    if not (names := text.replace(",", " ").split()):
+        raise InputError("--infected: name at least one compartment, as in --infected E,I")
+    return names
