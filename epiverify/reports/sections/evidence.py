@@ -1,0 +1,21 @@
+"""What the formulas rest on."""
+
+from collections.abc import Iterator
+
+from epimodels.analyze import Analysis
+from epiverify.reports.document import Block, Inline, Paragraph, Styled, counted, joined
+from epiverify.reports.formulas.sheet import Sheet
+from epiverify.reports.sections.wording import HEADS
+
+
+def blocks(analysis: Analysis, _: Sheet) -> Iterator[Block]:
+    text: list[Inline] = []
+    counts = analysis.cross_checked
+    if agreed := [
+        f"{HEADS.get(k, k).lower()} ({counted(n, 'point')})" for k, n in counts.items() if n
+    ]:
+        text += ["A separate numeric route agrees on the ", *joined(agreed), ". "]
+    if unchecked := [HEADS.get(name, name).lower() for name, n in counts.items() if not n]:
+        text += ["No point could be compared for the ", *joined(unchecked), "."]
+    if text:
+        yield Paragraph([Styled("Cross-checks. ", "emphasis"), *text])
