@@ -7,9 +7,9 @@ from checks.deciding.results import Result
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.characters import printable
-from epiverify.terminal import evidence, formulas, numbers
-from epiverify.terminal.formulas import named_coefficients
-from epiverify.terminal.rows import TITLES, Row, table
+from epiverify.text_sections import evidence, formulas, numbers
+from epiverify.text_sections.formulas import named_coefficients
+from epiverify.text_sections.rows import TITLES, Row, table
 
 __all__ = ["TITLES", "analysis_text", "named_coefficients"]
 

@@ -9,7 +9,7 @@ from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, said
-from epiverify.terminal.formulas import named_coefficients
+from epiverify.text_sections.formulas import named_coefficients
 
 
 def blocks(analysis: Analysis, sheet: Sheet) -> list[Block]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
-from epiverify.terminal.rows import Row, state_text
+from epiverify.text_sections.rows import Row, state_text
 
 
 def _direction(numbers: Numbers) -> Iterator[str]:

@@ -11,7 +11,7 @@ from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 from epimodels.structure.model import Model
 from epimodels.symbolic.endemic import EndemicPolynomial
-from epiverify.terminal.rows import TITLES, Row, state_text, why_missing
+from epiverify.text_sections.rows import TITLES, Row, state_text, why_missing
 
 LONG = 110
 """In a longer formula, repeated groups get names."""

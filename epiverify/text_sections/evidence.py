@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from checks.deciding.results import Result
 from checks.page.verdicts import Verdict
 from epimodels.analyze import Analysis
-from epiverify.terminal.rows import TITLES, Row
+from epiverify.text_sections.rows import TITLES, Row
 
 
 def cross_checks(analysis: Analysis) -> Iterator[Row]:
