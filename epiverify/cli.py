@@ -1,11 +1,12 @@
 """The command line."""
 
+import io
 import os
 import sys
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -59,6 +60,27 @@ def application() -> typer.Typer:
     return app
 
 
+class _Outlet(io.FileIO):
+    """Output that nobody reads any more (``| head``) is dropped, and the exit status stays true."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except BrokenPipeError:
+            return len(data)
+
+
+def _prepare_output() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream and stream is getattr(sys, f"__{name}__"):
+            outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
+            stream = io.TextIOWrapper(outlet, stream.encoding, line_buffering=True)
+            setattr(sys, name, stream)
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+
 def main() -> None:
     if clash := name_clash():
         print(clash, file=sys.stderr)
@@ -68,9 +90,7 @@ def main() -> None:
     # The matrices are tiny and the work is spread over processes; threads would only compete.
     for library in ("OPENBLAS", "OMP"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    _prepare_output()
     try:
         application()(prog_name="epiverify")
     except InputError as error:

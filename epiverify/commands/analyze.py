@@ -3,7 +3,6 @@
 import json
 import shutil
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -11,15 +10,15 @@ import typer
 from epiverify.commands.model_options import about, takes_model
 from epiverify.commands.options import (
     FAILED,
+    REPORT,
     SUCCESS,
     UNDECIDED,
     Json,
     Out,
     Timeout,
-    make_folder,
-    writing_to,
 )
 from epiverify.commands.progress import showing_progress
+from epiverify.output_folder import make_folder, output_folder
 
 if TYPE_CHECKING:
     from checks.deciding.results import Result
@@ -36,22 +35,24 @@ def analyze(
     from epiverify import reports
     from epiverify.analysis_json import analysis_document
     from epiverify.analysis_text import analysis_text
+    from epiverify.certificate_files import write_certificates
 
-    make_folder(out)
+    make_folder(out, [*REPORT, "analysis.json", "manuscript.tex"])
     with about(file), showing_progress() as show:
         analysis = engine.analyze(
             file.model, timeout=timeout, progress=lambda result: show(f"finished: {result}")
         )
     verdicts: list[Result] = []
     if out:
-        analysis, verdicts = _certified(analysis, out, timeout)
+        analysis, verdicts = _certified(analysis, timeout)
     document = analysis_document(analysis) | {"warnings": list(file.warnings)}
     document |= {"claims": [verdict.to_json() for verdict in verdicts]} if out else {}
     text = json.dumps(document, indent=2)
     if out:
-        with writing_to(out):
-            (out / "analysis.json").write_text(text + "\n", encoding="utf-8")
-            reports.write_analysis_report(analysis, out)
+        with output_folder(out, "analyze") as folder:
+            (folder / "analysis.json").write_text(text + "\n", encoding="utf-8")
+            write_certificates(verdicts, folder)
+            reports.write_analysis_report(analysis, folder)
     width = shutil.get_terminal_size((100, 24)).columns if sys.stdout.isatty() else 100
     typer.echo(text if as_json else analysis_text(analysis, width, verdicts))
     raise typer.Exit(
@@ -59,15 +60,8 @@ def analyze(
     )
 
 
-def _certified(
-    analysis: "Analysis", out: Path, timeout: float
-) -> tuple["Analysis", list["Result"]]:
-    from epimodels.manuscript.certifying import CERTIFIED, certify, without_refuted
-    from epiverify.certificate_files import certificate_name, write_certificates
+def _certified(analysis: "Analysis", timeout: float) -> tuple["Analysis", list["Result"]]:
+    from epimodels.manuscript.certifying import certify, without_refuted
 
     verdicts = certify(analysis, timeout)
-    with writing_to(out):
-        for kind in CERTIFIED:  # An earlier analysis may have found a formula that this one lacks.
-            (out / "certificates" / certificate_name(kind)).unlink(missing_ok=True)
-        write_certificates(verdicts, out)
     return without_refuted(analysis, verdicts), verdicts

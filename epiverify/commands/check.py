@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from epiverify.commands.model_options import about, read
-from epiverify.commands.options import Json, Out, Timeout, make_folder
+from epiverify.commands.options import REPORT, Json, Out, Timeout, make_folder
 
 
 def check(
@@ -21,7 +21,7 @@ def check(
     from epiverify.commands import outputs
 
     file = read(model)
-    make_folder(out)
+    make_folder(out, [*REPORT, "results.json"])
     with about(file), terminal.progress() as progress:
         results = check_manuscript(file.model, file.claims, timeout, progress)
     outputs.write(

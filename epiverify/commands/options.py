@@ -1,13 +1,12 @@
 """Options and exit statuses that several commands share."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from checks.errors import InputError
+from epiverify.output_folder import make_folder as make_folder
+from epiverify.output_folder import writing_to as writing_to
 
 SUCCESS, FAILED, UNDECIDED = 0, 1, 3  # 2, for bad input, comes from raising InputError
 
@@ -29,19 +28,5 @@ Timeout = Annotated[
     typer.Option("--timeout", metavar="SECONDS", callback=_positive, help="Time for each result."),
 ]
 
-
-@contextmanager
-def writing_to(out: Path | None) -> Iterator[None]:
-    """Make the folder, and turn a failure to write into one clear message."""
-    try:
-        if out:
-            out.mkdir(parents=True, exist_ok=True)
-        yield
-    except OSError as error:
-        raise InputError(f"{error.filename or out}: cannot write there: {error.strerror}") from None
-
-
-def make_folder(out: Path | None) -> None:
-    """Before the work begins, so that a bad --out is refused at once."""
-    with writing_to(out):
-        pass
+REPORT = ("report.html", "report.tex")
+"""Files that ``--out`` is sure to write, which ``make_folder`` can look for before the work."""

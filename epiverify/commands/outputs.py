@@ -11,20 +11,26 @@ from checks.deciding.results import Result
 from checks.page.claims import Claim
 from epiverify import terminal
 from epiverify.certificate_files import write_certificates
-from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, writing_to
+from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED
+from epiverify.output_folder import output_folder
 
 
 def to_json(results: Sequence[Result]) -> dict[str, Any]:
     return {"format": 1, "claims": [result.to_json() for result in results]}
 
 
-def write(results: Sequence[Result], out: Path | None, report: Callable[[Path], None]) -> None:
+def write(
+    results: Sequence[Result],
+    out: Path | None,
+    report: Callable[[Path], None],
+    command: str = "check",
+) -> None:
     if out:
-        with writing_to(out):
-            write_certificates(results, out)
+        with output_folder(out, command) as folder:
+            write_certificates(results, folder)
             document = json.dumps(to_json(results), indent=2, ensure_ascii=False)
-            (out / "results.json").write_text(document + "\n", encoding="utf-8")
-            report(out)
+            (folder / "results.json").write_text(document + "\n", encoding="utf-8")
+            report(folder)
 
 
 def conclude(results: Sequence[Result], as_json: bool) -> NoReturn:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from epiverify.commands.options import Json, Out, Timeout, make_folder
+from epiverify.commands.options import REPORT, Json, Out, Timeout, make_folder
 
 
 def prove(
@@ -26,7 +26,7 @@ def prove(
     from epiverify.commands import outputs
 
     claim = typed_claim(statement, assume or (), real or ())
-    make_folder(out)
+    make_folder(out, [*REPORT, "results.json"])
     results = decide_all([claim], timeout=timeout)
     outputs.write(results, out, lambda folder: reports.write_statement_report(results, folder))
     outputs.conclude(results, as_json)

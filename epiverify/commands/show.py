@@ -23,6 +23,8 @@ def show(
     if len(chosen) != 1:
         raise InputError(f'"{claim}" is a paper; name one of its claims, such as {chosen[0].id}')
     (result,) = results = decide_all(chosen, timeout=timeout, others=AllClaims())
-    outputs.write(results, out, lambda folder: reports.write_paper_reports(results, folder))
+    outputs.write(
+        results, out, lambda folder: reports.write_paper_reports(results, folder), "verify"
+    )
     print(reports.derivation_text(result))
     outputs.exit_by_record(chosen, results)

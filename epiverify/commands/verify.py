@@ -32,13 +32,16 @@ def verify(
     from epiverify.commands import outputs
 
     claims = select(names or ())
-    make_folder(out)
+    make_folder(out, ["results.json", "errata.tex", "site/index.html"])
     with terminal.progress() as progress:
         results = decide_all(
             claims, timeout=timeout, jobs=jobs, others=AllClaims(), progress=progress
         )
     outputs.write(
-        results, out, lambda folder: reports.write_paper_reports(results, folder, jobs=jobs)
+        results,
+        out,
+        lambda folder: reports.write_paper_reports(results, folder, jobs=jobs),
+        "verify",
     )
     if as_json:
         print(json.dumps(outputs.to_json(results), indent=2))
