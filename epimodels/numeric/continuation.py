@@ -10,12 +10,12 @@ from mpmath import mpf
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
+from epimodels.numeric.bracketing import bracketed_zero
 from epimodels.numeric.kernels import mp_derivatives
 from epimodels.numeric.matrices import solve
 from epimodels.numeric.multistart import SINGULAR, SOLVED, Face, faces, refined
 from epimodels.numeric.points import State
 from epimodels.numeric.system import System, find_zero
-from epimodels.numeric.threshold import bracketed_zero
 
 MOST_POINTS = 5000
 SHORTEST_STEP = 1e-7

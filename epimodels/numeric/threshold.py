@@ -1,6 +1,6 @@
 """The invasion threshold: growth rate, critical value, and the direction of the bifurcation."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import zip_longest
@@ -12,6 +12,7 @@ from mpmath import mpf
 from sympy import Basic, Symbol
 
 from checks.errors import InputError, NotDerivedError
+from epimodels.numeric.bracketing import bracketed_zero
 from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.disease_free import NoDiseaseFreeStateError, pins, resting_state, without
 from epimodels.numeric.equilibria import endemic_states
@@ -154,24 +155,6 @@ class Invasion:
 
 def _alternate(*sources: Iterator[Any]) -> Iterator[Any]:
     return (item for items in zip_longest(*sources) for item in items if item is not None)
-
-
-def bracketed_zero(function: Callable[[mpf], mpf], a: mpf, fa: mpf, b: mpf, fb: mpf) -> mpf:
-    """The zero between two points with values of opposite signs (Anderson and Björck, 1973)."""
-    size = max(abs(fa), abs(fb))
-    for _ in range(300):
-        c = b - fb * (b - a) / (fb - fa)
-        fc = function(c)
-        if fc == 0 or abs(c - b) <= 1e-52 * abs(c):
-            if abs(fc) <= 1e-30 * size:
-                return c
-            break
-        if fc * fb < 0:
-            a, fa = b, fb
-        else:
-            fa *= 1 - fc / fb if fc / fb < 0.9 else mpf(0.5)
-        b, fb = c, fc
-    raise NotDerivedError(f"the sign changes by a jump near {mpmath.nstr(b, 8)}")
 
 
 def _leading_mode(matrix: Rows) -> list[mpf]:
