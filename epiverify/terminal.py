@@ -46,7 +46,7 @@ def progress() -> Iterator[Any]:
         yield log
         return
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False))
-    # No refresh thread: the workers are forked, and must not inherit a held lock.
+    # No refresh thread: the workers may be forked, and must not inherit a held lock.
     bar = Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False)
     task = bar.add_task("deriving", total=None)
     with bar:

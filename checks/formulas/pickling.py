@@ -13,11 +13,15 @@ from checks.formulas.trees import verbatim
 _REBUILT = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.Max, sp.Min, Relational, BooleanFunction)
 
 
+def reduced(value: Any) -> Any:
+    if isinstance(value, _REBUILT):
+        return verbatim, (value.func, *value.args)
+    return NotImplemented
+
+
 class _Pickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, _REBUILT):
-            return verbatim, (value.func, *value.args)
-        return NotImplemented
+        return reduced(value)
 
 
 def dumps(value: Any) -> bytes:

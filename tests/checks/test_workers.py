@@ -6,7 +6,18 @@ import time
 
 import pytest
 
-from checks.deciding.workers import Failure, run_tasks
+from checks.deciding.workers import Failure, run_tasks, start_method
+from checks.formulas.parser import parse_condition
+from checks.formulas.printing import to_text
+
+
+@pytest.fixture(autouse=True, params=["fork", "spawn"])
+def method(request, monkeypatch):
+    monkeypatch.setenv("EPIVERIFY_START_METHOD", request.param)
+    if start_method() != request.param:
+        pytest.skip("this system does not fork")
+    if request.param == "spawn":
+        monkeypatch.delattr(os, "fork")
 
 
 def outcomes(function, items, timeout=30, jobs=2):
@@ -22,6 +33,26 @@ def test_every_item_gets_its_value_also_from_a_closure():
     offset = 10
     assert outcomes(lambda n: n + offset, range(7)) == {n: n + 10 for n in range(7)}
     assert outcomes(abs, []) == {}
+
+
+def test_macos_never_forks(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    assert start_method() == "spawn"
+
+
+def test_a_formula_reaches_a_worker_as_it_was_typed():
+    formula = parse_condition("x/x = 1 + 1", evaluate=False)
+    assert outcomes(lambda _: to_text(formula), [0]) == {0: to_text(formula)}
+    assert "x/x" in to_text(formula)
+
+
+def test_the_time_that_a_worker_takes_to_start_is_not_the_tasks():
+    class SlowToLoad:
+        def __reduce__(self):
+            return time.sleep, (1.2,)
+
+    heavy = SlowToLoad()
+    assert outcomes(lambda n: [heavy, n][1], [1], timeout=1) == {1: 1}
 
 
 def test_workers_stay_alive_between_tasks():
