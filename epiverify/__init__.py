@@ -16,12 +16,14 @@ if TYPE_CHECKING:
     from epiverify.api import Analysis, Result, analyze, check, load, prove, verify
     from epiverify.eradication import eradication_effort
     from epiverify.replaying import replay
+    from epiverify.time_courses import Simulation, simulate
 
 __all__ = [
     "Analysis",
     "InputError",
     "Model",
     "Result",
+    "Simulation",
     "Verdict",
     "analyze",
     "check",
@@ -29,6 +31,7 @@ __all__ = [
     "load",
     "prove",
     "replay",
+    "simulate",
     "verify",
 ]
 _HOMES = {
@@ -37,6 +40,8 @@ _HOMES = {
     "Verdict": "checks.page.verdicts",
     "eradication_effort": "epiverify.eradication",
     "replay": "epiverify.replaying",
+    "Simulation": "epiverify.time_courses",
+    "simulate": "epiverify.time_courses",
 }
 
 

@@ -27,6 +27,7 @@ from epimodels.figures.plots import (
     orbit,
     separatrices,
 )
+from epimodels.simulation.courses import time_course
 
 UNTIL = 12
 FAMILIES = {
@@ -50,7 +51,7 @@ def bifurcation_diagram() -> Figure:
 def two_outcomes() -> Figure:
     point, axes = with_capacity(FIGURE_1), (I, V)
     total = float(point[K])
-    runs = [numeric.integrate(model, point, start, UNTIL, samples=400) for start in FIGURE_1_STARTS]
+    runs = [time_course(model, point, start, UNTIL) for start in FIGURE_1_STARTS]
     series = [Curve((run.times, run[I]), colour=k) for k, run in enumerate(runs)]
     for found in numeric.endemic_equilibria(model, point):
         level = float(found.state[I])

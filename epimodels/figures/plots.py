@@ -16,6 +16,7 @@ from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.numeric.kernels import numpy_derivatives, numpy_values
 from epimodels.numeric.points import Point, rational, varied
+from epimodels.simulation.courses import time_course
 from epimodels.structure.model import Model
 
 Label: TypeAlias = str | Symbol
@@ -71,6 +72,8 @@ class Figure:
     title: str
     caption: str
     panels: Sequence[Panel]
+    columns: int | None = None
+    """If given, the panels fill rows of this length, and have no titles."""
 
 
 def number(value: Any) -> str:
@@ -163,7 +166,7 @@ def separatrices(
 def time_series(
     model: Model, point: Point, start: Point, until: float, lines: Mapping[Symbol, Line]
 ) -> list[Curve]:
-    run = numeric.integrate(model, point, start, until, samples=300)
+    run = time_course(model, point, start, until)
     return [Curve((run.times, run[x]), line, x, k) for k, (x, line) in enumerate(lines.items())]
 
 

@@ -22,6 +22,8 @@ class Trajectory:
 
     times: Any
     states: dict[Symbol, Any]
+    between: Callable[[Any], Any] | None = None
+    """The states at any times, one row to a compartment, if ``dense`` was asked for."""
 
     def __getitem__(self, compartment: Symbol) -> Any:
         return self.states[compartment]
@@ -32,14 +34,23 @@ class Trajectory:
 
 
 def integrate(
-    model: Model, point: Point | None, start: Point, until: float, *, samples: int | None = None
+    model: Model,
+    point: Point | None,
+    start: Point,
+    until: float,
+    *,
+    samples: int | None = None,
+    tolerance: float = TOLERANCE,
+    dense: bool = False,
+    watch: Callable[[float, Any], None] | None = None,
 ) -> Trajectory:
     """The solution from a state, at evenly spaced ``samples`` or at the solver's own steps.
 
     The error is relative in each compartment, so that an infection which falls very low and
     returns is followed faithfully. A compartment that starts empty and has no inflow stays empty.
+    ``watch`` sees each time and state that the solver tries.
     """
-    return _solve(System.of(model, point), start, until, samples)
+    return _solve(System.of(model, point), start, until, samples, None, tolerance, dense, watch)
 
 
 def _solve(
@@ -48,6 +59,9 @@ def _solve(
     until: float,
     samples: int | None = None,
     stop: Callable[[float, Any], float] | None = None,
+    tolerance: float = TOLERANCE,
+    dense: bool = False,
+    watch: Callable[[float, Any], None] | None = None,
 ) -> Trajectory:
     import numpy as np
     from scipy.integrate import solve_ivp
@@ -61,10 +75,12 @@ def _solve(
     empty = _staying_empty(system, {x for x, a in zip(states, first, strict=True) if a == 0})
     moves = np.array([x not in empty for x in states])
 
-    def slope(_: float, x: Any) -> Any:
+    def slope(time: float, x: Any) -> Any:
+        if watch:
+            watch(time, x)
         if next(budget, None) is None:
             raise NotDerivedError("the integration takes too many steps; try a shorter time")
-        if not abs(x).max() < 1e30 * size:
+        if not abs(x).max() < 1e30 * max(size, 1):
             raise NotDerivedError("the solution blows up")
         return np.where(moves, rates(x), 0) if empty else rates(x)
 
@@ -81,14 +97,15 @@ def _solve(
             first,
             method="LSODA",
             jac=linearisation,
-            rtol=TOLERANCE,
-            atol=size * np.where(seeded, 1e-100, 1e-20),
+            rtol=tolerance,
+            atol=size * np.where(seeded, 1e-250 if dense else 1e-100, 1e-20),
             t_eval=None if samples is None else np.linspace(0, float(until), samples),
             events=stop,
+            dense_output=dense,
         )
     if not result.success or not np.isfinite(result.y).all():
         raise NotDerivedError(f"the integration failed: {result.message}")
-    return Trajectory(result.t, dict(zip(states, result.y, strict=True)))
+    return Trajectory(result.t, dict(zip(states, result.y, strict=True)), result.sol)
 
 
 def _staying_empty(system: System, empty: set[Symbol]) -> set[Symbol]:

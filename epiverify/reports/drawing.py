@@ -22,6 +22,7 @@ STYLE = {
     "mathtext.fontset": "stix",
     "font.size": 9.5,
     "axes.titley": 1.0,
+    "axes.formatter.use_mathtext": True,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -59,11 +60,12 @@ def page_share(figure: Figure) -> float:
 
 def draw(figure: Figure, paths: Iterable[Path]) -> None:
     """Save the figure in each file, in the format of its suffix."""
-    count = len(figure.panels)
+    count = figure.columns or len(figure.panels)
+    rows = -(-len(figure.panels) // count)
     width = PAGE_WIDTH * page_share(figure)
     has_triangle = any(len(panel.axes) == 3 for panel in figure.panels)
     # Margins are fixed, in inches: matplotlib's own layout would draw everything twice more.
-    left, right, top, bottom = 0.56, 0.1, 0.4, 0.45
+    left, right, top, bottom = (0.56, 0.2, 0.2, 0.45) if figure.columns else (0.56, 0.1, 0.4, 0.45)
     inner = width / count - left - right
     tall = inner * (
         0.87
@@ -78,11 +80,13 @@ def draw(figure: Figure, paths: Iterable[Path]) -> None:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         legend = _legend_entries(figure)
         bottom += 0.25 * bool(legend)
-        canvas = Canvas((width, height := tall + top + bottom))
+        pitch = tall + top + 0.3
+        canvas = Canvas((width, height := tall + top + bottom + pitch * (rows - 1)))
         handles: dict[Label, Any] = {}
         for place, panel in enumerate(figure.panels):
-            start = place / count + left / width
-            frame = (start, bottom / height, inner / width, tall / height)
+            start = place % count / count + left / width
+            base = bottom + pitch * (rows - 1 - place // count)
+            frame = (start, base / height, inner / width, tall / height)
             if len(panel.axes) == 3:
                 axes = _triangle(canvas, (start - 0.23 / width, *frame[1:]), panel)
             else:
@@ -92,8 +96,9 @@ def draw(figure: Figure, paths: Iterable[Path]) -> None:
             for mark in panel.marks:
                 _mark(axes, mark)
             _finish(axes, panel)
-            title = f"({'abcdef'[place]}) " * (count > 1) + panel.title
-            canvas.text(place / count + 0.02, 1 - 0.04 / height, title, va="top")
+            if not figure.columns:
+                title = f"({'abcdef'[place]}) " * (count > 1) + panel.title
+                canvas.text(place / count + 0.02, 1 - 0.04 / height, title, va="top")
         if legend:
             lines = [handles[label] for label in legend]
             canvas.legend(lines, map(_text, legend), loc="lower center", **LEGEND)

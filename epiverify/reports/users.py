@@ -11,6 +11,7 @@ from checks.deciding.workers import Failure, run_tasks
 from epimodels.analyze import Analysis
 from epimodels.structure.model import Model
 from epiverify.reports.analysis import formula_blocks, number_blocks, parameter_values
+from epiverify.reports.bistability import bistable_part
 from epiverify.reports.document import Block, Document, Heading, Paragraph
 from epiverify.reports.files import saved_figure, write_text
 from epiverify.reports.formulas.sheet import Sheet, Style
@@ -68,9 +69,10 @@ def write_analysis_report(analysis: Analysis, out: Path) -> None:
         "formulas": partial(formula_blocks, analysis),
         "numbers": partial(number_blocks, analysis),
         "manuscript": partial(_manuscript, analysis),
+        **bistable_part(analysis, out),
     }
     done = _bounded({**(_figure(model, out) if analysis.numeric else {}), **parts})
-    figure = done.get("figure", [])
+    figure = [*done.get("figure", []), *done.get("pair of runs", [])]
     notes = [Paragraph([note]) for note in analysis.notes]
     blocks = [*done["model"], *notes, Heading(1, "Formulas", "formulas"), *done["formulas"]]
     blocks += [*done["numbers"], *figure]

@@ -1,0 +1,1 @@
+"""Solutions in time: where they start, and their courses to six digits."""
