@@ -35,7 +35,14 @@ def decide(claim: Claim, seconds: float = 60) -> Result:
 
 
 def blank(claim: Claim) -> Result:
-    return Result(claim.id, claim.title, Verdict.UNDECIDED, claim.where, rests_on=claim.rests_on)
+    return Result(
+        claim.id,
+        claim.title,
+        Verdict.UNDECIDED,
+        claim.where,
+        rests_on=claim.rests_on,
+        ours=claim.ours,
+    )
 
 
 def judge(claim: Claim, examination: Examination) -> Result:

@@ -47,6 +47,8 @@ class Result:
     missing_hypothesis: Assumption | None = field(default=None, repr=False)
     cross_checks: tuple[str, ...] = field(default=(), repr=False)
     certificate: dict[str, Any] | None = field(default=None, repr=False)
+    ours: bool = False
+    """Whether the claim is our own addition to a paper."""
 
     def undecided(self, reason: str, routes_disagree: bool = False) -> "Result":
         """The same derivation, with its verdict withdrawn."""
@@ -67,6 +69,7 @@ class Result:
             "id": self.id,
             "statement": self.statement,
             "where": self.where,
+            "ours": self.ours,
             "verdict": str(self.verdict),
             "evidence": self.evidence,
             "cites": list(self.cites),
@@ -90,6 +93,7 @@ class Result:
                 "kind": str(erratum.kind),
                 "note": erratum.note,
                 "consequence": erratum.consequence,
+                "echoes": erratum.echoes or None,
             },
         }
 

@@ -1,7 +1,7 @@
 """Claims as data, with permanent ids, and the papers that collect them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sympy import Basic, Symbol
@@ -28,6 +28,8 @@ class Claim:
     erratum: Erratum | None = None
     rests_on: tuple[str, ...] = ()
     """Ids of claims whose results, or proved corrections, the argument quotes in prose."""
+    ours: bool = False
+    """Whether it is our own addition, which the paper does not state."""
 
     def derivation(self) -> Derivation:
         derivation = Derivation(self.standing, self.typical)
@@ -52,6 +54,8 @@ class Paper:
     """Named groups, which reports put in place of the expressions that they stand for."""
     latex_names: Mapping[Symbol, str] = field(default_factory=dict)
     claims: list[Claim] = field(default_factory=list)
+    labels: Mapping[str, Any] = field(default_factory=dict)
+    """The paper's numbered formulas, such as ``{"(11)": condition}``. Reports tag them."""
 
     def claim(
         self,
@@ -63,8 +67,11 @@ class Paper:
         erratum: Erratum | None = None,
         rests_on: Iterable[str] = (),
         standing: Iterable[Basic] | None = None,
+        ours: bool = False,
     ) -> Callable[[Derive], Derive]:
         """Register a derivation. ``standing`` replaces the paper's standing hypotheses."""
+        if erratum and erratum.echoes and "/" not in erratum.echoes:
+            erratum = replace(erratum, echoes=f"{self.id}/{erratum.echoes}")
 
         def register(derive: Derive) -> Derive:
             claim = Claim(
@@ -77,6 +84,7 @@ class Paper:
                 expect=expect,
                 erratum=erratum,
                 rests_on=tuple(i if "/" in i else f"{self.id}/{i}" for i in rests_on),
+                ours=ours,
             )
             if any(other.id == claim.id for other in self.claims):
                 raise ValueError(f"{claim.id} is defined twice")

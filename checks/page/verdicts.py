@@ -40,3 +40,5 @@ class Erratum:
     """What is wrong and what is right, in a sentence or two."""
     consequence: str
     """Whether a main result depends on it."""
+    echoes: str = ""
+    """The id of the claim whose finding this one only repeats. A finding is counted once."""
