@@ -1,0 +1,116 @@
+"""Points between the known points of a curve, many at once and in double precision.
+
+A curve is the zero set of a ``Balance``, and is known as an array with one position to a row.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+Balance = Callable[[Any], tuple[Any, Any]]
+"""From positions to their residuals and Jacobians. There is one more unknown than equations."""
+
+SETTLED = 1e-8
+"""After a step of Newton's method that is this short, only rounding is left."""
+
+
+def solved(matrices: Any, sides: Any) -> Any:
+    """The solution of each linear system, or NaN where it has none."""
+    with np.errstate(all="ignore"):
+        regular = np.isfinite(np.linalg.slogdet(matrices)[1])
+    result = np.full(sides.shape, np.nan)
+    result[regular] = np.linalg.solve(matrices[regular], sides[regular])
+    return result
+
+
+def spectra(matrices: Any) -> Any:
+    """The eigenvalues of each matrix by falling real part, or NaN where an entry is not finite."""
+    finite = np.isfinite(matrices).all(axis=(-2, -1))
+    result = np.full(matrices.shape[:-1], np.nan, dtype=complex)
+    result[finite] = -np.sort(-np.linalg.eigvals(matrices[finite]))
+    return result
+
+
+def onto_curve(balance: Balance, guesses: Any, normals: Any) -> Any:
+    """The point of the curve in the plane through each guess, or NaN."""
+    positions, going = np.array(guesses), np.arange(len(guesses))
+    for _ in range(8):
+        if not len(going):
+            break
+        residuals, slopes = balance(positions[going])
+        square = np.concatenate([slopes, normals[going, None]], axis=1)
+        sides = np.concatenate([residuals, np.zeros((len(going), 1))], axis=1)
+        steps = solved(square, sides[..., None])[..., 0]
+        positions[going] -= steps
+        going = going[np.abs(steps).max(axis=1) > SETTLED]
+    positions[going] = np.nan
+    return positions
+
+
+def between(balance: Balance, starts: Any, ends: Any, shares: Any) -> Any:
+    """The points of the curve at these shares of the way along some chords, or NaN."""
+    chords = ends - starts
+    guesses = starts + shares[:, None] * chords
+    found = onto_curve(balance, guesses, chords)
+    found[np.linalg.norm(found - guesses, axis=1) > np.linalg.norm(chords, axis=1)] = np.nan
+    return found
+
+
+def subdivided(balance: Balance, curve: Any, parts: int, chords: Any = None) -> Any:
+    """The curve with each of these chords, by default all, cut into parts."""
+    chords = np.repeat(np.arange(len(curve) - 1) if chords is None else chords, parts - 1)
+    shares = np.resize(np.arange(1, parts) / parts, len(chords))
+    added = between(balance, curve[chords], curve[chords + 1], shares)
+    whole = np.insert(curve, chords + 1, added, axis=0)
+    return whole[np.isfinite(whole).all(axis=1)]
+
+
+def zeros(function: Callable[[Any, Any], Any], at_start: Any, at_end: Any) -> Any:
+    """Where in [0, 1] each of several functions changes sign, be it by a jump.
+
+    ``function(which, shares)`` evaluates those with these indices. The method is regula falsi in
+    its Illinois form, and bisection where that is slow.
+    """
+    a, b = np.zeros(len(at_start)), np.ones(len(at_start))
+    fa, fb = np.array(at_start, dtype=float), np.array(at_end, dtype=float)
+    k = np.flatnonzero(fb)
+    for turn in range(60):
+        if not len(k):
+            break
+        weight = fb[k] / (fb[k] - fa[k]) if turn < 16 else 0.5
+        c = b[k] - weight * (b[k] - a[k])
+        fc = function(k, c)
+        crossed, moved = fc * fb[k] < 0, np.abs(c - b[k])
+        a[k], fa[k] = np.where(crossed, b[k], a[k]), np.where(crossed, fb[k], fa[k] / 2)
+        b[k], fb[k] = c, fc
+        k = k[(moved > 1e-12) & (np.abs(fc) > 0)]
+    return b
+
+
+def located(balance: Balance, start: Any, end: Any, test: Callable[[Any], Any]) -> Any:
+    """The point of the curve between two others at which a function of positions changes sign.
+
+    At a corner, which Newton's method cannot land on, it is the last point that was reached.
+    """
+    reached = [start]
+
+    def at(_: Any, shares: Any) -> Any:
+        position = between(balance, start[None], end[None], shares)
+        reached.extend(position[np.isfinite(position).all(axis=1)])
+        return test(position)
+
+    zeros(at, *test(np.array([start, end]))[:, None])
+    return reached[-1]
+
+
+def clipped(balance: Balance, curve: Any, column: int, low: float, high: float) -> Any:
+    """The curve with each end that lies beyond these bounds of a coordinate moved onto them."""
+    curve = np.array(curve)
+    for end, inner in ((0, 1), (-1, -2)) if len(curve) > 1 else ():
+        edge = np.clip(curve[end, column], low, high)
+        if edge != curve[end, column]:
+            curve[end] = located(
+                balance, curve[inner], curve[end], lambda x, edge=edge: x[:, column] - edge
+            )
+    return curve[np.append(True, np.abs(np.diff(curve, axis=0)).max(axis=1) > 1e-11)]
