@@ -66,7 +66,14 @@ def _numbers(numbers: Numbers) -> dict[str, Any]:
         "folds_complete": numbers.folds_complete,
         "endemic": None
         if endemic is None
-        else [{"state": _named(e.state), "stable": e.stable} for e in endemic],
+        else [
+            {
+                "state": _named(e.state),
+                "stable": e.stable,
+                "eigenvalues": [[z.real, z.imag] for z in e.eigenvalues],
+            }
+            for e in endemic
+        ],
         "endemic_complete": numbers.endemic_complete,
         "effort": effort and effort.factor,
         "eradication_value": effort and effort.target,

@@ -15,6 +15,7 @@ A route raises ``NotDerivedError`` rather than return a doubtful number.
 from epimodels.numeric.branches import Branch, endemic_branches
 from epimodels.numeric.disease_free import NoDiseaseFreeStateError, disease_free_state
 from epimodels.numeric.equilibria import Equilibria, Equilibrium, endemic_equilibria
+from epimodels.numeric.hopf import Hopf, hopf_points
 from epimodels.numeric.isolation import ContinuumError
 from epimodels.numeric.kernels import (
     evaluate,
@@ -43,6 +44,7 @@ __all__ = [
     "Equilibrium",
     "Fold",
     "Folds",
+    "Hopf",
     "NoDiseaseFreeStateError",
     "Trajectory",
     "characteristic_polynomial",
@@ -57,6 +59,7 @@ __all__ = [
     "field",
     "folds",
     "growth_rate",
+    "hopf_points",
     "integrate",
     "is_stable",
     "jacobian",

@@ -5,6 +5,7 @@ from epimodels.topics import (
     disease_free,
     effort,
     endemic,
+    oscillation,
     reproduction,
     threshold,
     turning,
@@ -17,6 +18,7 @@ TOPICS = (
     direction.TOPIC,
     endemic.TOPIC,
     turning.TOPIC,
+    oscillation.TOPIC,
     effort.TOPIC,
 )
 FORMULAS = tuple(formula for topic in TOPICS for formula in topic.formulas)

@@ -22,7 +22,11 @@ def derive(setting: Setting) -> EndemicPolynomial:
 
 def measure(setting: Setting, point: Point | None = None) -> tuple[tuple[Endemic, ...], bool]:
     found = numeric.endemic_equilibria(setting.model, point, **setting.keywords)
-    return tuple(Endemic(floats(e.state), e.stable) for e in found), found.complete
+    states = (
+        Endemic(floats(e.state), e.stable, eigenvalues=tuple(map(complex, e.eigenvalues)))
+        for e in found
+    )
+    return tuple(states), found.complete
 
 
 @precise

@@ -1,7 +1,7 @@
 """The numeric results of an analysis, at the model's values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sympy import Symbol
 
@@ -12,6 +12,8 @@ State = Mapping[Symbol, float]
 class Endemic:
     state: State
     stable: bool
+    eigenvalues: tuple[complex, ...] = field(default=(), kw_only=True)
+    """By falling real part, with all totals held fixed."""
 
 
 @dataclass(frozen=True)

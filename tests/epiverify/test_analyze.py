@@ -172,7 +172,9 @@ def test_shared_models(document, name, k):
     for key in ("r0", "growth_rate", "disease_free", "critical_value", "folds"):
         assert numbers[key] == close(case[key])
     assert numbers["direction"] == case["direction"]
-    assert numbers["endemic"] == [e | {"state": close(e["state"])} for e in case["endemic"]]
+    assert [(e["state"], e["stable"]) for e in numbers["endemic"]] == [
+        (close(e["state"]), e["stable"]) for e in case["endemic"]
+    ]
     assert {entry["what"] for entry in found["undecided"]} <= {"fold", "rc"}
     if k == 0:
         assert_equal(found["r0"], expected["r0"])
