@@ -19,7 +19,7 @@ from checks.errors import NotDerivedError
 from epimodels.numeric.compiling import Formulas, derivatives, is_exp_less_one
 from epimodels.numeric.isolation import ContinuumError
 from epimodels.numeric.kernels import numpy_values
-from epimodels.numeric.points import State
+from epimodels.numeric.points import Point, State
 from epimodels.numeric.system import System, find_zero
 
 STARTS = 300
@@ -57,9 +57,13 @@ class Face:
         fixed = {name: float(value) for name, value in self.fixed.items()}
         return (*terms, *entries), owners, np.array(places, dtype=int).reshape(-1, 2).T, fixed
 
-    def imbalance(self, position: Any) -> tuple[Any, Any]:
-        """log(gains/losses) of each equation, and its derivatives in the position."""
+    def imbalance(self, position: Any, point: Point | None = None) -> tuple[Any, Any]:
+        """log(gains/losses) of each equation, and its derivatives in the position.
+
+        ``point`` may give each position parameter values of its own.
+        """
         formulas, owners, (term, unknown), fixed = self._kernel
+        fixed = {**fixed, **point} if point else fixed
         with np.errstate(all="ignore"):
             x = np.exp(position)
             values = numpy_values(formulas, fixed | dict(zip(self.unknowns, x.T, strict=True)))
