@@ -112,6 +112,10 @@ def analyze(
         results |= dict.fromkeys(NEED_DISEASE_FREE, generic.missing)
     while tasks := _ready(parts, results):
         results |= run(tasks)
+    for part, _ in parts:
+        for need in part.needs:
+            if need in results and not _found(results[need]):
+                results.setdefault(part.name, results[need])
     if not has_values and all(p in model.values for p in model.parameters):
         results["numeric"] = NotDerivedError("a constant total has no value; declare `conserved`")
 
@@ -166,7 +170,7 @@ def _numbers(results: Mapping[str, Any]) -> Numbers:
         for name, value in results.items()
         if name.startswith("numeric.") and _found(value)
     }
-    for name in ("endemic", "folds"):
+    for name in ("endemic", "folds", "critical_values"):
         if name in found:
             found[name], found[f"{name}_complete"] = found[name]
     return Numbers(**{f.name: found[f.name] for f in fields(Numbers) if f.name in found})

@@ -1,5 +1,6 @@
 """An analysis as the JSON document of `epiverify analyze`."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -70,12 +71,13 @@ def _numbers(numbers: Numbers) -> dict[str, Any]:
             {
                 "state": _named(e.state),
                 "stable": e.stable,
+                "stability": e.stability,
                 "eigenvalues": [[z.real, z.imag] for z in e.eigenvalues],
             }
             for e in endemic
         ],
         "endemic_complete": numbers.endemic_complete,
-        "effort": effort and effort.factor,
+        "effort": effort.factor if effort and effort.factor < math.inf else None,
         "eradication_value": effort and effort.target,
     }
 

@@ -7,7 +7,7 @@ from checks.deciding.results import Result
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.characters import printable
-from epiverify.text_sections import evidence, formulas, numbers, oscillation
+from epiverify.text_sections import control, evidence, formulas, numbers, oscillation
 from epiverify.text_sections.formulas import named_coefficients
 from epiverify.text_sections.rows import TITLES, Row, table
 
@@ -20,6 +20,7 @@ FORMULA_SECTIONS: tuple[Callable[[Analysis], Iterable[Row]], ...] = (
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers], Iterable[Row]], ...] = (
     numbers.rows,
+    control.rows,
     oscillation.rows,
 )
 # fmt: on

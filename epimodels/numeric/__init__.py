@@ -13,8 +13,10 @@ A route raises ``NotDerivedError`` rather than return a doubtful number.
 """
 
 from epimodels.numeric.branches import Branch, endemic_branches
+from epimodels.numeric.crossings import Crossing, critical_values
 from epimodels.numeric.disease_free import NoDiseaseFreeStateError, disease_free_state
 from epimodels.numeric.equilibria import Equilibria, Equilibrium, endemic_equilibria
+from epimodels.numeric.existence import endemic_ranges
 from epimodels.numeric.hopf import Hopf, hopf_points
 from epimodels.numeric.isolation import ContinuumError
 from epimodels.numeric.kernels import (
@@ -40,6 +42,7 @@ from epimodels.numeric.turning import Fold, Folds, folds
 __all__ = [
     "Branch",
     "ContinuumError",
+    "Crossing",
     "Equilibria",
     "Equilibrium",
     "Fold",
@@ -49,12 +52,14 @@ __all__ = [
     "Trajectory",
     "characteristic_polynomial",
     "critical_value",
+    "critical_values",
     "derivative",
     "direction",
     "disease_free_state",
     "eigenvalues",
     "endemic_branches",
     "endemic_equilibria",
+    "endemic_ranges",
     "evaluate",
     "field",
     "folds",

@@ -65,7 +65,7 @@ def _follow(
     position, heading, step = start, way * tangent(face, start), window.stride / 8
     spans = np.array([*np.exp(highest[:-1]), np.exp(window.high) - np.exp(window.low)])
     if not np.isfinite(heading).all():
-        raise NotDerivedError("the endemic equilibria do not form a simple curve")
+        raise NotDerivedError("the endemic equilibria seem to form a continuum, not a simple curve")
     for _ in range(MOST_POINTS):
         spans[:-1] = np.maximum(spans[:-1], np.exp(position[:-1]))
         speed = np.abs(heading * np.exp(position) / spans).max()

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import mpmath
+import sympy as sp
 from mpmath import mpc, mpf
 from sympy import Basic, Symbol
 
+from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.isolation import nonnegative_solutions
 from epimodels.numeric.points import Point, State, precise
 from epimodels.numeric.polynomials import OutOfReachError, polynomials
@@ -15,6 +17,7 @@ from epimodels.numeric.system import System
 from epimodels.structure.model import Model
 
 Item = TypeVar("Item")
+Stability = Literal["stable", "unstable", "centre", "degenerate"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,15 @@ class Equilibrium:
     def stable(self) -> bool:
         """Whether every eigenvalue has a negative real part; so a double root is not stable."""
         return all(z.real < 0 for z in self.eigenvalues)
+
+    @property
+    def stability(self) -> Stability:
+        """What the eigenvalues say. A centre has a pair on the imaginary axis, and none beyond."""
+        if any(z.real > 0 for z in self.eigenvalues):
+            return "unstable"
+        if self.stable:
+            return "stable"
+        return "degenerate" if 0 in self.eigenvalues else "centre"
 
 
 @dataclass(frozen=True)
@@ -86,8 +98,19 @@ def endemic_states(system: System, parameter: Symbol | None) -> tuple[list[State
         return search(system), False
 
 
+def kept_totals(system: System) -> Formulas:
+    """The totals that an endemic state must keep.
+
+    If a sum of infected classes is constant, its value at the disease-free state binds no one.
+    """
+    healthy = dict.fromkeys(system.infected, sp.S.Zero)
+    uninfected = tuple(total.xreplace(healthy) for total in system.integrals)
+    is_frozen = len(system.independent(uninfected)) < len(uninfected)
+    return tuple(system.totals({} if is_frozen else system.reference).values())
+
+
 def exact_states(system: System) -> list[State]:
-    laws = (*system.laws, *system.totals(system.reference).values())
+    laws = (*system.laws, *kept_totals(system))
     equations = polynomials(system.rates, tuple(dict.fromkeys(laws)), system.states, system.values)
     solutions = nonnegative_solutions(equations, [system.states.index(x) for x in system.infected])
     return [dict(zip(system.states, x, strict=True)) for x in solutions]

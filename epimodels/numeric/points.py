@@ -15,6 +15,8 @@ from epimodels.structure.model import Model
 
 DIGITS = 60
 """The working precision: 50 digits, and 10 to absorb rounding."""
+SAME = 1e-45
+"""Two results that differ by this fraction are one."""
 
 Point = Mapping[Symbol, Any]
 Values = dict[Symbol, sp.Rational]
@@ -56,6 +58,26 @@ def real(value: Any) -> mpf:
         return value
     number = rational(value)
     return mpf(number.p) / number.q
+
+
+def distinct(values: Iterable[mpf]) -> list[mpf]:
+    """Positive numbers in rising order, each once."""
+    found: list[mpf] = []
+    for value in sorted(values):
+        if not found or value - found[-1] > SAME * value:
+            found.append(value)
+    return found
+
+
+def between(low: Any, high: Any) -> sp.Rational:
+    """A short decimal well inside an interval of positive numbers, which may be unbounded."""
+    low, high = mpf(low), mpf(high)
+    if mpmath.isinf(high):
+        high = 3 * low or mpf(2)
+    # Off centre, as a round value may be a special one.
+    middle = low + (high - low) * 0.4871
+    digits = 4 + int(mpmath.log10(high / (high - low)))
+    return sp.Rational(mpmath.nstr(middle, digits))
 
 
 def pick(point: Point, names: Iterable[Symbol]) -> list[Any]:

@@ -60,6 +60,12 @@ class Translator:
         self.used += 1
         return self.ring.gen(self.used - 1)
 
+    def system(self, equations: Sequence[Polynomial]) -> Polynomials:
+        """These equations and those of the added unknowns, in a ring with no other."""
+        ring = flint.fmpq_mpoly_ctx.get(("x", max(self.used, 1)), "lex")
+        moved = tuple(p.project_to_context(ring) for p in (*equations, *self.equations))
+        return Polynomials(moved, len(self.unknowns), ring)
+
     def __call__(self, node: Expr) -> Polynomial:
         if node not in self.known:
             self.known[node] = self._translate(node)
@@ -162,9 +168,7 @@ def polynomials(
         loss, force = min(losses, key=len), translate.fresh()
         balances = [_named(rate, loss, force) for rate in balances]
         constraints.append(force - loss)
-    ring = flint.fmpq_mpoly_ctx.get(("x", max(translate.used, 1)), "lex")
-    equations = (*balances, *constraints, *translate.equations)
-    return Polynomials(tuple(p.project_to_context(ring) for p in equations), len(unknowns), ring)
+    return translate.system([*balances, *constraints])
 
 
 def _per_capita_losses(rate: Polynomial, k: int, added: range) -> list[Polynomial]:

@@ -16,6 +16,7 @@ from epimodels.numeric.bracketing import bracketed_zero
 from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.disease_free import NoDiseaseFreeStateError, pins, resting_state, without
 from epimodels.numeric.equilibria import endemic_states
+from epimodels.numeric.isolation import ContinuumError
 from epimodels.numeric.kernels import mp_derivatives, mp_values
 from epimodels.numeric.matrices import (
     ROUNDING,
@@ -47,13 +48,13 @@ def infected_block(system: System, state: State) -> Rows:
 
 def invasion_slopes(formulas: Formulas, system: System, state: State) -> Rows:
     """The derivatives in the infected classes, from the side on which these are positive."""
-    if _has_corners(formulas):
+    if has_corners(formulas):
         state = state | {x: mpf(10) ** -80 for x in system.infected}
     return mp_derivatives(formulas, system.infected, system.where(state))
 
 
 @lru_cache(maxsize=512)
-def _has_corners(formulas: Formulas) -> bool:
+def has_corners(formulas: Formulas) -> bool:
     return any(formula.has(sp.Max, sp.Min, sp.Abs, sp.Piecewise) for formula in formulas)
 
 
@@ -153,6 +154,15 @@ class Invasion:
         return state, value
 
 
+def _is_vertical(system: System) -> bool:
+    """Whether the endemic states at these values are a continuum."""
+    try:
+        endemic_states(system, None)
+    except ContinuumError:
+        return True
+    return False
+
+
 def _alternate(*sources: Iterator[Any]) -> Iterator[Any]:
     return (item for items in zip_longest(*sources) for item in items if item is not None)
 
@@ -199,6 +209,7 @@ def critical_value(
 
     The search goes outward from the parameter's value (1 if it has none), and returns None if
     the sign stays the same over 18 orders of magnitude each way. It ignores ``model.assume``.
+    None is no proof that there is none: for that, ask ``critical_values``.
     """
     system = System.of(model, point, conserved, disease_free)
     return Invasion(system, pins(model, disease_free), varied(model, parameter)).critical()
@@ -212,11 +223,13 @@ def direction(
     *,
     conserved: Sequence[Basic] = (),
     disease_free: Point | None = None,
+    higher_orders: bool = False,
 ) -> Direction | None:
     """The side on which the endemic branch leaves the critical value; None without either.
 
     It is ``backward`` if the first endemic states lie where the infection cannot invade, and
-    ``degenerate`` if the branch leaves at a right angle to the parameter's axis.
+    ``degenerate`` if the branch leaves at a right angle to the parameter's axis. With
+    ``higher_orders``, such a branch too is given the side to which it then bends, if it does.
     """
     system = System.of(model, point, conserved, disease_free)
     invasion = Invasion(system, pins(model, disease_free), varied(model, parameter))
@@ -226,6 +239,8 @@ def direction(
     try:
         (_, far), (state, near) = (invasion.onset(critical, mpf(10) ** -k) for k in (20, 22))
     except NotDerivedError:
+        if _is_vertical(system.at(invasion.parameter, rational(critical))):
+            return "degenerate"
         sides = (system.at(invasion.parameter, rational(critical * k)) for k in (0.999, 1.001))
         if all(endemic_states(side, None) == ([], True) for side in sides):
             return None
@@ -234,8 +249,10 @@ def direction(
         return None
     far, near = far - critical, near - critical
     if abs(near) <= ROUNDING * critical or abs(far / near) > 200:
-        return "degenerate"
-    if abs(far / near - 100) > 50:
+        near = invasion.onset(critical, mpf(10) ** -8)[1] - critical if higher_orders else 0
+        if abs(near) <= ROUNDING * critical:
+            return "degenerate"
+    elif abs(far / near - 100) > 50:
         raise NotDerivedError("the endemic branch is not smooth at the critical value")
     return (
         "backward"

@@ -10,7 +10,7 @@ from mpmath import mpf
 from sympy import Basic, Symbol
 
 from epimodels.numeric.elimination import Cell, cores, in_either_order, on_support
-from epimodels.numeric.equilibria import Findings, exact_states
+from epimodels.numeric.equilibria import Findings, exact_states, kept_totals
 from epimodels.numeric.isolation import (
     Solution,
     UnderdeterminedError,
@@ -69,10 +69,14 @@ def exact_folds(system: System, parameter: Symbol) -> list[Fold]:
     return [fold for fold in _candidates(system, parameter) if _turns(system, parameter, fold)]
 
 
+def with_parameter_free(system: System, parameter: Symbol) -> Polynomials:
+    """The conditions for an equilibrium, with the parameter as the last of the given unknowns."""
+    laws = kept_totals(system.generic(parameter))
+    return polynomials(system.rates, laws, (*system.states, parameter), system.values)
+
+
 def _candidates(system: System, parameter: Symbol) -> Iterator[Fold]:
-    generic = system.generic(parameter)
-    laws = tuple(generic.totals(system.reference).values())
-    equations = polynomials(system.rates, laws, (*system.states, parameter), system.values)
+    equations = with_parameter_free(system, parameter)
     last = len(system.states)
     infected = [system.states.index(x) for x in system.infected]
     for support in supports(equations, infected, [last]):
@@ -83,10 +87,10 @@ def _candidates(system: System, parameter: Symbol) -> Iterator[Fold]:
 def _on_support(system: Polynomials, support: frozenset[int], first: int) -> list[Solution]:
     parameter = system.given - 1
     cells = cores(on_support(system, support), first, keep=parameter)
-    return [x for cell in cells for x in _singular_points(cell, system, parameter)]
+    return [x for cell in cells for x in singular_points(cell, system, parameter)]
 
 
-def _singular_points(cell: Cell, system: Polynomials, parameter: int) -> list[Solution]:
+def singular_points(cell: Cell, system: Polynomials, parameter: int) -> list[Solution]:
     """The points of a cell near which it is not the graph of a function of the parameter."""
     unknowns = sorted(cell.free - {parameter})
     if any(f.degrees.keys() == {parameter} for f in cell.equations):

@@ -18,7 +18,7 @@ from checks.algebra.linear import (
 )
 from checks.algebra.polynomials import factorise
 from checks.algebra.ratio import Ratio
-from checks.algebra.signs import NEGATIVE, POSITIVE, ZERO, definite
+from checks.algebra.signs import NEGATIVE, POSITIVE, ZERO, Signs, definite
 from checks.algebra.taylor import Expansion, Series
 from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
@@ -55,6 +55,14 @@ class CentreManifold:
     """The sum of v_k w_i w_j ∂²f_k/∂x_i∂x_j."""
     b: Expr
     """The sum of v_k w_i ∂²f_k/∂x_i∂p, where the disease-free state moves with p."""
+
+
+@dataclass(frozen=True)
+class Leading:
+    """The coefficient a up to a positive factor, and the domain on which R0 = 1 is reached."""
+
+    value: Ratio
+    signs: Signs
 
 
 @per_model
@@ -96,7 +104,31 @@ def backward_condition(model: Model, parameter: Symbol | None = None) -> Basic:
     return sp.Or(*(reached(model, s) & c for s, c in zip(strains, conditions, strict=True)))
 
 
+def is_flat(model: Model, parameter: Symbol | None = None) -> bool:
+    """Whether a is zero for all parameter values."""
+    strains = thresholds(model, chosen_parameter(model, parameter))
+    found = (leading_coefficient(model, strain) for strain in strains)
+    return all(isinstance(a, Leading) and a.value.may_vanish for a in found)
+
+
 def _backward(model: Model, found: Threshold) -> Basic:
+    a = leading_coefficient(model, found)
+    if not isinstance(a, Leading):
+        return a
+    if a.value.may_vanish:
+        raise NotDerivedError(
+            "the quadratic coefficient a vanishes for all parameter values, so terms of higher"
+            " order decide the direction"
+        )
+    familiar = [f for part in (found.value.num, found.value.den) for f, _ in factorise(part)[1]]
+    return is_positive(a.value, a.signs, familiar)
+
+
+@per_model
+def leading_coefficient(model: Model, found: Threshold) -> Leading | Basic:
+    """The coefficient a, or in a large model the condition a > 0: false only if a < 0."""
+    if found.tied:
+        raise NotDerivedError("two strains reach R0 = 1 together, so no single branch leaves there")
     near = linearisation(model)
     ring, signs = near.signs.ring, near.signs
     point: dict[Symbol, Series] = {x: {(): value} for x, value in near.point.items()}
@@ -123,14 +155,8 @@ def _backward(model: Model, found: Threshold) -> Basic:
     # Most factors have a plain sign before the critical value goes in, and are then never built.
     sign, unsettled = signs.split(a)
     rest = ring.product(found.at_value(ring.of(factor)) ** power for factor, power in unsettled)
-    signs = near.signs.assuming([reached(model, found)])
-    if rest.may_vanish or sign == ZERO:
-        raise NotDerivedError(
-            "the quadratic coefficient a vanishes for all parameter values, so terms of higher"
-            " order decide the direction"
-        )
-    familiar = [f for part in (found.value.num, found.value.den) for f, _ in factorise(part)[1]]
-    return is_positive(rest if sign == POSITIVE else -rest, signs, familiar)
+    value = ring.zero if sign == ZERO else rest if sign == POSITIVE else -rest
+    return Leading(value, near.signs.assuming([reached(model, found)]))
 
 
 def right_null_vector(model: Model, found: Threshold, *, through_total: bool = False) -> Vector:

@@ -1,6 +1,7 @@
 """One polynomial for the endemic equilibria, by eliminating the other compartments."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
@@ -15,6 +16,7 @@ from checks.algebra.signs import MOST_TERMS, NEGATIVE, NONPOSITIVE, POSITIVE, Si
 from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
+from checks.formulas.printing import to_text
 from epimodels.structure.domain import NoSuchResultError, per_model, signs_of, with_named_sums
 from epimodels.structure.model import Model
 from epimodels.structure.split import infection_terms, terms_of
@@ -22,13 +24,18 @@ from epimodels.structure.totals import eliminated
 from epimodels.symbolic.disease_free import disease_free_state, laws_in_force
 from epimodels.symbolic.threshold import chosen_parameter, thresholds
 
-_NONE = "there is no endemic equilibrium with all of its classes positive"
+_NONE = "every endemic equilibrium, if there is any, has an empty class"
+_SELDOM = "except perhaps at special values of the parameters, " + _NONE
 _CONTINUUM = "the endemic equilibria form a continuum"
 _TOO_LONG = "the endemic polynomial has thousands of terms, and is too long to write down"
 
 
 class NotRationalError(NoSuchResultError):
     """There may be endemic equilibria, but no polynomial describes them."""
+
+
+class NoPositiveStateError(NoSuchResultError):
+    """For general parameters, no endemic equilibrium has all the classes in question positive."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +88,18 @@ def endemic_polynomial(
 def endemic_branch(
     model: Model, variable: Symbol | None, absent: tuple[Symbol, ...] | None
 ) -> Branch:
-    absent = _staying_empty(model) if absent is None else absent
+    if absent is not None:
+        return _branch(model, variable, absent)
+    # A class that is empty at the disease-free state may be filled on a branch far from it.
+    empty = _staying_empty(model)
+    strains = tuple(x for x in empty if x in model.infected)
+    for fewer in filter(None, dict.fromkeys((empty, strains))):
+        with suppress(NoPositiveStateError):
+            return _branch(model, variable, fewer)
+    return _branch(model, variable, ())
+
+
+def _branch(model: Model, variable: Symbol | None, absent: tuple[Symbol, ...]) -> Branch:
     present = [x for x in model.states if x not in absent]
     laws = laws_in_force(model)
     totals = {law.value for law in laws if law.value.is_Symbol} - set(model.parameters)
@@ -94,14 +112,15 @@ def endemic_branch(
         raise NotRationalError("the equations are not rational in the compartments")
 
     unknowns = {ring.index[x] for x in present} - {keep}
-    polys = [_stripped(f.num, {keep, *unknowns}, signs) for f in equations]
+    polys = [_stripped(f.num, {keep, *unknowns}, signs, _NONE) for f in equations]
     steps: list[tuple[int, Ratio]] = []
-    exact = True
+    exact, none = True, _SELDOM
     while unknowns:
-        index, value, polys, linear = _eliminate_one(polys, unknowns, signs)
+        index, value, polys, linear, cases = _eliminate_one(polys, unknowns, signs)
         unknowns.remove(index)
         steps.append((index, value))
-        polys = [_stripped(poly, {keep, *unknowns}, signs) for poly in polys if not poly.is_zero()]
+        none = none if cases == 1 else ""
+        polys = [_stripped(f, {keep, *unknowns}, signs, none) for f in polys if not f.is_zero()]
         exact &= linear
     coordinates = {ring.index[x]: ring.zero for x in absent} | {keep: ring(ring.meaning[keep])}
     for index, value in reversed(steps):
@@ -116,7 +135,7 @@ def endemic_branch(
     polynomial = _without_hidden_zeros(ring.of(polynomial), keep)
     factors = [f for f, _ in factorise(polynomial)[1] if _feasible(f, keep, coordinates, signs)]
     if not factors:
-        raise NoSuchResultError(_NONE)
+        raise _no_state(none)
     polynomial = ring.product(map(ring.of, factors)).num
     if signs.of(coefficients(polynomial, keep)[-1]) <= NONPOSITIVE:
         polynomial = -polynomial
@@ -191,21 +210,35 @@ def _without_hidden_zeros(polynomial: Ratio, keep: int) -> Poly:
     return polynomial.num
 
 
-def _stripped(poly: Poly, unknowns: set[int], signs: Signs) -> Poly:
+def _no_state(proved: str) -> NotDerivedError:
+    if proved:
+        return NoPositiveStateError(proved)
+    return NotDerivedError("the equations split into cases, and one of them has no endemic state")
+
+
+def _stripped(poly: Poly, unknowns: set[int], signs: Signs, otherwise: str) -> Poly:
     """The factors that can vanish for generic parameters while the compartments are positive."""
     if len(poly) > MOST_TERMS:
         raise NotDerivedError(_TOO_LONG)
     factors = [f for f, _ in factorise(poly)[1] if unknowns.intersection(variables(f))]
     factors = [f for f in factors if signs.of(f) >= POSITIVE | NEGATIVE]
     if not factors:
-        raise NoSuchResultError(_NONE)
+        special = [f for f, _ in factorise(poly)[1] if 0 in signs.of(f)]
+        if special and otherwise == _NONE:
+            gaps = " or ".join(f"{to_text(tidy(signs.ring.of(f)))} = 0" for f in special)
+            otherwise = f"{_NONE}, unless {gaps}; then there may be a continuum of them"
+        raise _no_state(otherwise)
     return signs.ring.product(map(signs.ring.of, factors)).num
 
 
 def _eliminate_one(
     polys: list[Poly], unknowns: set[int], signs: Signs
-) -> tuple[int, Ratio, list[Poly], bool]:
-    """An unknown, its value, the equations without it, and whether one was linear in it."""
+) -> tuple[int, Ratio, list[Poly], bool, int]:
+    """An unknown, its value, the equations without it, and whether one was linear in it.
+
+    Last comes the number of cases, of which this is the first: the equation may have factors
+    without the unknown.
+    """
     ring = signs.ring
     options = []
     for place, poly in enumerate(polys):
@@ -236,10 +269,11 @@ def _eliminate_one(
         raise NotDerivedError(_TOO_LONG)
     constant, slope = map(ring.of, coefficients(primitive(line, index), index))
     value = -constant / slope
+    cases = len(factorise(pivot)[1]) if lowest == 1 else 1
     if lowest == 1:
-        return index, value, [evaluate(poly, index, value).num for poly in others], True
+        return index, value, [evaluate(poly, index, value).num for poly in others], True, cases
     rest = [pivot.resultant(poly, index) if poly in partners else poly for poly in others]
-    return index, value, rest, False
+    return index, value, rest, False, cases
 
 
 def _feasible(factor: Poly, keep: int, coordinates: Solution, signs: Signs) -> bool:

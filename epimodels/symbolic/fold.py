@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
@@ -41,7 +41,7 @@ class Fold:
     rc: Expr | None
     """R0 at the turning point, if R0 has a formula."""
     condition: Basic
-    """Where the value, if it is admissible, is real and belongs to a positive double root."""
+    """Where the value is real and admissible, and the state there is positive."""
 
 
 @per_model
@@ -59,36 +59,44 @@ def fold_value(
         branch = endemic_branch(model, variable, None)
     except NotRationalError as error:
         raise NotDerivedError(f"{error}, so it is found only for given values") from None
-    signs, x, polynomial = branch.signs, branch.index, branch.polynomial
+    signs, x = branch.signs, branch.index
     ring = signs.ring
     p = ring.index[parameter]
-    if ring.hides(polynomial, [parameter]):
+    if ring.hides(branch.polynomial, [parameter]):
         raise NotDerivedError(f"{parameter} stands inside a root or a function")
-    if _never_turns(polynomial, x, p, signs):
-        raise NoSuchResultError(_NEVER)
+    never = NoSuchResultError(_NEVER)
+    if branch.absent:
+        never = NoSuchResultError(f"{_NEVER} while {' = '.join(map(str, branch.absent))} = 0")
+    # Each factor is a curve of its own, and where two of them cross, neither turns.
+    curves = [f for f, _ in factorise(branch.polynomial)[1] if not _never_turns(f, x, p, signs)]
+    if not curves:
+        raise never
+    if len(curves) > 1:
+        raise NotDerivedError(f"the endemic states lie on {len(curves)} curves that may each turn")
+    branch = replace(branch, polynomial=curves[0])
     try:
-        _check_size(polynomial, x, p, parameter)
-        discriminant = polynomial.discriminant(x)
-        position = _double_root(polynomial, x, signs)
-        factors = [f for f, _ in factorise(discriminant)[1] if degree(f, p) > 0]
-        unbounded = _unbounded(branch)
-        found = _by_continuity(model, parameter, coefficients(unbounded, x), factors, signs)
-        if found is None:
-            values = [value for f in factors for value in roots(f, p, signs)]
-            found = _by_exclusion(
-                model, parameter, values, _double_root(unbounded, x, signs), signs
-            )
-        value, condition = found
-    except NoSuchResultError:
-        raise
+        found = _turning_value(model, parameter, branch)
     except NotDerivedError:
         if _backward(model, parameter) is sp.false and _proved_straight(branch):
-            raise NoSuchResultError(_NEVER) from None
+            raise never from None
         raise
+    if found is None:
+        raise never
+    value, condition, is_followed = found
 
     at_fold = {parameter: tidy(value)}
-    at_fold[ring.meaning[x]] = tidy(position).xreplace(at_fold)
+    at_fold[ring.meaning[x]] = tidy(_double_root(branch.polynomial, x, signs)).xreplace(at_fold)
     state = {s: tidy(branch.coordinates[i]).xreplace(at_fold) for i, s in enumerate(model.states)}
+    bounds = [c for c in model.assume if c.has(parameter)]
+    bounds += _positive_classes(model, branch, condition, is_followed)
+    condition = sp.And(condition, *(bound.xreplace(at_fold) for bound in bounds))
+    doubtful = bounds and _backward(model, parameter) is sp.false
+    if doubtful and _proved_straight(branch):
+        raise never
+    if condition is sp.false:
+        raise NotDerivedError(
+            "the one root of the discriminant that was followed is not admissible"
+        )
     rc = None
     with suppress(NotDerivedError):
         r0 = reproduction_number(model)
@@ -97,6 +105,46 @@ def fold_value(
             rc = min(rc, tidy(ring(r0).substitute({p: value})), key=size)
     variable = ring.meaning[x]
     return Fold(parameter, at_fold[parameter], variable, at_fold[variable], state, rc, condition)
+
+
+def _turning_value(
+    model: Model, parameter: Symbol, branch: Branch
+) -> tuple[Ratio, Basic, bool] | None:
+    """The value, its condition, and whether a backward branch leads there. None if it is none."""
+    signs, x, polynomial = branch.signs, branch.index, branch.polynomial
+    p = signs.ring.index[parameter]
+    _check_size(polynomial, x, p, parameter)
+    powers = [(f, k) for f, k in factorise(polynomial.discriminant(x))[1] if degree(f, p) > 0]
+    # Where the discriminant keeps its sign, the curve crosses itself, or turns twice at once.
+    factors = [f for f, k in powers if k % 2]
+    unbounded = _unbounded(branch)
+    if found := _by_continuity(model, parameter, coefficients(unbounded, x), factors, signs):
+        return *found, True
+    values = [value for f in factors for value in roots(f, p, signs)]
+    if found := _by_exclusion(model, parameter, values, _double_root(unbounded, x, signs), signs):
+        return *found, False
+    if degree(polynomial, x) > 3 and any(0 in signs.of(f) for f, k in powers if k % 2 == 0):
+        raise NotDerivedError("the branch may turn twice at one value of the parameter")
+    return None
+
+
+def _positive_classes(
+    model: Model, branch: Branch, condition: Basic, is_followed: bool
+) -> list[Basic]:
+    """What keeps each class positive, in the variable of the polynomial.
+
+    Along a branch that leaves the disease-free state, a class with an inflow never empties.
+    """
+    ring, absent = branch.signs.ring, dict.fromkeys(branch.absent, sp.S.Zero)
+
+    def is_fed(x: Symbol) -> bool:
+        inflow = model.equations[x].xreplace({**absent, x: sp.S.Zero})
+        return branch.signs.of(ring(inflow)) == POSITIVE
+
+    classes = [x for x in model.states if x not in absent and not (is_followed and is_fed(x))]
+    signs = branch.signs.assuming([condition]) if classes else branch.signs
+    needs = (is_positive(branch.coordinates[ring.index[x]], signs) for x in classes)
+    return [need for need in needs if need is not sp.true]
 
 
 def _never_turns(polynomial: Poly, x: int, p: int, signs: Signs) -> bool:
@@ -188,7 +236,16 @@ def _by_continuity(
     for value in roots(unsettled[0][0], p, signs):
         if signs.of(slope.substitute({p: value})) <= NONNEGATIVE:
             radicands = (ring.radicands[i] for i in value.variables if i in ring.radicands)
-            return value, backward & all_positive(radicands, signs)
+            condition = backward & all_positive(radicands, signs)
+            # On the way down to 0, two positive roots must merge before B/A turns positive.
+            lowest = (next(t for t in coefficients(f, p) if not t.is_zero()) for f in terms[1:])
+            if (
+                falling == NEGATIVE
+                and b
+                and signs.of(ring.product(map(ring.of, lowest))) == POSITIVE
+            ):
+                return value, condition
+            return value, condition & is_positive(value, signs)
     return None
 
 
@@ -209,7 +266,7 @@ def _backward(model: Model, parameter: Symbol) -> Basic:
 
 def _by_exclusion(
     model: Model, parameter: Symbol, values: list[Ratio], feasibility: Ratio, signs: Signs
-) -> tuple[Ratio, Basic]:
+) -> tuple[Ratio, Basic] | None:
     """The one root of the discriminant that cannot be ruled out, and its condition."""
     ring = signs.ring
     sign, unsettled = signs.split(feasibility)
@@ -238,9 +295,9 @@ def _by_exclusion(
     if len(roots_left) > 1 or backward is sp.false:
         roots_left = [needs for needs in roots_left if not refuted(needs)]
     if not roots_left and hypothesis is sp.true:
-        raise NoSuchResultError(_NEVER)
+        return None
     if len(roots_left) == 1:
-        value, *needs = roots_left[0]
+        value, *_ = needs = roots_left[0]
         open_needs = [quantity for quantity in needs if signs.of(quantity) != POSITIVE]
         if all(len(quantity.num) <= 2 * MOST_FOR_PROVER for quantity in open_needs):
             return value, sp.And(hypothesis, *(is_positive(x, signs) for x in open_needs))

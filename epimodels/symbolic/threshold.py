@@ -1,6 +1,6 @@
 """The value of a parameter at which R0 = 1. It does not depend on the split."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
@@ -32,6 +32,8 @@ class Threshold:
     """A function of the parameter that is positive below the threshold, and zero at it."""
     requirements: list[Ratio]
     """What must be positive for ``value`` to be the threshold; these still hold the parameter."""
+    tied: bool = False
+    """Whether another strain has the same threshold."""
 
     def at_value(self, quantity: Ratio) -> Ratio:
         return substituted(quantity, {quantity.ring.index[self.parameter]: self.value})
@@ -42,7 +44,8 @@ def critical_value(model: Model, parameter: Symbol | None = None) -> Expr:
 
     ``critical_condition`` says where it is admissible. Raises NoSuchResultError if it nowhere is.
     """
-    values = [tidy(found.value) for found in thresholds(model, chosen_parameter(model, parameter))]
+    strains = thresholds(model, chosen_parameter(model, parameter))
+    values = list(dict.fromkeys(tidy(found.value) for found in strains))
     return sp.Min(*values, evaluate=False) if len(values) > 1 else values[0]
 
 
@@ -52,7 +55,7 @@ def critical_condition(model: Model, parameter: Symbol | None = None) -> Basic:
     With competing strains, for example, the other strain must be below its own threshold.
     """
     first, *rivals = found = thresholds(model, chosen_parameter(model, parameter))
-    if not rivals:
+    if all(rival.value == first.value for rival in rivals):
         return reached(model, first)
     signs = linearisation(model).signs
     fixed = (x for x in first.requirements if first.parameter not in x.symbols)
@@ -68,6 +71,7 @@ def reached(model: Model, found: Threshold) -> Basic:
     signs = linearisation(model).signs
     needed = (found.at_value(x) for x in found.requirements if signs.of(x) != POSITIVE)
     bounds = _assumed(model, found.parameter, tidy(found.value))
+    bounds = [bound for bound in bounds if not _is_met(bound, signs)]
     return sp.And(all_positive([*needed, found.value], signs), *bounds)
 
 
@@ -141,16 +145,37 @@ def thresholds(model: Model, parameter: Symbol) -> list[Threshold]:
         for factor, _ in factorise(decay.num)[1]:
             for value in _roots(factor, index, signs) if degree(factor, index) > 0 else ():
                 candidate = Threshold(parameter, value, block, jacobian, decay, [*inner, *others])
+                candidate = _with_ties(candidate, [m[-1] for m in margins if m[-1] is not decay])
                 if _possible(candidate, signs):
                     found.append(candidate)
     if not found:
-        raise NoSuchResultError(f"no admissible value of {parameter} makes R0 = 1")
-    if len(found) > 1 and not _race(found, margins, signs):
+        raise NoSuchResultError(_never_one(model, parameter, [m[-1] for m in margins], signs))
+    if any(other.value != found[0].value for other in found) and not _race(found, margins, signs):
         raise NotDerivedError(
             f"R0 = 1 may hold at {len(found)} values of {parameter}, and the signs of the"
             " parameters do not settle which; add conditions to `assume`, or try another parameter"
         )
     return found
+
+
+def _with_ties(candidate: Threshold, decays: list[Ratio]) -> Threshold:
+    """Another strain need not be below its threshold if that is this very value."""
+    try:
+        tied = [x for x in decays if candidate.at_value(x).may_vanish]
+    except ZeroDivisionError:
+        return candidate
+    rest = [x for x in candidate.requirements if not any(x is decay for decay in tied)]
+    return replace(candidate, requirements=rest, tied=bool(tied))
+
+
+def _never_one(model: Model, parameter: Symbol, decays: list[Ratio], signs: Signs) -> str:
+    """What is proved when no root is left: a factor without the parameter may still vanish."""
+    ring = signs.ring
+    parts = [ring.of(f) for x in decays if x for f, _ in factorise(x.num)[1]]
+    if not all(decays) or any(parameter not in f.symbols and 0 in signs.of(f) for f in parts):
+        return f"{parameter} has no effect on whether R0 exceeds 1"
+    above = " above 0" if parameter in model.nonnegative else ""
+    return f"no admissible value of {parameter}{above} makes R0 = 1"
 
 
 def _margins(jacobian: Matrix, block: list[int], signs: Signs) -> list[Ratio]:
@@ -176,10 +201,12 @@ def _roots(poly: Poly, index: int, signs: Signs) -> list[Ratio]:
 def _possible(candidate: Threshold, signs: Signs) -> bool:
     if 1 not in signs.of(candidate.value):
         return False
-    doubtful = [x for x in candidate.requirements if signs.of(x) != POSITIVE]
+    doubtful = [(x, POSITIVE) for x in candidate.requirements if signs.of(x) != POSITIVE]
+    assumed = ((signs.ring.of(fact), sign) for fact, sign in signs.facts)
+    doubtful += [(x, sign) for x, sign in assumed if candidate.parameter in x.symbols]
     signs = signs.given(candidate.value) if doubtful else signs
     try:
-        return all(1 in signs.of(candidate.at_value(x)) for x in doubtful)
+        return all(sign & signs.of(candidate.at_value(x)) for x, sign in doubtful)
     except ZeroDivisionError:
         return False
 
@@ -196,6 +223,11 @@ def _race(found: list[Threshold], margins: list[list[Ratio]], signs: Signs) -> b
         == NEGATIVE
         for *inner, decay in moving
     )
+
+
+def _is_met(bound: Basic, signs: Signs) -> bool:
+    is_order = bound.is_Relational and bound.rel_op in ("<", "<=", ">", ">=")
+    return is_order and signs.of(signs.ring(bound.gts) - signs.ring(bound.lts)) == POSITIVE
 
 
 def _assumed(model: Model, parameter: Symbol, value: Expr) -> list[Basic]:

@@ -1,6 +1,7 @@
 """The topics, in the order of a paper's analysis section."""
 
 from epimodels.topics import (
+    control,
     direction,
     disease_free,
     effort,
@@ -19,6 +20,7 @@ TOPICS = (
     endemic.TOPIC,
     turning.TOPIC,
     oscillation.TOPIC,
+    control.TOPIC,
     effort.TOPIC,
 )
 FORMULAS = tuple(formula for topic in TOPICS for formula in topic.formulas)

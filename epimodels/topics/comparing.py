@@ -81,12 +81,20 @@ class CrossCheck:
         rates, slopes = numeric.field(model, point, state), numeric.jacobian(model, point, state)
         for i, x in enumerate(model.states):
             size = mpmath.fsum(abs(slopes[i, j] * state[y]) for j, y in enumerate(model.states))
-            if abs(rates[x]) > TOLERANCE * size:
+            # At a turning point all the slopes of a rate may vanish, and give it no scale.
+            if abs(rates[x]) > TOLERANCE * size and abs(rates[x]) > TOLERANCE * abs(
+                numeric.field(model, point, displaced(state))[x]
+            ):
                 return False
         laws = (*model.conserved, *self.setting.totals)
         sides = ([numeric.evaluate(s, {**point, **state}) for s in law.args] for law in laws)
         scale = max(map(abs, state.values()))
         return all(abs(a - b) <= TOLERANCE * max(abs(a), scale) for a, b in sides)
+
+
+def displaced(state: Mapping[Symbol, Any]) -> dict[Symbol, Any]:
+    """A state close by, in no special direction."""
+    return {x: a * (1 - mpmath.sqrt(k + 2) / 10**4) for k, (x, a) in enumerate(state.items())}
 
 
 def lies_on(state: Mapping[Symbol, float], absent: Iterable[Symbol]) -> bool:

@@ -5,37 +5,46 @@ from sympy import Basic
 
 from epimodels import numeric
 from epimodels.numeric.points import Point, precise, rational
-from epimodels.symbolic.centre_manifold import backward_condition
+from epimodels.symbolic.centre_manifold import backward_condition, is_flat
+from epimodels.symbolic.degenerate import backward_to_third_order
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics import threshold
 from epimodels.topics.comparing import CrossCheck, require
-from epimodels.topics.measuring import at_rest, holds_at, varied
+from epimodels.topics.measuring import at_rest, holds_at, moving, varied
 from epimodels.topics.topic import Formula, Guarded, Measure, Topic
 
 
 def derive(setting: Setting) -> Basic:
-    return backward_condition(setting.model)
+    backward = None if is_flat(setting.model) else backward_condition(setting.model)
+    return backward_to_third_order(setting.model) if backward in (None, sp.false) else backward
 
 
 def measure(setting: Setting) -> str | None:
-    critical = threshold.measure(setting)
+    critical = threshold.nearest(setting)
     if critical is None or (setting.rest and not setting.rest.isolated):
         return None
-    return at_rest(numeric.direction, setting, {varied(setting): critical})
+    if critical.touches:
+        return "degenerate"
+    return at_rest(numeric.direction, moving(setting), {varied(setting): critical.value})
 
 
 @precise
 def compare(check: CrossCheck, backward: Basic) -> int:
-    critical = check.results["critical_value"]
+    model, critical = check.setting.model, check.results["critical_value"]
     if not isinstance(critical, Guarded):
         return 0
 
     def agrees(point: Point) -> bool:
         near = rational(float(f"{float(numeric.evaluate(critical.formula, point)):.6e}"))
-        if point is check.setting.model.values and check.numbers and check.numbers.direction:
+        there = {**point, check.parameter: near}
+        if point is model.values and check.numbers and check.numbers.direction:
             found = check.numbers.direction
         else:
-            found = check.route(numeric.direction, {**point, check.parameter: near})
+            found = check.route(numeric.direction, there)
+        if found == "degenerate" and (
+            backward is sp.false or backward.has(sp.Eq) or is_flat(model)
+        ):
+            found = check.route(numeric.direction, there, higher_orders=True)
         if found not in ("backward", "forward"):
             return False
         agree = holds_at(backward, point) == (found == "backward")

@@ -4,11 +4,12 @@ from itertools import islice
 from typing import Any
 
 import mpmath
+import sympy as sp
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.numeric.points import Point, precise
-from epimodels.symbolic.endemic import EndemicPolynomial, endemic_polynomial
+from epimodels.symbolic.endemic import EndemicPolynomial, NoPositiveStateError, endemic_polynomial
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.comparing import CrossCheck, lies_on, require, shown, state_at, tried
 from epimodels.topics.measuring import floats
@@ -23,7 +24,12 @@ def derive(setting: Setting) -> EndemicPolynomial:
 def measure(setting: Setting, point: Point | None = None) -> tuple[tuple[Endemic, ...], bool]:
     found = numeric.endemic_equilibria(setting.model, point, **setting.keywords)
     states = (
-        Endemic(floats(e.state), e.stable, eigenvalues=tuple(map(complex, e.eigenvalues)))
+        Endemic(
+            floats(e.state),
+            e.stable,
+            stability=e.stability,
+            eigenvalues=tuple(map(complex, e.eigenvalues)),
+        )
         for e in found
     )
     return tuple(states), found.complete
@@ -33,6 +39,8 @@ def measure(setting: Setting, point: Point | None = None) -> tuple[tuple[Endemic
 def compare(check: CrossCheck, polynomial: EndemicPolynomial) -> int:
     """Its real roots give equilibria, and at one point no equilibrium is missed."""
     x = polynomial.variable
+    powers = set().union(*(value.atoms(sp.Pow) for value in polynomial.coordinates.values()))
+    denominators = {p.base for p in powers if p.exp.is_negative and p.base.is_Add and p.has(x)}
 
     def roots(point: Point) -> list[Any]:
         terms = [numeric.evaluate(c, point) for c in polynomial.coefficients]
@@ -44,8 +52,16 @@ def compare(check: CrossCheck, polynomial: EndemicPolynomial) -> int:
             raise NotDerivedError(str(error)) from None
         return [z.real for z in found if abs(z.imag) <= 1e-20 * abs(z)]
 
+    def is_pole(root: Any, point: Point) -> bool:
+        """At special values a coordinate may be 0/0 there, and then rounding decides it."""
+        for denominator in denominators:
+            at, near = (numeric.evaluate(denominator, {**point, x: root * k}) for k in (1, 1.001))
+            if abs(at) <= 1e-20 * abs(near):
+                return True
+        return False
+
     def sound(point: Point) -> bool:
-        found = roots(point)
+        found = [root for root in roots(point) if not is_pole(root, point)]
         for root in found:
             state = state_at(polynomial.coordinates, {**point, x: root})
             resting = check.is_equilibrium(state, point)
@@ -67,7 +83,20 @@ def compare(check: CrossCheck, polynomial: EndemicPolynomial) -> int:
     return count
 
 
+def compare_absence(check: CrossCheck) -> int:
+    """That no endemic state has all classes positive, at points that are not special."""
+    if not isinstance(check.results["endemic_polynomial"], NoPositiveStateError):
+        return 0
+
+    def agrees(point: Point) -> bool:
+        for equilibrium in measure(check.setting, point)[0]:
+            require(not lies_on(equilibrium.state, ()), "there is an endemic state", point)
+        return True
+
+    return sum(tried(agrees, point) for point in islice(check.points(), 2))
+
+
 TOPIC = Topic(
-    formulas=(Formula("endemic_polynomial", derive, compare),),
+    formulas=(Formula("endemic_polynomial", derive, compare, compare_absence=compare_absence),),
     numbers=(Measure("numeric.endemic", measure),),
 )

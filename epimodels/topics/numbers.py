@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from sympy import Symbol
 
 State = Mapping[Symbol, float]
+Span = tuple[float, float]
+"""An interval of the bifurcation parameter. It may start at 0, and end at infinity."""
 
 
 @dataclass(frozen=True)
@@ -14,6 +16,8 @@ class Endemic:
     stable: bool
     eigenvalues: tuple[complex, ...] = field(default=(), kw_only=True)
     """By falling real part, with all totals held fixed."""
+    stability: str = field(default="", kw_only=True)
+    """``stable``, ``unstable``, ``centre`` or ``degenerate``: what the eigenvalues say."""
 
 
 @dataclass(frozen=True)
@@ -25,14 +29,44 @@ class Turn:
 
 
 @dataclass(frozen=True)
+class Critical:
+    """A value of the bifurcation parameter at which R0 = 1."""
+
+    value: float
+    touches: bool
+    """Whether R0 stays on one side of 1."""
+
+
+@dataclass(frozen=True)
+class Control:
+    """What the admissible values of the bifurcation parameter do to the infection."""
+
+    admissible: tuple[Span, ...]
+    below_one: tuple[Span, ...] | None
+    """Where R0 < 1; None for a model in which R0 is no threshold."""
+    eradicated: tuple[Span, ...] | None
+    """Where there is no endemic state, and no invasion; None for a single epidemic."""
+    unbounded: tuple[Span, ...]
+    """Where the infection invades, and has no endemic state to settle at."""
+    complete: bool
+    """Whether these come from exact elimination, and not from a search."""
+    r0_limit: float | None
+    """The lower of R0's finite limits at the two ends of the admissible range."""
+    limit_at: float | None
+
+
+@dataclass(frozen=True)
 class Effort:
     """The infection cannot persist once the parameter has passed ``target``."""
 
     factor: float
-    """By how much the parameter must be divided, or multiplied if it is a control."""
+    """By how much the parameter must be divided, or multiplied if it is a control. It is
+    infinite for a control that starts from 0."""
     target: float
     control: bool
     """Whether the parameter must rise."""
+    returns_at: float | None = None
+    """The value beyond the target, if there is one, from which the infection persists again."""
 
 
 @dataclass(frozen=True)
@@ -50,3 +84,6 @@ class Numbers:
     folds: tuple[Turn, ...] | None = None
     folds_complete: bool = False
     effort: Effort | None = None
+    critical_values: tuple[Critical, ...] | None = None
+    critical_values_complete: bool = False
+    control: Control | None = None

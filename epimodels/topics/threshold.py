@@ -1,11 +1,17 @@
 """The critical value: the bifurcation parameter at R0 = 1."""
 
+from typing import Any
+
+import mpmath
+
+from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.points import Point, precise
+from epimodels.numeric.points import Point, precise, real
 from epimodels.symbolic.preparation import Setting
 from epimodels.symbolic.threshold import critical_condition, critical_value
-from epimodels.topics.comparing import TOLERANCE, CrossCheck, require, shown
-from epimodels.topics.measuring import admits, at_rest, varied
+from epimodels.topics.comparing import CrossCheck, require, shown
+from epimodels.topics.measuring import admits, at_rest, moving, varied
+from epimodels.topics.numbers import Critical
 from epimodels.topics.topic import Formula, Guarded, Measure, Topic
 
 
@@ -13,20 +19,52 @@ def derive(setting: Setting) -> Guarded:
     return Guarded(critical_value(setting.model), critical_condition(setting.model))
 
 
+@precise
+def crossings(setting: Setting) -> tuple[list[numeric.Crossing], bool]:
+    """The admissible critical values, and whether it is known that there is no other."""
+    found = at_rest(numeric.critical_values, moving(setting), {}, parameter=varied(setting))
+    return [c for c in found if admits(setting, setting.model.values, c.value)], found.complete
+
+
+def nearest(setting: Setting) -> numeric.Crossing | None:
+    """The one that the smallest factor reaches. None only if there is none."""
+    found, complete = crossings(setting)
+    if not found and not complete:
+        raise NotDerivedError("a numeric search found no critical value, but may have missed one")
+    start = real(setting.model.values.get(varied(setting), 1))
+
+    def distance(crossing: numeric.Crossing) -> tuple[bool, Any]:
+        return crossing.touches, abs(
+            mpmath.log(crossing.value / start)
+        ) if start else crossing.value
+
+    return min(found, key=distance, default=None)
+
+
 def measure(setting: Setting) -> float | None:
-    value = at_rest(numeric.critical_value, setting, {}, parameter=varied(setting))
-    return float(value) if value and admits(setting, setting.model.values, value) else None
+    found = nearest(setting)
+    return float(found.value) if found else None
+
+
+def measure_all(setting: Setting) -> tuple[tuple[Critical, ...], bool]:
+    found, complete = crossings(setting)
+    return tuple(Critical(float(c.value), c.touches) for c in found), complete
+
+
+def to_json(result: tuple[tuple[Critical, ...], bool] | None) -> dict[str, Any]:
+    listed = result and [{"value": c.value, "touches": c.touches} for c in result[0]]
+    return {"critical_values": listed, "critical_values_complete": bool(result and result[1])}
 
 
 @precise
 def compare(check: CrossCheck, critical: Guarded) -> int:
     def agrees(point: Point) -> bool:
         value = numeric.evaluate(critical.formula, point)
-        below, above = (
-            check.route(numeric.growth_rate, {**point, check.parameter: value * (1 + step)})
-            for step in (-TOLERANCE, TOLERANCE)
+        at, near = (
+            abs(check.route(numeric.growth_rate, {**point, check.parameter: value + value * step}))
+            for step in (0, -1e-6)
         )
-        require(below * above < 0, f"the growth rate keeps its sign at {shown(value)}", point)
+        require(at <= 1e-9 * near, f"the growth rate is not zero at {shown(value)}", point)
         return True
 
     return check.count(agrees, critical.condition)
@@ -34,5 +72,8 @@ def compare(check: CrossCheck, critical: Guarded) -> int:
 
 TOPIC = Topic(
     formulas=(Formula("critical_value", derive, compare, needs_rest=True),),
-    numbers=(Measure("numeric.critical_value", measure),),
+    numbers=(
+        Measure("numeric.critical_value", measure),
+        Measure("numeric.critical_values", measure_all, to_json=to_json),
+    ),
 )

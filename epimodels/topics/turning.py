@@ -11,7 +11,15 @@ from epimodels.symbolic.endemic import EndemicPolynomial
 from epimodels.symbolic.fold import Fold, fold_value
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics import reproduction
-from epimodels.topics.comparing import CrossCheck, lies_on, require, require_close, shown, state_at
+from epimodels.topics.comparing import (
+    CrossCheck,
+    displaced,
+    lies_on,
+    require,
+    require_close,
+    shown,
+    state_at,
+)
 from epimodels.topics.measuring import admits, floats, varied
 from epimodels.topics.numbers import Turn
 from epimodels.topics.topic import Formula, Measure, Topic
@@ -39,14 +47,15 @@ def compare(check: CrossCheck, fold: Fold) -> int:
 
     def agrees(point: Point) -> bool:
         value, state = numeric.evaluate(fold.value, point), state_at(fold.state, point)
-        if not admits(check.setting, point, value) or min(state.values()) < 0:
-            return False
+        require(admits(check.setting, point, value), f"{shown(value)} is not admissible", point)
+        require(min(state.values()) >= 0, "its state has a negative class", point)
         there = {**point, check.parameter: value}
         require(check.is_equilibrium(state, there), "its state is not at rest", point)
         spectrum = numeric.eigenvalues(model, there, state, conserved=check.setting.totals)
+        rates = mpmath.mnorm(numeric.jacobian(model, there, displaced(state)), 1)
         sizes = [abs(z) for z in spectrum]
-        rates = mpmath.mnorm(numeric.jacobian(model, there, state), 1) if len(sizes) < 2 else 0
-        singular = min(sizes) <= 1e-20 * max(*sizes, rates) or max(sizes) < 1e-40
+        singular = min(sizes) <= 1e-20 * (max(sizes) if len(sizes) > 1 else rates)
+        singular |= max(sizes) < 1e-25 * rates
         require(singular, f"no eigenvalue is zero at {shown(value)}", point)
         if fold.rc is not None and (rc := numeric.evaluate(fold.rc, point)) > 0:
             other = check.route(numeric.r0, there, new_infections=check.setting.split)

@@ -7,7 +7,7 @@ from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Heading, Paragraph
 from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.model_section import model_style
-from epiverify.reports.sections import evidence, formulas, numbers, oscillation
+from epiverify.reports.sections import control, evidence, formulas, numbers, oscillation
 from epiverify.reports.sections.numbers import parameter_values
 
 # fmt: off
@@ -17,6 +17,7 @@ FORMULA_SECTIONS: tuple[Callable[[Analysis, Sheet], Iterable[Block]], ...] = (
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers, Sheet], Iterable[Block]], ...] = (
     numbers.blocks,
+    control.blocks,
     oscillation.blocks,
 )
 # fmt: on

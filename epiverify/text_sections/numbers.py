@@ -6,9 +6,29 @@ from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.text_sections.rows import Row, state_text
 
+UNSETTLED = {
+    "centre": "at a centre the leading eigenvalues are imaginary, so stability is left open",
+    "degenerate": "at a degenerate state the leading eigenvalue is 0, so stability is left open",
+}
+
+
+def unsettled(numbers: Numbers) -> list[str]:
+    return [kind for kind in UNSETTLED if any(e.stability == kind for e in numbers.endemic or ())]
+
+
+def _critical(numbers: Numbers, name: str) -> Iterator[str]:
+    found = sorted(numbers.critical_values or (), key=lambda c: c.value != numbers.critical_value)
+    for place, critical in enumerate(found):
+        touch = ", where R0 touches 1 without crossing it" if critical.touches else ""
+        yield f"{'and ' if place else ''}{name} = {critical.value:.6g}{touch}"
+    if not found and numbers.critical_value is not None:
+        yield f"{name} = {numbers.critical_value:.6g}"
+
 
 def _direction(numbers: Numbers) -> Iterator[str]:
-    if numbers.direction:
+    if numbers.direction == "degenerate":
+        yield "degenerate: the terms of second order do not decide it"
+    elif numbers.direction:
         yield numbers.direction
     if numbers.direction == "forward" and any(t.r0 and t.r0 < 1 for t in numbers.folds or ()):
         yield "but there are endemic states with R0 < 1 all the same: see the turning points"
@@ -16,7 +36,13 @@ def _direction(numbers: Numbers) -> Iterator[str]:
 
 def rows(analysis: Analysis, numbers: Numbers) -> Iterator[Row]:
     model, p = analysis.model, analysis.parameter
-    searched = ["found by a numeric search, which may have missed others"]
+
+    def listed(entries: list[str], complete: bool) -> list[str]:
+        if complete:
+            return entries
+        if entries:
+            return [*entries, "found by a numeric search, which may have missed others"]
+        return ["not found by a numeric search, which may have missed some"]
 
     def row(title: str, name: str, entries: list[str]) -> Row:
         why = analysis.undecided.get(f"numeric.{name}")
@@ -32,29 +58,13 @@ def rows(analysis: Analysis, numbers: Numbers) -> Iterator[Row]:
     if "numeric.disease_free" not in analysis.nonexistent:
         yield row("R0", "r0", number(numbers.r0))
         yield row("Growth rate", "growth_rate", number(numbers.growth_rate))
-        yield row("Critical value", "critical_value", number(numbers.critical_value, f"{p} = "))
+        yield row("Critical value", "critical_value", [*_critical(numbers, str(p))])
         yield row("Bifurcation", "direction", [*_direction(numbers)])
     turns = [
         ", ".join(number(turn.value, f"{p} = ") + number(turn.r0 or None, "where R0 = "))
         for turn in numbers.folds or ()
     ]
-    yield row(
-        "Turning points", "folds", (turns or ["none"]) + searched * (not numbers.folds_complete)
-    )
-    states = [
-        f"{'stable:  ' if e.stable else 'unstable:'} {state_text(e.state)}"
-        for e in numbers.endemic or ()
-    ]
-    yield row(
-        "Endemic states",
-        "endemic",
-        (states or ["none"]) + searched * (not numbers.endemic_complete),
-    )
-    if effort := numbers.effort:
-        side, verb = ("above", "rise") if effort.control else ("below", "fall")
-        change = abs(effort.target / float(analysis.model.values[p]) - 1)
-        need = f"so {p} must {verb} by {change:.1%}" if effort.factor > 1 else "as it is now"
-        limit = f"no endemic state is left with {p} {side} {effort.target:.6g}"
-        yield "Eradication effort", [f"{effort.factor:.6g}: {limit}, {need}"]
-    elif "numeric.effort" in analysis.undecided:
-        yield row("Eradication effort", "effort", [])
+    yield row("Turning points", "folds", listed(turns, numbers.folds_complete))
+    states = [f"{e.stability + ':':9} {state_text(e.state)}" for e in numbers.endemic or ()]
+    states += [UNSETTLED[kind] for kind in unsettled(numbers)]
+    yield row("Endemic states", "endemic", listed(states, numbers.endemic_complete))

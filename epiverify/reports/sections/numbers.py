@@ -12,6 +12,7 @@ from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import R0, SEARCHED, said
+from epiverify.text_sections.numbers import UNSETTLED, unsettled
 
 
 def _numbers(values: Mapping[Any, Any], sheet: Sheet, label: str = "") -> Block:
@@ -47,6 +48,10 @@ def blocks(analysis: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block
         text.append(
             f", and the bifurcation is {numbers.direction}. " if numbers.direction else ". "
         )
+    for critical in numbers.critical_values or ():
+        if critical.touches or critical.value != numbers.critical_value:
+            how = " touches 1 without crossing it at " if critical.touches else " is also 1 at "
+            text += ["The number ", R0, how, valued(parameter, critical.value), ". "]
     for turn in numbers.folds or ():
         text += ["There is a turning point at ", valued(parameter, turn.value)]
         text += [", where ", valued(R0, turn.r0), ". "] if turn.r0 else [". "]
@@ -69,13 +74,6 @@ def blocks(analysis: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block
         )
         yield said(lead + SEARCHED * bool(count and not numbers.endemic_complete))
         for found_state in numbers.endemic:
-            yield _numbers(found_state.state, sheet, "stable" if found_state.stable else "unstable")
-    if effort := numbers.effort:
-        side = " rises above " if effort.control else " falls below "
-        yield Paragraph(
-            [
-                *("No endemic state is left once ", sheet.inline(parameter), side),
-                *(boxes.glued(decimal(effort.target)), ", so the eradication effort is "),
-                *(boxes.glued(decimal(effort.factor)), "."),
-            ]
-        )
+            yield _numbers(found_state.state, sheet, found_state.stability)
+        for kind in unsettled(numbers):
+            yield Paragraph([f"{UNSETTLED[kind].capitalize()}."])
