@@ -102,7 +102,8 @@ def analyze(
             progress(name)
         return {name: outcomes[name] for name in tasks}
 
-    prepared = _prepared(model, run({"disease_free": lambda: prepare(model)})["disease_free"])
+    preparing = partial(prepare, model, set_switches=True)
+    prepared = _prepared(model, run({"disease_free": preparing})["disease_free"])
     generic, special = prepared.generic, prepared.at_values
     has_values = all(p in special.model.values for p in special.model.parameters)
     parts: list[tuple[Part, Setting]] = [(formula, generic) for formula in FORMULAS]

@@ -51,6 +51,10 @@ class Ring:
             return self(node.base) ** int(node.exp)
         if node.is_Pow and node.exp.is_Rational and node.exp.q == 2:
             return self.root(self(node.base), node.base) ** node.exp.p
+        if isinstance(node, sp.log) and isinstance(node.args[0], sp.exp):
+            return self(node.args[0].exp)
+        if node.is_Pow and node.base.is_Pow and _is_inverse(node.exp, node.base.exp):
+            return self(node.base.base)
         if node.is_Float:
             return self(sp.Rational(str(node)))
         if node.has(sp.zoo, sp.nan, sp.oo):
@@ -96,6 +100,11 @@ class Ring:
         """Whether one of the symbols stands inside a root, a function or a named sum."""
         inner = (self.meaning[i] for i in variables(poly) if not self.meaning[i].is_Symbol)
         return not set().union(*(part.free_symbols for part in inner)).isdisjoint(symbols)
+
+
+def _is_inverse(outer: Expr, inner: Expr) -> bool:
+    """Whether (x^inner)^outer is x. A power with a symbol as its exponent has no negative base."""
+    return not inner.is_number and outer * inner == 1
 
 
 class Ratio:

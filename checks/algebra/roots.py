@@ -110,7 +110,31 @@ def _vanishing(poly: Poly, unknowns: set[int], signs: Signs) -> list[Poly]:
         # Unlike a polynomial, max(0, a - b) vanishes on a whole region of the parameters.
         if any(ring.meaning[i].has(sp.Max, sp.Min, sp.Abs) for i in variables(factor)):
             raise NotDerivedError("it depends on which part of a maximum or minimum applies")
-    return [factor for factor in factors if names & ring.symbols(factor)]
+    return [_inverted(f, unknowns, signs) for f in factors if names & ring.symbols(f)]
+
+
+def _inverted(factor: Poly, unknowns: set[int], signs: Signs) -> Poly:
+    """An equation log(u) = c, exp(u) = c or u^p = c as an equation for u; any other as it is."""
+    ring = signs.ring
+    names = {ring.meaning[i] for i in unknowns}
+    index, *others = [i for i in variables(factor) if names & ring.meaning[i].free_symbols]
+    node = ring.meaning[index]
+    if others or node.is_Symbol or degree(factor, index) != 1 or index in ring.groups:
+        return factor
+    constant, slope = map(ring.of, coefficients(factor, index))
+    level = -constant / slope
+    if isinstance(node, sp.log):
+        inner = sp.exp(tidy(level))
+    elif 1 not in signs.of(level):
+        return factor
+    elif isinstance(node, sp.exp):
+        inner = sp.log(tidy(level))
+    elif node.is_Pow and not node.exp.is_number and not names & node.exp.free_symbols:
+        inner = tidy(level) ** (1 / node.exp)
+    else:
+        return factor
+    parts = _vanishing((ring(node.args[0]) - ring(inner)).num, unknowns, signs)
+    return parts[0] if len(parts) == 1 else factor
 
 
 def _easiest(poly: Poly, unknowns: set[int]) -> tuple[tuple[int, ...], int]:

@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NONNEGATIVE, POSITIVE, Signs
-from checks.algebra.tidy import tidy
+from checks.algebra.tidy import square_root, tidy
 from checks.errors import NotDerivedError
 from checks.formulas.printing import to_text
 
@@ -81,8 +81,12 @@ class Expansion:
             raise NotDerivedError(
                 f"{to_text(node)} may have no derivative of order {order} where its base is 0"
             )
-        whole = node.exp.is_Integer
-        result = [centre ** int(node.exp) if whole else ring(tidy(centre) ** tidy(exponent))]
+        if node.exp.is_Integer:
+            result = [centre ** int(node.exp)]
+        elif node.exp.is_Rational and node.exp.q == 2:
+            result = [square_root(centre, self.signs) ** node.exp.p]
+        else:
+            result = [ring(tidy(centre) ** tidy(exponent))]
         for k in range(order):
             result.append(result[-1] * (exponent - k) / centre)
         return result

@@ -124,6 +124,8 @@ def _flows(formula: Expr) -> Iterator[Expr]:
     if formula.is_Add and not is_exp_less_one(formula):
         for term in formula.args:
             yield from _flows(term)
+    elif _changes_sign(formula):
+        yield from (sp.log(1 + formula.args[0]), -sp.log(1 + 1 / formula.args[0]))
     elif formula.is_Mul and any(map(_is_mixed, formula.args)):
         parts = (_flows(factor) if _is_mixed(factor) else [factor] for factor in formula.args)
         yield from (sp.Mul(*choice) for choice in product(*parts))
@@ -131,7 +133,14 @@ def _flows(formula: Expr) -> Iterator[Expr]:
         yield formula
 
 
+def _changes_sign(formula: Expr) -> bool:
+    """A logarithm as in Gompertz growth, r*S*log(K/S), is a gain and a loss in one."""
+    return isinstance(formula, sp.log) and not formula.args[0].is_Add
+
+
 def _is_mixed(formula: Expr) -> bool:
+    if _changes_sign(formula):
+        return True
     if not formula.is_Add or is_exp_less_one(formula):
         return False
     return any(flow.as_coeff_Mul()[0] < 0 for flow in _flows(formula))

@@ -35,6 +35,7 @@ from epimodels.numeric.points import (
 )
 from epimodels.numeric.polynomials import Translator
 from epimodels.structure.model import Model
+from epimodels.structure.totals import without_infected
 
 CONVERGED = mpf(10) ** -45
 
@@ -63,8 +64,17 @@ class System:
         given = {**model.initial, **model.disease_free, **(disease_free or {})}
         reference = {x: formula(value) for x, value in given.items()}
         reference = {x: v for x, v in reference.items() if not v.has(*model.states)}
-        reference |= dict.fromkeys(model.infected, sp.S.Zero)
-        return cls(model.states, rates_of(model), model.infected, values, laws, reference)
+        nobody = dict.fromkeys(model.infected, sp.S.Zero)
+        system = cls(
+            model.states, rates_of(model), model.infected, values, laws, reference | nobody
+        )
+        if model.disease_free or disease_free or not any(reference.get(x) for x in nobody):
+            return system
+        if not system.integrals:
+            return system
+        rates = tuple(model.equations[x].xreplace(nobody) for x in model.uninfected)
+        kept = [s.free_symbols for s in cls(model.uninfected, rates, (), values, (), {}).integrals]
+        return replace(system, reference=without_infected(model, reference, system.integrals, kept))
 
     def at(self, parameter: Symbol, value: sp.Rational) -> "System":
         return replace(self, values={**self.values, parameter: value})

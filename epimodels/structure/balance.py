@@ -16,6 +16,7 @@ from checks.formulas.trees import bottom_up, names_in
 from epimodels.structure.entries import by_name
 from epimodels.structure.flows import Flow, Point, flows, sample_point, terms, value_at
 from epimodels.structure.model import Model
+from epimodels.structure.sums import head_counts, proposed_sums
 
 
 def refuse_drifting_totals(model: Model) -> None:
@@ -54,17 +55,23 @@ def refuse_drifting_totals(model: Model) -> None:
 def balance_warnings(model: Model, typed: bool) -> list[str]:
     """Likely slips. Flows are matched up only if they were ``typed`` one equation at a time."""
     point = sample_point(model) | {p: value_at(value, {}) for p, value in model.values.items()}
+    falling = [state for state in model.states if _falls_when_empty(model, state, point)]
+    if not falling and (not typed or _has_eliminated_class(model)):
+        return []
+    table = flows(model)
+    # A head count such as N is 0 only when all whom it counts are gone.
+    counts = head_counts(model, table)
     notes = [
         f'equations.{state}: "{state}" can go negative: it still falls when it is 0; '
         f'each outflow should have the factor "{state}"'
-        for state in model.states
-        if _falls_when_empty(model, state, point)
+        for state in falling
+        if state not in counts
     ]
     if notes or not typed or _has_eliminated_class(model):
         return notes
-    table = flows(model)
     found = [*_contacts(model, table), *_transfers(model, table)] or _unfed(model, table)
-    return [f"equations.{state}: flows do not balance: {cause}" for state, cause in found]
+    sums = dict(proposed_sums(model)) if found else {}
+    return [f"equations.{x}: flows do not balance: {cause}" for x, cause in found if x not in sums]
 
 
 def _falls_when_empty(model: Model, state: Symbol, point: Point) -> bool:

@@ -1,8 +1,8 @@
 """What the symbolic methods share: a model's ring, its signs, and a memory of its results."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
 
 from sympy import Symbol
@@ -19,6 +19,8 @@ MANY_CLASSES = 5
 
 P = ParamSpec("P")
 T = TypeVar("T")
+
+_MEMORIES: dict[object, WeakKeyDictionary[Model, Any]] = {}
 
 
 class NoSuchResultError(NotDerivedError):
@@ -43,7 +45,15 @@ def per_model(function: Callable[Concatenate[Model, P], T]) -> Callable[Concaten
                 raise NotDerivedError("its derivation meets a division by zero") from None
         return results[key]
 
+    _MEMORIES[remembered] = memory
     return remembered
+
+
+def carry_over(old: Model, new: Model, functions: Iterable[Callable[..., object]]) -> None:
+    """Let a changed model keep the results of those functions that the change does not touch."""
+    for memory in (_MEMORIES[function] for function in functions):
+        if old in memory:
+            memory[new] = memory[old]
 
 
 @per_model

@@ -1,68 +1,24 @@
-"""Which terms of the infected classes' equations count as new infections."""
+"""Which terms of the infected classes' equations count as new infections.
 
+The rules look at the rates per case while the infection is rare, and at where each comes from.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
-from math import prod
 
 import sympy as sp
 from sympy import Expr, Symbol
 
-from epimodels.structure.domain import per_model, signs_of
+from checks.algebra.signs import NEGATIVE
+from checks.algebra.tidy import tidy
+from epimodels.structure import flows
+from epimodels.structure.domain import per_model
 from epimodels.structure.model import Model
+from epimodels.structure.slopes import Factors, RareInfection, Rate, Slopes
+from epimodels.structure.terms import Term, flows_in, terms_of, written_terms
 
-
-@dataclass(frozen=True)
-class Term:
-    """One flow: a number, times factors without compartments, times factors with them."""
-
-    number: Expr
-    rates: tuple[Expr, ...]
-    body: tuple[Expr, ...]
-
-    @property
-    def expression(self) -> Expr:
-        return sp.Mul(self.number, *self.rates, *self.body)
-
-    @property
-    def gain(self) -> bool:
-        return bool(self.number.p > 0)
-
-    @cached_property
-    def shape(self) -> frozenset[tuple[Expr, int]]:
-        return frozenset((factor, self.body.count(factor)) for factor in self.body)
-
-    @property
-    def rate_names(self) -> set[Symbol]:
-        return {factor for factor in self.rates if factor.is_Symbol}
-
-    @property
-    def linear(self) -> bool:
-        return len(self.body) == 1 and bool(self.body[0].is_Symbol)
-
-    @cached_property
-    def sources(self) -> set[Symbol]:
-        """The symbols that the flow grows with: those outside denominators and functions."""
-        powers = (factor.as_base_exp() for factor in self.body if not isinstance(factor, sp.exp))
-        above = (base for base, power in powers if not power.could_extract_minus_sign())
-        return set().union(*(base.free_symbols for base in above))
-
-
-@per_model
-def _written_terms(model: Model) -> dict[Symbol, list[tuple[Expr, list[Term]]]]:
-    """Each equation's terms as they are written, each with the flows that it multiplies out to."""
-    states, infected = set(model.states), set(model.infected)
-    return {
-        x: [(term, list(_terms(term, states, infected))) for term in sp.Add.make_args(rate)]
-        for x, rate in model.equations.items()
-    }
-
-
-def terms_of(model: Model) -> dict[Symbol, list[Term]]:
-    return {
-        x: [term for _, some in row for term in some] for x, row in _written_terms(model).items()
-    }
+__all__ = ["Term", "infection_terms", "new_infections", "terms_of"]
 
 
 @per_model
@@ -70,18 +26,19 @@ def new_infections(model: Model) -> Mapping[Symbol, Expr]:
     """The rate of new infections into each infected class: the model's own, or the default.
 
     By default contacts that infect and infected births are new infections. Progression,
-    reinfection of the already infected, shedding, virus production and failed treatment are
-    transitions.
+    reinfection of the already infected, shedding, virus production, failed treatment and every
+    death or removal are transitions.
     """
     if model.new_infections:
         return {x: model.new_infections.get(x, sp.S.Zero) for x in model.infected}
     result = {}
     for x in model.infected:
-        parts, chosen = [], set(infection_terms(model)[x])
-        for written, terms in _written_terms(model)[x]:
-            new = [term for term in terms if term in chosen]
-            parts += [written] if len(new) == len(terms) else [term.expression for term in new]
-        result[x] = sp.Add(*parts)
+        parts, chosen = [], list(infection_terms(model)[x])
+        for written, terms in written_terms(model)[x]:
+            if all(term in chosen for term in terms):
+                parts.append(written)
+                chosen = [term for term in chosen if term not in terms]
+        result[x] = sp.Add(*parts, *(term.expression for term in chosen))
     return result
 
 
@@ -89,132 +46,227 @@ def new_infections(model: Model) -> Mapping[Symbol, Expr]:
 def infection_terms(model: Model) -> dict[Symbol, list[Term]]:
     """The flows that the default split counts as new infections."""
     rules = _Rules(model)
-    result = {}
-    for x in model.infected:
-        gains = [term for term in rules.terms[x] if rules.is_new(x, term)]
-        result[x] = [t for t in rules.terms[x] if t in gains or rules.corrects(t, gains)]
-    return result
+    new = {x: {y: rules.new_rates(x, y) for y in rules.sources(x)} for x in model.infected}
+    if not any(rates for row in new.values() for rates in row.values()):
+        # With no other way to spread, a class's own growth is the infection.
+        new = {x: {y: rules.own_growth(x, y) for y in row} for x, row in new.items()}
+    return {x: rules.terms_with(x, row) for x, row in new.items()}
 
 
 class _Rules:
+    """Throughout, x is the class that gains or loses, and y the infected class that causes it."""
+
     def __init__(self, model: Model) -> None:
-        self.model, self.infected, self.terms = model, set(model.infected), terms_of(model)
-        self.hosts = set(model.uninfected)
-        self.healthy = [term for x in model.uninfected for term in self.terms[x]]
-        self.depleting = {term.shape for term in self.healthy if not term.gain}
-        self.birth_rates = set().union(
-            *(
-                term.rate_names
-                for x in model.uninfected
-                for term in self.terms[x]
-                if term.gain and term.body in ((), (x,))
-            )
+        self.model, self.near, self.terms = model, RareInfection(model), terms_of(model)
+        self.infected, self.hosts = set(model.infected), set(model.uninfected)
+        self._slopes: dict[Symbol, list[Slopes]] = {}
+        self._rates: dict[tuple[Symbol, Symbol | None], list[Rate]] = {}
+
+    def slopes(self, x: Symbol) -> list[Slopes]:
+        if x not in self._slopes:
+            self._slopes[x] = list(map(self.near.slopes, self.terms[x]))
+        return self._slopes[x]
+
+    def sources(self, x: Symbol) -> list[Symbol]:
+        return list(dict.fromkeys(y for slopes in self.slopes(x) for y in slopes if y))
+
+    def rates(self, x: Symbol, y: Symbol | None) -> list[Rate]:
+        if (x, y) not in self._rates:
+            self._rates[x, y] = self.near.rates(each[y] for each in self.slopes(x) if y in each)
+        return self._rates[x, y]
+
+    def losses(self, x: Symbol, y: Symbol) -> list[Rate]:
+        return [rate for rate in self.rates(x, y) if not rate.gain]
+
+    def among_hosts(self, y: Symbol) -> Iterator[Rate]:
+        return (rate for host in self.model.uninfected for rate in self.rates(host, y))
+
+    def new_rates(self, x: Symbol, y: Symbol) -> list[Rate]:
+        gains, losses = [r for r in self.rates(x, y) if r.gain], self.losses(x, y)
+        if not gains:
+            return []
+        new = [gain for gain in gains if not gain.hosts and self._is_new(x, y, gain)]
+        exits = [r for r in self.losses(y, y) if x != y or not self._corrects(x, y, r, new)]
+        new += [gain for gain in gains if gain.hosts and self._is_contact(y, gain, exits)]
+        if x != y and len(new) == len(gains):
+            return new + losses
+        return new + [loss for loss in losses if self._corrects(x, y, loss, new)]
+
+    def own_growth(self, x: Symbol, y: Symbol) -> list[Rate]:
+        exits = {loss.factors for loss in self.losses(x, y)}
+        gains = [r for r in self.rates(x, y) if x == y and r.gain]
+        gains = [gain for gain in gains if not gain.factors or gain.factors not in exits]
+        return gains + [r for r in self.losses(x, y) if self._corrects(x, y, r, gains)]
+
+    def _is_contact(self, y: Symbol, gain: Rate, exits: list[Rate]) -> bool:
+        """A gain that needs hosts infects them, unless they only speed a case on its way."""
+        if any(not rate.gain and gain.is_share_of(rate) for rate in self.among_hosts(y)):
+            return True
+        return not any(map(gain.is_share_of, exits))
+
+    def _is_new(self, x: Symbol, y: Symbol, gain: Rate) -> bool:
+        """For a gain in which no host shows while the infection is rare."""
+        if gain in self._needing_hosts(x, y):
+            return True
+        paying = [loss for loss in self.losses(y, y) if gain.is_share_of(loss)]
+        births = gain.constants & self.birth_rates if self.hosts else frozenset()
+        moves = any(loss.factors == gain.factors != frozenset() for loss in paying)
+        if (x == y or not moves) and self._is_depleted(x, y, gain):
+            return True
+        if x == y:
+            return bool(births or not paying) and not self._is_reservoir(x)
+        if any(loss.constants - self.birth_rates for loss in paying):
+            return False
+        # The same births show among the uninfected, as those who escape or as those who don't.
+        return any(
+            births & rate.constants
+            or (not paying and not rate.gain and rate.factors == gain.factors != frozenset())
+            for rate in self.among_hosts(y)
         )
 
-    def is_new(self, target: Symbol, term: Term) -> bool:
+    def _needing_hosts(self, x: Symbol, y: Symbol) -> list[Rate]:
+        """The rates of flows that stop without hosts, though S cancels from S/(S + I) at I = 0."""
+        return self.near.rates(
+            slopes[y]
+            for flow in self._alike(x)
+            if all(self.hosts & _plain_factors(term) for term, _ in flow)
+            for _, slopes in flow
+            if y in slopes
+        )
+
+    def _alike(self, x: Symbol) -> list[list[tuple[Term, Slopes]]]:
+        """The terms of x, gathered into flows such as b*(S + T)*I/N."""
+        alike: dict[object, list[tuple[Term, Slopes]]] = defaultdict(list)
+        for term, slopes in zip(self.terms[x], self.slopes(x), strict=True):
+            below = frozenset(filter(_is_below, term.body))
+            alike[term.number, frozenset(term.rates), below].append((term, slopes))
+        return list(alike.values())
+
+    def _is_depleted(self, x: Symbol, y: Symbol, gain: Rate) -> bool:
+        """Whether a gain dwindles as its class fills, as b*y*(1 - x) does: the hosts run out."""
+        for term in self.terms[x]:
+            if term.linear or not {x, y} <= term.sources:
+                continue
+            for part in flows.terms(term.expression):
+                number, rest = (part / x).as_coeff_Mul()
+                if number < 0 and not rest.has(1 / x):
+                    slope = self.near.slopes(Term(number, (), (rest,))).get(y)
+                    losses = self.near.rates([slope] if slope else [])
+                    if any(_takes_from(loss, gain) for loss in losses):
+                        return True
+        return False
+
+    def _is_reservoir(self, x: Symbol) -> bool:
+        """A pathogen that is shed, and on its own dies faster than it multiplies."""
+        fed = [rate for y in self.sources(x) if y != x for rate in self.rates(x, y) if rate.gain]
+        if not fed or any(rate.hosts for rate in fed):
+            return False
+        own = sum((rate.value for rate in self.rates(x, x)), self.near.ring.zero)
+        return self.near.signs.of(own) == NEGATIVE
+
+    def _corrects(self, x: Symbol, y: Symbol, loss: Rate, gains: list[Rate]) -> bool:
+        """Whether a loss is only infections that do not happen, and takes no case out of x."""
+        for gain in gains:
+            if gain.constants and gain.factors < loss.factors:  # (1 - p)*b*S, or b*(1 - V)
+                return True
+            if loss.hosts and loss.hosts == gain.hosts:  # (b1 - b2)*S, of which S is spared too
+                spared = (rate for host in loss.hosts for rate in self.rates(host, y))
+                if any(rate.gain and rate.factors == loss.factors for rate in spared):
+                    return True
+            if loss.hosts and not gain.hosts and self._is_pool(x, y, loss, gain):
+                return True
+        return False
+
+    def _is_pool(self, x: Symbol, y: Symbol, loss: Rate, gain: Rate) -> bool:
+        """Whether they are b*N and b*V in b*(N - I - V), where N - I - V are the susceptibles."""
+        if gain.constants & loss.constants & self.birth_rates or not _takes_from(loss, gain):
+            return False
+        if not gain.constants and any(loss == rate for rate in self.among_hosts(y)):
+            return False  # Crowding, from which the hosts suffer too.
+        return self._is_depleted(x, y, gain)
+
+    @cached_property
+    def birth_rates(self) -> Factors:
+        """The parameters with which hosts come from outside, or from their own kind."""
+        inflows = (
+            rate.constants
+            for host in self.model.uninfected
+            for rate in self.rates(host, None)
+            if rate.gain and (not rate.hosts or host in rate.hosts)
+        )
+        return frozenset().union(*inflows)
+
+    def terms_with(self, x: Symbol, new: Mapping[Symbol, list[Rate]]) -> list[Term]:
+        """Flows of x that have just these rates. They are the written ones where that can be."""
+        zero, row = self.near.ring.zero, list(zip(self.terms[x], self.slopes(x), strict=True))
+        missing: Slopes = defaultdict(lambda: zero)
+        for y, rates in new.items():
+            missing[y] = sum((rate.value for rate in rates), zero)
+        sloped = [(term, slopes) for term, slopes in row if any(slopes)]
+        chosen = [
+            term
+            for flow in self._alike(x)
+            for term, slopes in flow
+            if any(slopes)
+            and all(
+                new[y] and {*self.near.rates(s[y] for _, s in flow if y in s)} <= {*new[y]}
+                for y in filter(None, slopes)
+            )
+        ]
+        for _, terms in written_terms(self.model)[x]:
+            # The S of S*(1 - exp(-I)) has no slope, and goes with the rest of its term.
+            kept = {term in chosen for term, _ in sloped if term in terms}
+            chosen += [t for t, s in row if kept == {True} and t in terms and s and not any(s)]
+        for term, slopes in row:
+            for y, slope in slopes.items() if term in chosen else ():
+                missing[y] -= slope
+        flat = [term for term, slopes in row if not slopes]
+        chosen += [term for term in flat if self._is_later_infection(x, term)]
+        chosen += [term for term in flat if _goes_with(term, chosen)]
+        rest = [tidy(value) * (y or 1) for y, value in missing.items() if value]
+        states = set(self.model.states)
+        more = [term for part in rest for term in flows_in(part, states, self.infected)]
+        return [term for term in self.terms[x] if term in chosen] + more
+
+    def _is_later_infection(self, x: Symbol, term: Term) -> bool:
+        """For a flow of higher order, such as S*I^2. It does not enter R0."""
         sources = term.sources & self.infected
         if not term.gain or not sources:
             return False
-        if term.linear:
-            return self._is_birth(target, term) or self._has_depletion(target, term)
-        meets_hosts = bool(term.sources & self.hosts)
+        losers = {
+            y
+            for y in term.sources & self.terms.keys()
+            if any(not other.gain and other.shape == term.shape for other in self.terms[y])
+        }
+        if losers:
+            return not losers.isdisjoint(self.hosts)
         pooled = any(factor.is_Add for factor in term.body)
-        if not (meets_hosts or pooled) and any(
-            not other.gain and other.shape == term.shape for other in self.terms[target]
-        ):
-            return False  # A part of an outflow, as in -(mu1 - mu0)*I/(b + I).
-        if term.shape in self.depleting:
-            return True
-        if any(self._loses(source, term) for source in sources - {target}):
-            return False
-        return meets_hosts or pooled or target in sources
+        return pooled or bool(term.sources & self.hosts) or sources == {x}
 
-    def corrects(self, term: Term, gains: list[Term]) -> bool:
-        """Whether a loss is part of an incidence, as in (b1 - b2)*S*I or in b*N*I - b*I*V."""
-        if term.gain or term.linear:
-            return False
-        return any(
-            gain.shape == term.shape
-            or (
-                gain.linear
-                and gain.body[0] in term.sources
-                and set() < term.rate_names <= gain.rate_names
-            )
-            for gain in gains
+
+def _takes_from(loss: Rate, gain: Rate) -> bool:
+    """Whether a loss has the parameters of a gain, but for the size of a population."""
+    if not gain.constants:
+        return not loss.constants or all(power < 0 for _, power in loss.constants)
+    return bool(gain.constants & loss.constants) and len(gain.constants - loss.constants) <= 1
+
+
+def _goes_with(term: Term, gains: list[Term]) -> bool:
+    """Whether a loss of higher order is a part of an incidence, as in b*N*I - b*I^2."""
+    return not term.gain and any(
+        (gain.gain and gain.shape == term.shape)
+        or (
+            gain.linear
+            and gain.body[0] in term.sources
+            and set() < term.rate_names <= gain.rate_names
         )
-
-    def _loses(self, source: Symbol, term: Term) -> bool:
-        """Whether a class has an outflow that this gain is a part of."""
-        return any(
-            not other.gain and other.shape == term.shape and other.rate_names <= term.rate_names
-            for other in self.terms[source]
-        )
-
-    def _is_birth(self, target: Symbol, term: Term) -> bool:
-        rates = term.rate_names & self.birth_rates
-        if term.body == (target,):
-            return (bool(rates) or not self._loses(target, term)) and not self._is_reservoir(target)
-        # The same births show among the uninfected, as those who escape or as those who don't.
-        return any(
-            other.body == term.body and rates & other.rate_names for other in self.healthy
-        ) and not any(
-            other.body == term.body and not other.gain and other.rate_names - self.birth_rates
-            for other in self.terms[term.body[0]]
-            if other.rate_names <= term.rate_names
-        )
-
-    def _is_reservoir(self, target: Symbol) -> bool:
-        """A pathogen that is shed, and on its own dies faster than it multiplies."""
-        terms, signs = self.terms[target], signs_of(self.model)
-        others = [term for term in terms if term.gain and term.body != (target,)]
-        if not others or not all(term.linear for term in others):
-            return False
-        own = sp.Add(*(term.expression for term in terms if term.body == (target,))) / target
-        return signs.of(signs.ring(own)) == {-1}
-
-    def _has_depletion(self, target: Symbol, term: Term) -> bool:
-        """The gain b*y of an incidence b*y*(1 - x) that was written multiplied out."""
-        return any(
-            not other.gain
-            and other.shape == Term(term.number, (), (*term.body, target)).shape
-            and set() < other.rate_names <= term.rate_names
-            for other in self.terms[target]
-        )
+        for gain in gains
+    )
 
 
-def _terms(node: Expr, states: set[Symbol], infected: set[Symbol]) -> Iterator[Term]:
-    if node.is_Add:
-        for part in node.args:
-            yield from _terms(part, states, infected)
-        return
-    options = [_factor(factor, states, infected) for factor in sp.Mul.make_args(node)]
-    for choice in product(*options):
-        number = prod((term.number for term in choice), start=sp.S.One)
-        rates = tuple(rate for term in choice for rate in term.rates)
-        yield Term(number, rates, tuple(part for term in choice for part in term.body))
+def _is_below(factor: Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.could_extract_minus_sign())
 
 
-def _factor(node: Expr, states: set[Symbol], infected: set[Symbol]) -> list[Term]:
-    """A factor as a sum of flows. A fraction 1 - p stays whole, as does a pool N - I - R."""
-    if node.is_Rational:
-        return [Term(node, (), ())]
-    fixed = states.isdisjoint(node.free_symbols)
-    if not node.is_Add:
-        return [Term(sp.S.One, (node,), ()) if fixed else Term(sp.S.One, (), (node,))]
-    terms = list(_terms(node, states, infected))
-    whole = [term for term in terms if not term.body and not (fixed and term.rates)]
-    if len({term.gain for term in whole}) == 1:
-        taken = [term for term in terms if term.gain != whole[0].gain]
-        plain = all(
-            not any(part.is_Add for part in term.body) and (whole[0].gain or not term.rates)
-            for term in taken
-        )
-        if (
-            taken
-            if fixed
-            else plain and any(part.has(*infected) for term in taken for part in term.body)
-        ):
-            sign = sp.S.One if whole[0].gain else sp.S.NegativeOne
-            kept = (node if whole[0].gain else -node,)
-            return [Term(sign, kept, ()) if fixed else Term(sign, (), kept)]
-    return terms
+def _plain_factors(term: Term) -> set[Expr]:
+    return {part.as_base_exp()[0] for part in term.body if not _is_below(part)}

@@ -74,6 +74,25 @@ def eliminated(
     return {ring.meaning[i]: tidy(x) for i, x in _solved(model, laws, tuple(prefer)).items()}
 
 
+def without_infected(
+    model: Model, start: Mapping[Symbol, Expr], totals: Iterable[Expr], kept: Sequence[set[Symbol]]
+) -> dict[Symbol, Expr]:
+    """A state with its infected classes emptied.
+
+    ``kept`` has the classes of each sum that is constant without infection. If a total meets just
+    one of these, its people all come to rest in one way, as in an SIS model, and the infected
+    stay in the total. Otherwise they are a seed from outside, as in an epidemic without births.
+    """
+    state = {**start, **dict.fromkeys(model.infected, sp.S.Zero)}
+    whole = {**state, **start}
+    for total in totals:
+        classes = [x for x in model.uninfected if total.has(x)]
+        if total.free_symbols <= state.keys() and sum(bool(k & {*classes}) for k in kept) == 1:
+            lost = total.xreplace(whole) - total.xreplace(state)
+            state[classes[0]] += lost / total.diff(classes[0])
+    return state
+
+
 def _solved(model: Model, laws: Sequence[Law], prefer: tuple[Symbol, ...] = ()) -> Solution:
     ring = signs_of(model).ring
     order = [ring.index[x] for x in (*prefer, *model.uninfected, *model.infected)]

@@ -16,6 +16,7 @@ from checks.formulas.printing import to_text
 from epimodels.structure.domain import AmbiguousError, NoSuchResultError, per_model, signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.totals import Law, conservation_laws, eliminated
+from epimodels.symbolic.continuum import resting_start, unmoved
 from epimodels.symbolic.without_infection import (
     describe,
     number_of,
@@ -25,6 +26,7 @@ from epimodels.symbolic.without_infection import (
 
 TYPED_DIGITS = 1e-6
 """A number that picks a state may be off by this fraction."""
+FROM_THE_START = "the states form a continuum, so it comes from the initial state"
 
 
 @dataclass(frozen=True)
@@ -36,20 +38,22 @@ class DiseaseFree:
     laws: tuple[Law, ...]
     """The conserved totals, with the values that they have at this state."""
     condition: Basic
-    """Where on the domain the state has no negative coordinate."""
+    """Where on the domain the state has no negative coordinate, and ``hypothesis`` holds."""
     isolated: bool
     """False on a continuum that the conserved totals do not cut down to a point."""
     by_stability: bool
     """Whether it was one of several, and was taken for being stable without infection."""
+    hypothesis: Basic = sp.true
+    """If the model's values chose it among several, where on the domain that choice is right."""
 
 
 def disease_free_state(model: Model) -> dict[Symbol, Expr]:
     """The equilibrium without infection, with a value for every compartment.
 
     Of several it is the one that ``model.disease_free`` names, or else the one that is stable
-    in the absence of infection. On a continuum, ``model.disease_free`` and then ``model.initial``
-    pick the point. Raises NoSuchResultError if there is none, and AmbiguousError if these rules
-    leave a choice.
+    in the absence of infection. On a continuum, ``model.disease_free`` picks the point, and
+    then the flow from ``model.initial``. Raises NoSuchResultError if there is none, and
+    AmbiguousError if these rules leave a choice.
     """
     return dict(choose_disease_free(model).state)
 
@@ -79,18 +83,23 @@ def choose_disease_free(model: Model) -> DiseaseFree:
         asked = ", ".join(f"{x} = {to_text(value)}" for x, value in model.disease_free.items())
         raise AmbiguousError(f"no equilibrium without infection has {asked}")
     found_laws = [law for law in laws if not law.declared]
-    start = {**model.initial, **dict.fromkeys(model.infected, sp.S.Zero)}
-    if model.initial:
-        totals = [law.total for law in found_laws if law.total.free_symbols <= set(start)]
-        gaps = [ring(q) - ring(q.xreplace(start)) for q in (*totals, *model.initial)]
-        narrow(gaps, "the states form a continuum, so it comes from the initial state")
+    if model.initial and not isolated:
+        start, kept = resting_start(model, laws)
+        gaps = [total - total.substitute(start) for total in kept]
+        narrow(gaps, FROM_THE_START)
+        meeting = [c for c in candidates if not any(substituted(gap, c) for gap in gaps)]
+        candidates = meeting or candidates
+        if any(_free(model, c) for c in candidates):
+            narrow([ring(x) - start[ring.index[x]] for x in unmoved(model, start)], FROM_THE_START)
     gaps = [ring(law.total) - ring(law.value) for law in found_laws]
     narrow(gaps, "it is the only one with the conserved totals")
     if len(found_laws) and not isolated:
         isolated = _isolated_by_totals(model, signs, laws)
+    hypothesis = sp.true
     if by_stability := len(candidates) > 1:
-        candidates, why = stable_candidate(model, signs, laws, candidates)
-        reasons.append(why)
+        choice = stable_candidate(model, signs, laws, candidates)
+        candidates, hypothesis = [choice.candidate], choice.hypothesis
+        reasons.append(choice.reason)
     if free := _free(model, candidates[0]):
         name = ring.meaning[max(free)]
         raise AmbiguousError(
@@ -104,8 +113,11 @@ def choose_disease_free(model: Model) -> DiseaseFree:
         for law in laws
     )
     doubtful = (x for x in point.values() if not signs.of(x) <= NONNEGATIVE)
-    condition = sp.And(*(is_positive(x, signs) for x in doubtful))
-    return DiseaseFree(state, ", and ".join(reasons), laws, condition, isolated, by_stability)
+    condition = hypothesis
+    if hypothesis is sp.true:
+        condition = sp.And(*(is_positive(x, signs) for x in doubtful))
+    reason = ", and ".join(dict.fromkeys(reasons))
+    return DiseaseFree(state, reason, laws, condition, isolated, by_stability, hypothesis)
 
 
 def is_unstable_at_values(model: Model) -> bool:
@@ -121,6 +133,18 @@ def is_unstable_at_values(model: Model) -> bool:
     except ZeroDivisionError:
         return False
     return any(x is not None and x.real < 0 for x in (number_of(model, test) for test in tests))
+
+
+def is_absent_at_values(model: Model) -> bool:
+    """Whether the state was one of several, and is not positive at the model's values."""
+    chosen, ring = choose_disease_free(model), signs_of(model).ring
+    if not chosen.by_stability or any(p not in model.values for p in model.parameters):
+        return False
+    levels = [value for value in chosen.state.values() if value != 0]
+    if not all(value.free_symbols <= model.values.keys() for value in levels):
+        return False
+    numbers = (number_of(model, ring(value)) for value in levels)
+    return any(x is None or x.imag or x.real <= 0 for x in numbers)
 
 
 def laws_in_force(model: Model) -> tuple[Law, ...]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations, permutations
 from typing import Any
@@ -11,20 +12,35 @@ from sympy import Basic, Expr, Symbol
 
 from checks.algebra.polynomials import Poly
 from checks.algebra.signs import NONNEGATIVE, definite
-from checks.errors import NotDerivedError
+from checks.errors import InputError, NotDerivedError
 from checks.formulas.printing import to_text
-from epimodels.structure.domain import AmbiguousError, NoSuchResultError, signs_of
+from epimodels.structure.domain import AmbiguousError, NoSuchResultError, carry_over, signs_of
 from epimodels.structure.model import Model
-from epimodels.structure.split import Term, new_infections, terms_of
+from epimodels.structure.split import infection_terms, new_infections
+from epimodels.structure.sums import proposed_sums
+from epimodels.structure.switches import switched, switches
+from epimodels.structure.terms import Term, terms_of, written_terms
 from epimodels.structure.totals import check_conserved, conservation_laws, count_totals
 from epimodels.symbolic.disease_free import (
     DiseaseFree,
     choose_disease_free,
+    is_absent_at_values,
     is_unstable_at_values,
     laws_in_force,
 )
-from epimodels.symbolic.linearisation import hidden_carriers
-from epimodels.symbolic.threshold import chosen_parameter
+from epimodels.symbolic.linearisation import hidden_carriers, linearisation
+from epimodels.symbolic.parameter import natural_parameter
+
+FREE_OF_THE_PARAMETER = (
+    signs_of,
+    written_terms,
+    infection_terms,
+    conservation_laws,
+    choose_disease_free,
+    linearisation,
+    hidden_carriers,
+)
+"""Remembered results that stay as they are when a bifurcation parameter is named."""
 
 
 @dataclass(frozen=True)
@@ -58,10 +74,16 @@ class Prepared:
     """Compartments that were left out, with their starting values."""
 
 
-def prepare(model: Model) -> Prepared:
-    """Raises AmbiguousError if the author must choose the disease-free state."""
+def prepare(model: Model, *, set_switches: bool = False) -> Prepared:
+    """Raises AmbiguousError if the author must choose the disease-free state.
+
+    With ``set_switches``, 0/1 parameters that pick one set of rates are replaced by their values.
+    """
     check_conserved(model)
     notes: list[str] = []
+    if set_switches and (settings := switches(model)):
+        model = switched(model, settings)
+        notes.append(f"All results are for the switches {_equations(settings)}.")
     model = _with_equalities(model, notes)
     counters = _counters(model)
     if counters:
@@ -70,46 +92,75 @@ def prepare(model: Model) -> Prepared:
     if fractions := tuple(_fractions(model)):
         model = replace(model, assume=(*model.assume, *fractions))
         notes.append(f"Assumed, so that no flow is negative: {_listed(fractions)}.")
-    model = _with_totals(model, notes)
-    generic = _settled(model, notes)
-    model = generic.model
-    zeros = {p: v for p, v in model.values.items() if v == 0 and p != model.bifurcation_parameter}
-    at_values = generic
-    if zeros:
-        special = model.substitute(zeros)
-        at_values = _settled(special, [])
-        setting = ", ".join(f"{p} = 0" for p in zeros)
-        if isinstance(at_values.missing, AmbiguousError) and generic.rest:
-            limit = {x: value.xreplace(zeros) for x, value in generic.rest.state.items()}
-            if not any(value.has(sp.nan, sp.zoo) for value in limit.values()):
-                at_values = _settled(replace(special, initial=limit), [])
-        if at_values.rest and not generic.rest:
-            generic = at_values
-            notes.append(f"All results are for the model with {setting}.")
-        else:
-            notes.append(f"The numbers are derived anew for the model with {setting}.")
+    generic, at_values = _with_zeros(_settled(_with_totals(model, notes), notes), notes)
     for chosen in (generic, at_values):
         if isinstance(chosen.missing, AmbiguousError):
             raise chosen.missing
-    return Prepared(generic, at_values, tuple(dict.fromkeys(notes)), counters)
+    if generic.rest and generic.rest.hypothesis is not sp.true:
+        notes.append(
+            "The values choose one of several disease-free states, so all formulas assume"
+            f" {to_text(generic.rest.hypothesis)}."
+        )
+    return Prepared(generic, _in_force(at_values, notes), tuple(dict.fromkeys(notes)), counters)
 
 
 def with_parameter(model: Model, notes: list[str]) -> Model:
     if model.bifurcation_parameter is not None:
         return model
     try:
-        parameter = chosen_parameter(model)
+        parameter = natural_parameter(model)
     except NotDerivedError:
         return model
+    terms = (term for some in infection_terms(model).values() for term in some)
+    scales = any(parameter in term.rate_names for term in terms)
     notes.append(
-        f"No bifurcation parameter is named, so it is {parameter}, which scales the new"
-        " infections; choose another with --parameter."
+        f"No bifurcation parameter is named, so it is {parameter}, which"
+        f" {'scales the new infections' if scales else 'can bring R0 to 1'}; choose another with"
+        " --parameter."
     )
-    return replace(model, bifurcation_parameter=parameter)
+    named = replace(model, bifurcation_parameter=parameter)
+    carry_over(model, named, FREE_OF_THE_PARAMETER)
+    return named
+
+
+def _with_zeros(generic: Setting, notes: list[str]) -> tuple[Setting, Setting]:
+    """The settings for the formulas and for the numbers, which differ if a parameter is 0."""
+    model = generic.model
+    zeros = {p: v for p, v in model.values.items() if v == 0 and p != model.bifurcation_parameter}
+    if not zeros:
+        return generic, generic
+    own: list[str] = []
+    special = _with_equalities(model.substitute(zeros), own)
+    if own or not generic.rest:
+        special = _with_totals(special, own)
+    at_values = _settled(special, own)
+    if isinstance(at_values.missing, AmbiguousError) and generic.rest:
+        limit = {x: value.xreplace(zeros) for x, value in generic.rest.state.items()}
+        if not any(value.has(sp.nan, sp.zoo) for value in limit.values()):
+            at_values = _settled(replace(special, initial=limit), [])
+    if at_values.rest and not generic.rest:
+        notes += [f"All results are for the model with {_equations(zeros)}.", *own]
+        return at_values, at_values
+    notes.append(f"The numbers are derived anew for the model with {_equations(zeros)}.")
+    return generic, at_values
+
+
+def _in_force(setting: Setting, notes: list[str]) -> Setting:
+    """For the numbers. Without ``rest``, they take the stable state at each point anew."""
+    model, rest = setting.model, setting.rest
+    if rest and is_absent_at_values(model):
+        notes.append(
+            f"The formulas are for the disease-free state that exists where"
+            f" {to_text(rest.condition)}. The values are not there, so the numbers are for the"
+            " state that is stable at them; for its formulas, pick it with --disease-free."
+        )
+        return replace(setting, rest=None)
+    if rest and model.bifurcation_parameter in rest.hypothesis.free_symbols:
+        return replace(setting, rest=None)
+    return setting
 
 
 def _settled(model: Model, notes: list[str]) -> Setting:
-    model = with_parameter(model, notes)
     rest, missing = None, None
     try:
         rest = choose_disease_free(model)
@@ -118,16 +169,57 @@ def _settled(model: Model, notes: list[str]) -> Setting:
                 f"Counted as infected, since the infection returns from there: {_listed(carriers)}."
             )
             return _settled(replace(model, infected=(*model.infected, *carriers)), notes)
-        if is_unstable_at_values(model):
+        if not is_absent_at_values(model) and is_unstable_at_values(model):
             notes.append(
                 "The disease-free state is unstable even without infection, so R0 is no threshold"
                 " for its stability."
             )
     except NotDerivedError as error:
         missing = None if rest else error
+    if isinstance(missing, AmbiguousError):
+        narrower = _in_proportions(_with_sums(model, notes), notes)
+        if narrower is not model:
+            return _settled(narrower, notes)
+    model = with_parameter(model, notes)
     found = (law for law in laws_in_force(model) if not law.declared)
     totals = tuple(sp.Eq(law.total, law.value, evaluate=False) for law in found)
     return Setting(model, rest, missing, new_infections(model), totals)
+
+
+def _with_sums(model: Model, notes: list[str]) -> Model:
+    """Declare that a variable is the sum of some compartments, if its equation is their sum."""
+    for count, total in proposed_sums(model):
+        gap = total - count
+        start = gap.xreplace(dict(model.initial)).xreplace(dict(model.values))
+        if any(law.has(count) for law in model.conserved) or (start.is_number and start != 0):
+            continue
+        declared = replace(model, conserved=(*model.conserved, sp.Eq(gap, 0, evaluate=False)))
+        with suppress(InputError):
+            check_conserved(declared)
+            notes.append(f"{count} is taken to be {to_text(total)}, whose equation it has.")
+            model = declared
+    return model
+
+
+def _in_proportions(model: Model, notes: list[str]) -> Model:
+    """Fix the size of a population that is at rest at any size, if nothing depends on it."""
+    laws = conservation_laws(model)
+    if model.disease_free or any(law.value != 0 for law in laws) or not _scales_with(model):
+        return model
+    for x in model.uninfected:
+        sized = replace(model, disease_free={x: sp.S.One})
+        with suppress(NotDerivedError):
+            if not choose_disease_free(sized).by_stability:
+                notes.append(
+                    f"The population is at rest at any size, so results are relative to {x} = 1;"
+                    " for counts, give another with --disease-free."
+                )
+                return sized
+    return model
+
+
+def _equations(values: Mapping[Symbol, Expr]) -> str:
+    return ", ".join(f"{name} = {to_text(value)}" for name, value in values.items())
 
 
 def _listed(parts: Mapping[Symbol, Expr] | tuple[Basic, ...]) -> str:
@@ -147,11 +239,16 @@ def _with_equalities(model: Model, notes: list[str]) -> Model:
                 return _with_equalities(_replaced(model, name, value), notes)
     fixed = {p: value for p, value in model.values.items() if p != parameter and value != 0}
     pairs = [(p, q) for p, q in combinations(fixed, 2) if fixed[p] == fixed[q]]
-    if pairs and count_totals(model, fixed) > (known := count_totals(model, {})):
-        for p, q in pairs:
-            if count_totals(model, {q: p}) > known:
-                notes.append(f"{q} is replaced by {p}: their equal values keep a total constant.")
-                return _with_equalities(_replaced(model, q, p), notes)
+    for nobody in ({}, dict.fromkeys(model.infected, sp.S.Zero)) if pairs else ():
+        with suppress(ZeroDivisionError):
+            known = count_totals(model, nobody)
+            for p, q in pairs if count_totals(model, fixed | nobody) > known else ():
+                if count_totals(model, {q: p, **nobody}) > known:
+                    notes.append(
+                        f"{q} is replaced by {p}: their equal values keep a total constant"
+                        f"{' without infection' * bool(nobody)}."
+                    )
+                    return _with_equalities(_replaced(model, q, p), notes)
     return model
 
 
@@ -198,14 +295,20 @@ def _fractions(model: Model) -> Iterator[Basic]:
 
 def _with_totals(model: Model, notes: list[str]) -> Model:
     """Declare each constant total that nothing gives a value."""
-    found = [law for law in conservation_laws(model) if not law.declared]
-    if not found:
+    if all(law.declared for law in conservation_laws(model)):
         return model
+    model = _with_sums(model, notes)
+    found = [law for law in conservation_laws(model) if not law.declared]
     fixed = {law.total: law.value for law in laws_in_force(model)}
     for law in found:
         total = to_text(law.total)
         if fixed[law.total] != law.value:
-            notes.append(f"The total {total} is constant, at {to_text(fixed[law.total])}.")
+            start = law.total.xreplace(dict(model.initial))
+            seeded = start.is_number and start != fixed[law.total] and not model.disease_free
+            notes.append(
+                f"The total {total} is constant, at {to_text(fixed[law.total])}"
+                f"{' without those who start infected' * seeded}."
+            )
             continue
         value, values = law.value, dict(model.values)
         scales = [p for p in model.parameters if _scales_with(model, p)] * (len(found) == 1)

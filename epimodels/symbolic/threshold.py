@@ -15,8 +15,9 @@ from checks.algebra.tidy import all_positive, tidy
 from checks.errors import NotDerivedError
 from epimodels.structure.domain import NoSuchResultError, per_model, with_named_sums
 from epimodels.structure.model import Model
-from epimodels.structure.split import infection_terms, new_infections, terms_of
+from epimodels.structure.split import new_infections
 from epimodels.symbolic.linearisation import infected_block, linearisation
+from epimodels.symbolic.parameter import natural_parameter
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,37 +77,8 @@ def reached(model: Model, found: Threshold) -> Basic:
 
 
 def chosen_parameter(model: Model, parameter: Symbol | None = None) -> Symbol:
-    """The given parameter, or else the model's own, or else the natural one.
-
-    The natural one scales as many of the new infections as any does, and as little else.
-    """
-    if parameter := parameter or model.bifurcation_parameter:
-        return parameter
-    incidence = [some for some in infection_terms(model).values() if some]
-    new = [term for some in incidence for term in some]
-    shapes = {term.shape for term in new}
-    terms = [term for some in terms_of(model).values() for term in some]
-    other = set().union(
-        *(term.rate_names for term in terms if term.shape not in shapes),
-        *(part.free_symbols for term in terms for part in term.body),
-    )
-    bounded = set().union(
-        *(condition.free_symbols for condition in model.assume),
-        *(rate.free_symbols for term in terms for rate in term.rates if rate.is_Add),
-    )
-
-    def merit(p: Symbol) -> tuple[float, ...]:
-        scaled = [term for term in new if p in term.rate_names]
-        whole = any(all(p in term.rate_names for term in some) for some in incidence)
-        strength = sp.Add(*(sp.Mul(*t.rates) for t in scaled)).xreplace(dict(model.values))
-        weight = float(strength) if strength.is_comparable else 0
-        usual = p.name.lower().startswith(("beta", "β"))
-        return p not in bounded, p not in other, whole, len(scaled), weight, usual
-
-    candidates = [p for p in model.parameters if any(p in term.rate_names for term in new)]
-    if not candidates:
-        raise NotDerivedError("no parameter scales the new infections; name one with --parameter")
-    return max(candidates, key=merit)
+    """The given parameter, or else the model's own, or else the natural one."""
+    return parameter or model.bifurcation_parameter or natural_parameter(model)
 
 
 def threshold(model: Model, parameter: Symbol) -> Threshold:

@@ -1,5 +1,7 @@
 """The basic reproduction number, and the growth rate whose sign it gives."""
 
+import sympy as sp
+
 from epimodels import numeric
 from epimodels.numeric.points import Point, precise
 from epimodels.symbolic.preparation import Setting
@@ -10,7 +12,8 @@ from epimodels.topics.topic import Formula, Guarded, Measure, Topic
 
 
 def derive(setting: Setting) -> Guarded:
-    return Guarded(reproduction_number(setting.model), reproduction_condition(setting.model))
+    model, chosen = setting.model, setting.rest.hypothesis if setting.rest else sp.true
+    return Guarded(reproduction_number(model), sp.And(chosen, reproduction_condition(model)))
 
 
 def measure(setting: Setting, point: Point | None = None) -> float:

@@ -139,7 +139,7 @@ def test_equal_birth_and_death_rates_close_the_population():
     equations = {"S": "b*(S + I) - d*S - k*S*I + g*I", "I": "k*S*I - (d + g)*I"}
     values = {"b": 1, "d": 1, "g": 3, "k": 2}
     closed = analyze(build_model(equations, ["I"], values=values, initial={"S": 10, "I": 1}))
-    assert closed.numeric.r0 == 5
+    assert closed.numeric.r0 == 5.5
     growing = analyze(build_model(equations, ["I"], values=values | {"b": 4}))
     assert any("unstable even without infection" in note for note in growing.notes)
 

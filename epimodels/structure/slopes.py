@@ -1,0 +1,124 @@
+"""What the flows do while the infection is rare, in a form that does not depend on their writing.
+
+The slope of an equation in an infected class is a rational function of the parameters and the
+uninfected classes. It is taken apart into rates per case, such as ``beta*S/N`` and ``gamma``.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from sympy import Symbol, exp
+
+from checks.algebra.polynomials import Poly, factorise, variables
+from checks.algebra.ratio import Ratio, quotient
+from checks.algebra.signs import NEGATIVE, POSITIVE
+from checks.algebra.taylor import Expansion
+from checks.algebra.tidy import tidy
+from checks.errors import NotDerivedError
+from epimodels.structure.domain import signs_of
+from epimodels.structure.flows import sample_point, value_at
+from epimodels.structure.model import Model
+from epimodels.structure.terms import Term
+
+Factors = frozenset[tuple[int | str, int]]
+"""Generators by number and sums below the bar as text, each once for each power up to its own."""
+
+Slopes = dict[Symbol | None, Ratio]
+"""The slope in each infected class, and under None the value without infection."""
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A gain or a loss per case. Rates that differ only by a number are equal."""
+
+    gain: bool
+    factors: Factors
+    constants: Factors = field(compare=False)
+    """The factors that are free of compartments."""
+    hosts: frozenset[Symbol] = field(compare=False)
+    """The uninfected classes that it grows with."""
+    value: Ratio = field(compare=False)
+
+    def is_share_of(self, other: "Rate") -> bool:
+        """Whether it is the other rate times some parameters, as p*gamma is of gamma."""
+        return self.hosts == other.hosts and other.factors <= self.factors
+
+
+class RareInfection:
+    """Expands a model's flows to first order in the infected classes."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.hosts = model, set(model.uninfected)
+        signs = signs_of(model)
+        self.ring = ring = signs.ring
+        self.signs = signs.with_signs((ring.index[x] for x in self.hosts), POSITIVE)
+        small = {x: {(ring.index[x],): ring.one} for x in model.infected}
+        self._expansion = Expansion(self.signs, small, 1)  # type: ignore[arg-type]
+
+    def slopes(self, term: Term) -> Slopes:
+        """Empty for a flow of higher order, and for one that has no derivative."""
+        expand = self._expansion
+        try:
+            series = expand(term.number)
+            for factor in (*term.body, *term.rates):
+                series = expand.product(series, expand(factor))
+        except (NotDerivedError, ZeroDivisionError):
+            return {}
+        return {self.ring.meaning[key[0]] if key else None: x for key, x in series.items()}
+
+    def rates(self, values: Iterable[Ratio]) -> list[Rate]:
+        """The gains and the losses in a sum. A gain never cancels a loss."""
+        ring = self.ring
+        result: list[Rate] = []
+        fractions = {True: ring.zero, False: ring.zero}
+        for value in values:
+            upright = self._is_upright(value.den)
+            for powers, number in value.num.terms():
+                part = quotient(ring, ring.context.term(number, powers), value.den)
+                if len(value.den) == 1:
+                    result.append(self._rate(part, number > 0))
+                else:
+                    fractions[(number > 0) == upright] += part
+        for gain, total in fractions.items():
+            result += [self._rate(part, gain) for part in self._parts(total)]
+        return result
+
+    def _is_upright(self, below: Poly) -> bool:
+        """Whether a denominator is positive. In 1/(1 - p), p is taken to be a proportion."""
+        if len(below) == 1 or (sign := self.signs.of(below)) == POSITIVE:
+            return True
+        return sign != NEGATIVE and not (
+            value_at(tidy(self.ring.of(below)), sample_point(self.model)) < 0
+        )
+
+    def _parts(self, total: Ratio) -> Iterator[Ratio]:
+        """Terms are gathered by their parameters first, so that (k*S + k*R)/(S + R) is k."""
+        ring, states = self.ring, len(self.model.states)
+        inside = {*range(states), *variables(total.den)}
+        gathered: dict[object, dict[tuple[int, ...], int]] = defaultdict(dict)
+        for powers, number in total.num.terms():
+            outside = tuple((i, n) for i, n in enumerate(powers) if n and i not in inside)
+            gathered[outside][powers] = number
+        for terms in gathered.values():
+            part = quotient(ring, ring.context.from_dict(terms), total.den)
+            for powers, number in part.num.terms():
+                yield quotient(ring, ring.context.term(number, powers), part.den)
+
+    def _rate(self, value: Ratio, gain: bool) -> Rate:
+        ring = self.ring
+        parts: list[tuple[int | str, int, set[Symbol]]] = []
+        hosts: set[Symbol] = set()
+        for i, power in enumerate(value.num.degrees()):
+            if power:
+                meaning = ring.meaning[i]
+                parts.append((i, int(power), meaning.free_symbols))
+                hosts |= set() if isinstance(meaning, exp) else meaning.free_symbols & self.hosts
+        if not value.den.is_constant():
+            parts += [(str(f), -int(n), ring.symbols(f)) for f, n in factorise(value.den)[1]]
+        factors, constants = set(), set()
+        for name, power, symbols in parts:
+            each = {(name, k) for k in range(min(power, 0), max(power, 0) + 1) if k}
+            factors |= each
+            constants |= each if self.hosts.isdisjoint(symbols) else set()
+        return Rate(gain, frozenset(factors), frozenset(constants), frozenset(hosts), value)
