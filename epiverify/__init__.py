@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from epiverify.api import Analysis, Result, analyze, check, load, prove, verify
     from epiverify.eradication import eradication_effort
     from epiverify.replaying import replay
+    from epiverify.scans import Scan, scan
     from epiverify.time_courses import Simulation, simulate
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "InputError",
     "Model",
     "Result",
+    "Scan",
     "Simulation",
     "Verdict",
     "analyze",
@@ -31,6 +33,7 @@ __all__ = [
     "load",
     "prove",
     "replay",
+    "scan",
     "simulate",
     "verify",
 ]
@@ -40,6 +43,8 @@ _HOMES = {
     "Verdict": "checks.page.verdicts",
     "eradication_effort": "epiverify.eradication",
     "replay": "epiverify.replaying",
+    "Scan": "epiverify.scans",
+    "scan": "epiverify.scans",
     "Simulation": "epiverify.time_courses",
     "simulate": "epiverify.time_courses",
 }

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-COMMANDS = ("verify", "show", "analyze", "check", "simulate", "prove", "effort", "replay")
+COMMANDS = ("verify", "show", "analyze", "check", "scan", "simulate", "prove", "effort", "replay")
 
 
 def name_clash() -> str | None:

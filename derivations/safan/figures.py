@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from derivations.safan.model import (
     FIGURE_1A,
@@ -35,8 +35,11 @@ from epimodels.figures.plots import (
     orbit,
     separatrices,
 )
+from epimodels.figures.scans import map_panel
 from epimodels.numeric import numpy_kernel
+from epimodels.numeric.axes import Axis
 from epimodels.numeric.points import Point
+from epimodels.numeric.regime_map import regime_map
 from epimodels.symbolic.fold import fold_value
 
 CORNERS = (I, S1, S0)
@@ -92,25 +95,21 @@ def prevalence() -> Figure:
 
 
 def regions() -> Figure:
-    top = 8
-    ratios = np.geomspace(LEAST_BACKWARD, top, 200)
-    curves = [
-        Curve((_at_fold(fold_value(model).rc, ratios), ratios), label="fold", colour=1),
-        Curve(((1, 1), (0, top)), label="threshold", colour=0),
-    ]
+    r0 = Symbol("R_0")
+    in_r0 = model.substitute({beta: r0 * (alpha + mu)})
+    found = regime_map(in_r0, RATES, Axis(r0, 0, 1.8), Axis(r, 0, 8))
     marks = [
         Mark((0.35, 0.9), "text", "no endemic state"),
         Mark((0.63, 4.6), "text", "two endemic states"),
         Mark((1.4, 4.6), "text", "one endemic state"),
-        Mark((1, LEAST_BACKWARD), "point", r"$r = 1 + \mu/\alpha$"),
+        *(Mark(spot, "fold", r"$r = 1 + \mu/\alpha$") for spot in found.direction_changes),
     ]
     for name, point in (("Figure 6", FIGURE_6), ("Figure 7", FIGURE_7)):
-        r0 = numerically.r0(point)
-        marks.append(Mark((float(r0), float(point[r])), "point", name))
+        marks.append(Mark((float(numerically.r0(point)), float(point[r])), "point", name))
     return Figure(
         "Figure 2",
         f"The number of endemic equilibria in the $(R_0, r)$ plane, for {_values(RATES)}.",
-        [Panel(("$R_0$", r), curves, marks, limits=((0, 1.8), (0, top)))],
+        [replace(map_panel(found, contours=False), marks=marks)],
     )
 
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 from checks.errors import NotDerivedError
 from epimodels.figures.plots import Figure, Mark, bifurcation_panel
 from epimodels.structure.model import Model
+from epimodels.structure.populations import infected_hosts
 from epimodels.symbolic.preparation import prepare, with_parameter
-from epimodels.topics import endemic, threshold, turning
+from epimodels.topics import endemic, oscillation, threshold, turning
 from epimodels.topics.measuring import admits
 
 
@@ -18,6 +19,8 @@ def bifurcation_diagram(model: Model) -> Figure:
     landmarks = [turn.value for turn in turning.measure(setting)[0]]
     with suppress(NotDerivedError):
         landmarks += filter(None, [threshold.measure(setting)])
+    with suppress(NotDerivedError):
+        landmarks += [hopf.value for hopf in oscillation.measure(setting)]
     model = setting.model
     own = float(model.values[model.bifurcation_parameter])
     # A value far from every landmark would squeeze them into a corner.
@@ -32,12 +35,13 @@ def bifurcation_diagram(model: Model) -> Figure:
                 ends[side] = (ends[side] + inner) / 2
     panel = bifurcation_panel(model, None, *ends, new_infections=setting.split, **setting.keywords)
     caption = "The equilibria as one parameter varies, with the others at their values."
+    hosts = infected_hosts(model)
+    if len(hosts) > 4 or hosts != model.infected:
+        caption += f" The height is {' + '.join(map(str, hosts))}."
     if ends[0] < own < ends[1]:
         states = endemic.measure(setting)[0]
         marks = [
-            Mark(
-                (own, sum(e.state[x] for x in model.infected)), "stable" if e.stable else "unstable"
-            )
+            Mark((own, sum(e.state[x] for x in hosts)), "stable" if e.stable else "unstable")
             for e in states
         ]
         panel = replace(panel, marks=[*panel.marks, *marks])

@@ -4,20 +4,19 @@ Labels and captions may hold ``$LaTeX$``. A user's name is given as a symbol, ne
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from sympy import Symbol
+from sympy import Add, Expr, Symbol
 
-from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.kernels import numpy_derivatives, numpy_values
-from epimodels.numeric.points import Point, rational, varied
+from epimodels.numeric.axes import Axis
+from epimodels.numeric.diagram import Diagram, TurningPoint, branches, diagram
+from epimodels.numeric.points import Point, varied
 from epimodels.simulation.courses import time_course
 from epimodels.structure.model import Model
+from epimodels.structure.populations import infected_hosts
 
 Label: TypeAlias = str | Symbol
 Line = Literal["solid", "dashed", "dotted", "dashdot"]
@@ -30,7 +29,7 @@ class Curve:
     line: Line = "solid"
     label: Label = ""
     """For the legend."""
-    colour: int | float | None = None
+    colour: int | float | Literal["grey"] | None = None
     """A place in the palette, a shade between 0.0 and 1.0, or None for black."""
     thin: bool = False
     arrow: bool = False
@@ -41,9 +40,24 @@ class Curve:
 @dataclass(frozen=True)
 class Mark:
     position: Sequence[float]
-    kind: Literal["stable", "unstable", "fold", "point", "text"]
+    kind: Literal[
+        "stable", "unstable", "fold", "point", "text", "supercritical", "subcritical", "degenerate"
+    ]
     label: str = ""
     side: Literal["left", "right", "above", "below"] = "right"
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Shading:
+    """A coloured part of the plane."""
+
+    grid: Sequence[Any]
+    """An array for each axis."""
+    inside: Any
+    """True or false at each node, with a row for each height."""
+    label: str
+    colour: int
 
 
 @dataclass(frozen=True)
@@ -65,6 +79,8 @@ class Panel:
     limits: Sequence[tuple[float, float] | None] = (None, None)
     logarithmic: bool = False
     """Whether the first axis is."""
+    logarithmic_height: bool = False
+    shadings: Sequence[Shading] = ()
 
 
 @dataclass(frozen=True)
@@ -92,41 +108,45 @@ def bifurcation_panel(
     new_infections: Point | None = None,
     **keywords: Any,
 ) -> Panel:
-    """Prevalence at equilibrium against the bifurcation parameter, with its folds and threshold.
+    """The hosts' prevalence at equilibrium against the bifurcation parameter.
 
     ``rc`` is the name of R0 at a fold below the threshold. The keywords are those of
     ``epimodels.numeric``.
     """
-    parameter = varied(model, None)
+    axis, hosts = Axis(varied(model, None), float(low), float(high)), infected_hosts(model)
+    found = diagram(model, point, axis, new_infections=new_infections, **keywords)
+    panel = diagram_panel(found, Add(*hosts), rc)
+    return replace(panel, axes=(axis.parameter, hosts), title=title)
 
-    def at(value: Any) -> Point:
-        return {**(point or {}), parameter: rational(float(value))}
 
-    branches = numeric.endemic_branches(model, point, low, high, **keywords)
-    levels = [(b.stable, (b.values, b.prevalence)) for b in branches]
-    marks, guides = [], []
-    critical = None
-    with suppress(NotDerivedError):  # There may be no disease-free state.
-        critical = numeric.critical_value(model, at(high), **keywords)
-        critical = float(critical) if critical and low < critical < high else None
-        for a, b in pairwise([low, *filter(None, [critical]), high]):
-            stable = numeric.growth_rate(model, at((a + b) / 2), **keywords) < 0
-            levels.append((stable, ((a, b), (0, 0))))
-    for fold in numeric.folds(model, at(high), **keywords):
-        if low < fold.value < high:
-            height = sum(fold.state[x] for x in model.infected)
-            marks.append(Mark((float(fold.value), float(height)), "fold", "fold", "left"))
-            with suppress(NotDerivedError):
-                r0 = numeric.r0(model, at(fold.value), new_infections=new_infections, **keywords)
-                name = rc if 0 < r0 < 1 else "R_0"
-                guides.append(Guide(float(fold.value), f"${name} = {float(r0):.3g}$"))
-    guides += [Guide(critical, "$R_0 = 1$")] if critical else []
-    curves = [
-        Curve(xy, "solid", "stable", 0) if stable else Curve(xy, "dashed", "unstable", 1)
-        for stable, xy in sorted(levels, key=lambda level: not level[0])
+def diagram_panel(found: Diagram, height: Expr, rc: str = "R_c") -> Panel:
+    """A formula at each equilibrium, with the folds, Hopf points and thresholds marked."""
+
+    def spot(point: TurningPoint | numeric.Hopf) -> tuple[float, float]:
+        return point.value, float(found.heights(height, point.value, point.state))
+
+    curves = []
+    for part in sorted([*found.endemic, *found.disease_free], key=lambda part: not part.stable):
+        xy = (part.values, found.heights(height, part.values, part.states))
+        curves.append(
+            Curve(xy, "solid", "stable", 0) if part.stable else Curve(xy, "dashed", "unstable", 1)
+        )
+    marks = [Mark(spot(fold), "fold", legend="fold") for fold in found.folds]
+    marks += [Mark(spot(hopf), hopf.kind, legend=f"{hopf.kind} Hopf") for hopf in found.hopf]
+    guides = [
+        Guide(fold.value, f"${rc if fold.r0 < 1 else 'R_0'} = {_unlike_one(fold.r0)}$")
+        for fold in found.folds
+        if fold.r0
     ]
-    axes = (parameter, model.infected)
-    return Panel(axes, curves, marks, guides, title, ((low, high), None), high > 50 * low > 0)
+    guides += [Guide(value, "$R_0 = 1$") for value in found.thresholds]
+    axis = found.axis
+    limits = ((axis.low, axis.high), None)
+    return Panel((axis.parameter, ""), curves, marks, guides, "", limits, axis.logarithmic)
+
+
+def _unlike_one(value: float) -> str:
+    """Three digits, or as many as it takes to tell it from 1."""
+    return next((text for n in range(3, 9) if (text := f"{value:.{n}g}") != "1"), "1")
 
 
 def orbit(
@@ -171,38 +191,22 @@ def time_series(
 
 
 def branch_family(model: Model, points: Sequence[Point], heights: Any) -> list[Curve]:
-    """The branch that leaves the threshold, for many points at once, shaded from first to last.
+    """The endemic branches for many points, thin and shaded from first to last.
 
-    It is followed by Newton's method through the rising ``heights`` of the one infected class, each
-    a number or an array over the points. That is much quicker than ``numeric.endemic_branches``,
-    but needs a branch on which the class only grows, and a model without conserved totals.
+    Each is drawn up to the last of the ``heights`` of prevalence, which is a number or an array
+    over the points, and within a factor of 100 of its threshold.
     """
-    parameter, (infected,) = varied(model, None), model.infected
-    unknowns, rates = (*model.uninfected, parameter), tuple(model.equations.values())
-    starts = [{**p, parameter: numeric.critical_value(model, {**p, parameter: 1})} for p in points]
-    starts = [{**p, **numeric.disease_free_state(model, p)} for p in starts]
-    where = {x: np.array([float(p[x]) for p in starts]) for x in starts[0]}
-    rows = []
-    for height in heights:
-        where[infected] = height + np.zeros(len(points))
-        for _ in range(20):
-            slopes, residuals = (
-                numpy_derivatives(rates, unknowns, where),
-                numpy_values(rates, where),
-            )
-            steps = np.linalg.solve(slopes, residuals[..., None])[..., 0].T
-            where |= {x: where[x] - step for x, step in zip(unknowns, steps, strict=True)}
-            if np.all(np.abs(steps) <= 1e-9 * np.abs([where[x] for x in unknowns])):
-                break
-        else:
-            raise NotDerivedError("the endemic branch was lost; try smaller steps")
-        growth = np.linalg.eigvals(numeric.numpy_jacobian(model, where, {})).real.max(axis=-1)
-        rows.append((where[parameter], where[infected], growth))
+    parameter, hosts = varied(model, None), infected_hosts(model)
     curves = []
-    for place, (values, levels, growth) in enumerate(np.transpose(rows, (2, 1, 0))):
-        changes = np.flatnonzero(np.diff(growth < 0)) + 1
-        for a, b in pairwise([0, *changes, len(growth)]):
-            line: Line = "solid" if growth[a] < 0 else "dashed"
-            shade = place / max(len(points) - 1, 1)
-            curves.append(Curve((values[a : b + 1], levels[a : b + 1]), line, "", shade, thin=True))
+    for place, (point, top) in enumerate(
+        zip(points, np.resize(heights[-1], len(points)), strict=True)
+    ):
+        critical = float(numeric.critical_value(model, {**point, parameter: 1}) or 1)
+        parts = branches(model, point, Axis(parameter, critical / 100, critical * 100))
+        with_levels = [(sum(part.states[x] for x in hosts), part) for part in parts]
+        for levels, part in sorted(with_levels, key=lambda pair: pair[0].min()):
+            rising = np.flatnonzero(levels <= top)[:: 1 if levels[0] < levels[-1] else -1]
+            line: Line = "solid" if part.stable else "dashed"
+            xy = (part.values[rising], levels[rising])
+            curves.append(Curve(xy, line, "", place / max(len(points) - 1, 1), thin=True))
     return curves

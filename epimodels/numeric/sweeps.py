@@ -45,10 +45,13 @@ class Constrained:
         formulas = tuple(totals.get(k, rate) for k, rate in enumerate(system.rates))
         return cls(system.states, formulas, [k for k in range(len(formulas)) if k not in totals])
 
+    def slopes(self, face: Face, positions: Any) -> Any:
+        where = {x: float(value) for x, value in face.fixed.items()} | coordinates(face, positions)
+        return numpy_derivatives(self.formulas, self.states, where)
+
     def eigenvalues(self, face: Face, positions: Any) -> Any:
         """A row for each position, by falling real part, with all totals held fixed."""
-        where = {x: float(value) for x, value in face.fixed.items()} | coordinates(face, positions)
-        slopes = numpy_derivatives(self.formulas, self.states, where)
+        slopes = self.slopes(face, positions)
         held = [k for k in range(len(self.states)) if k not in self.moving]
         rates, totals = slopes[:, self.moving], slopes[:, held]
         matrices = rates[..., self.moving]

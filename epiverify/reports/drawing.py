@@ -1,5 +1,6 @@
 """Draw the data of a figure with matplotlib."""
 
+import re
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,15 +9,17 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps, rc_context
 from matplotlib.figure import Figure as Canvas
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from sympy import Symbol
 
-from epimodels.figures.plots import Curve, Figure, Label, Mark, Panel
+from epimodels.figures.plots import Curve, Figure, Label, Mark, Panel, Shading
 from epiverify.reports.formulas.names import name_box
 
 PAGE_WIDTH = 6.14
 """In inches, so that a figure as wide as the text is shown at its own size."""
 PALETTE = ("#0b5fa5", "#c8442b", "#1a8a62", "#8d5aa8", "#b87d00")
+TINTS = ("#f3f3f0", "#fbe0a8", "#cfe3f5", "#e2c9ec", "#cfe8d5", "#f5c9c0", "#bdbdbd")
 STYLE = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -40,6 +43,9 @@ MARKERS = {
     "unstable": {"marker": "o", "color": "black", "mfc": "white", "ms": 5},
     "fold": {"marker": "D", "color": "black", "ms": 3.5},
     "point": {"marker": "o", "color": "black", "ms": 2.5},
+    "supercritical": {"marker": "s", "color": "black", "ms": 4.2},
+    "subcritical": {"marker": "s", "color": "black", "mfc": "white", "ms": 4.2},
+    "degenerate": {"marker": "s", "color": "black", "mfc": "0.6", "ms": 4.2},
 }
 SIDES = {
     "left": ((-5, 0), "right", "center"),
@@ -48,7 +54,7 @@ SIDES = {
     "below": ((0, -6), "center", "top"),
 }
 BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
-LEGEND = {"ncols": 6, "borderaxespad": 0, "columnspacing": 1, "handletextpad": 0.4, "fontsize": 8.5}
+LEGEND = {"borderaxespad": 0, "columnspacing": 1, "handletextpad": 0.4, "fontsize": 8.5}
 UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
@@ -79,7 +85,8 @@ def draw(figure: Figure, paths: Iterable[Path]) -> None:
     with rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         legend = _legend_entries(figure)
-        bottom += 0.25 * bool(legend)
+        across = _legend_columns(legend, width)
+        bottom += 0.07 + 0.18 * -(-len(legend) // across) if legend else 0
         pitch = tall + top + 0.3
         canvas = Canvas((width, height := tall + top + bottom + pitch * (rows - 1)))
         handles: dict[Label, Any] = {}
@@ -91,31 +98,46 @@ def draw(figure: Figure, paths: Iterable[Path]) -> None:
                 axes = _triangle(canvas, (start - 0.23 / width, *frame[1:]), panel)
             else:
                 axes = _plane(canvas, frame, panel)
+            for shading in panel.shadings:
+                handles[shading.label] = _shading(axes, shading)
             for curve in panel.curves:
                 handles.setdefault(curve.label, _curve(axes, curve, panel))
             for mark in panel.marks:
-                _mark(axes, mark)
+                handles.setdefault(mark.legend, _mark(axes, mark))
             _finish(axes, panel)
             if not figure.columns:
                 title = f"({'abcdef'[place]}) " * (count > 1) + panel.title
                 canvas.text(place / count + 0.02, 1 - 0.04 / height, title, va="top")
         if legend:
             lines = [handles[label] for label in legend]
-            canvas.legend(lines, map(_text, legend), loc="lower center", **LEGEND)
+            canvas.legend(lines, map(_text, legend), loc="lower center", ncols=across, **LEGEND)
         for path in paths:
             canvas.savefig(path, dpi=200, metadata=UNDATED.get(path.suffix))
 
 
 def _legend_entries(figure: Figure) -> list[Label]:
-    labels = (curve.label for panel in figure.panels for curve in panel.curves)
+    labels: list[Label] = [shading.label for panel in figure.panels for shading in panel.shadings]
+    labels += [curve.label for panel in figure.panels for curve in panel.curves]
+    labels += [mark.legend for panel in figure.panels for mark in panel.marks]
     return [label for label in dict.fromkeys(labels) if label != ""]
+
+
+def _legend_columns(labels: list[Label], width: float) -> int:
+    """For the fewest rows that fit, at a rough width in inches for a sample and for a letter."""
+    letters = [len(re.sub(r"\\[a-z]+|[${}_^]", "", _text(label))) for label in labels]
+    for rows in range(1, len(labels)):
+        columns = np.array_split(letters, -(-len(labels) // rows))
+        if sum(0.41 + 0.053 * column.max() for column in columns) <= width:
+            return len(columns)
+    return 1
 
 
 def _text(label: Label | tuple[Symbol, ...]) -> str:
     if isinstance(label, str):
         return label
     if isinstance(label, tuple):
-        return " + ".join(map(_text, label)) if len(label) <= 4 else "all infected classes"
+        terms = label if len(label) <= 6 else (*label[:2], r"$\cdots$", label[-1])
+        return " + ".join(map(_text, terms))
     latex = name_box(label.name).latex
     if r"\text" in latex or len(label.name) > 40:
         return label.name[:40].replace("$", r"\$")
@@ -135,6 +157,8 @@ def _plane(canvas: Canvas, frame: Any, panel: Panel) -> Any:
     axes.ticklabel_format(scilimits=(-3, 4))
     if panel.logarithmic:
         axes.set_xscale("log")
+    if panel.logarithmic_height:
+        axes.set_yscale("log")
     return axes
 
 
@@ -160,18 +184,36 @@ def _flat(axes: Any, points: Any) -> Any:
     return axes.transProjection.transform(points) if points.shape[1] == 3 else points
 
 
+def _shading(axes: Any, shading: Shading) -> Patch:
+    tint = TINTS[shading.colour % len(TINTS)]
+    axes.contourf(*shading.grid, shading.inside.astype(float), [0.3, 2], colors=[tint], zorder=0)
+    return Patch(facecolor=tint, edgecolor="0.5", linewidth=0.4)
+
+
+def _tint_at(panel: Panel, spot: list[Any]) -> str:
+    for shading in panel.shadings:
+        column, row = (np.abs(x - a).argmin() for x, a in zip(shading.grid, spot, strict=True))
+        if shading.inside[row, column]:
+            return TINTS[shading.colour % len(TINTS)]
+    return "white"
+
+
 def _curve(axes: Any, curve: Curve, panel: Panel) -> Any:
     colour: Any = "black"
     if isinstance(curve.colour, float):
         colour = colormaps["viridis"](0.85 * curve.colour)
-    elif curve.colour is not None:
+    elif curve.colour == "grey":
+        colour = "0.45"
+    elif isinstance(curve.colour, int):
         colour = PALETTE[curve.colour % len(PALETTE)]
     width = 0.7 if curve.thin else 1.4
     (line,) = axes.plot(*curve.coordinates, linestyle=curve.line, color=colour, linewidth=width)
     if curve.arrow or curve.note:
-        points = _flat(axes, np.transpose(curve.coordinates))
-        spans = [high - low for low, high in filter(None, panel.limits)]
-        steps = np.hypot(*(np.diff(points, axis=0) / (spans if len(spans) == 2 else 1)).T)
+        points = seen = _flat(axes, np.transpose(curve.coordinates))
+        if all(panel.limits):
+            corners = axes.transScale.transform(np.transpose(panel.limits))
+            seen = axes.transScale.transform(points) / (corners[1] - corners[0])
+        steps = np.hypot(*np.diff(seen, axis=0).T)
         lengths = np.concatenate([[0], np.cumsum(steps)])
         here, ahead = (
             [np.interp(share * lengths[-1], lengths, column) for column in points.T]
@@ -181,14 +223,17 @@ def _curve(axes: Any, curve: Curve, panel: Panel) -> Any:
             head = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "lw": 0}
             axes.annotate("", ahead, here, arrowprops=head | {"mutation_scale": 7 + 3 * width})
         else:
-            centred = {"ha": "center", "va": "center", "bbox": BACKING}
+            backing = BACKING | {"facecolor": _tint_at(panel, here)}
+            centred = {"ha": "center", "va": "center", "bbox": backing}
             axes.annotate(curve.note, here, color=colour, fontsize=7.5, **centred)
     return line
 
 
-def _mark(axes: Any, mark: Mark, beside: bool = False) -> None:
+def _mark(axes: Any, mark: Mark, beside: bool = False) -> Any:
+    drawn = None
     if mark.kind != "text":
-        axes.plot(*([x] for x in mark.position), zorder=5, clip_on=False, **MARKERS[mark.kind])
+        look = {"zorder": 5, "clip_on": False, "linestyle": "none", **MARKERS[mark.kind]}
+        (drawn,) = axes.plot(*([x] for x in mark.position), **look)
         beside = True
     if mark.label:
         offset, across, down = SIDES[mark.side] if beside else ((0, 0), "center", "center")
@@ -202,6 +247,7 @@ def _mark(axes: Any, mark: Mark, beside: bool = False) -> None:
             annotation_clip=False,
             fontsize=8 if mark.kind == "point" else None,
         )
+    return drawn
 
 
 def _finish(axes: Any, panel: Panel) -> None:

@@ -1,0 +1,117 @@
+"""All equilibria over a range of one parameter, with the thresholds, folds and Hopf points."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from sympy import Basic, Expr, Symbol
+
+from checks.errors import NotDerivedError
+from epimodels.numeric.axes import Axis
+from epimodels.numeric.disease_free import pins
+from epimodels.numeric.hopf import Hopf, hopf_point
+from epimodels.numeric.kernels import numpy_values
+from epimodels.numeric.levels import level_points, runs
+from epimodels.numeric.points import Point, precise, rational
+from epimodels.numeric.rare_infection import RareInfection
+from epimodels.numeric.sweeps import Stretch, sweep
+from epimodels.numeric.system import System
+from epimodels.numeric.turning import exact_folds
+from epimodels.structure.model import Model
+from epimodels.structure.split import new_infections as chosen_split
+
+POINTS = 201
+"""Along the disease-free state."""
+
+
+@dataclass(frozen=True)
+class TurningPoint:
+    value: float
+    state: dict[Symbol, float]
+    r0: float | None
+
+
+@dataclass(frozen=True)
+class Diagram:
+    axis: Axis
+    values: dict[Symbol, float]
+    """Of the parameters."""
+    endemic: list[Stretch]
+    disease_free: list[Stretch]
+    """These are called stable where a rare infection dies out."""
+    thresholds: list[float]
+    folds: list[TurningPoint]
+    hopf: list[Hopf]
+    notes: list[str]
+
+    def heights(self, formula: Expr, values: Any, states: Point) -> Any:
+        """A formula at some values of the parameter, with their states."""
+        where = {**self.values, self.axis.parameter: values, **states}
+        return np.broadcast_to(numpy_values((formula,), where)[..., 0], np.shape(values))
+
+
+@precise
+def diagram(
+    model: Model,
+    point: Point | None,
+    axis: Axis,
+    *,
+    new_infections: Point | None = None,
+    conserved: Sequence[Basic] = (),
+    disease_free: Point | None = None,
+) -> Diagram:
+    """Each point is solved for in double precision. The keywords are those of ``r0``."""
+    parameter = axis.parameter
+    system = System.of(model, point, conserved, disease_free).at(parameter, rational(axis.stop))
+    known = []
+    with suppress(NotDerivedError):  # A closed branch, however small, has folds.
+        known = [f.state | {parameter: f.value} for f in exact_folds(system, parameter)]
+    found = sweep(system, parameter, axis.start, axis.stop, share=0.008, known=known)
+    notes = [f"A branch is missing: {reason}." for reason in dict.fromkeys(found.obstacles)]
+    rare, rest, thresholds = None, list[Stretch](), list[float]()
+    try:
+        split = new_infections or chosen_split(model)
+        rare = RareInfection.of(system, (parameter,), pins(model, disease_free), split)
+        rest, thresholds = _without_infection(rare, axis)
+    except NotDerivedError as error:
+        notes.append(f"The disease-free state is left out: {error}.")
+    crossings = sorted(found.crossings, key=lambda crossing: crossing.value)
+    folds = [
+        TurningPoint(c.value, c.state, _r0(rare, c.value)) for c in crossings if c.kind == "fold"
+    ]
+    hopf = [hopf_point(crossing) for crossing in crossings if crossing.kind == "hopf"]
+    values = {name: float(value) for name, value in system.values.items() if name != parameter}
+    return Diagram(axis, values, found.stretches, rest, thresholds, folds, hopf, notes)
+
+
+@precise
+def branches(model: Model, point: Point | None, axis: Axis) -> list[Stretch]:
+    """The endemic states of a ``diagram`` alone, for a figure with many."""
+    system = System.of(model, point).at(axis.parameter, rational(axis.stop))
+    return sweep(system, axis.parameter, axis.start, axis.stop, share=0.02).stretches
+
+
+def _r0(rare: RareInfection | None, value: float) -> float | None:
+    r0 = rare.r0(np.array([[value]]))[0] if rare else np.nan
+    return float(r0) if np.isfinite(r0) else None
+
+
+def _without_infection(rare: RareInfection, axis: Axis) -> tuple[list[Stretch], list[float]]:
+    grid = axis.grid(POINTS)[:, None]
+    growth = rare.growth(grid)
+    signed, signs = grid[growth != 0], np.sign(growth[growth != 0])
+    changes = np.flatnonzero(signs[:-1] * signs[1:] < 0)
+    roots = level_points(rare.growth, signed[changes], signed[changes + 1])[:, 0]
+    thresholds = [float(root) for root in roots if np.isfinite(root)]
+    stretches = []
+    for run in runs(grid[:, 0], np.isfinite(growth)):
+        for a, b in pairwise([run[0], *(t for t in thresholds if run[0] < t < run[-1]), run[-1]]):
+            values = np.array([a, *run[(a < run) & (run < b)], b])
+            where: dict[Symbol, Any] = rare.where(values[:, None])
+            states = {x: where[x] * (x in rare.rest) for x in rare.system.states}
+            stable = rare.growth(np.array([[(a + b) / 2]]))[0] < 0
+            stretches.append(Stretch(values, states, bool(stable)))
+    return stretches, thresholds

@@ -1,0 +1,156 @@
+"""The curve that a fold, a Hopf point or a strain's invasion traces as two parameters vary.
+
+A position holds the logarithms of the compartments, of both parameters and, on a Hopf curve, of
+the frequency. So a curve never leaves the admissible states: where a fold reaches the
+disease-free state, or the frequency vanishes at a Bogdanov-Takens point, it runs to infinity while
+the parameters come to a standstill.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sympy import Symbol
+
+from epimodels.numeric.axes import Axis
+from epimodels.numeric.chords import clipped, located, onto_curve, solved, spectra, subdivided
+from epimodels.numeric.continuation import distance
+from epimodels.numeric.multistart import Face
+from epimodels.numeric.sweeps import STANDSTILL, Constrained, Crossing
+
+MOST_STEPS = 600
+DIFFERENCE = 1e-5
+STRIDE = 0.8
+"""The longest step in any logarithm."""
+SHARE = 0.04
+"""The longest step on the map, as a share of its side. Each is cut into parts afterwards."""
+
+
+@dataclass(frozen=True)
+class Sheet(Face):
+    """A face on which a second parameter varies too."""
+
+    other: Symbol
+
+    @property
+    def unknowns(self) -> tuple[Symbol, ...]:
+        return (*self.alive, self.parameter, self.other)
+
+
+@dataclass(frozen=True)
+class Locus:
+    """The equations of one kind of curve on one face."""
+
+    kind: str
+    sheet: Sheet
+    flow: Constrained
+    axes: tuple[Axis, Axis]
+
+    @property
+    def columns(self) -> slice:
+        """Of the two parameters."""
+        return slice(len(self.sheet.alive), len(self.sheet.unknowns))
+
+    def position_of(self, crossing: Crossing) -> Any:
+        there = {**crossing.face.fixed, crossing.face.parameter: crossing.value}
+        more = [float(there[axis.parameter]) for axis in self.axes]
+        more += [crossing.frequency] if self.kind == "hopf" else []
+        return np.append(crossing.position[:-1], np.log(more))
+
+    def conditions(self, positions: Any) -> Any:
+        """What vanishes on the curve, beyond the rates."""
+        sheet, states = self.sheet, positions[:, : self.columns.stop]
+        if self.kind == "fold":
+            with np.errstate(invalid="ignore"):
+                return np.linalg.det(sheet.imbalance(states)[1][..., :-2])[:, None]
+        if self.kind == "invasion":
+            empty = [k for k, x in enumerate(self.flow.states) if x not in sheet.alive]
+            return spectra(self.flow.slopes(sheet, states)[:, empty][..., empty])[:, :1].real
+        # The sum and the product of the pair stay smooth where its two members meet.
+        values = self.flow.eigenvalues(sheet, states) * np.exp(-positions[:, -1:])
+        nearest = np.argsort(np.hypot(values.real, np.abs(values.imag) - 1), axis=1)[:, :2]
+        pair = np.take_along_axis(values, nearest, axis=1)
+        return np.column_stack([pair.sum(axis=1).real, pair.prod(axis=1).real - 1])
+
+    def balance(self, positions: Any) -> tuple[Any, Any]:
+        count, width = positions.shape
+        residuals, slopes = self.sheet.imbalance(positions[:, : self.columns.stop])
+        slopes = np.pad(slopes, ((0, 0), (0, 0), (0, width - self.columns.stop)))
+        moves = DIFFERENCE * np.vstack([np.zeros(width), np.eye(width), -np.eye(width)])
+        around = self.conditions((positions[:, None] + moves).reshape(-1, width))
+        here, ahead, behind = np.split(around.reshape(count, len(moves), -1), [1, width + 1], 1)
+        gradients = (ahead - behind).transpose(0, 2, 1) / (2 * DIFFERENCE)
+        return np.hstack([residuals, here[:, 0]]), np.concatenate([slopes, gradients], axis=1)
+
+    def on_map(self, position: Any) -> Any:
+        values = np.exp(position[self.columns])
+        return np.array([axis.share(value) for axis, value in zip(self.axes, values, strict=True)])
+
+    def passes_through(self, curve: Any, position: Any) -> bool:
+        seen = slice(self.columns.stop)
+        if distance(position[None, seen], curve[:, seen])[0] < 0.02:
+            return True
+        ends = curve[[0, -1], self.columns] - position[self.columns]
+        return bool(np.abs(ends).max(axis=1).min() < 100 * STANDSTILL)
+
+    def traced(self, start: Any, marked: tuple[float | None, ...]) -> tuple[Any, bool]:
+        """The curve through a position, and whether it was followed to both its ends.
+
+        It has a point wherever a parameter has its ``marked`` value.
+        """
+        slopes = self.balance(start[None])[1][0]
+        sizes = np.linalg.norm(slopes, axis=1, keepdims=True)
+        if not (np.isfinite(sizes).all() and sizes.all()):
+            return start[None], False
+        heading = np.linalg.svd(slopes / sizes)[2][-1]
+        ahead, whole = self._followed(start, heading)
+        closed = bool(ahead) and ahead[-1] is start
+        behind, also_whole = ([], True) if closed else self._followed(start, -heading)
+        curve = np.array([*reversed(behind), start, *ahead])
+        columns = range(self.columns.start, self.columns.stop)
+        for column, axis in zip(columns, self.axes, strict=True):
+            curve = clipped(self.balance, curve, column, np.log(axis.start), np.log(axis.stop))
+        curve = subdivided(self.balance, curve, 4)
+        for column, value in zip(columns, marked, strict=True):
+            curve = self._with_level(curve, column, np.log(value)) if value else curve
+        return curve, whole and also_whole
+
+    def _with_level(self, curve: Any, column: int, level: float) -> Any:
+        def gap(positions: Any) -> Any:
+            return positions[:, column] - level
+
+        places = np.flatnonzero(gap(curve[:-1]) * gap(curve[1:]) < -1e-14)
+        added = [located(self.balance, curve[k], curve[k + 1], gap) for k in places]
+        return np.insert(curve, places + 1, added, axis=0) if added else curve
+
+    def _tangent(self, position: Any, heading: Any) -> Any:
+        square = np.vstack([self.balance(position[None])[1][0], heading])
+        tangent = solved(square[None], np.eye(len(heading))[None, :, -1:])[0, :, 0]
+        return tangent / np.linalg.norm(tangent)
+
+    def _followed(self, start: Any, heading: Any) -> tuple[list[Any], bool]:
+        bounds = np.log([(axis.start, axis.stop) for axis in self.axes]).T
+        points: list[Any] = []
+        position, step = start, STRIDE / 8
+        for _ in range(MOST_STEPS):
+            speed = np.abs(self.on_map(position + 1e-6 * heading) - self.on_map(position)).max()
+            step = min(step, STRIDE / np.abs(heading).max(), SHARE * 1e-6 / (speed + 1e-300))
+            new = onto_curve(self.balance, (position + step * heading)[None], heading[None])[0]
+            turned = self._tangent(new, heading)
+            if not (turned @ heading > 0.99 and np.linalg.norm(new - position) < 1.05 * step):
+                step /= 2
+                if step > 1e-7:
+                    continue
+                # Rounding may end the approach to a limit a little early.
+                return points, bool(np.abs(heading[self.columns]).max() < 1e-3)
+            if len(points) > 3 and distance(start[None], np.array([position, new]))[0] < step / 30:
+                return [*points, start], True
+            slowing = np.abs(turned[self.columns]).max() < np.abs(heading[self.columns]).max()
+            position, heading, step = new, turned, 1.6 * step
+            points.append(position)
+            values = position[self.columns]
+            if (values < bounds[0]).any() or (values > bounds[1]).any():
+                return points, True
+            if slowing and np.abs(heading[self.columns]).max() < STANDSTILL:
+                return points, True
+        return points, False

@@ -1,0 +1,116 @@
+"""What a rare infection does at the disease-free state, for many parameter values at once.
+
+Each method takes an array with a row for each point and a column for each parameter that varies,
+and gives NaN where there is no disease-free state.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sympy import Symbol
+
+from epimodels.numeric.chords import solved, spectra
+from epimodels.numeric.compiling import Formulas, derivatives
+from epimodels.numeric.disease_free import resting_state
+from epimodels.numeric.kernels import numpy_derivatives, numpy_values
+from epimodels.numeric.points import Point, formula
+from epimodels.numeric.system import System
+
+TRACE = 1e-80
+"""The infected classes' size in a derivative, which puts it on their side of any corner."""
+
+
+@dataclass(frozen=True)
+class RareInfection:
+    system: System
+    parameters: tuple[Symbol, ...]
+    rest: dict[Symbol, Any]
+    """The uninfected classes: formulas in the parameters, or starts for Newton's method."""
+    explicit: bool
+    gains: Formulas
+    """The new infections of each infected class."""
+
+    @classmethod
+    def of(
+        cls, system: System, parameters: tuple[Symbol, ...], fixed: Point, split: Point
+    ) -> "RareInfection":
+        """Raises NotDerivedError if the disease-free state is neither ``fixed`` nor found."""
+        healthy = [x for x in system.states if x not in system.infected]
+        explicit = all(x in fixed and not fixed[x].has(*system.states) for x in healthy)
+        rest = fixed if explicit else resting_state(system, fixed)
+        gains = tuple(formula(split.get(x, 0)) for x in system.infected)
+        return cls(system, parameters, {x: rest[x] for x in healthy}, explicit, gains)
+
+    @property
+    def _rates(self) -> Formulas:
+        return tuple(self.system.rates[self.system.states.index(x)] for x in self.system.infected)
+
+    @property
+    def _balances(self) -> Formulas:
+        """The conditions that fix the uninfected classes."""
+        square = self.system.square()
+        return tuple(square[self.system.states.index(x)] for x in self.rest)
+
+    def where(self, points: Any) -> dict[Symbol, Any]:
+        """The parameters and the disease-free state."""
+        where = {name: float(value) for name, value in self.system.values.items()}
+        where |= dict(zip(self.parameters, points.T, strict=True))
+        where |= dict.fromkeys(self.system.infected, np.full(len(points), TRACE))
+        state = np.zeros((len(points), len(self.rest)))
+        if self.explicit:
+            state += numpy_values(tuple(self.rest.values()), where)
+        else:
+            state = self._settled(state + np.array(list(self.rest.values()), dtype=float), where)
+        state[~(state >= 0).all(axis=1)] = np.nan
+        return where | dict(zip(self.rest, state.T, strict=True))
+
+    def _settled(self, state: Any, where: Point) -> Any:
+        balances = self._balances
+        for _ in range(60):
+            there = {**where, **dict(zip(self.rest, state.T, strict=True))}
+            slopes = numpy_derivatives(balances, tuple(self.rest), there)
+            residuals = np.broadcast_to(numpy_values(balances, there), state.shape)
+            steps = solved(slopes, residuals[..., None])[..., 0]
+            state = np.maximum(state - steps, state / 4)
+            unsettled = (np.abs(steps) > 1e-11 * state.max(axis=1, keepdims=True)).any(axis=1)
+            if not unsettled.any():
+                break
+        state[unsettled] = np.nan
+        return state
+
+    def _slopes(self, formulas: Formulas, where: Point) -> Any:
+        """In the infected classes."""
+        slopes = numpy_derivatives(formulas, self.system.infected, where)
+        slopes[np.isnan(sum(where[x] for x in self.system.states))] = np.nan
+        return slopes
+
+    def growth(self, points: Any) -> Any:
+        return spectra(self._slopes(self._rates, self.where(points)))[:, 0].real
+
+    def r0(self, points: Any) -> Any:
+        where = self.where(points)
+        f = self._slopes(self.gains, where)
+        return np.abs(spectra(solved(f - self._slopes(self._rates, where), f))).max(axis=1)
+
+    def feedback(self, points: Any) -> Any:
+        """At the threshold: the centre manifold's coefficient a, as a share of its terms' sizes.
+
+        The bifurcation is backward where it is positive.
+        """
+        where, infected, healthy = self.where(points), self.system.infected, tuple(self.rest)
+        block = np.nan_to_num(self._slopes(self._rates, where))
+        right, left = _leading_vector(block), _leading_vector(block.transpose(0, 2, 1))
+        own, driven = (numpy_derivatives(self._balances, xs, where) for xs in (healthy, infected))
+        mode = np.hstack([right, -solved(own, driven @ right[..., None])[..., 0]])
+        places, entries = derivatives(self._rates, (*infected, *healthy))
+        rows, columns = np.transpose(places)
+        terms = numpy_derivatives(entries, (*infected, *healthy), where) * mode[:, None]
+        terms *= (left[:, rows] * mode[:, columns])[..., None]
+        with np.errstate(invalid="ignore"):
+            return terms.sum(axis=(1, 2)) / np.abs(terms).sum(axis=(1, 2))
+
+
+def _leading_vector(matrices: Any) -> Any:
+    values, vectors = np.linalg.eig(matrices)
+    return np.abs(vectors[np.arange(len(values)), :, values.real.argmax(axis=1)])

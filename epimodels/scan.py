@@ -1,0 +1,214 @@
+"""A user's request for a bifurcation diagram or a map of regimes, checked and carried out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy import Basic, Expr
+
+from checks.deciding.workers import Failure, run_tasks
+from checks.errors import InputError, NotDerivedError, place
+from checks.formulas.printing import to_text
+from checks.formulas.trees import names_in, substitute
+from epimodels.numeric.axes import Axis
+from epimodels.numeric.diagram import Diagram, diagram
+from epimodels.numeric.kernels import numpy_values
+from epimodels.numeric.levels import runs
+from epimodels.numeric.points import Point, rational
+from epimodels.numeric.regime_map import RegimeMap, regime_map
+from epimodels.numeric.regimes import PIXELS, REGIMES
+from epimodels.structure.domain import AmbiguousError
+from epimodels.structure.entries import as_list, as_quantity, require_known
+from epimodels.structure.model import Model
+from epimodels.structure.populations import infected_hosts
+from epimodels.structure.ranges import Range, parameter_range, require_values
+from epimodels.symbolic.preparation import prepare
+
+DEFAULT_TIMEOUT = 120.0
+EXTREME = 1e30
+WIDEST = 1e12
+"""The greatest ratio of a range's ends."""
+NARROWEST = 1e-5
+"""The least width of a range, as a share of its high end."""
+
+_COMPARISONS = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.isclose,
+    "!=": np.not_equal,
+}
+
+
+@dataclass(frozen=True)
+class Scan:
+    model: Model
+    """With the values of the parameters that stay fixed."""
+    found: Diagram | RegimeMap
+    vertical: Expr
+    """What a diagram has on its vertical axis, in the author's names."""
+    height: Expr
+    """The same, in compartments and parameters."""
+    notes: tuple[str, ...]
+
+
+def scan(
+    model: Model,
+    x: Any,
+    y: Any = None,
+    vertical: Any = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    progress: Callable[..., None] = lambda *_: None,
+) -> Scan:
+    """``x`` and ``y`` are each a parameter's name and the two ends of its range.
+
+    Raises InputError for a bad request, and NotDerivedError if there is no answer in time.
+    """
+    if not model.infected:
+        raise InputError("no class is marked as infected; list them under `infected`")
+    ranges = [_range(model, "x", x), *([] if y is None else [_range(model, "y", y)])]
+    if len({r.parameter for r in ranges}) < len(ranges):
+        raise InputError(f'x and y both vary "{ranges[0].parameter}"; name two parameters')
+    require_values(model, besides=[r.parameter for r in ranges])
+    if vertical is not None:
+        with place("vertical"):
+            if y is not None:
+                raise InputError("a map has y on its vertical axis; leave out one of the two")
+            vertical = as_quantity(vertical)
+            known = (*model.states, *model.definitions, *model.parameters)
+            require_known(names_in(vertical), known, "a name in the model")
+
+    def attempt(_: None) -> Scan | Exception:
+        try:
+            return _scanned(model, ranges, vertical, progress)
+        except AmbiguousError as error:
+            return InputError(str(error))
+        except (InputError, NotDerivedError) as error:
+            return error
+
+    ((_, outcome),) = run_tasks(attempt, [None], timeout=timeout)
+    if isinstance(outcome, Failure):
+        raise NotDerivedError(outcome.reason + "; try a longer --timeout" * outcome.timed_out)
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def _range(model: Model, which: str, given: Any) -> Range:
+    with place(which):
+        if len(parts := as_list(given)) != 3:
+            raise InputError('give a name and the two ends of its range, such as ("beta", 0, 5)')
+        found = parameter_range(model, parts[0], parts[1:])
+        name, low, high = f'the range of "{found.parameter}"', found.low, found.high
+        if high > EXTREME or (low or high) < 1 / EXTREME:
+            raise InputError(f"{name} must lie between {1 / EXTREME:g} and {EXTREME:g}")
+        if high > WIDEST * low > 0:
+            raise InputError(f"{name} is too wide: the limit is a factor of {WIDEST:g}")
+        if high - low < NARROWEST * high:
+            raise InputError(f"{name} is too narrow: the limit is {NARROWEST:g} of its high end")
+    return found
+
+
+def _scanned(
+    given: Model, ranges: Sequence[Range], vertical: Expr | None, progress: Callable[..., None]
+) -> Scan:
+    varied = [r.parameter for r in ranges]
+    own = {p: given.values[p] for p in varied if p in given.values}
+    # A value that is zero, or equal to another, must not simplify the model.
+    typical = {
+        r.parameter: (own.get(r.parameter) or rational((r.low + r.high) / 2)) * 1009 / 1013
+        for r in ranges
+    }
+    parameter = given.bifurcation_parameter or varied[0]
+    values = {**given.values, **typical}
+    prepared = prepare(replace(given, values=values, bifurcation_parameter=parameter))
+    setting = prepared.at_values
+    model = setting.model
+    for p in varied:
+        if p not in model.parameters:
+            why = " ".join(note for note in prepared.notes if p.name in note)
+            raise InputError(f'no equilibrium depends on "{p}" at these values. {why}'.strip())
+    if any(p not in model.values for p in model.parameters):
+        raise InputError("a constant total has no value; declare it under `conserved`")
+    axes = [_axis(model, r, [p for p in varied if p != r.parameter]) for r in ranges]
+    hosts = infected_hosts(model)
+    vertical = sp.Add(*hosts) if vertical is None else vertical
+    gone = {p: value for p, value in given.values.items() if p not in model.values}
+    height = substitute(substitute(vertical, given.definitions), gone)
+    for x in names_in(height) & prepared.counters.keys():
+        raise InputError(f'vertical: "{x}" only keeps a count, and has no value at an equilibrium')
+    keywords = {"new_infections": setting.split, **setting.keywords}
+    found: Diagram | RegimeMap
+    if len(axes) == 1:
+        progress("following the branches")
+        found = diagram(model, None, axes[0], **keywords)
+    else:
+        allowed = _allowed_pixels(model, *axes)
+        found = regime_map(model, own, *axes, progress=progress, **keywords)
+        found = found if allowed.all() else _masked(model, found, allowed)
+    fixed = {p: value for p, value in given.values.items() if p not in varied}
+    notes = (*prepared.notes, *found.notes)
+    return Scan(replace(given, values=fixed), found, vertical, height, notes)
+
+
+def _holds(condition: Basic, where: Point) -> Any:
+    """At many points at once."""
+    if condition.is_Relational:
+        left, right = np.moveaxis(numpy_values(condition.args, where), -1, 0)
+        return _COMPARISONS[condition.rel_op](left, right)
+    parts = np.broadcast_arrays(*(_holds(part, where) for part in condition.args))
+    if isinstance(condition, sp.Not):
+        return ~parts[0]
+    if isinstance(condition, sp.And | sp.Or):
+        return (np.all if isinstance(condition, sp.And) else np.any)(parts, axis=0)
+    return np.array(bool(condition))
+
+
+def _axis(model: Model, given: Range, others: Sequence[Basic]) -> Axis:
+    """Refuses a range that an assumption on its parameter alone does not allow."""
+    p = given.parameter
+    inner = Axis(p, given.low, given.high, (True, True)).evenly(PIXELS)
+    values, allowed = np.array([given.low, *inner, given.high]), np.ones(PIXELS + 2, dtype=bool)
+    for condition in (c for c in model.assume if c.has(p) and not c.has(*others)):
+        allowed &= _holds(condition, {**model.values, p: values})
+        if not allowed[1:-1].all():
+            raise InputError(
+                f'the range of "{p}" goes beyond the assumption {to_text(condition)}, which fails'
+                f" at {p} = {inner[~allowed[1:-1]][0]:.3g}; narrow the range"
+            )
+    return Axis(p, given.low, given.high, (not allowed[0], not allowed[-1]))
+
+
+def _allowed(model: Model, axes: Sequence[Axis], points: Any) -> Any:
+    varied = [axis.parameter for axis in axes]
+    where = {**model.values, **dict(zip(varied, np.moveaxis(points, -1, 0), strict=True))}
+    joint = sp.And(*(c for c in model.assume if all(map(c.has, varied))))
+    return np.broadcast_to(_holds(joint, where), points.shape[:-1])
+
+
+def _allowed_pixels(model: Model, x: Axis, y: Axis) -> Any:
+    pixels = np.stack(np.meshgrid(x.evenly(PIXELS), y.evenly(PIXELS)), axis=-1)
+    allowed = _allowed(model, (x, y), pixels)
+    if not allowed.any():
+        raise InputError("no values in these ranges meet the model's assumptions")
+    return allowed
+
+
+def _masked(model: Model, found: RegimeMap, allowed: Any) -> RegimeMap:
+    """The map without the part that an assumption on both parameters excludes."""
+
+    def parts(points: Any) -> list[Any]:
+        return runs(points, _allowed(model, found.axes, points))
+
+    return replace(
+        found,
+        boundaries=[replace(b, points=part) for b in found.boundaries for part in parts(b.points)],
+        contours=[(level, part) for level, points in found.contours for part in parts(points)],
+        direction_changes=[
+            spot for spot in found.direction_changes if _allowed(model, found.axes, np.array(spot))
+        ],
+        regimes=np.where(allowed, found.regimes, list(REGIMES).index("not admissible")),
+    )

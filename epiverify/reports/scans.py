@@ -1,0 +1,60 @@
+"""The report of a scan."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from sympy import Symbol
+
+from epimodels.figures.scans import scan_figure
+from epimodels.numeric.diagram import Diagram
+from epimodels.numeric.regime_map import RegimeMap
+from epimodels.numeric.regimes import REGIMES
+from epimodels.scan import Scan
+from epiverify.reports.document import Block, Inline, Paragraph, Table
+from epiverify.reports.formulas import boxes
+from epiverify.reports.formulas.boxes import Box
+from epiverify.reports.formulas.sheet import Sheet, Style
+from epiverify.reports.formulas.typesetter import decimal
+from epiverify.reports.sections.oscillation import hopf_blocks
+from epiverify.reports.sections.wording import R0
+from epiverify.reports.studies import picture, write_study
+
+METHOD = (
+    "Each point of a curve is solved for numerically; the points are in scan.csv. This is a search,"
+    " and no proof that there is nothing else."
+)
+
+
+def write_scan_report(scan: Scan, out: Path) -> None:
+    figure, found, sheet = scan_figure(scan), scan.found, Sheet(Style())
+    blocks: list[Block] = [Paragraph([note]) for note in scan.notes]
+    blocks += _diagram(found, sheet) if isinstance(found, Diagram) else _map(found, sheet)
+    blocks += [Paragraph([METHOD]), picture(figure, "scan", out)]
+    write_study("scan", figure.title, scan.model, blocks, out)
+
+
+def _valued(sheet: Sheet, name: Symbol | Box, value: float) -> Box:
+    return boxes.glued([sheet.inline(name), boxes.EQUALS, *decimal(value)])
+
+
+def _diagram(found: Diagram, sheet: Sheet) -> Iterator[Block]:
+    parameter = found.axis.parameter
+    text: list[Inline] = []
+    for value in found.thresholds:
+        text += ["There is a threshold at ", _valued(sheet, parameter, value), ". "]
+    for fold in found.folds:
+        text += ["There is a turning point at ", _valued(sheet, parameter, fold.value)]
+        text += [", where ", _valued(sheet, R0, fold.r0), ". "] if fold.r0 else [". "]
+    yield Paragraph(text or ["No threshold and no turning point was found in this range."])
+    yield from hopf_blocks(found.hopf, parameter, sheet)
+
+
+def _map(found: RegimeMap, sheet: Sheet) -> Iterator[Block]:
+    def at(spot: tuple[float, float]) -> list[Inline]:
+        x, y = (_valued(sheet, a.parameter, v) for a, v in zip(found.axes, spot, strict=True))
+        return [x, ", ", y]
+
+    rows = [[[name], [REGIMES[name]], at(spot)] for name, _, spot in found.regions()]
+    yield Table([["regime"], ["meaning"], ["example"]], rows, (0.19, 0.49, 0.32))
+    for spot in found.direction_changes:
+        yield Paragraph(["The bifurcation at the threshold changes direction at ", *at(spot), "."])
