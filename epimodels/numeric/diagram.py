@@ -69,8 +69,7 @@ def diagram(
     known = []
     with suppress(NotDerivedError):  # A closed branch, however small, has folds.
         known = [f.state | {parameter: f.value} for f in exact_folds(system, parameter)]
-    found = sweep(system, parameter, axis.start, axis.stop, share=0.008, known=known)
-    notes = [f"A branch is missing: {reason}." for reason in dict.fromkeys(found.obstacles)]
+    notes = []
     rare, rest, thresholds = None, list[Stretch](), list[float]()
     try:
         split = new_infections or chosen_split(model)
@@ -78,6 +77,11 @@ def diagram(
         rest, thresholds = _without_infection(rare, axis)
     except NotDerivedError as error:
         notes.append(f"The disease-free state is left out: {error}.")
+    invaded = [part.values.mean() for part in rest if not part.stable]
+    found = sweep(
+        system, parameter, axis.start, axis.stop, share=0.008, known=known, likely=invaded
+    )
+    notes += [f"A branch is missing: {reason}." for reason in dict.fromkeys(found.obstacles)]
     crossings = sorted(found.crossings, key=lambda crossing: crossing.value)
     folds = [
         TurningPoint(c.value, c.state, _r0(rare, c.value)) for c in crossings if c.kind == "fold"

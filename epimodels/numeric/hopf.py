@@ -57,8 +57,8 @@ def hopf_points(
     parameter = varied(model, parameter)
     system = System.of(model, point, conserved, disease_free)
     centre = log(float(system.values.get(parameter) or 1))
-    levels = centre + np.linspace(-1, 1, 49) ** 3 * 12
-    found = sweep(system, parameter, exp(centre - REACH), exp(centre + REACH), levels=levels)
+    nearby = list(np.exp(centre + np.linspace(-1, 1, 61) ** 3 * 8))
+    found = sweep(system, parameter, exp(centre - REACH), exp(centre + REACH), likely=nearby)
     if found.obstacles:
         raise NotDerivedError(found.obstacles[0])
     points = [hopf_point(c) for c in found.crossings if c.kind == "hopf"]

@@ -16,10 +16,12 @@ from epimodels.numeric.axes import Axis
 from epimodels.numeric.chords import clipped, located, onto_curve, solved, spectra, subdivided
 from epimodels.numeric.continuation import distance
 from epimodels.numeric.multistart import Face
-from epimodels.numeric.sweeps import STANDSTILL, Constrained, Crossing
+from epimodels.numeric.sweeps import Constrained, Crossing
 
 MOST_STEPS = 600
 DIFFERENCE = 1e-5
+STANDSTILL = 1e-5
+"""The curve ends where the parameters move this much slower than the state."""
 STRIDE = 0.8
 """The longest step in any logarithm."""
 SHARE = 0.04
@@ -142,7 +144,9 @@ class Locus:
                 if step > 1e-7:
                     continue
                 # Rounding may end the approach to a limit a little early.
-                return points, bool(np.abs(heading[self.columns]).max() < 1e-3)
+                earlier = [x for x in (start, *points) if np.abs(x - position).max() > 1]
+                moved = np.abs(position - earlier[-1])[self.columns].max() if earlier else 1
+                return points, bool(moved < 100 * STANDSTILL)
             if len(points) > 3 and distance(start[None], np.array([position, new]))[0] < step / 30:
                 return [*points, start], True
             slowing = np.abs(turned[self.columns]).max() < np.abs(heading[self.columns]).max()

@@ -26,8 +26,8 @@ from epimodels.numeric.system import System
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections as chosen_split
 
-LINES = 6
-"""Sweeps in each direction, those along the edges included."""
+LINES = (0.403, 0.607, 0.197, 0.811, 0, 1)
+"""The places of the sweeps in each direction. They avoid round values, which may be special."""
 MOST_EXTRA_LINES = 12
 GRID = 81
 ROUND_LEVELS = ((1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5), (1, 2, 5), (1,))
@@ -94,8 +94,7 @@ def regime_map(
     except NotDerivedError as error:
         survey.notes.append(f"There is no threshold curve: {error}.")
     contours, changes, backward = survey.thresholds() if survey.rare else ([], [], [])
-    places = np.linspace(0, PIXELS - 1, LINES).round().astype(int)
-    lines = [(along, int(place)) for place in np.roll(places, -2) for along in (0, 1)]
+    lines = [(along, round(share * (PIXELS - 1))) for share in LINES for along in (0, 1)]
     # A fold curve may leave the threshold and return to it between two of those lines.
     for spot in backward:
         lines += [(k, round((x, y)[1 - k].share(spot[1 - k]) * (PIXELS - 1))) for k in (0, 1)]
@@ -181,15 +180,16 @@ class _Survey:
         axis, other = self.axes[along], self.axes[1 - along]
         held = other.evenly(PIXELS)[place]
         system = self.system.at(other.parameter, rational(held))
-        found = sweep(system, axis.parameter, axis.start, axis.stop, share=0.05)
+        values = axis.evenly(PIXELS)
+        points = np.insert(values[:, None], 1 - along, held, axis=1)
+        growth = self.rare.growth(points) if self.rare else np.full(PIXELS, np.nan)
+        invaded = [run[len(run) // 2] for run in runs(values, growth > 0)]
+        found = sweep(system, axis.parameter, axis.start, axis.stop, share=0.05, likely=invaded)
         for crossing in found.crossings:
             self._continue(crossing)
         if found.obstacles:
             self.notes.append(f"A branch is missing at {other.parameter} = {held:.4g}.")
             return
-        values = axis.evenly(PIXELS)
-        points = np.insert(values[:, None], 1 - along, held, axis=1)
-        growth = self.rare.growth(points) if self.rare else np.nan
         (self.samples.T if along else self.samples)[place] = regimes_along(values, found, growth)
 
     def _continue(self, crossing: Crossing) -> None:

@@ -31,7 +31,7 @@ def regimes_along(values: Any, found: Sweep, growth: Any) -> Any:
         covered = (low <= values) & (values <= high)
         present |= covered
         stable += covered * stretch.stable
-    dies_out = np.broadcast_to(growth < 0, values.shape)
+    dies_out = growth < 0
     cases = {
         "bistable": stable + dies_out > 1,
         "endemic": stable == 1,
@@ -40,7 +40,10 @@ def regimes_along(values: Any, found: Sweep, growth: Any) -> Any:
         "oscillating": present,
     }
     places = [list(REGIMES).index(name) for name in cases]
-    return np.select(list(cases.values()), places, list(REGIMES).index("no stable state"))
+    regimes = np.select(list(cases.values()), places, list(REGIMES).index("no stable state"))
+    for crossing in found.crossings:
+        regimes[np.isclose(values, crossing.value, 1e-7, 0)] = UNKNOWN
+    return regimes
 
 
 class Regions:

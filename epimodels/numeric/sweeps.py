@@ -8,7 +8,6 @@ Unlike a Hurwitz determinant, they do not vanish at a saddle with eigenvalues of
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import pairwise
 from math import log
 from typing import Any, Literal
 
@@ -16,7 +15,7 @@ import numpy as np
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.numeric.chords import clipped, located, solved, spectra, subdivided
+from epimodels.numeric.chords import clipped, located, onto_curve, solved, spectra, subdivided
 from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.continuation import Window, curves, distance
 from epimodels.numeric.kernels import numpy_derivatives
@@ -111,30 +110,42 @@ def sweep(
     *,
     share: float = np.inf,
     known: Sequence[Point] = (),
-    levels: Any = None,
+    likely: Sequence[float] = (),
 ) -> Sweep:
-    """Follow each branch that Newton's method finds from many starts, or that is ``known``.
+    """Follow each branch that is ``known``, that leaves another, or that many starts lead to.
 
-    ``share`` is the longest step on linear axes. ``levels`` are the logarithms of the parameter
-    at which to start. Each known state holds the parameter too.
+    ``share`` is the longest step on linear axes. Each known state holds the parameter too.
+    ``likely`` are values of the parameter at which to start, besides some all over the range.
     """
     window = Window(log(low), log(high), stride=1.0, share=3 * share)
     flow = Constrained.of(system.generic(parameter))
-    if levels is None:
-        levels = np.log([*np.linspace(low, high, 32)[1:-1], *np.geomspace(low, high, 12)[1:-1]])
-        levels = np.append(levels, [window.low + 1e-7, window.high - 1e-7])
+    spread = [*np.linspace(low, high, 26)[1:-1], *np.geomspace(low, high, 14)[1:-1]]
+    levels = np.log([*likely, *spread, low * (1 + 1e-7), high * (1 - 1e-7)])
     found = Sweep()
-    for face in faces(system, parameter):
-        # Strains coexist between the points at which one can invade, however close these are.
-        ends = sorted(c.position[-1] for c in found.crossings if c.kind == "other")
-        near = [x for end in ends for x in (end - 1e-3, end + 1e-3)]
-        starts = np.array([*((a + b) / 2 for a, b in pairwise(ends)), *near, *levels])
+    for face in sorted(faces(system, parameter), key=lambda face: len(face.alive)):
         own = [s for s in known if {x for x, a in s.items() if a} == set(face.unknowns)]
-        seeds = np.vstack([face.scatter(starts), *(_position(face, state) for state in own)])
-        seeds = seeds[(window.low <= seeds[:, -1]) & (seeds[:, -1] <= window.high)]
-        for curve in _branches(face, seeds, window, found.obstacles):
+        seeds = [face.scatter(levels), *(_position(face, state) for state in own)]
+        seeds += [_invaded(face, flow, c) for c in found.crossings if c.kind == "other"]
+        starts = np.vstack(seeds)
+        starts = starts[(window.low <= starts[:, -1]) & (starts[:, -1] <= window.high)]
+        for curve in _branches(face, starts, window, found.obstacles):
             _divide(face, flow, curve, found)
     return found
+
+
+def _invaded(face: Face, flow: Constrained, crossing: Crossing) -> Any:
+    """A point on the face's branch that starts where a strain invades a smaller face, if any."""
+    new = [x for x in face.alive if x not in crossing.face.alive]
+    if not set(crossing.face.alive) < set(face.alive):
+        return np.empty((0, len(face.unknowns)))
+    places = [flow.states.index(x) for x in new]
+    block = flow.slopes(crossing.face, crossing.position[None])[0][np.ix_(places, places)]
+    mode = np.abs(np.linalg.svd(np.nan_to_num(block))[2][-1]) + 1e-12
+    trace = 1e-4 * np.exp(crossing.position[:-1].min())
+    state = crossing.state | dict(zip(new, trace * mode, strict=True))
+    guess = _position(face, {**state, face.unknowns[-1]: crossing.value})
+    normal = np.eye(len(guess))[face.alive.index(new[mode.argmax()])]
+    return onto_curve(face.imbalance, guess[None], normal[None])
 
 
 def _position(face: Face, state: Point) -> Any:
