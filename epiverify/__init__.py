@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from epiverify.eradication import eradication_effort
     from epiverify.replaying import replay
     from epiverify.scans import Scan, scan
+    from epiverify.sensitivities import Sensitivity, sensitivity
     from epiverify.time_courses import Simulation, simulate
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "Model",
     "Result",
     "Scan",
+    "Sensitivity",
     "Simulation",
     "Verdict",
     "analyze",
@@ -34,6 +36,7 @@ __all__ = [
     "prove",
     "replay",
     "scan",
+    "sensitivity",
     "simulate",
     "verify",
 ]
@@ -45,6 +48,8 @@ _HOMES = {
     "replay": "epiverify.replaying",
     "Scan": "epiverify.scans",
     "scan": "epiverify.scans",
+    "Sensitivity": "epiverify.sensitivities",
+    "sensitivity": "epiverify.sensitivities",
     "Simulation": "epiverify.time_courses",
     "simulate": "epiverify.time_courses",
 }

@@ -10,7 +10,18 @@ from typing import Annotated, Any
 
 import typer
 
-COMMANDS = ("verify", "show", "analyze", "check", "scan", "simulate", "prove", "effort", "replay")
+COMMANDS = (
+    "verify",
+    "show",
+    "analyze",
+    "check",
+    "scan",
+    "sensitivity",
+    "simulate",
+    "prove",
+    "effort",
+    "replay",
+)
 
 
 def name_clash() -> str | None:

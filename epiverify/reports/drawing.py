@@ -110,7 +110,9 @@ def draw(figure: Figure, paths: Iterable[Path]) -> None:
                 canvas.text(place / count + 0.02, 1 - 0.04 / height, title, va="top")
         if legend:
             lines = [handles[label] for label in legend]
-            canvas.legend(lines, map(_text, legend), loc="lower center", ncols=across, **LEGEND)
+            canvas.legend(
+                lines, map(label_text, legend), loc="lower center", ncols=across, **LEGEND
+            )
         for path in paths:
             canvas.savefig(path, dpi=200, metadata=UNDATED.get(path.suffix))
 
@@ -124,7 +126,7 @@ def _legend_entries(figure: Figure) -> list[Label]:
 
 def _legend_columns(labels: list[Label], width: float) -> int:
     """For the fewest rows that fit, at a rough width in inches for a sample and for a letter."""
-    letters = [len(re.sub(r"\\[a-z]+|[${}_^]", "", _text(label))) for label in labels]
+    letters = [len(re.sub(r"\\[a-z]+|[${}_^]", "", label_text(label))) for label in labels]
     for rows in range(1, len(labels)):
         columns = np.array_split(letters, -(-len(labels) // rows))
         if sum(0.41 + 0.053 * column.max() for column in columns) <= width:
@@ -132,12 +134,12 @@ def _legend_columns(labels: list[Label], width: float) -> int:
     return 1
 
 
-def _text(label: Label | tuple[Symbol, ...]) -> str:
+def label_text(label: Label | tuple[Symbol, ...]) -> str:
     if isinstance(label, str):
         return label
     if isinstance(label, tuple):
         terms = label if len(label) <= 6 else (*label[:2], r"$\cdots$", label[-1])
-        return " + ".join(map(_text, terms))
+        return " + ".join(map(label_text, terms))
     latex = name_box(label.name).latex
     if r"\text" in latex or len(label.name) > 40:
         return label.name[:40].replace("$", r"\$")
@@ -146,8 +148,8 @@ def _text(label: Label | tuple[Symbol, ...]) -> str:
 
 def _plane(canvas: Canvas, frame: Any, panel: Panel) -> Any:
     axes = canvas.add_axes(frame)
-    axes.set_xlabel(_text(panel.axes[0]))
-    axes.set_ylabel(_text(panel.axes[1]))
+    axes.set_xlabel(label_text(panel.axes[0]))
+    axes.set_ylabel(label_text(panel.axes[1]))
     # With fixed places for the labels, matplotlib need not measure every tick.
     width, height = canvas.get_size_inches() * frame[2:]
     axes.xaxis.set_label_coords(0.5, -0.24 / height)
@@ -170,7 +172,7 @@ def _triangle(canvas: Canvas, frame: Any, panel: Panel) -> Any:
         axis.set_ticks([])
     corners = ((1, 0, 0), "above"), ((0, 1, 0), "below"), ((0, 0, 1), "below")
     for (corner, side), label in zip(corners, panel.axes, strict=True):
-        _mark(axes, Mark(corner, "text", f"{_text(label)} = 1", side), beside=True)  # type: ignore[arg-type]
+        _mark(axes, Mark(corner, "text", f"{label_text(label)} = 1", side), beside=True)  # type: ignore[arg-type]
     for level in (0.2, 0.4, 0.6, 0.8):
         for turn in range(3):
             ends = np.roll([[level, level], [0, 1 - level], [1 - level, 0]], turn, axis=0)

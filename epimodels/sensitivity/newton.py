@@ -1,0 +1,62 @@
+"""Newton's method for an equilibrium at each of many parameter points, in logarithms."""
+
+from typing import Any
+
+import numpy as np
+
+from epimodels.numeric.multistart import Face
+from epimodels.sensitivity.response import Points, some
+
+LONGEST_STEP = 3.0
+LAST_STEP = 1e-5
+"""Convergence is quadratic, so the error after such a step is near its square."""
+FARTHEST = 25.0
+"""From the start. A class that has moved so far is on its way to zero or to infinity."""
+
+
+def settled(
+    face: Face, starts: Any, points: Points, normal: Any = None, steps: int = 30
+) -> tuple[Any, Any]:
+    """The positions that are reached, and the derivatives there; nan where none is.
+
+    If the face has a parameter, a position moves only at right angles to ``normal``, and that row
+    completes the matrix of derivatives.
+    """
+    count, size = starts.shape
+    found, matrices = np.full((count, size), np.nan), np.full((count, size, size), np.nan)
+    going = np.flatnonzero(np.isfinite(starts).all(axis=1))
+    positions = starts[going]
+    for _ in range(steps):
+        if not len(going):
+            break
+        residuals, slopes = face.imbalance(positions, some(points, going))
+        if normal is not None:
+            residuals = np.pad(residuals, ((0, 0), (0, 1)))
+            slopes = np.concatenate([slopes, np.broadcast_to(normal, (len(going), 1, size))], 1)
+        moves = solved(slopes, residuals)
+        lengths = np.abs(moves).max(axis=1)
+        with np.errstate(invalid="ignore"):
+            positions = positions - moves / np.maximum(1, lengths / LONGEST_STEP)[:, None]
+        done = lengths < LAST_STEP
+        found[going[done]], matrices[going[done]] = positions[done], slopes[done]
+        onward = ~done & (np.abs(positions - starts[going]).max(axis=1) < FARTHEST)
+        going, positions = going[onward], positions[onward]
+    return found, matrices
+
+
+def solved(matrices: Any, sides: Any) -> Any:
+    """The solution of each linear system, and nan for one that is singular."""
+    sides = np.broadcast_to(sides, matrices.shape[:-1])[..., None]
+    try:
+        return np.linalg.solve(matrices, sides)[..., 0]
+    except np.linalg.LinAlgError:
+        singular = orientation(matrices)[:, None, None] == 0
+        regular = np.where(singular, np.eye(matrices.shape[-1]), matrices)
+        return np.linalg.solve(regular, np.where(singular, np.nan, sides))[..., 0]
+
+
+def orientation(matrices: Any) -> Any:
+    """The sign of each determinant, and 0 for a matrix with a nan."""
+    return np.linalg.slogdet(
+        np.where(np.isfinite(matrices).all((1, 2), keepdims=True), matrices, 0)
+    )[0]

@@ -1,0 +1,150 @@
+"""The quantities that can be studied: each as a fast response, and by the exact numeric route."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from math import isclose, isnan, nan
+from typing import Any
+
+from sympy import Symbol
+
+from checks.deciding.workers import Failure, run_tasks
+from checks.errors import InputError, NotDerivedError
+from epimodels.numeric.points import rational
+from epimodels.sensitivity.elasticity import Named
+from epimodels.sensitivity.prevalence import (
+    highest_prevalence,
+    prevalence_response,
+    zero_below_threshold,
+)
+from epimodels.sensitivity.reproduction import r0_by_formula, r0_by_matrices
+from epimodels.sensitivity.response import Response
+from epimodels.sensitivity.turning import fold_response, rc_response
+from epimodels.structure.domain import AmbiguousError, NoSuchResultError
+from epimodels.structure.model import Model
+from epimodels.symbolic.preparation import Prepared, Setting, prepare
+from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
+from epimodels.topics import endemic, reproduction, turning
+from epimodels.topics.measuring import varied
+from epimodels.topics.numbers import Turn
+
+Values = Mapping[Symbol, float]
+
+TITLES = {"r0": "R0", "rc": "Rc", "fold": "the turning point", "prevalence": "the prevalence"}
+AGREEMENT = 1e-5
+
+
+def bounded(task: Callable[[], Any], timeout: float) -> Any:
+    """What a task returns or raises, in a process of its own."""
+    ((_, outcome),) = run_tasks(partial(_attempt, [task]), [0], timeout=timeout)
+    if isinstance(outcome, Failure):
+        raise NotDerivedError(outcome.reason + "; try a longer --timeout" * outcome.timed_out)
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def outcomes(tasks: Sequence[Callable[[], Any]], timeout: float) -> Iterator[tuple[int, Any]]:
+    """The number and the result of each task that gives one in time."""
+    for k, outcome in run_tasks(partial(_attempt, tasks), range(len(tasks)), timeout=timeout):
+        if not isinstance(outcome, Failure | Exception):
+            yield k, outcome
+
+
+def _attempt(tasks: Sequence[Callable[[], Any]], place: int) -> Any:
+    try:
+        return tasks[place]()
+    except (NotDerivedError, InputError) as error:
+        return error
+
+
+def prepared(model: Model, timeout: float) -> Prepared:
+    try:
+        return bounded(partial(prepare, model), timeout)
+    except AmbiguousError as error:
+        raise InputError(str(error)) from None
+
+
+def named_r0(setting: Setting) -> Named:
+    if setting.rest is None:
+        raise setting.missing or NotDerivedError("there is no disease-free state")
+    condition = reproduction_condition(setting.model) & setting.rest.condition
+    return Named(reproduction_number(setting.model), {}, condition)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    of: str
+    setting: Setting
+    timeout: float
+
+    def response(self, r0: Named | None, points: Sequence[Values]) -> Response:
+        """A fold or an endemic state is followed from the first of the points that has one."""
+        if self.of == "r0":
+            return self._r0(r0)
+        known, found = self._first_with_one(points)
+        if self.of == "prevalence":
+            prevalence = prevalence_response(self.setting, known, found)
+            return (
+                zero_below_threshold(prevalence, self._r0(r0)) if self.setting.rest else prevalence
+            )
+        lowest = min(found, key=lambda turn: (turn.r0 or 0, turn.value))
+        fold = fold_response(self.setting, known, lowest)
+        return rc_response(fold, self._r0(r0), varied(self.setting)) if self.of == "rc" else fold
+
+    def _r0(self, r0: Named | None) -> Response:
+        if r0 is None:
+            return r0_by_matrices(self.setting)
+        return r0_by_formula(r0.written_out(r0.formula), r0.written_out(r0.condition))
+
+    def _first_with_one(self, points: Sequence[Values]) -> tuple[Values, Any]:
+        search = _endemic_states if self.of == "prevalence" else _turns
+
+        def first() -> tuple[Values, Any] | None:
+            return next(((p, found) for p in points if (found := search(self.setting, p))), None)
+
+        if result := bounded(first, self.timeout):
+            return result
+        what = "endemic state" if self.of == "prevalence" else "turning point"
+        where = f", nor at {len(points) - 1} points of the ranges" * (len(points) > 1)
+        raise InputError(
+            f"no {what} was found at the model's values{where}; "
+            "--set values at which there is one, or use --of r0"
+        )
+
+    def exact(self, point: Values) -> list[float]:
+        """By the numeric route, which shares nothing with the response: each value that it has."""
+        if self.of == "prevalence":
+            states = _endemic_states(self.setting, point)
+            return [highest_prevalence(self.setting.model, point, states)] if states else [0, nan]
+        if self.of != "r0":
+            turns = _turns(self.setting, point)
+            return [turn.value if self.of == "fold" else turn.r0 or nan for turn in turns] or [nan]
+        try:
+            return [reproduction.measure(self.setting, point)]
+        except NoSuchResultError:
+            return [nan]
+
+    def cross_check(self, response: Response, points: Sequence[Values]) -> tuple[int, int]:
+        """At how many points the exact route agrees with the response, and at how many not."""
+        verdicts = []
+        for k, exact in outcomes([partial(self.exact, point) for point in points], self.timeout):
+            value = float(response.at(points[k])[0])
+            same = (
+                isnan(e) if isnan(value) else isclose(e, value, rel_tol=AGREEMENT) for e in exact
+            )
+            verdicts.append(any(same))
+        return verdicts.count(True), verdicts.count(False)
+
+
+def _at(setting: Setting, point: Values) -> Setting:
+    values = {p: rational(value) for p, value in point.items()}
+    return replace(setting, model=replace(setting.model, values=values))
+
+
+def _turns(setting: Setting, point: Values) -> tuple[Turn, ...]:
+    return turning.measure(_at(setting, point))[0]
+
+
+def _endemic_states(setting: Setting, point: Values) -> list[Values]:
+    return [found.state for found in endemic.measure(setting, point)[0]]

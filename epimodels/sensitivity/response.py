@@ -1,0 +1,114 @@
+"""A quantity as a function of many parameter points at once, over a box of ranges."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy import Basic, Symbol
+
+from epimodels.numeric.kernels import numpy_values
+from epimodels.structure.ranges import Range
+
+Points = Mapping[Symbol, Any]
+"""A float for each fixed parameter, and a one-dimensional array for each that varies."""
+Progress = Callable[..., None]
+
+STEP = 1e-3
+"""Relative, for a difference of fourth order."""
+_COMPARISONS: dict[str, Any] = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
+}
+
+
+@dataclass(frozen=True)
+class Response:
+    at: Callable[[Points], Any]
+    """The quantity at each point, and nan where there is none."""
+    parameters: frozenset[Symbol]
+    """It depends on no others."""
+    by_formula: bool = False
+    """Otherwise each point takes an iteration, which is a hundred times slower."""
+
+
+@dataclass(frozen=True)
+class Box:
+    """Uniform, independent ranges. A matrix of samples has a row for each of them."""
+
+    ranges: Sequence[Range]
+    fixed: Mapping[Symbol, float]
+    assume: Sequence[Basic] = ()
+
+    def scaled(self, shares: Any) -> Any:
+        """Samples from numbers between 0 and 1."""
+        low, high = np.array([[r.low, r.high] for r in self.ranges]).T[..., None]
+        return low + (high - low) * shares
+
+    def points(self, samples: Any) -> Points:
+        return {**self.fixed, **dict(zip((r.parameter for r in self.ranges), samples, strict=True))}
+
+    def admits(self, samples: Any) -> Any:
+        return np.broadcast_to(all_hold(self.assume, self.points(samples)), samples.shape[1])
+
+    def values(self, response: Response, samples: Any) -> Any:
+        """The response, with nan also where a sample breaks an assumption."""
+        admitted = self.admits(samples)
+        values = np.full(samples.shape[1], np.nan)
+        if admitted.any():
+            kept = samples if admitted.all() else samples[:, admitted]
+            values[admitted] = response.at(self.points(kept))
+        return np.where(np.isfinite(values), values, np.nan)
+
+
+def all_hold(conditions: Sequence[Basic], points: Points) -> Any:
+    return reduce(np.logical_and, (holds(c, points) for c in conditions), np.True_)
+
+
+def holds(condition: Basic, points: Points) -> Any:
+    """A condition at each point, in floating point."""
+    if isinstance(condition, sp.And):
+        return all_hold(condition.args, points)
+    if isinstance(condition, sp.Or):
+        return reduce(np.logical_or, (holds(part, points) for part in condition.args))
+    if isinstance(condition, sp.Not):
+        return ~holds(condition.args[0], points)
+    if not condition.is_Relational:
+        return np.bool_(bool(condition))
+    sides = numpy_values(condition.args, points)
+    return _COMPARISONS[condition.rel_op](sides[..., 0], sides[..., 1])
+
+
+def size_of(points: Points) -> int:
+    return max(map(np.size, points.values()), default=1)
+
+
+def some(points: Points, chosen: Any) -> Points:
+    return {p: value[chosen] if np.ndim(value) else value for p, value in points.items()}
+
+
+def in_batches(function: Callable[[Points], Any], batch: int = 1024) -> Callable[[Points], Any]:
+    """The same function, on few enough points at a time that its matrices stay in the cache."""
+
+    def at(points: Points) -> Any:
+        starts = range(0, size_of(points), batch)
+        return np.concatenate([function(some(points, slice(k, k + batch))) for k in starts])
+
+    return at
+
+
+def numeric_elasticities(response: Response, point: Mapping[Symbol, float]) -> dict[Symbol, float]:
+    """p/y times dy/dp by central differences; nan where y is missing close by."""
+    names = [p for p in point if p in response.parameters]
+    factors = np.exp(STEP * np.kron(np.eye(len(names)), [-2, -1, 1, 2]))
+    moved = {p: point[p] * row for p, row in zip(names, factors, strict=True)}
+    with np.errstate(all="ignore"):
+        logs = np.log(response.at({**point, **moved})).reshape(-1, 4) if names else np.zeros((0, 4))
+    slopes = logs @ np.array([1, -8, 8, -1]) / (12 * STEP)
+    return dict.fromkeys(point, 0.0) | dict(zip(names, slopes.tolist(), strict=True))

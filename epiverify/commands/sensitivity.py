@@ -1,0 +1,68 @@
+"""`epiverify sensitivity`: which parameters move R0, the turning point or the prevalence."""
+
+import json
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from epiverify.commands.model_options import about, ranges, takes_model
+from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, Json, Out, Timeout
+from epiverify.commands.progress import showing_progress
+from epiverify.output_folder import make_folder
+
+if TYPE_CHECKING:
+    from epimodels.readers import ModelFile
+
+Ranges = Annotated[
+    list[str] | None,
+    typer.Option("--range", metavar="NAME=LOW:HIGH", help="Vary a parameter uniformly."),
+]
+Spread = Annotated[
+    str | None,
+    typer.Option(
+        "--spread",
+        metavar="SHARE",
+        help="Vary every other parameter by this share of its value. Without --range, it is 0.25.",
+    ),
+]
+Of = Annotated[str, typer.Option("--of", metavar="QUANTITY", help="r0, rc, fold or prevalence.")]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", help="The seed of the samples.")]
+Samples = Annotated[
+    int | None,
+    typer.Option(
+        "--samples",
+        metavar="N",
+        help="Samples for each method. By default, enough for Sobol indices within 0.01.",
+    ),
+]
+
+
+@takes_model
+def sensitivity(
+    file: "ModelFile",
+    varied: Ranges = None,
+    spread: Spread = None,
+    of: Of = "r0",
+    seed: Seed = 0,
+    samples: Samples = None,
+    as_json: Json = False,
+    out: Out = None,
+    timeout: Timeout = 20.0,
+) -> None:
+    """Elasticities, PRCC and Sobol indices of R0, the turning point or the prevalence."""
+    from epimodels.sensitivity.request import checked_request
+    from epimodels.sensitivity.study import study
+    from epiverify.sensitivities import Sensitivity
+
+    given = ranges("--range", varied)
+    with about(file):
+        request = checked_request(file.model, given, spread, of, seed, samples)
+    make_folder(out, [f"sensitivity.{kind}" for kind in ("json", "csv", "tex", "html")])
+    with about(file), showing_progress() as show:
+        result = Sensitivity(**vars(study(file.model, request, timeout, show)))
+    if out:
+        result.write(out)
+    document = result.to_json()
+    document["warnings"] += file.warnings
+    typer.echo(json.dumps(document, indent=2) if as_json else str(result))
+    raise typer.Exit(FAILED if result.disagreements else SUCCESS if result.decided else UNDECIDED)

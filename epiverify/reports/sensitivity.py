@@ -1,0 +1,107 @@
+"""A sensitivity study as a report: the tornado plot, the tables and the formulas."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import sympy as sp
+from sympy import Symbol
+
+from epimodels.sensitivity.correlation import Estimate
+from epimodels.sensitivity.study import Sensitivity
+from epiverify.reports.document import Block, Heading, Paragraph, Picture, Styled, Table, Text
+from epiverify.reports.formulas import boxes
+from epiverify.reports.formulas.names import latex_box, name_box
+from epiverify.reports.formulas.sheet import Sheet, Style
+from epiverify.reports.formulas.typesetter import decimal
+from epiverify.reports.html import html_fragment
+from epiverify.reports.sections.wording import R0, said
+from epiverify.reports.studies import figure_files, write_study
+from epiverify.reports.tornado import MOST_ROWS, draw_tornado, has_tornado
+from epiverify.sensitivity_text import ABOUT_SIGNS, sampling, summary, three_decimals
+
+UPSILON = latex_box(r"\Upsilon")
+
+
+def write_sensitivity_report(result: Sensitivity, out: Path) -> None:
+    blocks = list(_opening(result))
+    if has_tornado(result):
+        draw_tornado(result, figure_files("sensitivity", out))
+        caption = (
+            "The parameters, from the most influential down. Elasticities are at the model's"
+            " values, and the other indices over the ranges, with 95% confidence intervals."
+        )
+        if len(result.elasticities) > MOST_ROWS:
+            caption += f" Only the first {MOST_ROWS} are shown."
+        blocks.append(Picture("sensitivity", [Styled("Tornado plot. ", "strong"), caption]))
+    blocks += [*_elasticities(result), *_indices(result)]
+    write_study("sensitivity", "Sensitivity", result.model, blocks, out)
+
+
+def sensitivity_html(result: Sensitivity) -> str:
+    return html_fragment([*_opening(result), *_elasticities(result), *_indices(result)])
+
+
+def _opening(result: Sensitivity) -> Iterator[Block]:
+    yield from (Paragraph([text]) for text in (summary(result), *result.notes))
+    yield from (Paragraph([Styled("Warning. ", "strong"), text]) for text in result.warnings)
+    yield from (Paragraph([f"Undecided ({k}): {why}."]) for k, why in result.undecided.items())
+
+
+def _number(value: float | None, digits: int = 4) -> Text:
+    return [] if value is None else [boxes.glued(decimal(value, digits))]
+
+
+def _upsilon(p: Symbol) -> boxes.Box:
+    return boxes.scripted(UPSILON, name_box(p.name))
+
+
+def _elasticities(result: Sensitivity) -> Iterator[Block]:
+    yield Heading(2, "Elasticities")
+    meaning = " is the relative change in the quantity for each small relative change in "
+    yield Paragraph(["The elasticity ", _upsilon(Symbol("p")), meaning, name_box("p"), "."])
+    header: list[Text] = [["parameter"], ["value"], ["elasticity"], ["sign"]]
+    rows: list[list[Text]] = []
+    for p, e in result.elasticities.items():
+        value = float(result.model.values[p]) if p in result.model.values else None
+        rows.append(
+            [[name_box(p.name)], _number(value, 6), _number(e.value), [e.sign or "not proved"]]
+        )
+    shown = 4 if result.r0 else 3
+    yield Table(header[:shown], [row[:shown] for row in rows], [0.22] * shown)
+    if result.r0 is None:
+        return
+    formulas = {p: e.formula for p, e in result.elasticities.items() if e.formula is not None}
+    sheet = Sheet(Style(), [result.r0.formula, *formulas.values(), *result.r0.names])
+    yield from (Paragraph([ABOUT_SIGNS]), said("The formulas follow from"))
+    yield sheet.show(result.r0.formula, R0)
+    if result.where is not sp.true:
+        yield sheet.show(result.where, label="where")
+    for place, (name, formula, _) in enumerate(result.names):
+        yield sheet.show(formula, name, " " if place else "with")
+    yield from (*sheet.notes(), said("They are"))
+    yield from (sheet.show(formula, _upsilon(p)) for p, formula in formulas.items())
+    yield from sheet.notes()
+
+
+def _estimate(estimate: Estimate) -> Text:
+    value, low, high = (three_decimals(x).replace("-", "−") for x in vars(estimate).values())
+    return [f"{value} ", Styled(f"({low}, {high})", "aside")]
+
+
+def _indices(result: Sensitivity) -> Iterator[Block]:
+    if not (indices := result.indices):
+        return
+    yield from (Heading(2, "Over the ranges"), Paragraph([sampling(result)]))
+    ranges = {r.parameter: r for r in result.request.ranges}
+    rows = [
+        [
+            [name_box(p.name)],
+            [*_number(ranges[p].low, 3), " to ", *_number(ranges[p].high, 3)],
+            *(_estimate(table[p]) for table in (indices.prcc, indices.first, indices.total)),
+        ]
+        for p in result.by_influence
+        if p in indices.prcc
+    ]
+    if rows:
+        header: list[Text] = [[""], ["range"], ["PRCC"], ["Sobol, first order"], ["Sobol, total"]]
+        yield Table(header, rows, (0.07, 0.21, 0.26, 0.23, 0.23))
