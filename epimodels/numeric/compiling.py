@@ -30,7 +30,8 @@ def compiled(formulas: Formulas, library: str) -> tuple[tuple[Symbol, ...], Call
     function = sp.lambdify(
         list(names.values()),
         results,
-        library,
+        # By name, sympy would import all of numpy. The printer asks for what it needs.
+        [{}] if library == "numpy" else library,
         printer=printer({"fully_qualified_modules": False, "inline": True, "order": "none"}),
         cse=lambda body: (steps, body),
         docstring_limit=0,

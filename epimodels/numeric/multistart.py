@@ -4,7 +4,7 @@ Each equation is solved as log(gains/losses) = 0 in the logarithms of the compar
 has no scale, is linear along a chain of stages, and has no zero at the disease-free state.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -18,7 +18,7 @@ from sympy import Expr, Symbol
 from checks.errors import NotDerivedError
 from epimodels.numeric.compiling import Formulas, derivatives, is_exp_less_one
 from epimodels.numeric.isolation import ContinuumError
-from epimodels.numeric.kernels import numpy_values
+from epimodels.numeric.kernels import float_function, numpy_values
 from epimodels.numeric.points import Point, State
 from epimodels.numeric.system import System, find_zero
 
@@ -57,6 +57,11 @@ class Face:
         fixed = {name: float(value) for name, value in self.fixed.items()}
         return (*terms, *entries), owners, np.array(places, dtype=int).reshape(-1, 2).T, fixed
 
+    @cached_property
+    def _at_one_position(self) -> Callable[[Any], Any]:
+        """Continuation asks for hundreds of single positions, where overhead is all the cost."""
+        return float_function(self._kernel[0], self.unknowns, self._kernel[-1])
+
     def imbalance(self, position: Any, point: Point | None = None) -> tuple[Any, Any]:
         """log(gains/losses) of each equation, and its derivatives in the position.
 
@@ -66,18 +71,21 @@ class Face:
         fixed = {**fixed, **point} if point else fixed
         with np.errstate(all="ignore"):
             x = np.exp(position)
-            values = numpy_values(formulas, fixed | dict(zip(self.unknowns, x.T, strict=True)))
-            flows, entries = np.split(values, [owners.shape[1]], axis=-1)
+            if x.ndim == 1 and not point:
+                values = self._at_one_position(x)
+            else:
+                values = numpy_values(formulas, fixed | dict(zip(self.unknowns, x.T, strict=True)))
+            flows, entries = values[..., : owners.shape[1]], values[..., owners.shape[1] :]
             gains, losses = np.maximum(flows, 0) @ owners.T, np.maximum(-flows, 0) @ owners.T
             side = np.where(flows > 0, gains @ owners, losses @ owners)
             slopes = np.zeros((*flows.shape, len(self.unknowns)))
             slopes[..., term, unknown] = entries * x[..., unknown] / side[..., term]
             return np.log(gains / losses), owners @ slopes
 
-    def settle(self, positions: Any) -> Any:
+    def settle(self, positions: Any, patience: int = 80) -> Any:
         """The equilibria that Newton's method reaches from these, each at its own parameter."""
         size, solved = len(self.alive), []
-        for _ in range(80):
+        for _ in range(patience):
             residuals, slopes = self.imbalance(positions)
             error = np.abs(residuals).max(axis=-1)
             done = error < SOLVED
@@ -93,17 +101,17 @@ class Face:
             positions[:, :size] -= steps / np.maximum(1, np.abs(steps).max(axis=1) / 3)[:, None]
         return np.vstack(solved)
 
-    def scatter(self, parameters: Any = None) -> Any:
+    def scatter(self, parameters: Any = None, count: int = STARTS, patience: int = 80) -> Any:
         """Equilibria from seeded random starts, at these logarithms of the parameter."""
         random = np.random.default_rng(0)
         sizes = [abs(float(value)) for value in self.system.values.values() if value]
         width = max(np.abs(np.log(sizes)), default=0) + 3
-        starts = random.uniform(-width, width, (STARTS, 1)) + random.uniform(
-            -1, 1, (STARTS, len(self.unknowns))
-        ) * random.uniform(1, 10, (STARTS, 1))
+        starts = random.uniform(-width, width, (count, 1)) + random.uniform(
+            -1, 1, (count, len(self.unknowns))
+        ) * random.uniform(1, 10, (count, 1))
         if parameters is not None:
-            starts[:, -1] = np.resize(parameters, STARTS)
-        return self.settle(starts)
+            starts[:, -1] = np.resize(parameters, count)
+        return self.settle(starts, patience)
 
     def state_at(self, position: Any) -> State:
         return {x: mpf(float(a)) for x, a in zip(self.unknowns, np.exp(position), strict=True)}

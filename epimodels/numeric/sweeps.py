@@ -8,6 +8,7 @@ Unlike a Hurwitz determinant, they do not vanish at a saddle with eigenvalues of
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import cycle, islice
 from math import log
 from typing import Any, Literal
 
@@ -23,6 +24,8 @@ from epimodels.numeric.multistart import Face, faces
 from epimodels.numeric.points import Point
 from epimodels.numeric.system import System
 
+STARTS, PATIENCE = 150, 24
+"""One start is enough for a branch, and few that converge take more steps than this."""
 NOISE = 1e-12
 """A real part below this share of the largest eigenvalue has no sign that can be trusted."""
 STANDSTILL = 1e-6
@@ -120,11 +123,11 @@ def sweep(
     window = Window(log(low), log(high), stride=1.0, share=3 * share)
     flow = Constrained.of(system.generic(parameter))
     spread = [*np.linspace(low, high, 26)[1:-1], *np.geomspace(low, high, 14)[1:-1]]
-    levels = np.log([*likely, *spread, low * (1 + 1e-7), high * (1 - 1e-7)])
+    levels = np.log([*islice(cycle(likely), 61), *spread, low * (1 + 1e-7), high * (1 - 1e-7)])
     found = Sweep()
     for face in sorted(faces(system, parameter), key=lambda face: len(face.alive)):
         own = [s for s in known if {x for x, a in s.items() if a} == set(face.unknowns)]
-        seeds = [face.scatter(levels), *(_position(face, state) for state in own)]
+        seeds = [face.scatter(levels, STARTS, PATIENCE), *(_position(face, state) for state in own)]
         seeds += [_invaded(face, flow, c) for c in found.crossings if c.kind == "other"]
         starts = np.vstack(seeds)
         starts = starts[(window.low <= starts[:, -1]) & (starts[:, -1] <= window.high)]
