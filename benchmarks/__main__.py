@@ -6,7 +6,7 @@ import platform
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import inequalities, reproduction, scaling, verifying
+from benchmarks import bifurcations, inequalities, reproduction, scaling, verifying
 from benchmarks.row import ROOT
 
 
@@ -17,7 +17,9 @@ def main() -> None:
         "--models", type=Path, default=ROOT / "examples", help="a folder of TOML models"
     )
     parser.add_argument(
-        "--only", choices=["r0", "scaling", "inequalities", "verify"], action="append"
+        "--only",
+        choices=["r0", "scaling", "inequalities", "verify", "hopf", "maps"],
+        action="append",
     )
     options = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
@@ -28,6 +30,8 @@ def main() -> None:
             "scaling": scaling.rows(),
             "inequalities": inequalities.rows(),
             "verify": verifying.rows(Path(folder)),
+            "hopf": bifurcations.continuation_rows(Path(folder)),
+            "maps": bifurcations.map_rows(),
         }
         for name in options.only or groups:
             for row in groups[name]:

@@ -18,6 +18,9 @@ from epimodels.readers import read_model
 from epimodels.structure.model import Model
 
 MODELS = ROOT / "tests" / "epimodels" / "real_size"
+IMPORTED_ON_USE = ("epimodels.numeric.sweeps", "numpy.random", "sympy.codegen.cfunctions")
+"""The clock starts after the imports."""
+REPEATS = 3
 MAPS = {
     "covid_quarantine": ("beta=0:2", "eps=0:1"),
     "covid_svliars": ("beta=2e-7:9e-7", "sigma=0:1"),
@@ -57,22 +60,28 @@ def _beside_auto(folder: Path, model: Model) -> tuple[float, float, int, bool]:
     return ours, theirs, len(hopf), agree and kinds == [h.kind for h in hopf]
 
 
+def _in_a_fresh_process(folder: Path, model: Model) -> tuple[float, float, int, bool]:
+    ((_, outcome),) = run_tasks(partial(_beside_auto, folder), [model], timeout=300)
+    if isinstance(outcome, Failure):
+        raise RuntimeError(f"{model.name}: {outcome.reason}")
+    return outcome
+
+
 def continuation_rows(folder: Path) -> Iterator[Row]:
     work, target = "folds and Hopf points", "no longer than AUTO-07p"
     if not auto.HOME.exists():
         yield Row(work, "not measured; install auto-07p and gfortran", target, False)
         return
-    import_module("epimodels.numeric.sweeps")  # The clock starts after the imports.
+    for module in IMPORTED_ON_USE:
+        import_module(module)
     ratios, details, agreed = [], [], True
     for name, entry in json.loads((MODELS / "expected.json").read_text()).items():
         for k, case in enumerate(entry["cases"]):
             if k and not case["hopf"]:
                 continue
             model = read_model(MODELS / f"{name}.toml", values=case["set"]).model
-            ((_, outcome),) = run_tasks(partial(_beside_auto, folder), [model], timeout=300)
-            if isinstance(outcome, Failure):
-                raise RuntimeError(f"{name}: {outcome.reason}")
-            ours, theirs, count, agree = outcome
+            runs = [_in_a_fresh_process(folder, model) for _ in range(REPEATS)]
+            ours, theirs, count, agree = map(min, zip(*runs, strict=True))
             ratios += [] if k else [ours / theirs]
             agreed &= agree
             verdict = "points and kinds agree" if agree else "the results DIFFER"
