@@ -16,9 +16,11 @@ from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
 from epimodels.symbolic.endemic import EndemicPolynomial
 from epimodels.symbolic.fold import Fold
+from epimodels.symbolic.limits import Limit
 from epimodels.symbolic.preparation import Prepared, Setting, prepare, with_parameter
 from epimodels.topics.catalogue import FORMULAS, MEASURES
 from epimodels.topics.comparing import CrossCheck
+from epimodels.topics.host_types import TypeFormula
 from epimodels.topics.numbers import Numbers
 from epimodels.topics.topic import Guarded, Part
 
@@ -56,6 +58,8 @@ class Analysis:
     """The undecided results whose formula the numeric route contradicted."""
     found: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """Every result of every topic, by its name."""
+    r0_limits: tuple[Limit, ...] | None = None
+    type_reproduction: tuple[TypeFormula, ...] | None = None
 
     @property
     def parameter(self) -> Symbol | None:

@@ -7,7 +7,7 @@ from checks.deciding.results import Result
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.characters import printable
-from epiverify.text_sections import control, evidence, formulas, numbers, oscillation
+from epiverify.text_sections import control, evidence, formulas, host_types, numbers, oscillation
 from epiverify.text_sections.formulas import named_coefficients
 from epiverify.text_sections.rows import TITLES, Row, table
 
@@ -16,11 +16,14 @@ __all__ = ["TITLES", "analysis_text", "named_coefficients"]
 # fmt: off
 FORMULA_SECTIONS: tuple[Callable[[Analysis], Iterable[Row]], ...] = (
     formulas.rows,
+    control.limits,
+    host_types.formulas,
     evidence.cross_checks,
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers], Iterable[Row]], ...] = (
     numbers.rows,
     control.rows,
+    host_types.values,
     oscillation.rows,
 )
 # fmt: on

@@ -6,6 +6,8 @@ from epimodels.topics import (
     disease_free,
     effort,
     endemic,
+    host_types,
+    limits,
     oscillation,
     reproduction,
     threshold,
@@ -20,6 +22,8 @@ TOPICS = (
     endemic.TOPIC,
     turning.TOPIC,
     oscillation.TOPIC,
+    limits.TOPIC,
+    host_types.TOPIC,
     control.TOPIC,
     effort.TOPIC,
 )

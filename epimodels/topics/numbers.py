@@ -56,6 +56,20 @@ class Control:
 
 
 @dataclass(frozen=True)
+class TypeNumber:
+    """The type reproduction number of the hosts that infection takes into these classes."""
+
+    classes: tuple[Symbol, ...]
+    value: float | None
+    """None if the other types keep the infection going by themselves."""
+
+    @property
+    def share(self) -> float | None:
+        """How many of this type alone must be protected, to bring R0 to 1."""
+        return None if self.value is None else 1 - 1 / max(self.value, 1)
+
+
+@dataclass(frozen=True)
 class Effort:
     """The infection cannot persist once the parameter has passed ``target``."""
 
@@ -87,3 +101,4 @@ class Numbers:
     critical_values: tuple[Critical, ...] | None = None
     critical_values_complete: bool = False
     control: Control | None = None
+    type_reproduction: tuple[TypeNumber, ...] | None = None

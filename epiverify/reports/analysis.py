@@ -7,17 +7,20 @@ from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Heading, Paragraph
 from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.model_section import model_style
-from epiverify.reports.sections import control, evidence, formulas, numbers, oscillation
+from epiverify.reports.sections import control, evidence, formulas, host_types, numbers, oscillation
 from epiverify.reports.sections.numbers import parameter_values
 
 # fmt: off
 FORMULA_SECTIONS: tuple[Callable[[Analysis, Sheet], Iterable[Block]], ...] = (
     formulas.blocks,
+    control.limits,
+    host_types.formulas,
     evidence.blocks,
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers, Sheet], Iterable[Block]], ...] = (
     numbers.blocks,
     control.blocks,
+    host_types.values,
     oscillation.blocks,
 )
 # fmt: on

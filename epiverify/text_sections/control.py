@@ -3,16 +3,35 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import sympy as sp
 from sympy import Symbol
 
+from checks.algebra.tidy import size
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Control, Effort, Numbers, Span
-from epiverify.text_sections.rows import Row, why_missing
+from epiverify.text_sections.rows import Row, formula_text, why_missing
 
 R0 = Symbol("R0", commutative=False)
 """Unlike any name of a model's."""
 Phrase = list[str | Symbol | float]
 """Words, names and numbers, which the terminal and the report each set in their own way."""
+
+
+def limits(analysis: Analysis) -> Iterator[Row]:
+    found, entries = analysis.r0_limits or (), []
+    for limit in found:
+        way = "grows without bound" if limit.end is sp.oo else f"tends to {formula_text(limit.end)}"
+        text, ratio = formula_text(limit.value), limit.value / found[0].value
+        if (
+            entries
+            and 0 not in (limit.value, found[0].value)
+            and 3 * size(ratio) < size(limit.value)
+        ):
+            text = f"that times {formula_text(ratio)}"
+        entries.append(f"as {analysis.parameter} {way}: {text}")
+    if found and found[0].condition is not sp.true:
+        entries.append(f"where {formula_text(found[0].condition)}")
+    yield "Limits of R0", entries
 
 
 def rows(analysis: Analysis, numbers: Numbers) -> Iterator[Row]:

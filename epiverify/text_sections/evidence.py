@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from checks.deciding.results import Result
 from checks.page.verdicts import Verdict
 from epimodels.analyze import Analysis
-from epiverify.text_sections.rows import TITLES, Row
+from epiverify.text_sections.rows import MORE_TITLES, TITLES, Row
 
 
 def cross_checks(analysis: Analysis) -> Iterator[Row]:
@@ -16,7 +16,7 @@ def cross_checks(analysis: Analysis) -> Iterator[Row]:
         summary = [f"{which} agrees with a numeric route, at {span} point{'s' * (max(agreed) > 1)}"]
     else:
         summary = []
-    if unchecked := [TITLES.get(name, name) for name, n in counts.items() if not n]:
+    if unchecked := [(TITLES | MORE_TITLES).get(name, name) for name, n in counts.items() if not n]:
         summary.insert(0, f"no point could be compared for: {', '.join(unchecked)}")
     yield "Cross-check", summary
 

@@ -3,8 +3,9 @@
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 
-from sympy import Symbol
+from sympy import Basic, Symbol
 
+from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 
 LABEL = 21
@@ -19,6 +20,10 @@ TITLES = {
     "fold": "Turning point",
     "rc": "Rc",
 }
+MORE_TITLES = {"r0_limits": "Limits of R0", "type_reproduction": "Type reproduction numbers"}
+"""Of formulas that have a section of their own."""
+LONGEST = 320
+"""A longer formula would take more than a few lines."""
 
 Row = tuple[str, list[str]]
 """A row without entries is left out."""
@@ -46,6 +51,11 @@ def why_missing(analysis: Analysis, name: str) -> str:
     if name in analysis.undecided:
         return f"undecided: {analysis.undecided[name]}"
     return f"none: {analysis.nonexistent[name]}" if name in analysis.nonexistent else ""
+
+
+def formula_text(formula: Basic) -> str:
+    text = to_text(formula)
+    return text if len(text) <= LONGEST else "a long formula, which --json and --out give"
 
 
 def state_text(state: Mapping[Symbol, object]) -> str:

@@ -3,14 +3,32 @@
 import math
 from collections.abc import Iterator
 
+import sympy as sp
+
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Inline, Paragraph, Styled
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.sections.wording import R0
+from epiverify.reports.sections.wording import R0, said
 from epiverify.text_sections import control
+
+
+def limits(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
+    found = analysis.r0_limits or ()
+    for place, limit in enumerate(found):
+        head = [] if place else [Styled("Limits. ", "strong")]
+        way: list[Inline] = [" grows without bound"]
+        if limit.end is not sp.oo:
+            way = [" tends to ", sheet.inline(limit.end)]
+        lead = [*head, "As ", sheet.inline(analysis.parameter), *way, ", ", R0, " tends to"]
+        if limit.value.is_Number:
+            yield Paragraph([*lead, " ", sheet.inline(limit.value), "."])
+        else:
+            yield from (said(*lead), sheet.show(limit.value), *sheet.notes())
+    if found and found[0].condition is not sp.true:
+        yield from (said("This holds where"), sheet.show(found[0].condition), *sheet.notes())
 
 
 def blocks(analysis: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block]:

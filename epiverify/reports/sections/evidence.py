@@ -6,16 +6,17 @@ from epimodels.analyze import Analysis
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, counted, joined
 from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.sections.wording import HEADS
+from epiverify.text_sections.rows import MORE_TITLES
 
 
 def blocks(analysis: Analysis, _: Sheet) -> Iterator[Block]:
     text: list[Inline] = []
     counts = analysis.cross_checked
-    if agreed := [
-        f"{HEADS.get(k, k).lower()} ({counted(n, 'point')})" for k, n in counts.items() if n
-    ]:
+    titles = {k: (HEADS | MORE_TITLES).get(k, k) for k in counts}
+    titles = {k: title[0].lower() + title[1:] for k, title in titles.items()}
+    if agreed := [f"{titles[k]} ({counted(n, 'point')})" for k, n in counts.items() if n]:
         text += ["A separate numeric route agrees on the ", *joined(agreed), ". "]
-    if unchecked := [HEADS.get(name, name).lower() for name, n in counts.items() if not n]:
+    if unchecked := [titles[name] for name, n in counts.items() if not n]:
         text += ["No point could be compared for the ", *joined(unchecked), "."]
     if text:
         yield Paragraph([Styled("Cross-checks. ", "emphasis"), *text])

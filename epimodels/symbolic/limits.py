@@ -1,0 +1,122 @@
+"""R0 at the two ends of a parameter's admissible range: without a control, and with all of it."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.algebra.factoring import coefficients
+from checks.algebra.signs import NEGATIVE, POSITIVE, Signs, definite
+from checks.algebra.tidy import size, tidy
+from checks.errors import NotDerivedError
+from epimodels.structure.domain import NoSuchResultError
+from epimodels.structure.model import Model
+from epimodels.symbolic.linearisation import linearisation
+from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
+from epimodels.symbolic.threshold import chosen_parameter
+
+SHORT = 60
+"""A limit with no more names than this is factored, if that shortens it."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    end: Expr
+    """Where the parameter goes: 0, a bound from ``assume``, or infinity."""
+    from_below: bool
+    value: Expr
+    condition: Basic
+
+
+def r0_limits(model: Model, parameter: Symbol | None = None) -> tuple[Limit, ...]:
+    """The finite limits of R0, apart from that of a rate of transmission that falls to 0.
+
+    >>> model = Model({"I": "(b + c/(1 + v))*(1 - I)*I - g*I"}, infected=["I"])
+    >>> [(limit.end, limit.value) for limit in r0_limits(model, Symbol("v"))]
+    [(0, (b + c)/g), (oo, b/g)]
+    """
+    p, signs = chosen_parameter(model, parameter), linearisation(model).signs
+    r0, condition = reproduction_number(model), reproduction_condition(model)
+    if not r0.has(p):
+        raise NoSuchResultError(f"R0 does not depend on {p}")
+    low, high = _ends(p, signs)
+    found = []
+    for end, path in ((low, low + p), (high, 1 / p if high is sp.oo else high - p)):
+        coefficient, order = _leading(r0.xreplace({p: path}), p, signs)
+        if order < 0 and _sign(coefficient, signs) != POSITIVE:
+            raise NotDerivedError(f"the terms of R0 may cancel at an end of the range of {p}")
+        if order == 0 or (order > 0 and end != 0):
+            value = sp.S.Zero if order > 0 else _shortened(coefficient, signs)
+            found.append(Limit(end, end is high, value, condition))
+    if not found:
+        raise NoSuchResultError(f"R0 tends to 0 with {p}, or grows without bound")
+    if condition.has(p):
+        raise NotDerivedError(f"the formula of R0 does not hold for all values of {p}")
+    return tuple(found)
+
+
+def _ends(p: Symbol, signs: Signs) -> tuple[Expr, Expr]:
+    ring = signs.ring
+    bounds: dict[bool, list[Expr]] = {True: [], False: []}
+    if any(c.has(p) and c.has(sp.Or, sp.Not, sp.Eq) for c in signs.conditions):
+        raise NotDerivedError(f"the assumptions on {p} are not plain bounds")
+    for fact, sign in (pair for pair in signs.facts if p in ring.symbols(pair[0])):
+        terms = [ring.of(c) for c in coefficients(fact if 1 in sign else -fact, ring.index[p])]
+        slope = signs.of(terms[-1])
+        is_plain = len(terms) == 2 and definite(sign) and not ring.hides(fact, [p])
+        if not is_plain or slope not in (POSITIVE, NEGATIVE):
+            raise NotDerivedError(f"the assumptions on {p} are not plain bounds")
+        bounds[slope == NEGATIVE].append(tidy(-terms[0] / terms[1]))
+    low = sp.Max(*(x if _sign(x, signs) == POSITIVE else sp.Max(x, 0) for x in bounds[False]))
+    return low if bounds[False] else sp.S.Zero, sp.Min(*bounds[True])
+
+
+def _leading(formula: Expr, t: Symbol, signs: Signs) -> tuple[Expr, Expr]:
+    """The c and k with formula = (c + o(1)) t^k as t falls to 0. Nothing is multiplied out."""
+    if not formula.has(t):
+        return formula, sp.S.Zero
+    if formula == t:
+        return sp.S.One, sp.S.One
+    if formula.is_Pow and formula.exp.is_Rational:
+        c, k = _leading(formula.base, t, signs)
+        if formula.exp < 0 and (k is sp.oo or 0 in _sign(c, signs)):
+            raise NotDerivedError("a denominator of R0 may vanish in the limit")
+        return _power(c, formula.exp, signs), k * formula.exp
+    parts = [_leading(part, t, signs) for part in formula.args]
+    lowest = min(k for _, k in parts)
+    if formula.is_Mul:
+        return sp.Mul(*(c for c, _ in parts)), sp.Add(*(k for _, k in parts))
+    if formula.is_Add or isinstance(formula, sp.Max | sp.Min):
+        terms = [c if k == lowest else sp.S.Zero for c, k in parts]
+        if isinstance(formula, sp.Max) and any(_sign(c, signs) == POSITIVE for c in terms):
+            terms = [c for c in terms if c != 0]
+        return formula.func(*terms), lowest
+    if isinstance(formula, sp.exp) and lowest >= 0:
+        return sp.exp(parts[0][0]) if lowest == 0 else sp.S.One, sp.S.Zero
+    if isinstance(formula, sp.exp) and _sign(parts[0][0], signs) == NEGATIVE:
+        return sp.S.One, sp.oo
+    raise NotDerivedError(f"{t} stands inside a function whose limit is not known")
+
+
+def _power(base: Expr, exponent: Expr, signs: Signs) -> Expr:
+    """With the root of a square of positive factors taken."""
+    factors = [factor.as_base_exp() for factor in sp.Mul.make_args(base)]
+    is_square = not exponent.is_Integer and all((k * exponent).is_Integer for _, k in factors)
+    if is_square and all(_sign(x, signs) == POSITIVE for x, _ in factors):
+        return sp.Mul(*(x ** (k * exponent) for x, k in factors))
+    return base**exponent
+
+
+def _sign(formula: Expr, signs: Signs) -> frozenset[int]:
+    """A sum or product of positive parts is not multiplied out."""
+    parts = [formula.base] if formula.is_Pow else formula.args
+    is_arithmetic = formula.is_Add or formula.is_Mul or formula.is_Pow
+    if is_arithmetic and all(_sign(part, signs) == POSITIVE for part in parts):
+        return POSITIVE
+    return signs.of(signs.ring(formula))
+
+
+def _shortened(formula: Expr, signs: Signs) -> Expr:
+    if size(formula) > SHORT or not formula.is_rational_function():
+        return formula
+    return min(tidy(signs.ring(formula)), formula, key=size)
