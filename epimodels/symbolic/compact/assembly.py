@@ -1,0 +1,122 @@
+"""From a derivation to plain data: the results, with just the names that they need."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
+
+import sympy as sp
+from sympy import Basic
+
+from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE
+from checks.checker import NEGATIVE, POSITIVE
+from checks.errors import NotDerivedError
+from checks.formulas.trees import names_in
+from epimodels.structure.domain import NoSuchResultError, per_model
+from epimodels.structure.model import Model
+from epimodels.symbolic.compact.derivation import Derivation
+from epimodels.symbolic.compact.notation import Notation
+from epimodels.symbolic.compact.onset import in_order
+from epimodels.symbolic.compact.results import Compact, KnownSign, Name
+
+SIGNS: dict[frozenset[int], KnownSign] = {
+    POSITIVE: "positive",
+    NONNEGATIVE: "nonnegative",
+    NEGATIVE: "negative",
+    NONPOSITIVE: "nonpositive",
+}
+
+
+@per_model
+def compact_form(model: Model) -> Compact:
+    """Every result of a model, in named quantities. A result that fails costs no other.
+
+    Pass the model that ``preparation.prepare`` gives, so that fractions are known to be below 1.
+
+    >>> seir = {"S": "m - m*S - b*S*I", "E": "b*S*I - (k + m)*E", "I": "k*E - (g + m)*I"}
+    >>> found = compact_form(Model(seir, infected=["E", "I"]))
+    >>> found.reproduction.r0, [name.meaning for name in found.names_in(found.reproduction.r0)]
+    (b*t_I, ['mean time in E', 'mean time in I, per entry into E'])
+    >>> found.equilibria.polynomial, found.backward_iff
+    (lam + m*(1 - R0), False)
+    """
+    steps = Derivation(model)
+    undecided: dict[str, str] = {}
+    nonexistent: dict[str, str] = {}
+
+    def attempt(name: str, step: Callable[[], Any]) -> Any:
+        try:
+            return step()
+        except ZeroDivisionError:
+            undecided[name] = "its derivation meets a division by zero"
+        except NotDerivedError as error:
+            (nonexistent if isinstance(error, NoSuchResultError) else undecided)[name] = str(error)
+        return None
+
+    results = {"reproduction": attempt("reproduction", lambda: steps.onset().result)}
+    results["equilibria"] = attempt("equilibria", lambda: steps.branch().result)
+    results["strains"] = tuple(steps.strains())
+    results["threshold"] = attempt("threshold", lambda: steps.critical().result)
+    results["backward_iff"] = attempt("backward_iff", lambda: steps.direction().result)
+    results["centre"] = attempt("centre", lambda: steps.centre().result)
+    results["turning"] = attempt("turning", steps.turning)
+    compact = Compact((), **results, undecided=undecided, nonexistent=nonexistent)
+    return replace(compact, names=_names(steps.notation, compact))
+
+
+def compact_r0(model: Model) -> Compact:
+    """R0 alone, as the last of its names."""
+    steps = Derivation(model)
+    number = steps.onset().r0
+    if number is None:
+        raise NotDerivedError("R0 is the largest root of a polynomial, with no useful closed form")
+    return Compact(_needed(steps.notation, {steps.notation.symbol(number)}))
+
+
+def formulas_of(value: Any) -> Iterator[Basic]:
+    """Every formula within a result."""
+    if is_dataclass(value):
+        value = [getattr(value, entry.name) for entry in fields(value)]
+    elif isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list | tuple | sp.MatrixBase):
+        for part in value:
+            yield from formulas_of(part)
+    elif isinstance(value, Basic):
+        yield value
+
+
+def _names(notation: Notation, compact: Compact) -> tuple[Name, ...]:
+    model = notation.model
+    written = {x: model.written.get(x, value) for x, value in model.definitions.items()}
+    known = {*model.states, *notation.parameters, *written}
+    variable = compact.equilibria and compact.equilibria.variable
+    own = []
+    for x in in_order(written):
+        if not names_in(written[x]) <= known:
+            known.remove(x)
+        elif x != variable:
+            sign = notation.signs.known.get(notation.ring.index.get(x, -1), frozenset())
+            own.append(Name(x, written[x], "defined by the model", SIGNS.get(sign)))
+    forces = {
+        strain.boundary.variable: strain.boundary.meaning
+        for strain in compact.strains
+        if strain.boundary and strain.boundary.variable not in (variable, *written)
+    }
+    ours = _needed(notation, names_in(*formulas_of(compact)))
+    ours = tuple(name for name in ours if name.symbol not in written)
+    other = [
+        Name(x, f, "force of infection of another strain", "positive") for x, f in forces.items()
+    ]
+    first = [name for name in ours if name.symbol in names_in(*forces.values())]
+    return (*own, *first, *other, *(name for name in ours if name not in first))
+
+
+def _needed(notation: Notation, symbols: set[sp.Symbol]) -> tuple[Name, ...]:
+    found = []
+    for index, entry in reversed(notation.entries.items()):
+        if entry.symbol in symbols:
+            formula = notation.formula(entry)
+            symbols = symbols | names_in(formula)
+            sign = SIGNS.get(notation.signs.known[index])
+            found.append(Name(entry.symbol, formula, entry.meaning, sign))
+    return tuple(reversed(found))

@@ -1,0 +1,216 @@
+"""Each frozen rate must equal its own formula. These equations are cut down to one polynomial."""
+
+from collections.abc import Collection, Iterator, Mapping
+from itertools import count
+
+from sympy import Expr, Symbol
+
+from checks.algebra.factoring import coefficients
+from checks.algebra.polynomials import Key, Poly, degree, factorise, variables
+from checks.algebra.ratio import Ratio
+from checks.errors import NotDerivedError
+from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate, with_constant_totals
+from epimodels.symbolic.compact.frozen import Frozen
+from epimodels.symbolic.compact.notation import Notation, bounded
+from epimodels.symbolic.disease_free import laws_in_force
+
+MOST_RATES = 4
+HEAVY = 24
+"""With a single force, only a polynomial of more terms has its coefficients named."""
+LETTERS = "nmghuyz"
+
+
+class Closure:
+    """``equation`` vanishes at the endemic values of the rate ``main``; ``others`` follow."""
+
+    def __init__(
+        self, notation: Notation, equations: Mapping[Symbol, Expr], absent: Collection[int] = ()
+    ) -> None:
+        self.notation, self.absent, ring = notation, absent, notation.ring
+        laws = {law.total: law.value for law in laws_in_force(notation.model)}
+        settled, totals = with_constant_totals(notation, equations, laws)
+        self.system = Decomposition(notation, settled, absent, totals)
+        self._check(self.system)
+        if not self.system.rates or len(self.system.rates) > MOST_RATES:
+            raise NotDerivedError(f"it has {len(self.system.rates)} nonlinear rates to freeze")
+        self.rates = {self._atom(rate): rate for rate in self.system.rates}
+        self.frozen = Frozen(self.system, [self.atom(j) for j in self.rates], totals)
+        self._condensed: dict[Key, Ratio] = {}
+        self._letters = (f"{x}{'_' * bool(k)}{k or ''}" for k in count() for x in LETTERS)
+        self.cleared: list[Ratio] = [ring.of(x.num) for x in self.frozen.determinants]
+        self.formulas = {j: self._value(rate) for j, rate in self.rates.items()}
+        self.main, self.others, self.is_explicit = self._plan()
+        self.gain = self.in_main(self.formulas[self.main]) / self.atom(self.main)
+        """If ``is_explicit``, the factor by which the force grows in one round of infection."""
+        self.equation = self._equation()
+
+    def _check(self, system: Decomposition) -> None:
+        ring = self.notation.ring
+        for other in (other for rate in system.rates for _, other in rate.terms):
+            if ring.hides(ring(other).num * ring(other).den, system.states):
+                raise NotDerivedError("its equations are not rational in the compartments")
+
+    def atom(self, index: int) -> Ratio:
+        return self.notation.ring.of(self.notation.ring.context.gen(index))
+
+    def _atom(self, rate: Rate) -> int:
+        notation, states = self.notation, self.notation.model.states
+        subject = states[rate.subjects[0]].name if rate.subjects else "in"
+        stems = (f"lam_{subject}",) if rate.infects else (f"rate_{subject}",)
+        if rate.infects and sum(other.infects for other in self.system.rates) == 1:
+            stems = ("lam", *stems)
+        symbol = rate.own or notation.fresh(*stems)
+        notation.atom(symbol)
+        return notation.ring.index[symbol]
+
+    def _value(self, rate: Rate) -> Ratio:
+        ring, total = self.notation.ring, self.notation.ring.zero
+        for other, part in self.system.groups(rate).items():
+            whole = part * ring(other)
+            total += self._at_rest(whole.num) / self._at_rest(whole.den, cleared=True)
+        return bounded(total)
+
+    def _at_rest(self, poly: Poly, cleared: bool = False) -> Ratio:
+        """A polynomial in the compartments, at the frozen equilibrium."""
+        ring, size = self.notation.ring, len(self.notation.model.states)
+        content, factors = factorise(poly)
+        result = ring.number(content)
+        for factor, power in factors:
+            classes = [i for i in variables(factor) if i < size]
+            weights = {i: ring.of(factor.derivative(i)) for i in classes}
+            if not classes:
+                value = ring.of(factor)
+            elif all(min(x.variables, default=size) >= size for x in weights.values()):
+                constant = ring.of(factor.subs(dict.fromkeys(classes, 0)))
+                value = self.frozen.total(weights | ({ONE: constant} if constant else {}))
+                value = self.condensed(value)
+            else:
+                values = {i: self.condensed(self.frozen.total({i: ring.one})) for i in classes}
+                value = bounded(ring.of(factor).substitute(values))
+            if cleared and classes:
+                self.cleared.append(ring.of(value.num))
+            result *= value**power
+        return result
+
+    def condensed(self, value: Ratio) -> Ratio:
+        """The value with the long coefficients of its factors named."""
+        ring = self.notation.ring
+        result = ring.one
+        for poly, side in ((value.num, 1), (value.den, -1)):
+            content, factors = factorise(poly)
+            result *= ring.number(content) ** side
+            for factor, power in factors:
+                result *= self._factor(factor) ** (side * power)
+        return result
+
+    def _factor(self, poly: Poly) -> Ratio:
+        notation, ring = self.notation, self.notation.ring
+        present = [j for j in self.rates if degree(poly, j) > 0]
+        infecting = sum(rate.infects for rate in self.rates.values())
+        if not present or len(poly) <= (HEAVY if infecting == 1 else 6):
+            return ring.of(poly)
+        if notation.samples.typical(ring.of(poly)) < 0 and notation.sign(ring.of(poly)) == {-1}:
+            return -self._factor(-poly)
+        if Key(poly) not in self._condensed:
+            letter, total = next(self._letters), ring.zero
+            parameter = notation.model.bifurcation_parameter
+            parts: list[tuple[str, Ratio, Poly]] = [("", ring.one, poly)]
+            for j in [*present, *([ring.index[parameter]] if parameter else [])]:
+                parts = [
+                    (tag + str(k) * (degree(poly, j) > 0), power * self.atom(j) ** k, c)
+                    for tag, power, part in parts
+                    for k, c in enumerate(coefficients(part, j))
+                    if not c.is_zero()
+                ]
+            for tag, power, part in parts:
+                what = notation.written(power)
+                what = "constant term" if what == 1 else f"coefficient of {what}".replace("**", "^")
+                meaning = f"{what} in the polynomial {letter}, a factor of the classes at rest"
+                stem = f"{letter}{'_' * (len(letter) > 1)}{tag}"
+                total += power * notation.name(ring.of(part), stem, meaning, "coefficient")
+            self._condensed[Key(poly)] = total
+        return self._condensed[Key(poly)]
+
+    def _plan(self) -> tuple[int, dict[int, Ratio], bool]:
+        """A force in which all other rates can be written: by their own formulas if possible."""
+        forces = [j for j, rate in self.rates.items() if rate.infects] or list(self.rates)
+        forces.sort(key=lambda j: -len(self.rates[j].subjects))
+        for explicit in (True, False):
+            for main in forces:
+                others: dict[int, Ratio] = {}
+                self._unused = dict.fromkeys(self.rates)
+                while found := next(self._steps(main, others, explicit), None):
+                    j, value, spent = found
+                    others = {k: bounded(x.substitute({j: value})) for k, x in others.items()}
+                    others[j] = bounded(value)
+                    del self._unused[spent]
+                if len(others) == len(self.rates) - 1:
+                    return main, others, explicit
+        raise NotDerivedError("its forces of infection are not rational functions of each other")
+
+    def _steps(
+        self, main: int, known: dict[int, Ratio], explicit: bool
+    ) -> Iterator[tuple[int, Ratio, int]]:
+        """A rate, its value in the rates that are left, and whose equation that uses up."""
+        left = [j for j in self.rates if j != main and j not in known]
+        formulas = {j: self.formulas[j].substitute(known) for j in self._unused if left}
+        for j in (j for j in left if j in formulas):
+            if formulas[j].variables.isdisjoint(left):
+                yield j, formulas[j], j
+        for j in (j for j in left if j in formulas and main in formulas):
+            if (value := self._through_one_class(main, j)) is not None:
+                yield j, value, j
+            ratio = formulas[j] / formulas[main]
+            if ratio.variables.isdisjoint(left):
+                yield j, ratio * self.atom(main), j
+        for j in () if explicit else left:
+            for k in sorted(formulas, key=lambda k: k != j):
+                gap = self._gap(k, formulas[k])
+                if degree(gap, j) == 1:
+                    constant, slope = map(self.notation.ring.of, coefficients(gap, j))
+                    self.cleared.append(slope)
+                    yield j, -constant / slope, k
+
+    def _gap(self, j: int, formula: Ratio) -> Poly:
+        gap = (self.atom(j) - formula).num
+        return gap / gap.term_content() if not gap.is_zero() else gap
+
+    def _through_one_class(self, main: int, j: int) -> Ratio | None:
+        """If a force gives its one class back, each other function of that class follows."""
+        ring, size = self.notation.ring, len(self.notation.model.states)
+        force, other = (
+            sum((x * ring(f) for f, x in self.system.groups(self.rates[k]).items()), ring.zero)
+            for k in (main, j)
+        )
+        classes = {i for i in force.variables | other.variables if i < size}
+        gap = (force - self.atom(main)).num
+        if len(classes) != 1 or degree(gap, min(classes)) != 1:
+            return None
+        constant, slope = map(ring.of, coefficients(gap, min(classes)))
+        self.cleared.append(slope)
+        return other.substitute({min(classes): -constant / slope})
+
+    def in_main(self, value: Ratio) -> Ratio:
+        return bounded(value.substitute(self.others))
+
+    def _equation(self) -> Ratio:
+        ring = self.notation.ring
+        if self.is_explicit:
+            below = ring.of(self.gain.den)
+            lowest = next(c for c in coefficients(below.num, self.main) if not c.is_zero())
+            way = -1 if self.notation.samples.typical(ring.of(lowest)) < 0 else 1
+            return (below - ring.of(self.gain.num)) * way
+        (last,) = self._unused
+        gap = self._gap(last, self.in_main(self.formulas[last]))
+        spurious = [self.in_main(x).num for x in self.cleared]
+        spurious += [part for x in self.others.values() for part in (x.num, x.den)]
+        factors = [
+            ring.of(f)
+            for f, _ in factorise(gap)[1]
+            if degree(f, self.main) > 0 and all(x.gcd(f).is_constant() for x in spurious)
+        ]
+        if gap.is_zero() or not factors:
+            raise NotDerivedError("its equations leave no polynomial in a force of infection")
+        equation = ring.product(factors)
+        leading = ring.of(coefficients(equation.num, self.main)[-1])
+        return -equation if self.notation.samples.typical(leading) < 0 else equation

@@ -1,0 +1,125 @@
+"""The steps of the compact derivation, each done at most once, and each able to fail alone."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import wraps
+from typing import Any, TypeVar
+
+from sympy import Symbol
+
+from checks.errors import NotDerivedError
+from epimodels.structure.model import Model
+from epimodels.symbolic.compact.branch import Branch
+from epimodels.symbolic.compact.centre import CentreManifold
+from epimodels.symbolic.compact.closure import Closure
+from epimodels.symbolic.compact.direction import Direction
+from epimodels.symbolic.compact.generations import Cycle
+from epimodels.symbolic.compact.notation import Notation
+from epimodels.symbolic.compact.onset import Onset, with_own_names
+from epimodels.symbolic.compact.results import Strain, Turning
+from epimodels.symbolic.compact.strains import invasion_number, left_empty
+from epimodels.symbolic.compact.threshold import Critical, driven_cycle
+from epimodels.symbolic.compact.turning import turning
+from epimodels.symbolic.disease_free import laws_in_force
+from epimodels.symbolic.threshold import chosen_parameter
+
+T = TypeVar("T")
+
+
+def _step(method: Callable[["Derivation"], T]) -> Callable[["Derivation"], T]:
+    """Remembers the result or the failure."""
+
+    @wraps(method)
+    def remembered(self: "Derivation") -> T:
+        if method not in self.done:
+            try:
+                self.done[method] = method(self)
+            except NotDerivedError as error:
+                self.done[method] = error
+            except ZeroDivisionError:
+                self.done[method] = NotDerivedError("its derivation meets a division by zero")
+        if isinstance(self.done[method], NotDerivedError):
+            raise self.done[method]
+        return self.done[method]
+
+    return remembered
+
+
+def optional(step: Callable[[], T]) -> T | None:
+    with suppress(NotDerivedError, ZeroDivisionError):
+        return step()
+    return None
+
+
+class Derivation:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        sizes = (law.value for law in laws_in_force(model) if not law.declared)
+        totals = sorted(set().union(*(size.free_symbols for size in sizes)), key=str)
+        self.notation = Notation(model, totals)
+        self.equations = with_own_names(self.notation)
+        self.done: dict[Any, Any] = {}
+
+    @_step
+    def parameter(self) -> Symbol:
+        return chosen_parameter(self.model)
+
+    @_step
+    def onset(self) -> Onset:
+        return Onset(self.notation, self.equations)
+
+    @_step
+    def branch(self) -> Branch:
+        onset = optional(self.onset)
+        if onset is None:
+            return Branch(Closure(self.notation, self.equations), None, None)
+        cycles = onset.cycles
+        return self._branch(
+            cycles[0] if len(cycles) == 1 else driven_cycle(onset, self.parameter())
+        )
+
+    def _branch(self, cycle: Cycle) -> Branch:
+        onset = self.onset()
+        closure = Closure(self.notation, self.equations, left_empty(onset, cycle))
+        return Branch(closure, onset.generations, cycle)
+
+    @_step
+    def critical(self) -> Critical:
+        return Critical(self.onset(), self.parameter())
+
+    @_step
+    def centre(self) -> CentreManifold:
+        return CentreManifold(self.critical())
+
+    @_step
+    def direction(self) -> Direction:
+        branch = optional(self.branch)
+        return Direction(self.critical(), branch and branch.slope, self.centre)
+
+    @_step
+    def turning(self) -> Turning:
+        onset, direction = optional(self.onset), optional(self.direction)
+        return turning(
+            self.branch(), self.parameter(), onset and onset.r0, direction and direction.result
+        )
+
+    def strains(self) -> Iterator[Strain]:
+        onset = optional(self.onset)
+        if onset is None or len(onset.cycles) == 1:
+            return
+        driven = optional(lambda: driven_cycle(onset, self.parameter()))
+        for cycle in (cycle for cycle in onset.cycles if cycle.number is not None):
+            with self.notation.aside():
+                strain = self._strain(onset, cycle, cycle is driven)
+            yield strain
+
+    def _strain(self, onset: Onset, cycle: Cycle, driven: bool) -> Strain:
+        states, empty = self.model.states, left_empty(onset, cycle)
+        classes = tuple(states[i] for i in onset.infected if i not in empty)
+        number = self.notation.symbol(cycle.number)
+        if len(classes) == len(onset.infected):
+            return Strain(classes, number, driven)
+        boundary = optional(lambda: (self.branch() if driven else self._branch(cycle)).result)
+        resident = onset.generations.label(cycle.forces[0])
+        invasion = optional(lambda: invasion_number(onset, empty, resident))
+        return Strain(classes, number, driven, boundary, invasion)

@@ -1,0 +1,326 @@
+"""The names of one derivation. Each is an atom with a known sign, and is opened only on demand."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import count
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.algebra.polynomials import Key, Poly, factorise, homogenised, variables
+from checks.algebra.ratio import Ratio, Ring
+from checks.algebra.signs import NONNEGATIVE, Sign, Signs, definite
+from checks.algebra.tidy import is_positive, tidy
+from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
+from checks.errors import NotDerivedError
+from checks.formulas.trees import bottom_up, names_in
+from epimodels.structure.model import Model
+from epimodels.symbolic.compact.samples import Samples
+
+MOST_TERMS = 2500
+"""Names are not opened in a larger polynomial."""
+MOST_OPENED = 40
+MOST_FACTORED = 300
+
+
+@dataclass
+class Entry:
+    symbol: Symbol
+    meaning: str
+    kind: str
+    value: Ratio | None
+    """None if it is not rational, as with a square root. Then it is never opened."""
+    formula: Expr | None
+    needs: frozenset[Symbol]
+    """Every symbol that it depends on, directly or not."""
+
+
+class Notation:
+    """A ring of compartments, parameters and names. Compartments come first, in their order."""
+
+    def __init__(self, model: Model, totals: Iterable[Symbol] = ()) -> None:
+        self.model = model
+        self.parameters = tuple(dict.fromkeys((*model.parameters, *totals)))
+        self.ring = Ring((*model.states, *self.parameters), spare=48 + 8 * len(model.states))
+        self.signs = Signs.on(self.ring, self.parameters, model.nonnegative).assuming(model.assume)
+        self.signs.known.update(dict.fromkeys(range(len(model.states)), POSITIVE))
+        self.entries: dict[int, Entry] = {}
+        self.assumed: list[Basic] = []
+        """What the results so far need beyond the domain."""
+        self.samples = Samples(model, self.parameters, self.ring, self._definition)
+        self._taken = {x.name for x in (*model.states, *self.parameters, *model.definitions)}
+        self._named: dict[tuple[Key, Key], Ratio] = {}
+        self._own: dict[Expr, Symbol] = {}
+        self._sums: dict[int, tuple[Poly, set[int]]] = {}
+        self._complements: dict[int, int] = {}
+        for node in bottom_up(*model.equations.values()):
+            if node.is_Add and len(node.args) == 2 and node.args[0] in (1, -1):
+                p = -node.args[0] * node.args[1]
+                if p in self.parameters and self.ring.index[p] not in self._complements:
+                    sign, index = self.sign(self.ring(1 - p)), self.ring.generator(1 - p)
+                    self._complements[self.ring.index[p]], self.signs.known[index] = index, sign
+
+    def _definition(self, index: int) -> Ratio | Expr | None:
+        entry = self.entries.get(index)
+        return entry and (entry.formula if entry.value is None else entry.value)
+
+    def fresh(self, *stems: str) -> Symbol:
+        variants = (f"{stems[-1]}_{k}" for k in count(2))
+        name = next(n for names in (stems, variants) for n in names if n not in self._taken)
+        self._taken.add(name)
+        return Symbol(name)
+
+    def atom(self, symbol: Symbol, sign: Sign = POSITIVE) -> Ratio:
+        self.signs.known[self.ring.generator(symbol)] = sign
+        return self.ring(symbol)
+
+    def adopt(self, symbol: Symbol, formula: Expr) -> None:
+        """Take over one of the model's own definitions."""
+        value = self.ring(formula)
+        self._enter(symbol, "defined by the model", "own", value, formula, self.sign(value))
+        if formula.is_Add:
+            self._own[self.model.definitions[symbol]] = symbol
+
+    def name(
+        self,
+        value: Ratio,
+        stems: str | tuple[str, ...],
+        meaning: str,
+        kind: str = "",
+        sign: Sign | None = None,
+        always: bool = False,
+    ) -> Ratio:
+        """A name for a value. Unless ``always``, one that is short or has a name gets none."""
+        if not always:
+            if len(value.num) <= 1 == len(value.den) and _degree(value) <= (kind != "time") + 1:
+                return value
+            if known := self._named.get((Key(value.num), Key(value.den))):
+                return known
+        symbol = self.fresh(*([stems] if isinstance(stems, str) else stems))
+        atom = self._enter(symbol, meaning, kind, value, None, sign or self.sign(value))
+        if kind == "sum" and value.den.is_one():
+            self._sums[self.ring.index[symbol]] = value.num, value.variables
+        if value and not always:
+            self._named[Key(value.num), Key(value.den)] = atom
+        return atom
+
+    def name_formula(
+        self, formula: Expr, stems: tuple[str, ...], meaning: str, sign: Sign, kind: str = ""
+    ) -> Ratio:
+        """A name for what is not rational."""
+        return self._enter(self.fresh(*stems), meaning, kind, None, formula, sign)
+
+    def _enter(
+        self,
+        symbol: Symbol,
+        meaning: str,
+        kind: str,
+        value: Ratio | None,
+        formula: Expr | None,
+        sign: Sign,
+    ) -> Ratio:
+        needs = self.needs(formula if value is None else value)
+        self.entries[self.ring.generator(symbol)] = Entry(
+            symbol, meaning, kind, value, formula, frozenset(needs)
+        )
+        return self.atom(symbol, sign)
+
+    def needs(self, value: Ratio | Basic) -> set[Symbol]:
+        direct = value.symbols if isinstance(value, Ratio) else set(names_in(value))
+        inner = (self.entries.get(self.ring.index.get(x, -1)) for x in direct)
+        return direct.union(*(entry.needs for entry in inner if entry))
+
+    def symbol(self, atom: Ratio) -> Symbol:
+        (index,) = atom.variables
+        return self.ring.meaning[index]
+
+    def written(self, value: Ratio, before: int | None = None) -> Expr:
+        """A value as a person would write it, with the names older than ``before``."""
+        formula = tidy(self.folded(value, before))
+        return formula.xreplace(self._own) if self._own else formula
+
+    def folded(self, value: Ratio, before: int | None = None) -> Ratio:
+        """For writing only: the value with each 1 - p and each named sum as a whole."""
+        ring, result = self.ring, self.ring.one
+        if len(value.num) + len(value.den) <= 2 or len(value.num) > MOST_FACTORED:
+            return value
+        for poly, side in ((value.num, 1), (value.den, -1)):
+            content, factors = factorise(poly)
+            result *= ring.number(content) ** side
+            for factor, power in factors:
+                short = self._folded(factor, before) if len(factor) > 1 else factor
+                result *= ring.of(short) ** (side * power)
+        return result
+
+    def _folded(self, poly: Poly, before: int | None) -> Poly:
+        generator, present = self.ring.context.gen, set(variables(poly))
+        for index, (group, needed) in self._sums.items():
+            if needed <= present and (before is None or index < before):
+                times, rest = divmod(poly, group)
+                if len(times) + len(rest) < len(poly):
+                    poly = times * generator(index) + rest
+        for index in sorted(present & self._complements.keys()):
+            other = homogenised(
+                poly, index, 1 - generator(self._complements[index]), self.ring.unit
+            )
+            if (len(other), _is_mixed(other)) < (len(poly), _is_mixed(poly)):
+                poly = other
+        return poly
+
+    def formula(self, entry: Entry) -> Expr:
+        if entry.formula is None:
+            assert entry.value is not None
+            entry.formula = self.written(entry.value, self.ring.index[entry.symbol])
+        return entry.formula
+
+    def inequality(self, value: Ratio) -> Basic:
+        """That a value is positive."""
+        return is_positive(self.folded(value), self.signs)
+
+    def opened(self, value: Ratio, wanted: Callable[[Entry], bool]) -> Ratio:
+        """The value with the wanted names written out, and those within them."""
+        while (index := self._latest(value, wanted)) is not None:
+            value = bounded(self._open(value, index))
+        return value
+
+    def exposed(self, value: Ratio, symbol: Symbol) -> Ratio:
+        """The value with no name that hides the symbol."""
+        value = self.opened(value, lambda entry: symbol in entry.needs)
+        others = value.variables - {self.ring.index[symbol]}
+        if any(symbol in self.needs(self.ring.meaning[i]) for i in others):
+            raise NotDerivedError(f"{symbol} stands inside a root or a function")
+        return value
+
+    def simplest(self, value: Ratio, *kinds: str, slack: int = 0) -> Ratio:
+        """The value with or without the names of these kinds, whichever is shorter."""
+        if self._latest(value, lambda entry: entry.kind in kinds) is None:
+            return value
+        try:
+            other = self.opened(value, lambda entry: entry.kind in kinds)
+        except NotDerivedError:
+            return value
+        return other if weight(other) <= weight(value) + slack else value
+
+    def _latest(self, value: Ratio, wanted: Callable[[Entry], bool]) -> int | None:
+        entries = ((i, self.entries.get(i)) for i in value.variables)
+        return max((i for i, e in entries if e and e.value is not None and wanted(e)), default=None)
+
+    def _open(self, value: Ratio, index: int) -> Ratio:
+        inside = self.entries[index].value
+        assert inside is not None
+        return value.substitute({index: inside})
+
+    def sign(self, value: Ratio) -> Sign:
+        """The signs that the atoms allow."""
+        if len(value.num) + len(value.den) > MOST_FACTORED:
+            return self.signs.without_factoring(value)
+        return self.signs.of(value)
+
+    def proved_sign(self, value: Ratio) -> Sign:
+        """The same, but names are opened, latest first, until the sign shows."""
+        found = self.sign(value)
+        if definite(found) or self.samples.changes_sign(value):
+            return found
+        outside = POSITIVE
+        for _ in range(MOST_OPENED):
+            settled, value = self.unsettled(value)
+            outside = sign_product(outside, settled)
+            index = self._latest(value, lambda _: True)
+            if index is None or len(value.num) + len(value.den) > MOST_TERMS:
+                break
+            value = self._open(value, index)
+            if definite(found := self.sign(value)):
+                return sign_product(outside, found)
+        return ANY
+
+    def unsettled(self, value: Ratio) -> tuple[Sign, Ratio]:
+        """The strict sign of the factors that have one, and the product of the others."""
+        ring = self.ring
+        if len(value.num) > MOST_FACTORED:
+            below = self.sign(ring.of(value.den)) - ZERO
+            return (below, ring.of(value.num)) if len(below) == 1 else (POSITIVE, value)
+        sign, factors = self.signs.split(value)
+        return sign, ring.product(ring.of(factor) ** power for factor, power in factors)
+
+    def vanishes(self, value: Ratio) -> bool:
+        """Whether it is proved to be zero, though names may hide that."""
+        if value and not self.samples.may_vanish(value):
+            return False
+        while value:
+            value = self.ring.of(value.num / value.num.term_content())
+            index = self._latest(value, lambda _: True)
+            if index is None or len(value.num) > 10 * MOST_TERMS:
+                return False
+            value = self._open(value, index)
+        return True
+
+    def require_positive(self, value: Ratio, otherwise: str) -> None:
+        """Narrow the domain to where a value is positive, unless it is so everywhere."""
+        sign = self.proved_sign(value)
+        if 1 not in sign:
+            raise NotDerivedError(otherwise)
+        if sign != POSITIVE:
+            self.assumed.append(self.inequality(value))
+            self.samples.require(value)
+        self.signs = self.signs.given(value)
+
+    def require_nonnegative(self, value: Ratio, otherwise: str) -> None:
+        if not self.sign(value) <= NONNEGATIVE and not self.proved_sign(value) <= NONNEGATIVE:
+            self.require_positive(value, otherwise)
+
+    @property
+    def condition(self) -> Basic:
+        return sp.And(*self.assumed)
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """What is assumed within is forgotten afterwards."""
+        signs, assumed, named = self.signs, list(self.assumed), dict(self._named)
+        try:
+            with self.samples.aside():
+                yield
+        finally:
+            if self.assumed != assumed:
+                self.assumed, self._named = assumed, named
+            self.signs = signs
+
+    def root(self, value: Ratio) -> tuple[Ratio, Expr]:
+        """The nonnegative square root, as a rational factor and the root of what is left."""
+        ring = self.ring
+        outside, inside = ring.one, ring.one
+        for poly, side in ((value.num, 1), (value.den, -1)):
+            content, factors = factorise(poly)
+            whole, rest = sp.sqrt(abs(content)).as_coeff_Mul()
+            outside *= ring(whole) ** side
+            inside *= ring(rest**2 * sp.sign(content)) ** side
+            for factor, power in factors:
+                sign = self.sign(ring.of(factor)) if power > 1 else ANY
+                pairs = power // 2 if definite(sign) else 0
+                outside *= ring.of(-factor if sign >= NEGATIVE else factor) ** (side * pairs)
+                inside *= ring.of(factor) ** (side * (power - 2 * pairs))
+        return outside, sp.sqrt(self.written(inside))
+
+
+def _is_mixed(poly: Poly) -> bool:
+    return len({c > 0 for c in poly.coeffs()}) > 1
+
+
+def bounded(value: Ratio) -> Ratio:
+    if len(value.num) + len(value.den) > MOST_TERMS:
+        raise NotDerivedError("its formula has thousands of terms, even in named quantities")
+    return value
+
+
+def weight(value: Ratio) -> int:
+    """Roughly how many symbols it takes to write a value in factors."""
+    return _weight(value.num) + _weight(value.den) if value else 0
+
+
+def _weight(poly: Poly) -> int:
+    factors = [poly] if len(poly) > MOST_FACTORED else [f for f, _ in factorise(poly)[1]]
+    return sum(len(f) * (int(f.total_degree()) + 1) // 2 for f in factors)
+
+
+def _degree(value: Ratio) -> int:
+    return int(max(value.num.total_degree(), 0) + value.den.total_degree())

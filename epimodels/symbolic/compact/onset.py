@@ -1,0 +1,171 @@
+"""A model near its disease-free state, in named quantities: F, V and R0."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from checks.algebra.linear import Matrix, Vector, combined
+from checks.algebra.ratio import Ratio
+from checks.algebra.signs import NONNEGATIVE, POSITIVE
+from checks.algebra.taylor import Expansion
+from checks.formulas.trees import bottom_up, names_in
+from epimodels.structure.model import Model
+from epimodels.structure.split import new_infections
+from epimodels.symbolic.compact.generations import Generations
+from epimodels.symbolic.compact.notation import Notation
+from epimodels.symbolic.compact.results import Reproduction
+from epimodels.symbolic.disease_free import choose_disease_free
+from epimodels.symbolic.linearisation import infected_block, linearisation
+
+
+def with_own_names(notation: Notation) -> dict[Symbol, Expr]:
+    """The equations, with the model's definitions of parameters kept as names."""
+    model = notation.model
+    written = {x: model.written.get(x, value) for x, value in model.definitions.items()}
+    fixed = [x for x, f in model.definitions.items() if names_in(f).isdisjoint(model.states)]
+    fixed = [x for x in fixed if names_in(model.definitions[x]) <= set(notation.parameters)]
+    if not fixed or not all(x in model.written for x in model.states):
+        return dict(model.equations)
+    opened: dict[Symbol, Expr] = {}
+    for x in in_order(written):
+        if x in fixed:
+            notation.adopt(x, written[x].xreplace(opened))
+        else:
+            opened[x] = written[x].xreplace(opened)
+    return {x: model.written[x].xreplace(opened) for x in model.states}
+
+
+def in_order(definitions: Mapping[Symbol, Expr]) -> list[Symbol]:
+    """Each definition after those that it uses."""
+    done: dict[Symbol, None] = {}
+
+    def visit(x: Symbol) -> None:
+        if x not in done:
+            for y in (y for y in definitions if y != x and y in names_in(definitions[x])):
+                visit(y)
+            done[x] = None
+
+    for x in definitions:
+        visit(x)
+    return list(done)
+
+
+class Onset:
+    """Compartments are numbered in the model's order."""
+
+    def __init__(self, notation: Notation, equations: Mapping[Symbol, Expr]) -> None:
+        model = notation.model
+        self.notation, self.equations = notation, equations
+        self.infected = [model.states.index(x) for x in model.infected]
+        self.point = {x: self._at_rest(x, f) for x, f in choose_disease_free(model).state.items()}
+        self._expansion = first_order(notation, self.point)
+        self.jacobian = {i: self.gradient(equations[model.states[i]]) for i in self.infected}
+        self.is_closed = all(j in self.jacobian for row in self.jacobian.values() for j in row)
+        if not self.is_closed:
+            infected_block(model)  # Raises if the infection returns through an unlisted class.
+            self.jacobian = {i: self._among_infected(row) for i, row in self.jacobian.items()}
+        split = self._split(model)
+        self.gains = {
+            i: self._among_infected(self.gradient(split[model.states[i]])) for i in self.infected
+        }
+        losses = {
+            i: self._plain(combined(self.gains[i], row, -notation.ring.one))
+            for i, row in self.jacobian.items()
+        }
+        self.generations = Generations(notation, self.gains, losses)
+        self.cycles, self.r0 = self.generations.cycles(("R0", "R_0"), "basic reproduction number")
+        self.condition = notation.condition
+
+    def _at_rest(self, x: Symbol, formula: Expr) -> Ratio:
+        notation, meaning = self.notation, f"{x} at the disease-free state"
+        stems = (f"{x}0", f"{x}_0") if x.name[-1].isalpha() and x.name != "R" else (f"{x}_0",)
+        if not formula.args:
+            return notation.ring(formula)
+        if any(node.is_Pow and not node.exp.is_Integer for node in bottom_up(formula)):
+            signs, condition = (
+                linearisation(notation.model).signs,
+                choose_disease_free(notation.model).condition,
+            )
+            notation.assumed.append(condition)
+            sign = POSITIVE if signs.of(signs.ring(formula)) == POSITIVE else NONNEGATIVE
+            return notation.name_formula(formula, stems, meaning, sign, "state")
+        value = notation.ring(formula)
+        notation.require_nonnegative(value, f"{x} is negative at the disease-free state")
+        return notation.name(value, stems, meaning, "state", always=True)
+
+    def _split(self, model: Model) -> Mapping[Symbol, Expr]:
+        """The model's split, in its own names if the same terms are found with those."""
+        notation, split = self.notation, new_infections(model)
+        own = {entry.symbol for entry in notation.entries.values() if entry.kind == "own"}
+        if not own or model.new_infections:
+            return split
+        named = new_infections(replace(model, equations=self.equations, definitions={}, written={}))
+        gaps = (notation.ring(named[x]) - notation.ring(split[x]) for x in model.infected)
+        return named if all(map(notation.vanishes, gaps)) else split
+
+    def _among_infected(self, row: Vector) -> Vector:
+        return {j: x for j, x in row.items() if j in self.infected}
+
+    def _plain(self, row: Vector) -> Vector:
+        """Without the terms that cancel once the model's own names are opened."""
+        if not self.notation.model.definitions:
+            return row
+        return {j: y for j, x in row.items() if (y := self.notation.simplest(x, "own", slack=-1))}
+
+    def gradient(self, quantity: Expr) -> Vector:
+        return {key[0]: slope for key, slope in self._expansion(quantity).items() if key}
+
+    @cached_property
+    def result(self) -> Reproduction:
+        notation, generations = self.notation, self.generations
+        forces = range(len(generations.forces))
+        inputs = {j: force.total("shares") for j, force in enumerate(generations.forces)}
+        times = {j: force.total("times") for j, force in enumerate(generations.forces)}
+        outputs = {j: force.weights for j, force in enumerate(generations.forces)}
+        gains = {
+            i: {k: share * x for k, x in outputs[j].items()}
+            for j in forces
+            for i, share in inputs[j].items()
+        }
+
+        def matrix(rows: Matrix, down: list[int], across: list[int]) -> sp.ImmutableMatrix:
+            entries = {
+                (m, n): notation.written(rows[i][j])
+                for m, i in enumerate(down)
+                for n, j in enumerate(across)
+                if j in rows.get(i, ())
+            }
+            return sp.ImmutableMatrix(len(down), len(across), lambda *at: entries.get(at, 0))
+
+        symbol = None if self.r0 is None else notation.symbol(self.r0)
+        infected, small = self.infected, list(forces)
+        return Reproduction(
+            {x: defined(notation, value) for x, value in self.point.items()},
+            matrix(gains, infected, infected),
+            matrix(generations.losses, infected, infected),
+            symbol,
+            None if self.r0 is None else defined(notation, self.r0),
+            tuple(map(notation.symbol, generations.routes())),
+            matrix(generations.matrix, small, small),
+            matrix(inputs, small, infected).T,
+            matrix(outputs, small, infected),
+            matrix(times, small, infected).T,
+            self.condition,
+        )
+
+
+def first_order(notation: Notation, point: Mapping[Symbol, Ratio]) -> Expansion:
+    one, states = notation.ring.one, notation.model.states
+    return Expansion(
+        notation.signs, {x: {(): point[x], (i,): one} for i, x in enumerate(states)}, 1
+    )
+
+
+def defined(notation: Notation, value: Ratio) -> Expr:
+    """A value; for one of our names, the formula that it stands for."""
+    formula = notation.written(value)
+    entry = notation.entries.get(notation.ring.index.get(formula, -1))
+    return notation.formula(entry) if entry and entry.kind != "own" else formula

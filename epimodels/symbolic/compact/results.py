@@ -1,0 +1,171 @@
+"""A model's results in named quantities, as plain sympy data."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+KnownSign = Literal["positive", "nonnegative", "negative", "nonpositive"]
+State = Mapping[Symbol, Expr]
+
+
+@dataclass(frozen=True)
+class Name:
+    symbol: Symbol
+    formula: Expr
+    """In parameters and earlier names; about an endemic state, also in compartments or a force."""
+    meaning: str
+    sign: KnownSign | None = None
+    """On the domain, where the ``condition`` of a result that uses the name holds."""
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """The next-generation method of van den Driessche and Watmough (2002)."""
+
+    disease_free: State
+    F: sp.ImmutableMatrix
+    V: sp.ImmutableMatrix
+    """Rows and columns are in the order of ``model.infected``."""
+    symbol: Symbol | None
+    """The name R0. There is none if the spectral radius has no closed form."""
+    r0: Expr | None
+    routes: tuple[Symbol, ...]
+    """Names that add up to R0, one to each infectious class, if R0 is such a sum."""
+    generations: sp.ImmutableMatrix
+    """A small matrix with the nonzero eigenvalues of F V^-1, with a row for each force."""
+    inputs: sp.ImmutableMatrix
+    outputs: sp.ImmutableMatrix
+    times: sp.ImmutableMatrix
+    """F = inputs*outputs, V*times = inputs, and generations = outputs*times. So for an
+    eigenvector y of ``generations`` at R0, times*y is a null vector of F - R0*V."""
+    condition: Basic
+
+
+@dataclass(frozen=True)
+class Threshold:
+    parameter: Symbol
+    symbol: Symbol
+    """The name of the critical value."""
+    value: Expr
+    condition: Basic
+    """Where it is admissible, and no other cycle of infection has passed its own threshold."""
+
+
+@dataclass(frozen=True)
+class Centre:
+    """The data of Castillo-Chavez and Song (2004). The critical value stands for the parameter."""
+
+    right: State
+    left: State
+    """Null vectors of the Jacobian, with left·right > 0. ``left`` is 0 on the uninfected."""
+    a: Expr
+    b: Expr
+
+
+@dataclass(frozen=True)
+class Count:
+    condition: Basic | None
+    """None stands for all other cases."""
+    roots: tuple[int, ...]
+    """The numbers of positive roots that are possible there. Where there are several, a
+    multiple root counts as often as it occurs."""
+
+
+@dataclass(frozen=True)
+class Equilibria:
+    """The endemic states are the positive roots at which no coordinate is negative."""
+
+    variable: Symbol
+    meaning: Expr
+    """The variable, from the compartments."""
+    polynomial: Expr
+    coefficients: tuple[Expr, ...]
+    """From the highest power down."""
+    coordinates: State
+    frozen: Mapping[Symbol, tuple[Expr, Expr]]
+    """Each rate that was frozen, from the compartments and from the variable. With these fixed,
+    the equilibrium equations are linear."""
+    denominators: tuple[Expr, ...]
+    """The polynomials in the variable that were cleared."""
+    admissible: bool
+    """Whether it is proved that no positive root leaves a class negative."""
+    counts: tuple[Count, ...]
+    absent: tuple[Symbol, ...]
+    """Compartments that are empty on this branch, such as a competing strain."""
+    condition: Basic
+
+
+@dataclass(frozen=True)
+class Turning:
+    """Where the endemic branch turns."""
+
+    equation: Expr
+    """It vanishes at a turning point. With ``branch`` it is free of the parameter; without, it is
+    the polynomial's derivative, to be solved together with the polynomial."""
+    branch: Expr | None = None
+    """The parameter as a function of the variable, along the endemic branch."""
+    symbol: Symbol | None = None
+    fold: Expr | None = None
+    """The parameter at the turning point, for a quadratic. ``symbol`` is its name."""
+    rc: Expr | None = None
+    condition: Basic = sp.true
+    """Where ``fold``, if it is real and admissible, belongs to a positive double root."""
+
+
+@dataclass(frozen=True)
+class Strain:
+    """A cycle of infection that can persist by itself."""
+
+    classes: tuple[Symbol, ...]
+    """The infected classes that it fills."""
+    number: Symbol
+    """The name of its reproduction number."""
+    driven: bool
+    """Whether the critical value, the direction and the polynomial are about this one."""
+    boundary: Equilibria | None = None
+    """Its endemic states without the others."""
+    invasion: Expr | None = None
+    """The reproduction number of the others there, in the compartments of that state."""
+
+
+@dataclass(frozen=True)
+class Compact:
+    """A result that is None is named in ``undecided`` or in ``nonexistent``, with the reason."""
+
+    names: tuple[Name, ...]
+    """The model's own definitions come first. The endemic variable is not among them."""
+    reproduction: Reproduction | None = None
+    threshold: Threshold | None = None
+    centre: Centre | None = None
+    backward_iff: Basic | None = None
+    """Free of the bifurcation parameter, and meant under the condition of ``threshold``."""
+    equilibria: Equilibria | None = None
+    turning: Turning | None = None
+    strains: tuple[Strain, ...] = ()
+    undecided: Mapping[str, str] = field(default_factory=dict)
+    nonexistent: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def by_symbol(self) -> dict[Symbol, Name]:
+        return {name.symbol: name for name in self.names}
+
+    def names_in(self, *formulas: Basic, besides: Iterable[Symbol] = ()) -> tuple[Name, ...]:
+        """The names that these formulas need, directly or not, in the order of ``names``."""
+        needed, barred = set().union(*(f.free_symbols for f in formulas)), set(besides)
+        found = []
+        for name in reversed(self.names):
+            if name.symbol in needed and name.symbol not in barred:
+                found.append(name)
+                needed |= name.formula.free_symbols
+        return tuple(reversed(found))
+
+    def expanded(self, formula: Basic) -> Basic:
+        """A formula without names. It shares its repeated parts, and may be too long to print."""
+        values: dict[Symbol, Expr] = {}
+        for name in self.names_in(formula):
+            values[name.symbol] = name.formula.xreplace(values)
+        return formula.xreplace(values)

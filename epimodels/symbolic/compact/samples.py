@@ -1,0 +1,153 @@
+"""Seeded admissible points in floating point. They steer the search, and never settle a result."""
+
+import math
+import random
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from itertools import islice
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.algebra.polynomials import Poly, variables
+from checks.algebra.ratio import Ratio, Ring
+from checks.formulas.logic import conjuncts
+from checks.formulas.trees import names_in
+from epimodels.structure.flows import value_at
+from epimodels.structure.model import Model
+
+Point = dict[int, float]
+"""Generators by number. A name's value is filled in when it is first needed."""
+Terms = list[tuple[float, list[tuple[int, int]]]]
+
+DRAWS, TRIED = 1500, 24
+
+
+class Samples:
+    def __init__(
+        self,
+        model: Model,
+        parameters: Sequence[Symbol],
+        ring: Ring,
+        definition: Callable[[int], Ratio | Expr | None],
+    ) -> None:
+        self.model, self.parameters, self.ring = model, parameters, ring
+        self._definition = definition
+        self._functions: dict[int, Callable[[Point], float]] = {}
+        self._required: list[Ratio] = []
+        self._tests: list[Callable[[Point], float]] = []
+        self._drawn: list[Point] = []
+        self._random = random.Random(0)
+
+    def require(self, value: Ratio) -> None:
+        self._required.append(value)
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        known = len(self._required)
+        try:
+            yield
+        finally:
+            del self._required[known:], self._tests[known:]
+
+    def admits(self, point: Point) -> bool:
+        self._tests += map(self.function, self._required[len(self._tests) :])
+        return all(test(point) > 0 for test in self._tests)
+
+    def points(self) -> Iterator[Point]:
+        for place in range(DRAWS):
+            if place == len(self._drawn):
+                self._drawn.append(self._draw(place))
+            if self._drawn[place] and self.admits(self._drawn[place]):
+                yield self._drawn[place]
+
+    @cached_property
+    def _bounds(self) -> list[tuple[set[Symbol], Basic]]:
+        parts = (part for part in conjuncts(self.model.assume) if _is_inequality(part))
+        return [(set(names_in(part)), part.gts - part.lts) for part in parts]
+
+    def _draw(self, place: int) -> Point:
+        """Around the model's values and around 1 in turn. What breaks a bound is drawn again."""
+        centre = self.model.values if place % 2 else {}
+        width = (0.5, 1, 2, 3)[place // 2 % 4]
+
+        def drawn(p: Symbol) -> float:
+            return float(centre.get(p) or 1) * 10 ** self._random.uniform(-width, width)
+
+        values = {p: drawn(p) for p in self.parameters}
+        for _ in range(30):
+            broken = [names for names, gap in self._bounds if not value_at(gap, values) > 0]
+            if not broken:
+                return {self.ring.index[p]: value for p, value in values.items()}
+            values |= {p: drawn(p) for p in self.parameters if any(p in names for names in broken)}
+        return {}
+
+    def changed(self, point: Point, changes: Mapping[Symbol, float]) -> Point:
+        indices = {p: self.ring.index[p] for p in self.parameters}
+        return {i: changes.get(p, point[i]) for p, i in indices.items()}
+
+    def function(self, value: Ratio) -> Callable[[Point], float]:
+        """The value as a function of the point: NaN where it has none, 0 where terms cancel."""
+        above, below = _terms(value.num), _terms(value.den)
+        needed = sorted(value.variables)
+
+        def evaluated(point: Point) -> float:
+            for index in needed:
+                self._at(index, point)
+            try:
+                return _sum(above, point) / _sum(below, point)
+            except (ArithmeticError, ValueError):
+                return math.nan
+
+        return evaluated
+
+    def _at(self, index: int, point: Point) -> float:
+        if index not in point:
+            if index not in self._functions:
+                self._functions[index] = self._generator(index)
+            point[index] = self._functions[index](point)
+        return point[index]
+
+    def _generator(self, index: int) -> Callable[[Point], float]:
+        inside = self._definition(index)
+        if isinstance(inside, Ratio):
+            return self.function(inside)
+        formula = self.ring.meaning[index] if inside is None else inside
+        if inside is None and formula.is_Symbol:  # a compartment or a force
+            return lambda _: 10 ** self._random.uniform(-2, 1)
+        indices = {x: self.ring.index[x] for x in names_in(formula)}
+        return lambda point: value_at(formula, {x: self._at(i, point) for x, i in indices.items()})
+
+    def typical(self, value: Ratio) -> float:
+        return next(map(self.function(value), self.points()), math.nan)
+
+    def changes_sign(self, value: Ratio) -> bool:
+        seen = set()
+        for number in map(self.function(value), islice(self.points(), TRIED)):
+            seen |= {number > 0} if number > 0 or number < 0 else set()
+            if len(seen) == 2:
+                return True
+        return False
+
+    def may_vanish(self, value: Ratio) -> bool:
+        return not abs(self.typical(self.ring.of(value.num))) > 0
+
+
+def _is_inequality(condition: Basic) -> bool:
+    return isinstance(condition, sp.Lt | sp.Le | sp.Gt | sp.Ge)
+
+
+def _terms(poly: Poly) -> Terms:
+    present = variables(poly)
+    return [(float(int(c)), [(i, int(m[i])) for i in present if m[i]]) for m, c in poly.terms()]
+
+
+def _sum(terms: Terms, point: Point) -> float:
+    total = size = 0.0
+    for term, powers in terms:
+        for index, power in powers:
+            term *= point[index] ** power
+        total += term
+        size += abs(term)
+    return 0.0 if abs(total) < 1e-10 * size else total
