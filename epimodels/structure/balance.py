@@ -6,6 +6,7 @@ a death. So these checks look for a flow whose other half should be there, and t
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 
 import sympy as sp
 from sympy import Expr, Symbol
@@ -69,7 +70,8 @@ def balance_warnings(model: Model, typed: bool) -> list[str]:
     ]
     if notes or not typed or _has_eliminated_class(model):
         return notes
-    found = [*_contacts(model, table), *_transfers(model, table)] or _unfed(model, table)
+    found = [*_contacts(model, table), *_transfers(model, table)]
+    found = found or list(_strays(model, table)) or _unfed(model, table)
     sums = dict(proposed_sums(model)) if found else {}
     return [f"equations.{x}: flows do not balance: {cause}" for x, cause in found if x not in sums]
 
@@ -130,6 +132,20 @@ def _contacts(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
             f"{_shown(flow, gains)} enters {_listed(gains)}, but {ending} "
             f"{_listed(twin.losses if twin else sources)}",
         )
+
+
+def _strays(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
+    """An incidence that arrives nowhere, while its rate feeds an infected class in another form."""
+    table, infected = _without_crowding(table), set(model.infected)
+    for flow in (flow for flow in table if flow.needs & infected and not flow.gains):
+        for host in by_name(flow.needs & flow.losses.keys() - infected):
+            if any(host in other.needs and other.gains.keys() & infected for other in table):
+                continue
+            for other, x in product(table, model.infected):
+                arriving = other.gains.get(x, -other.losses.get(x, sp.S.Zero))
+                if flow.losses[host] in sp.Add.make_args(arriving):
+                    enters, leaves = (to_text(flow.losses[host] * f.shape) for f in (other, flow))
+                    yield x, f'{enters} enters "{x}", but {leaves} leaves "{host}"'
 
 
 def _without_crowding(table: list[Flow]) -> list[Flow]:

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from sympy import Symbol, exp
+from sympy import S, Symbol, exp
 
-from checks.algebra.polynomials import Poly, factorise, variables
+from checks.algebra.polynomials import Key, Poly, factorise, variables
 from checks.algebra.ratio import Ratio, quotient
 from checks.algebra.signs import NEGATIVE, POSITIVE
 from checks.algebra.taylor import Expansion
@@ -23,6 +23,9 @@ from epimodels.structure.terms import Term
 
 Factors = frozenset[tuple[int | str, int]]
 """Generators by number and sums below the bar as text, each once for each power up to its own."""
+
+Part = tuple[int | str, int, set[Symbol]]
+"""A factor, its power and its symbols."""
 
 Slopes = dict[Symbol | None, Ratio]
 """The slope in each infected class, and under None the value without infection."""
@@ -55,13 +58,16 @@ class RareInfection:
         self.signs = signs.with_signs((ring.index[x] for x in self.hosts), POSITIVE)
         small = {x: {(ring.index[x],): ring.one} for x in model.infected}
         self._expansion = Expansion(self.signs, small, 1)  # type: ignore[arg-type]
+        self._rates: dict[tuple[int, ...], tuple[tuple[Ratio, ...], list[Rate]]] = {}
+        self._below: dict[Key, list[Part]] = {}
 
     def slopes(self, term: Term) -> Slopes:
         """Empty for a flow of higher order, and for one that has no derivative."""
         expand = self._expansion
         try:
-            series = expand(term.number)
-            for factor in (*term.body, *term.rates):
+            first, *others = (*term.rates, term.number, *term.body)
+            series = expand(first)
+            for factor in (factor for factor in others if factor is not S.One):
                 series = expand.product(series, expand(factor))
         except (NotDerivedError, ZeroDivisionError):
             return {}
@@ -69,17 +75,24 @@ class RareInfection:
 
     def rates(self, values: Iterable[Ratio]) -> list[Rate]:
         """The gains and the losses in a sum. A gain never cancels a loss."""
+        values = tuple(values)
+        key = tuple(map(id, values))
+        if key not in self._rates:
+            self._rates[key] = values, self._taken_apart(values)  # Kept, or their ids could recur.
+        return self._rates[key][1]
+
+    def _taken_apart(self, values: tuple[Ratio, ...]) -> list[Rate]:
         ring = self.ring
         result: list[Rate] = []
         fractions = {True: ring.zero, False: ring.zero}
         for value in values:
             upright = self._is_upright(value.den)
-            for powers, number in value.num.terms():
-                part = quotient(ring, ring.context.term(number, powers), value.den)
+            for part in _monomials(value):
+                gain = (part.num.leading_coefficient() > 0) == upright
                 if len(value.den) == 1:
-                    result.append(self._rate(part, number > 0))
+                    result.append(self._rate(part, gain))
                 else:
-                    fractions[(number > 0) == upright] += part
+                    fractions[gain] += part
         for gain, total in fractions.items():
             result += [self._rate(part, gain) for part in self._parts(total)]
         return result
@@ -94,6 +107,9 @@ class RareInfection:
 
     def _parts(self, total: Ratio) -> Iterator[Ratio]:
         """Terms are gathered by their parameters first, so that (k*S + k*R)/(S + R) is k."""
+        if len(total.num) < 2:
+            yield from filter(None, [total])
+            return
         ring, states = self.ring, len(self.model.states)
         inside = {*range(states), *variables(total.den)}
         gathered: dict[object, dict[tuple[int, ...], int]] = defaultdict(dict)
@@ -101,24 +117,34 @@ class RareInfection:
             outside = tuple((i, n) for i, n in enumerate(powers) if n and i not in inside)
             gathered[outside][powers] = number
         for terms in gathered.values():
-            part = quotient(ring, ring.context.from_dict(terms), total.den)
-            for powers, number in part.num.terms():
-                yield quotient(ring, ring.context.term(number, powers), part.den)
+            yield from _monomials(quotient(ring, ring.context.from_dict(terms), total.den))
 
     def _rate(self, value: Ratio, gain: bool) -> Rate:
         ring = self.ring
-        parts: list[tuple[int | str, int, set[Symbol]]] = []
+        parts: list[Part] = []
         hosts: set[Symbol] = set()
-        for i, power in enumerate(value.num.degrees()):
+        for i, (meaning, power) in enumerate(
+            zip(ring.meaning, value.num.monomial(0), strict=False)
+        ):
             if power:
-                meaning = ring.meaning[i]
                 parts.append((i, int(power), meaning.free_symbols))
                 hosts |= set() if isinstance(meaning, exp) else meaning.free_symbols & self.hosts
         if not value.den.is_constant():
-            parts += [(str(f), -int(n), ring.symbols(f)) for f, n in factorise(value.den)[1]]
+            if (key := Key(value.den)) not in self._below:
+                found = factorise(value.den)[1]
+                self._below[key] = [(str(f), -int(n), ring.symbols(f)) for f, n in found]
+            parts += self._below[key]
         factors, constants = set(), set()
         for name, power, symbols in parts:
             each = {(name, k) for k in range(min(power, 0), max(power, 0) + 1) if k}
             factors |= each
             constants |= each if self.hosts.isdisjoint(symbols) else set()
         return Rate(gain, frozenset(factors), frozenset(constants), frozenset(hosts), value)
+
+
+def _monomials(value: Ratio) -> list[Ratio]:
+    """Each term of the numerator over the denominator, in lowest terms."""
+    if len(value.num) == 1:
+        return [value]
+    term = value.ring.context.term
+    return [quotient(value.ring, term(c, powers), value.den) for powers, c in value.num.terms()]

@@ -60,6 +60,8 @@ class _Rules:
         self.model, self.near, self.terms = model, RareInfection(model), terms_of(model)
         self.infected, self.hosts = set(model.infected), set(model.uninfected)
         self._slopes: dict[Symbol, list[Slopes]] = {}
+        self._flows: dict[Symbol, list[list[tuple[Term, Slopes]]]] = {}
+        self._products: dict[tuple[Symbol, Symbol], list[Rate]] = {}
         self._rates: dict[tuple[Symbol, Symbol | None], list[Rate]] = {}
 
     def slopes(self, x: Symbol) -> list[Slopes]:
@@ -86,32 +88,37 @@ class _Rules:
         if not gains:
             return []
         new = [gain for gain in gains if not gain.hosts and self._is_new(x, y, gain)]
-        exits = [r for r in self.losses(y, y) if x != y or not self._corrects(x, y, r, new)]
-        new += [gain for gain in gains if gain.hosts and self._is_contact(y, gain, exits)]
+        if contacts := [gain for gain in gains if gain.hosts]:
+            spared = [loss for loss in losses if self._corrects(x, y, loss, new)]
+            exits = [loss for loss in self.losses(y, y) if x != y or loss not in spared]
+            new += [
+                gain
+                for gain in contacts
+                if any(map(gain.is_share_of, spared))
+                or (not self._is_crowding(x, y, gain) and self._is_contact(y, gain, exits))
+            ]
         if x != y and len(new) == len(gains):
             return new + losses
         return new + [loss for loss in losses if self._corrects(x, y, loss, new)]
 
     def own_growth(self, x: Symbol, y: Symbol) -> list[Rate]:
-        exits = {loss.factors for loss in self.losses(x, y)}
         gains = [r for r in self.rates(x, y) if x == y and r.gain]
-        gains = [gain for gain in gains if not gain.factors or gain.factors not in exits]
+        gains = [gain for gain in gains if not self._is_undone(x, y, gain)]
         return gains + [r for r in self.losses(x, y) if self._corrects(x, y, r, gains)]
 
     def _is_contact(self, y: Symbol, gain: Rate, exits: list[Rate]) -> bool:
         """A gain that needs hosts infects them, unless they only speed a case on its way."""
-        if any(not rate.gain and gain.is_share_of(rate) for rate in self.among_hosts(y)):
-            return True
-        return not any(map(gain.is_share_of, exits))
+        return not any(map(gain.is_share_of, exits)) or any(
+            not rate.gain and gain.is_share_of(rate) for rate in self.among_hosts(y)
+        )
 
     def _is_new(self, x: Symbol, y: Symbol, gain: Rate) -> bool:
         """For a gain in which no host shows while the infection is rare."""
         if gain in self._needing_hosts(x, y):
             return True
         paying = [loss for loss in self.losses(y, y) if gain.is_share_of(loss)]
-        births = gain.constants & self.birth_rates if self.hosts else frozenset()
-        moves = any(loss.factors == gain.factors != frozenset() for loss in paying)
-        if (x == y or not moves) and self._is_depleted(x, y, gain):
+        births = gain.constants & self.birth_rates
+        if not self._is_undone(x, y, gain) and self._is_depleted(x, y, gain):
             return True
         if x == y:
             return bool(births or not paying) and not self._is_reservoir(x)
@@ -124,37 +131,58 @@ class _Rules:
             for rate in self.among_hosts(y)
         )
 
+    def _is_undone(self, x: Symbol, y: Symbol, gain: Rate) -> bool:
+        """Whether y loses at least as much at this very rate."""
+        gains = [rate.value for rate in self.rates(x, y) if rate == gain]
+        losses = [rate.value for rate in self.losses(y, y) if rate.factors == gain.factors]
+        if not gain.factors or not losses:
+            return False
+        return 1 not in self.near.signs.of(sum((*gains, *losses), self.near.ring.zero))
+
     def _needing_hosts(self, x: Symbol, y: Symbol) -> list[Rate]:
         """The rates of flows that stop without hosts, though S cancels from S/(S + I) at I = 0."""
         return self.near.rates(
             slopes[y]
             for flow in self._alike(x)
-            if all(self.hosts & _plain_factors(term) for term, _ in flow)
+            if all(not term.linear and self.hosts & _plain_factors(term) for term, _ in flow)
             for _, slopes in flow
             if y in slopes
         )
 
     def _alike(self, x: Symbol) -> list[list[tuple[Term, Slopes]]]:
         """The terms of x, gathered into flows such as b*(S + T)*I/N."""
-        alike: dict[object, list[tuple[Term, Slopes]]] = defaultdict(list)
-        for term, slopes in zip(self.terms[x], self.slopes(x), strict=True):
-            below = frozenset(filter(_is_below, term.body))
-            alike[term.number, frozenset(term.rates), below].append((term, slopes))
-        return list(alike.values())
+        if x not in self._flows:
+            alike: dict[object, list[tuple[Term, Slopes]]] = defaultdict(list)
+            for term, slopes in zip(self.terms[x], self.slopes(x), strict=True):
+                below = frozenset(filter(_is_below, term.body))
+                alike[term.number, frozenset(term.rates), below].append((term, slopes))
+            self._flows[x] = list(alike.values())
+        return self._flows[x]
 
     def _is_depleted(self, x: Symbol, y: Symbol, gain: Rate) -> bool:
         """Whether a gain dwindles as its class fills, as b*y*(1 - x) does: the hosts run out."""
-        for term in self.terms[x]:
-            if term.linear or not {x, y} <= term.sources:
-                continue
-            for part in flows.terms(term.expression):
-                number, rest = (part / x).as_coeff_Mul()
-                if number < 0 and not rest.has(1 / x):
-                    slope = self.near.slopes(Term(number, (), (rest,))).get(y)
-                    losses = self.near.rates([slope] if slope else [])
-                    if any(_takes_from(loss, gain) for loss in losses):
-                        return True
-        return False
+        matching = [rate for rate in self._crossed(x, y) if _is_per_head(rate, gain)]
+        closest = [rate for rate in matching if gain.constants <= rate.constants] or matching
+        return {rate.gain for rate in closest} == {False}
+
+    def _is_crowding(self, x: Symbol, y: Symbol, rate: Rate) -> bool:
+        """Whether cases weigh on each other as hosts do on them, as in k*(S + I)*I."""
+        alike = (other for other in self._crossed(x, y) if other.gain == rate.gain)
+        return x == y and any(other.factors == rate.constants != frozenset() for other in alike)
+
+    def _crossed(self, x: Symbol, y: Symbol) -> list[Rate]:
+        """The rates of the terms of x that have both x and y as factors."""
+        if (x, y) not in self._products:
+            parts = (
+                part / x
+                for term in self.terms[x]
+                if not term.linear and _has_product(term, x, y)
+                for part in flows.terms(term.expression)
+            )
+            terms = (Term(sp.S.One, (), (part,)) for part in parts if not part.has(1 / x))
+            slopes = map(self.near.slopes, terms)
+            self._products[x, y] = self.near.rates(each[y] for each in slopes if y in each)
+        return self._products[x, y]
 
     def _is_reservoir(self, x: Symbol) -> bool:
         """A pathogen that is shed, and on its own dies faster than it multiplies."""
@@ -169,13 +197,17 @@ class _Rules:
         for gain in gains:
             if gain.constants and gain.factors < loss.factors:  # (1 - p)*b*S, or b*(1 - V)
                 return True
-            if loss.hosts and loss.hosts == gain.hosts:  # (b1 - b2)*S, of which S is spared too
-                spared = (rate for host in loss.hosts for rate in self.rates(host, y))
-                if any(rate.gain and rate.factors == loss.factors for rate in spared):
-                    return True
+            if loss.hosts and loss.hosts == gain.hosts and self._spares_hosts(x, y, loss):
+                return True
             if loss.hosts and not gain.hosts and self._is_pool(x, y, loss, gain):
                 return True
         return False
+
+    def _spares_hosts(self, x: Symbol, y: Symbol, loss: Rate) -> bool:
+        """Whether it is the b2*S of (b1 - b2)*S, which the hosts get back."""
+        theirs = (rate for host in loss.hosts for rate in self.rates(host, y))
+        returned = any(rate.gain and rate.factors == loss.factors for rate in theirs)
+        return returned and not self._is_crowding(x, y, loss)
 
     def _is_pool(self, x: Symbol, y: Symbol, loss: Rate, gain: Rate) -> bool:
         """Whether they are b*N and b*V in b*(N - I - V), where N - I - V are the susceptibles."""
@@ -221,6 +253,11 @@ class _Rules:
             for y, slope in slopes.items() if term in chosen else ():
                 missing[y] -= slope
         flat = [term for term, slopes in row if not slopes]
+        for _, terms in written_terms(self.model)[x]:
+            rates = {term.rates for term in terms if term in chosen}
+            chosen += [
+                t for t in terms if t in flat and not t.gain and t.rates and t.rates in rates
+            ]
         chosen += [term for term in flat if self._is_later_infection(x, term)]
         chosen += [term for term in flat if _goes_with(term, chosen)]
         rest = [tidy(value) * (y or 1) for y, value in missing.items() if value]
@@ -244,6 +281,14 @@ class _Rules:
         return pooled or bool(term.sources & self.hosts) or sources == {x}
 
 
+def _is_per_head(rate: Rate, gain: Rate) -> bool:
+    """Whether a rate is a gain divided by the size of a population, which may be 1."""
+    more, fewer = rate.constants - gain.constants, gain.constants - rate.constants
+    if fewer:
+        return not more and len(fewer) == 1 and bool(rate.constants)
+    return all(power < 0 for _, power in more)
+
+
 def _takes_from(loss: Rate, gain: Rate) -> bool:
     """Whether a loss has the parameters of a gain, but for the size of a population."""
     if not gain.constants:
@@ -262,6 +307,13 @@ def _goes_with(term: Term, gains: list[Term]) -> bool:
         )
         for gain in gains
     )
+
+
+def _has_product(term: Term, x: Symbol, y: Symbol) -> bool:
+    """Whether x times y may stand above the bar."""
+    if x != y:
+        return {x, y} <= term.sources
+    return [part for part in term.body if not _is_below(part) and part.has(x)] not in ([], [x])
 
 
 def _is_below(factor: Expr) -> bool:

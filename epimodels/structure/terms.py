@@ -89,7 +89,8 @@ def _factor(node: Expr, states: set[Symbol], infected: set[Symbol]) -> list[Term
     if len({term.gain for term in whole}) == 1:
         taken = [term for term in terms if term.gain != whole[0].gain]
         plain = all(
-            not any(part.is_Add for part in term.body) and (whole[0].gain or not term.rates)
+            not any(part.is_Add for part in term.body)
+            and (whole[0].gain or (not term.rates and term.linear))
             for term in taken
         )
         if (
