@@ -106,7 +106,7 @@ def analyze(
             progress(name)
         return {name: outcomes[name] for name in tasks}
 
-    preparing = partial(prepare, model, set_switches=True)
+    preparing = partial(prepare, model, specialise=True)
     prepared = _prepared(model, run({"disease_free": preparing})["disease_free"])
     generic, special = prepared.generic, prepared.at_values
     has_values = all(p in special.model.values for p in special.model.parameters)

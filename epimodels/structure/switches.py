@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sympy import Expr, Symbol
 
-from checks.formulas.trees import bottom_up, names_in
+from checks.formulas.trees import names_in
 from epimodels.structure.model import Model
 
 FEWEST_UNUSED = 4
@@ -16,25 +16,21 @@ def switches(model: Model) -> dict[Symbol, Expr]:
     binary = {p: value for p, value in model.values.items() if value in (0, 1)}
     if not binary or len(model.parameters) <= 2 * FEWEST_UNUSED:
         return {}
-    rates = list(model.equations.values())
-    used, unused = names_in(*rates), {}
-    for p, value in binary.items():
-        gone = used - names_in(*(rate.xreplace({p: value}) for rate in rates)) - {p}
-        if len(gone - set(model.states)) > 1:
-            unused[p] = gone - set(model.states)
-    gone = set().union(*unused.values())
-    if len(gone) < FEWEST_UNUSED or model.bifurcation_parameter in {*gone, *unused}:
+    rates, known = list(model.equations.values()), set(model.parameters)
+    used = names_in(*rates) & known
+
+    def unused(p: Symbol, value: Expr) -> set[Symbol]:
+        return used - names_in(*(rate.xreplace({p: value}) for rate in rates)) - {p}
+
+    off = {p: gone for p, value in binary.items() if len(gone := unused(p, value)) > 1}
+    gone = set().union(*off.values())
+    if len(gone) < FEWEST_UNUSED or model.bifurcation_parameter in {*gone, *off}:
         return {}
-    sums = [
-        names
-        for node in bottom_up(*rates)
-        if node.is_Add and (names := node.free_symbols).isdisjoint(model.states)
-        if names & unused.keys()
-    ]
-    if not sums:
-        return {}
-    beside = set.intersection(*sums) - {model.bifurcation_parameter}
-    return {p: value for p, value in binary.items() if p in unused or p in beside}
+    # A switch has an alternative of its own size. A rate of 0 that ends a process has none.
+    sizes = set(map(len, off.values()))
+    flipped = {p for p, value in binary.items() if len(unused(p, 1 - value)) in sizes}
+    flipped -= {model.bifurcation_parameter, *gone}
+    return {p: value for p, value in binary.items() if flipped and p in {*off, *flipped}}
 
 
 def switched(model: Model, settings: dict[Symbol, Expr]) -> Model:

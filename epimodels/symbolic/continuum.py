@@ -1,15 +1,16 @@
 """On a continuum of disease-free states: what the flow without infection keeps of a start."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
-from sympy import Symbol
+from sympy import Expr, Symbol
 
 from checks.algebra.linear import Vector, combined
 from checks.algebra.ratio import Ratio
 from checks.algebra.roots import Solution, substituted
 from checks.algebra.taylor import Expansion
+from checks.algebra.tidy import tidy
 from epimodels.structure.domain import per_model, signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.totals import Law, without_infected
@@ -28,7 +29,7 @@ def resting_start(model: Model, laws: Sequence[Law]) -> tuple[Solution, list[Rat
     state = without_infected(model, model.initial, found, classes)
     for law in laws:
         named = law.total.free_symbols & set(model.states)
-        free = [x for x in model.uninfected if x in named and law.total.diff(x).is_number]
+        free = [x for x in model.uninfected if x in named and law.total.diff(x).is_positive]
         if law.declared and free and named <= state.keys():
             sizes = {x: state[x].xreplace(dict(model.values)) for x in free}
             largest = max(free, key=lambda x: sizes[x] if sizes[x].is_number else sp.oo)
@@ -36,6 +37,22 @@ def resting_start(model: Model, laws: Sequence[Law]) -> tuple[Solution, list[Rat
     kept = [*map(ring, found), *sums]
     known = [total for total in kept if total.symbols & set(model.states) <= state.keys()]
     return {ring.index[x]: ring(value) for x, value in state.items()}, known
+
+
+def tallies_at_rest(model: Model, rest: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
+    """The classes that ``rest`` leaves out, once they have taken in all who come from the start."""
+    ring, result = signs_of(model).ring, {}
+    start = {ring.index[x]: ring(value) for x, value in model.initial.items()}
+    end = {ring.index[x]: ring(value) for x, value in rest.items()}
+    for total in _constant_sums(model):
+        classes = total.symbols & set(model.states)
+        if len(left_out := classes - rest.keys()) == 1 and classes <= model.initial.keys():
+            (x,) = left_out
+            none, one = (total.substitute(end | {ring.index[x]: ring.number(k)}) for k in (0, 1))
+            level = (total.substitute(start) - none) / (one - none)
+            if level.symbols <= model.values.keys():
+                result[x] = tidy(level)
+    return result
 
 
 def unmoved(model: Model, start: Solution) -> list[Symbol]:

@@ -21,6 +21,7 @@ from epimodels.structure.sums import proposed_sums
 from epimodels.structure.switches import switched, switches
 from epimodels.structure.terms import Term, terms_of, written_terms
 from epimodels.structure.totals import check_conserved, conservation_laws, count_totals
+from epimodels.symbolic.continuum import tallies_at_rest
 from epimodels.symbolic.disease_free import (
     DiseaseFree,
     choose_disease_free,
@@ -71,20 +72,21 @@ class Prepared:
     """For the numbers: the same, but derived anew if a parameter is 0."""
     notes: tuple[str, ...] = ()
     counters: Mapping[Symbol, Expr] = field(default_factory=dict)
-    """Compartments that were left out, with their starting values."""
+    """Compartments that were left out, with their values at the disease-free state."""
 
 
-def prepare(model: Model, *, set_switches: bool = False) -> Prepared:
+def prepare(model: Model, *, specialise: bool = False) -> Prepared:
     """Raises AmbiguousError if the author must choose the disease-free state.
 
-    With ``set_switches``, 0/1 parameters that pick one set of rates are replaced by their values.
+    With ``specialise``, the formulas may be for the case that the values describe: 0/1 switches
+    are set, and a population in which births match deaths gets a size.
     """
     check_conserved(model)
     notes: list[str] = []
-    if set_switches and (settings := switches(model)):
+    if specialise and (settings := switches(model)):
         model = switched(model, settings)
         notes.append(f"All results are for the switches {_equations(settings)}.")
-    model = _with_equalities(model, notes)
+    whole = model = _with_equalities(model, notes, specialise)
     counters = _counters(model)
     if counters:
         model = model.without(counters)
@@ -92,10 +94,15 @@ def prepare(model: Model, *, set_switches: bool = False) -> Prepared:
     if fractions := tuple(_fractions(model)):
         model = replace(model, assume=(*model.assume, *fractions))
         notes.append(f"Assumed, so that no flow is negative: {_listed(fractions)}.")
-    generic, at_values = _with_zeros(_settled(_with_totals(model, notes), notes), notes)
+    generic = _settled(_with_totals(model, notes), notes)
+    if specialise and isinstance(generic.missing, AmbiguousError):
+        generic = _in_proportions(generic, notes)
+    generic, at_values = _with_zeros(generic, notes)
     for chosen in (generic, at_values):
         if isinstance(chosen.missing, AmbiguousError):
             raise chosen.missing
+    if counters and generic.rest and whole.initial and not whole.disease_free:
+        counters |= tallies_at_rest(whole, generic.rest.state)
     if generic.rest and generic.rest.hypothesis is not sp.true:
         notes.append(
             "The values choose one of several disease-free states, so all formulas assume"
@@ -130,7 +137,7 @@ def _with_zeros(generic: Setting, notes: list[str]) -> tuple[Setting, Setting]:
     if not zeros:
         return generic, generic
     own: list[str] = []
-    special = _with_equalities(model.substitute(zeros), own)
+    special = _with_equalities(model.substitute(zeros), own, specialise=False)
     if own or not generic.rest:
         special = _with_totals(special, own)
     at_values = _settled(special, own)
@@ -176,10 +183,8 @@ def _settled(model: Model, notes: list[str]) -> Setting:
             )
     except NotDerivedError as error:
         missing = None if rest else error
-    if isinstance(missing, AmbiguousError):
-        narrower = _in_proportions(_with_sums(model, notes), notes)
-        if narrower is not model:
-            return _settled(narrower, notes)
+    if isinstance(missing, AmbiguousError) and (summed := _with_sums(model, notes)) is not model:
+        return _settled(summed, notes)
     model = with_parameter(model, notes)
     found = (law for law in laws_in_force(model) if not law.declared)
     totals = tuple(sp.Eq(law.total, law.value, evaluate=False) for law in found)
@@ -201,11 +206,12 @@ def _with_sums(model: Model, notes: list[str]) -> Model:
     return model
 
 
-def _in_proportions(model: Model, notes: list[str]) -> Model:
+def _in_proportions(setting: Setting, notes: list[str]) -> Setting:
     """Fix the size of a population that is at rest at any size, if nothing depends on it."""
+    model = setting.model
     laws = conservation_laws(model)
     if model.disease_free or any(law.value != 0 for law in laws) or not _scales_with(model):
-        return model
+        return setting
     for x in model.uninfected:
         sized = replace(model, disease_free={x: sp.S.One})
         with suppress(NotDerivedError):
@@ -214,8 +220,8 @@ def _in_proportions(model: Model, notes: list[str]) -> Model:
                     f"The population is at rest at any size, so results are relative to {x} = 1;"
                     " for counts, give another with --disease-free."
                 )
-                return sized
-    return model
+                return _settled(sized, notes)
+    return setting
 
 
 def _equations(values: Mapping[Symbol, Expr]) -> str:
@@ -226,7 +232,7 @@ def _listed(parts: Mapping[Symbol, Expr] | tuple[Basic, ...]) -> str:
     return ", ".join(map(to_text, parts))
 
 
-def _with_equalities(model: Model, notes: list[str]) -> Model:
+def _with_equalities(model: Model, notes: list[str], specialise: bool) -> Model:
     """Use each equation among the parameters that is assumed, or that keeps a total constant.
 
     Births b*N and deaths d*N with equal values are a closed population, not a dying one.
@@ -236,10 +242,13 @@ def _with_equalities(model: Model, notes: list[str]) -> Model:
         for name, value in permutations(condition.args) if isinstance(condition, sp.Eq) else ():
             if name.is_Symbol and name != parameter and not value.has(name):
                 notes.append(f"As assumed, {name} is replaced by {to_text(value)}.")
-                return _with_equalities(_replaced(model, name, value), notes)
+                return _with_equalities(_replaced(model, name, value), notes, specialise)
     fixed = {p: value for p, value in model.values.items() if p != parameter and value != 0}
     pairs = [(p, q) for p, q in combinations(fixed, 2) if fixed[p] == fixed[q]]
-    for nobody in ({}, dict.fromkeys(model.infected, sp.S.Zero)) if pairs else ():
+    emptied: list[dict[Symbol, Expr]] = [{}]
+    if specialise:
+        emptied.append(dict.fromkeys(model.infected, sp.S.Zero))
+    for nobody in emptied if pairs else ():
         with suppress(ZeroDivisionError):
             known = count_totals(model, nobody)
             for p, q in pairs if count_totals(model, fixed | nobody) > known else ():
@@ -248,7 +257,7 @@ def _with_equalities(model: Model, notes: list[str]) -> Model:
                         f"{q} is replaced by {p}: their equal values keep a total constant"
                         f"{' without infection' * bool(nobody)}."
                     )
-                    return _with_equalities(_replaced(model, q, p), notes)
+                    return _with_equalities(_replaced(model, q, p), notes, specialise)
     return model
 
 

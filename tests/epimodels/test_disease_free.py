@@ -10,6 +10,7 @@ from scipy.linalg import expm
 from checks.formulas.parser import parse_condition
 from checks.formulas.printing import to_text
 from epimodels import numeric
+from epimodels.analyze import analyze
 from epimodels.readers import build_model
 from epimodels.structure.building import ModelWarning
 from epimodels.structure.domain import AmbiguousError
@@ -75,7 +76,7 @@ def test_the_hypothesis_is_where_the_chosen_state_is_the_stable_one():
 def test_the_state_is_where_the_flow_without_infection_ends(moves, start):
     """Against the matrix exponential, for random moves among four uninfected classes."""
     classes, flow = sp.symbols("X0:4"), np.zeros((4, 4))
-    rates = {x: sp.S.Zero for x in classes} | {I: I * classes[0] - I}
+    rates = dict.fromkeys(classes, sp.S.Zero) | {I: I * classes[0] - I}
     rates[classes[0]] -= I * (sum(classes[1:]) + 1) * classes[0]
     values = {sp.Symbol(f"k{i}{j}"): rate for (i, j), rate in moves.items()}
     for (i, j), k in zip(moves, values, strict=True):
@@ -129,7 +130,24 @@ def test_an_end_that_no_constant_sum_fixes_is_not_guessed():
 def test_a_wrong_equation_for_n_is_not_taken_for_the_sum():
     equations = "S = A - b*S*I/N - m*S; I = b*S*I/N - (m + d)*I; N = A - m*(S + I) - {}*I"
     assert any("N is taken to be" in n for n in prepare(model(equations.format("d"))).notes)
-    assert not any("N is taken to be" in n for n in prepare(model(equations.format("2*d"))).notes)
+    with pytest.raises(AmbiguousError, match="any N"):
+        prepare(model(equations.format("2*d")))
+
+
+def test_a_variable_for_the_total_keeps_those_who_start_infected():
+    sis = model(
+        "N = 0; S = g*I - b*S*I/N; I = b*S*I/N - g*I", initial={"N": 1000, "S": 990, "I": 10}
+    )
+    assert prepare(sis).generic.rest.state == {N: 1000, S: 1000, I: 0}
+
+
+def test_a_class_that_is_left_out_still_gets_its_share_of_the_quarantined():
+    traced = model(
+        "S = a*Q - b*S*I; Q = c*I - (a + e)*Q; I = b*S*I - (g + d)*I; R = g*I + e*Q",
+        values={"a": 3, "e": 1, "b": 1, "c": 2, "g": 5, "d": 7},
+        initial={"S": 800, "Q": 200, "I": 1, "R": 4},
+    )
+    assert analyze(traced).numeric.disease_free == {S: 950, Q: 0, I: 0, R: 54}
 
 
 def test_a_sign_slip_still_draws_the_warning():

@@ -197,7 +197,8 @@ MODELS = {
         "b/(1/g + 1/m)",
     ),
 }
-POINT = dict(zip(sp.symbols("b e g k m p r"), map(sp.S, "7/3 3/5 5/7 11/3 2/9 3/13 9/5".split()), strict=True))  # fmt: skip
+RATES = {"b": "7/3", "e": "3/5", "g": "5/7", "k": "11/3", "m": "2/9", "p": "3/13", "r": "9/5"}
+POINT = {sp.Symbol(name): sp.Rational(value) for name, value in RATES.items()}
 
 
 def each_term(rewrite):
