@@ -140,8 +140,18 @@ def diagram_panel(found: Diagram, height: Expr, rc: str = "R_c") -> Panel:
     ]
     guides += [Guide(value, "$R_0 = 1$") for value in found.thresholds]
     axis = found.axis
-    limits = ((axis.low, axis.high), None)
+    limits = ((axis.low, axis.high), _without_poles(curves, axis))
     return Panel((axis.parameter, ""), curves, marks, guides, "", limits, axis.logarithmic)
+
+
+def _without_poles(curves: Sequence[Curve], axis: Axis) -> tuple[float, float] | None:
+    """Limits for the height, if a branch that runs to infinity would flatten all else."""
+    values, seen, top = axis.evenly(40)[1:-1], [0.0], 0.0
+    for xs, ys in (curve.coordinates for curve in curves):
+        order = np.argsort(xs)
+        seen += [*np.interp(values, xs[order], ys[order], left=0, right=0)]
+        top = max(top, ys.max())
+    return (-0.05 * max(seen), 1.2 * max(seen)) if top > 30 * max(seen) > 0 <= min(seen) else None
 
 
 def _unlike_one(value: float) -> str:

@@ -46,10 +46,14 @@ class Axis:
             return np.log(values / self.low) / np.log(self.high / self.low)
         return (values - self.low) / (self.high - self.low)
 
+    def at(self, shares: Any) -> Any:
+        """The values that lie this far along it, or the nearest that are used."""
+        if self.logarithmic:
+            return np.clip(self.low * (self.high / self.low) ** shares, self.start, self.stop)
+        return np.clip(self.low + (self.high - self.low) * shares, self.start, self.stop)
+
     def evenly(self, count: int) -> Any:
-        """Values at equal distances on the drawn axis."""
-        spaced = np.geomspace if self.logarithmic else np.linspace
-        return np.clip(spaced(self.low, self.high, count), self.start, self.stop)
+        return self.at(np.linspace(0, 1, count))
 
     def grid(self, count: int) -> Any:
         """Those, and more within the first step if it spans a large factor."""

@@ -66,6 +66,7 @@ def _follow(
     spans = np.array([*np.exp(highest[:-1]), np.exp(window.high) - np.exp(window.low)])
     if not np.isfinite(heading).all():
         raise NotDerivedError("the endemic equilibria seem to form a continuum, not a simple curve")
+    anchor = start
     for _ in range(MOST_POINTS):
         spans[:-1] = np.maximum(spans[:-1], np.exp(position[:-1]))
         speed = np.abs(heading * np.exp(position) / spans).max()
@@ -99,8 +100,8 @@ def _follow(
         if not window.low <= position[-1] <= window.high or np.abs(position).max() > 200:
             return points, False
         # Toward a boundary or infinity the state runs on while the parameter stands still.
-        moved = np.abs(position - points[max(-len(points), -8)])
-        if moved[-1] < 1e-9 and moved.max() > 4 * window.stride:
+        anchor = anchor if abs(position[-1] - anchor[-1]) < 1e-9 else position
+        if np.abs(position - anchor).max() > 4 * window.stride:
             return points, False
     raise NotDerivedError("the endemic branch is too long to follow")
 

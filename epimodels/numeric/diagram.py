@@ -41,7 +41,6 @@ class Diagram:
     """Of the parameters."""
     endemic: list[Stretch]
     disease_free: list[Stretch]
-    """These are called stable where a rare infection dies out."""
     thresholds: list[float]
     folds: list[TurningPoint]
     hopf: list[Hopf]
@@ -116,6 +115,6 @@ def _without_infection(rare: RareInfection, axis: Axis) -> tuple[list[Stretch], 
             values = np.array([a, *run[(a < run) & (run < b)], b])
             where: dict[Symbol, Any] = rare.where(values[:, None])
             states = {x: where[x] * (x in rare.rest) for x in rare.system.states}
-            stable = rare.growth(np.array([[(a + b) / 2]]))[0] < 0
+            stable = rare.is_stable(np.array([[(a + b) / 2]]))[0]
             stretches.append(Stretch(values, states, bool(stable)))
     return stretches, thresholds

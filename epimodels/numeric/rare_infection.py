@@ -15,6 +15,7 @@ from epimodels.numeric.compiling import Formulas, derivatives
 from epimodels.numeric.disease_free import resting_state
 from epimodels.numeric.kernels import numpy_derivatives, numpy_values
 from epimodels.numeric.points import Point, formula
+from epimodels.numeric.sweeps import NOISE, Constrained
 from epimodels.numeric.system import System
 
 TRACE = 1e-80
@@ -87,6 +88,12 @@ class RareInfection:
 
     def growth(self, points: Any) -> Any:
         return spectra(self._slopes(self._rates, self.where(points)))[:, 0].real
+
+    def is_stable(self, points: Any) -> Any:
+        """Whether a rare infection dies out, and no uninfected class moves away either."""
+        values = Constrained.of(self.system).eigenvalues_at(self.where(points))
+        leaves = (values.real > NOISE * np.abs(values).max(axis=1, keepdims=True)).any(axis=1)
+        return (self.growth(points) < 0) & ~leaves
 
     def r0(self, points: Any) -> Any:
         where = self.where(points)

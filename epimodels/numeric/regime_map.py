@@ -84,7 +84,7 @@ def regime_map(
     system = System.of(model, point, conserved, disease_free)
     marked = tuple(float(system.values.get(axis.parameter, 0)) or None for axis in (x, y))
     for axis in (x, y):
-        system = system.at(axis.parameter, rational(axis.evenly(38)[18]))
+        system = system.at(axis.parameter, rational(axis.at(0.4871)))
     survey = _Survey(system, (x, y), marked)
     try:
         split = new_infections or chosen_split(model)
@@ -141,14 +141,14 @@ class _Survey:
         )
         grid = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
         growth, r0 = (f(grid).reshape(len(ys), -1) for f in (self.rare.growth, self.rare.r0))
-        self.threshold = level_curves(self.rare.growth, xs, ys, growth, 0)
+        self.threshold = level_curves(self.rare.growth, self.axes, (xs, ys), growth, 0)
         # The crowded nodes near zero would have too much say in the choice of contours.
         across, up = np.gradient(self.axes[0].share(xs)), np.gradient(self.axes[1].share(ys))
         seen = np.outer(up > 0.5 / GRID, across > 0.5 / GRID)
         contours = [
             (level, curve)
             for level in _levels(r0[seen & (r0 > 0) & np.isfinite(r0)])
-            for curve in level_curves(self.rare.r0, xs, ys, r0, level)
+            for curve in level_curves(self.rare.r0, self.axes, (xs, ys), r0, level)
         ]
         changes, backward = [], []
         for curve in self.threshold:
@@ -190,7 +190,8 @@ class _Survey:
         if found.obstacles:
             self.notes.append(f"A branch is missing at {other.parameter} = {held:.4g}.")
             return
-        (self.samples.T if along else self.samples)[place] = regimes_along(values, found, growth)
+        dies_out = self.rare.is_stable(points) if self.rare else growth < 0
+        (self.samples.T if along else self.samples)[place] = regimes_along(values, found, dies_out)
 
     def _continue(self, crossing: Crossing) -> None:
         face, (x, y) = crossing.face, self.axes

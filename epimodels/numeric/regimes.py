@@ -23,15 +23,14 @@ CLEARANCE = 1
 """A pixel that is this close to a curve may be on either side of it."""
 
 
-def regimes_along(values: Any, found: Sweep, growth: Any) -> Any:
-    """The place in ``REGIMES`` at each value of a sweep, given a rare infection's growth there."""
+def regimes_along(values: Any, found: Sweep, dies_out: Any) -> Any:
+    """The place in ``REGIMES`` along a sweep, given where the disease-free state is stable."""
     present, stable = np.zeros(len(values), dtype=bool), np.zeros(len(values), dtype=int)
     for stretch in found.stretches:
         low, high = stretch.values.min() * (1 - 1e-9), stretch.values.max() * (1 + 1e-9)
         covered = (low <= values) & (values <= high)
         present |= covered
         stable += covered * stretch.stable
-    dies_out = growth < 0
     cases = {
         "bistable": stable + dies_out > 1,
         "endemic": stable == 1,

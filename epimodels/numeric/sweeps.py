@@ -19,7 +19,7 @@ from checks.errors import NotDerivedError
 from epimodels.numeric.chords import clipped, located, onto_curve, solved, spectra, subdivided
 from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.continuation import Window, curves, distance
-from epimodels.numeric.kernels import numpy_derivatives
+from epimodels.numeric.kernels import numpy_derivatives, numpy_values
 from epimodels.numeric.multistart import Face, faces
 from epimodels.numeric.points import Point
 from epimodels.numeric.system import System
@@ -48,12 +48,14 @@ class Constrained:
         return cls(system.states, formulas, [k for k in range(len(formulas)) if k not in totals])
 
     def slopes(self, face: Face, positions: Any) -> Any:
-        where = {x: float(value) for x, value in face.fixed.items()} | coordinates(face, positions)
-        return numpy_derivatives(self.formulas, self.states, where)
+        return numpy_derivatives(self.formulas, self.states, _where(face, positions))
 
     def eigenvalues(self, face: Face, positions: Any) -> Any:
         """A row for each position, by falling real part, with all totals held fixed."""
-        slopes = self.slopes(face, positions)
+        return self.eigenvalues_at(_where(face, positions))
+
+    def eigenvalues_at(self, where: Point) -> Any:
+        slopes = numpy_derivatives(self.formulas, self.states, where)
         held = [k for k in range(len(self.states)) if k not in self.moving]
         rates, totals = slopes[:, self.moving], slopes[:, held]
         matrices = rates[..., self.moving]
@@ -67,6 +69,10 @@ def coordinates(face: Face, positions: Any) -> dict[Symbol, Any]:
     with np.errstate(over="ignore"):
         known = dict(zip(face.unknowns, np.exp(positions).T, strict=True))
     return {x: np.zeros(positions.shape[:-1]) for x in face.system.states} | known
+
+
+def _where(face: Face, positions: Any) -> dict[Symbol, Any]:
+    return {x: float(value) for x, value in face.fixed.items()} | coordinates(face, positions)
 
 
 @dataclass(frozen=True)
@@ -131,6 +137,11 @@ def sweep(
         seeds += [_invaded(face, flow, c) for c in found.crossings if c.kind == "other"]
         starts = np.vstack(seeds)
         starts = starts[(window.low <= starts[:, -1]) & (starts[:, -1] <= window.high)]
+        # A constant outflow goes on when its class is empty, and then that is no equilibrium.
+        empty = [x not in face.alive for x in system.states]
+        starts = starts[
+            ~(numpy_values(system.rates, _where(face, starts))[:, empty] < 0).any(axis=1)
+        ]
         for curve in _branches(face, starts, window, found.obstacles):
             _divide(face, flow, curve, found)
     return found
@@ -188,6 +199,18 @@ def _parts(curve: Any, other: Any) -> bool:
     return bool(np.median(distance(curve[::5], other)) > 0.02)
 
 
+def _trimmed(curve: Any) -> Any:
+    """Without the last of a run toward a boundary, where rounding would fake turns and signs."""
+    lengths = np.append(0, np.abs(np.diff(curve, axis=0)).max(axis=1).cumsum())
+    further = np.searchsorted(lengths, lengths + 2)
+    first = np.flatnonzero(np.append(True, np.abs(curve[:, -1] - curve[-1, -1]) > 1e-3))[-1]
+    for k in range(first, len(curve)):
+        before, after = np.ptp(curve[: k + 1, -1]), np.ptp(curve[k : further[k] + 1, -1])
+        if further[k] < len(curve) and after < STANDSTILL / 10 < before:
+            return curve[: further[k] + 1]
+    return curve
+
+
 def _with_near_misses(face: Face, flow: Constrained, curve: Any) -> tuple[Any, Any]:
     """The curve and its eigenvalues, with more points where a pair may cross and cross back."""
     values = flow.eigenvalues(face, curve)
@@ -215,7 +238,11 @@ def _signs(values: Any) -> Any:
 
 def _divide(face: Face, flow: Constrained, curve: Any, found: Sweep) -> None:
     """Add a branch's crossings, and the stretches between them."""
-    curve, values = _with_near_misses(face, flow, curve)
+    if np.ptp(curve[:, -1]) < 1e-9:  # A continuum at one value of the parameter.
+        there = coordinates(face, curve)
+        found.stretches.append(Stretch(there.pop(face.unknowns[-1]), there, False))
+        return
+    curve, values = _with_near_misses(face, flow, _trimmed(_trimmed(curve)[::-1])[::-1])
     signs = _signs(values)
     cuts: list[tuple[int, Any]] = []
     for k in np.flatnonzero(np.diff(signs, axis=0).any(axis=1)):
