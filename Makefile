@@ -6,7 +6,7 @@ READY := .venv/.ready
 .PHONY: verify test thorough lint audit bench pdf wheel clean
 
 verify: $(READY)
-	@$(BIN)/epiverify verify --out build
+	@$(BIN)/epiverify verify --brief --out build
 
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)

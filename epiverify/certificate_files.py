@@ -34,10 +34,11 @@ def certificate_name(claim_id: str) -> str:
     return f"{name or 'claim'}.json"
 
 
-def write_certificates(results: Sequence[Result], out: Path) -> None:
+def write_certificates(results: Sequence[Result], out: Path) -> list[Path]:
     """With the files that replay them. A claim that now has no certificate loses its old one."""
     folder = out / "certificates"
     folder.mkdir(parents=True, exist_ok=True)
+    paths = []
     written: dict[str, tuple[Path, str]] = {}
     for result in results:
         path = folder / certificate_name(result.id)
@@ -49,11 +50,13 @@ def write_certificates(results: Sequence[Result], out: Path) -> None:
         if result.certificate:
             path.write_text(_lay_out(result.certificate), encoding="utf-8")
             written[path.name.lower()] = path, result.id
+            paths.append(path)
         else:
             path.unlink(missing_ok=True)
     for name, source in trusted_files().items():
         (out / name).write_bytes(source.read_bytes())
     (out / INSTRUCTIONS).write_text(HOW_TO_CHECK, encoding="utf-8")
+    return [*paths, *(out / name for name in (*trusted_files(), INSTRUCTIONS))]
 
 
 def trusted_files() -> dict[str, Traversable]:

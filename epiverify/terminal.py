@@ -1,8 +1,7 @@
 """Verdicts as the terminal shows them."""
 
 import sys
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,6 +13,8 @@ from rich.text import Text
 from checks.checker import printable
 from checks.deciding.results import Result, value_text
 from checks.page.verdicts import Kind, Verdict
+from epiverify.findings import findings
+from epiverify.findings import tally as tally
 
 STYLES = {
     Verdict.PROVED: "green",
@@ -88,18 +89,17 @@ def details(result: Result) -> Iterator[str]:
         yield f"cites: {', '.join(result.cites)}"
 
 
-def tally(results: Iterable[Result]) -> str:
-    counts = Counter(result.verdict for result in results)
-    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
-
-
 def errata(results: Sequence[Result]) -> None:
     from epiverify.reports import plain_prose
 
+    found = findings(results)
     for kind in Kind:
-        found = [(r, r.erratum) for r in results if r.erratum and r.erratum.kind is kind]
-        if found:
+        chosen = [finding for finding in found if finding.kind is kind]
+        if chosen:
             say()
-            say((f"Errata: {kind} ({len(found)})", "bold"))
-        for result, erratum in found:
-            say((result.id, "bold"), f" ({result.where}). {plain_prose(erratum.note)}", indent=2)
+            say((f"Errata: {kind} ({len(chosen)})", "bold"))
+        for finding in chosen:
+            for result in (finding.result, *finding.echoes):
+                note = plain_prose(result.erratum.note) if result.erratum else ""
+                indent = 2 if result is finding.result else 4
+                say((result.id, "bold"), f" ({result.where}). {note}", indent=indent)

@@ -54,8 +54,13 @@ class Paper:
     """Named groups, which reports put in place of the expressions that they stand for."""
     latex_names: Mapping[Symbol, str] = field(default_factory=dict)
     claims: list[Claim] = field(default_factory=list)
-    labels: Mapping[str, Any] = field(default_factory=dict)
+    labels: dict[str, Any] = field(default_factory=dict)
     """The paper's numbered formulas, such as ``{"(11)": condition}``. Reports tag them."""
+
+    def label(self, label: str, formula: Any) -> Any:
+        """Add to ``labels`` where a formula is defined, and hand the formula back."""
+        self.labels[label] = formula
+        return formula
 
     def claim(
         self,

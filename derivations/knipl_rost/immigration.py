@@ -86,9 +86,9 @@ def critical_vaccinated_immigration(d: Derivation) -> None:
         critical = d.assume(
             K_c > 0,
             Eq(at(growth(K_c), {omega: r * K_c}), 0, evaluate=False),
-            text=r"Let $K_c$ be the carrying capacity at which $\omega = r K_c$. It is (18) with"
-            r" $\mu - r$ for $\mu$ and 0 for $\omega$, so it exists, and $\omega_c = r K_c$ does"
-            r" not depend on $\omega$.",
+            text=r"Let $K_c$ be the carrying capacity with $r K_c$ put for $\omega$. It is (18)"
+            r" with $\mu - r$ for $\mu$ and 0 for $\omega$, so it exists, and $\omega_c = r K_c$"
+            r" does not depend on $\omega$.",
         )
         order = d.lemma(
             r"The quotient $\omega/K$ rises with $\omega$.",

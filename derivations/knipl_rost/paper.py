@@ -39,6 +39,17 @@ paper = Paper(
         r" of the bifurcation diagram: it stays fixed when $\eta$ or $\omega$ moves $K$."
     ),
     notation={Symbol("R_0"): printed.r0_6, Symbol("V_bar"): printed.v_bar},
+    labels={
+        "(6)": {Symbol("R_0"): printed.r0_6},
+        "(10)": printed.coefficients_10,
+        "(11)": printed.condition_11,
+        "(12)": printed.groups_12,
+        "(13)": printed.W > printed.U,
+        "(14)": {Symbol("R_c"): printed.short_rc_14},
+        "(15)": {Symbol("beta_c"): printed.short_beta_c_15},
+        "(18)": {K: printed.capacity_18},
+        "(20)": {Symbol("beta_0"): printed.beta_0_20},
+    },
     latex_names={
         Symbol("V_bar"): r"\bar V",
         Symbol("K_slope"): "K'",

@@ -4,7 +4,7 @@ from sympy import Symbol
 
 from checks.page.claims import Paper
 from derivations.naji_muhseen.model import N, at_limit, beta, model
-from derivations.naji_muhseen.states import ENDEMIC_POINT, R0, I_star
+from derivations.naji_muhseen.states import ENDEMIC_POINT, EQUATION_6, R0, I_star
 
 paper = Paper(
     id="naji-muhseen",
@@ -25,6 +25,7 @@ paper = Paper(
         " so only their captions and the sentences on them are checked."
     ),
     notation={Symbol("R_0"): R0, Symbol("x"): beta * I_star / N},
+    labels={"(6)": EQUATION_6, "(11)": R0 < 1},
     latex_names={
         Symbol(name): latex
         for name, latex in {

@@ -38,6 +38,8 @@ W1 = Add(*TERMS.values())
 REST = p * A * S_free / S + beta * S_free * I / N + sigma * beta * V_free * I / N - (alpha + mu) * I
 CONDITION_18A = (theta / S + psi / V) ** 2 <= 4 * ((mu + psi) / S) * ((theta + mu) / V)
 CONDITION_18B = p * A * S_free / (S * (alpha + mu) * I) + R0 < 1
+paper.label("(18a)", CONDITION_18A)
+paper.label("(18b)", CONDITION_18B)
 
 
 a, m, c, s, w, T, rate = symbols("a m c s w T W_dot")

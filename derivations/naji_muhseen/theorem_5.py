@@ -63,6 +63,8 @@ CONDITIONS_19 = (
     (beta * I - beta * S_star) ** 2 < (beta * I + (mu + psi) * N) * _gap,
     (sigma * beta * I - sigma * beta * V_star) ** 2 < (sigma * beta * I + (mu + theta) * N) * _gap,
 )
+for letter, condition in zip("abcd", CONDITIONS_19, strict=True):
+    paper.label(f"(19{letter})", condition)
 EXAMPLE = {**ENDEMIC_POINT, S: Rational(3, 2), V: Rational(1, 2), I: 1}
 
 

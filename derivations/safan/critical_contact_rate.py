@@ -6,11 +6,12 @@ only in claims. So a slip in either the equations or the formulas ends in a coun
 
 from dataclasses import replace
 
-from sympy import Eq
+from sympy import Eq, Symbol, discriminant, factor
 
 from checks.errors import NotDerivedError
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Iff
 from derivations.safan import printed
 from derivations.safan.model import I, alpha, beta, model, mu, r
@@ -63,14 +64,18 @@ def critical_contact_rate(d: Derivation) -> None:
 def derive_fold(d: Derivation) -> Fold:
     """The turning point, from the differential equations alone."""
     fold, f = fold_value(model), endemic_polynomial(model).expression
-    d.step("Eliminating $S_0$ and $S_1$ at an endemic state leaves a polynomial in $I$.", f)
-    with d.case("It has a positive double root under this condition.", fold.condition):
-        d.step("Of the zeros of its discriminant, one gives such a root.", fold.value, beta_star)
+    d.step("Eliminating $S_0$ and $S_1$ at an endemic state leaves a polynomial in $I$.", f, "f")
+    spread = d.step("Its discriminant is", factor(discriminant(f, I)), Symbol("Delta"))
+    with d.case("The polynomial has a positive double root under this condition.", fold.condition):
+        text = r"Solve $\Delta = 0$ for $\beta$. Only the larger zero gives such a root."
+        d.step(text, fold.value, beta_star)
+        d.lemma("The discriminant vanishes there.", Equal(at(spread, {beta: fold.value}), 0))
         d.step("There the basic reproduction number has this value.", fold.rc, R0_star)
         d.step("The double root is the prevalence at the turning point.", fold.position, I_star)
         point = {**fold.state, beta: fold.value}
-        d.lemma("This point is an equilibrium of (1).", Equal(rates_at(point), [0, 0, 0]))
-        d.lemma("The Jacobian is singular there.", at(SINGULAR, point))
+        with routine(d, "This point is an equilibrium of (1), with a singular Jacobian."):
+            d.lemma("The three rates vanish.", Equal(rates_at(point), [0, 0, 0]))
+            d.lemma("So does the determinant.", at(SINGULAR, point))
         bare = replace(model, conserved=())  # Like the lemmas, the route has only the equations.
         d.cross_check(
             "The turning points of the endemic branch, by root isolation",

@@ -1,10 +1,10 @@
 """The paper, its standing hypotheses, and how we read it."""
 
-from sympy import Rational, symbols
+from sympy import Rational, Symbol, symbols
 
 from checks.page.claims import Paper
 from derivations.safan import printed
-from derivations.safan.model import alpha, beta, model, mu, r
+from derivations.safan.model import I, alpha, beta, model, mu, r
 
 R0, R_e, R_c, P, Q, q = symbols("R0 R_e R_c P Q q")
 beta_star, R0_star, I_star = symbols("beta_star R0_star I_star")
@@ -37,6 +37,12 @@ paper = Paper(
         q: printed.q,
         R_e: printed.RE,
         R_c: printed.RC,
+    },
+    labels={
+        "(2)": {x: value for x, value in printed.endemic_state(I).items() if x != I},
+        "(3)": {Symbol("f"): printed.F},
+        "(5)": {beta_star: printed.BETA_STAR, R0_star: printed.R0_STAR, I_star: printed.I_STAR},
+        "(8)": {R_e: printed.RE},
     },
     latex_names={
         beta_star: r"\beta^{\star}",

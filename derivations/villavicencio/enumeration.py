@@ -16,6 +16,7 @@ from sympy import And, Basic, Eq, Or, Symbol
 from checks.errors import NotDerivedError
 from checks.formulas.calculus import Field, at, partial
 from checks.page.derivation import Derivation
+from checks.page.layout import routine, tabulate
 from checks.page.statements import Equal, Exists
 from derivations.villavicencio import family
 from derivations.villavicencio.family import (
@@ -110,11 +111,19 @@ def rule_out(
     """Prove that no model bifurcates backward, but for the first diagram in these settings."""
     ruled_out = {diagram: has_diagram(diagram) for diagram in diagrams.values()}
     ruled_out[BBB_DIAGRAM].append(Or(*(Eq(constant, 0) for constant in shared_terms(backward))))
-    with take_pair(d, field, pair):
+    summary = (
+        "A backward bifurcation needs a pair of equilibria: one that lacks some classes, which"
+        " cannot invade it, and one with its classes and more. We look for a pair in each diagram."
+    )
+    rows = []
+    with routine(d, summary), take_pair(d, field, pair):
         for name, diagram in diagrams.items():
-            but = f". Let one of {_listed(backward)} be 0" if diagram == BBB_DIAGRAM else ""
+            rates = f"one of {_listed(backward)} is 0" if diagram == BBB_DIAGRAM else ""
+            but = f". Let one of {_listed(backward)} be 0" if rates else ""
             with d.case(f"{name} has the flows {arrows(diagram)}{but}.", ruled_out[diagram]):
-                d.lemma("It has no such pair.", False)
+                none = d.lemma("It has no such pair.", False)
+            rows.append((name, arrows(diagram), rates or "any rates", none))
+    tabulate(d, "These have no such pair.", ("Diagram", "Flows", "Rates", "No pair"), rows)
 
     def is_left(diagram: Diagram, setting: Setting) -> bool:
         if And(*ruled_out[diagram]).xreplace(constants(diagram, setting)):

@@ -9,6 +9,7 @@ from sympy import Eq, Implies, Ne, Symbol
 
 from checks.formulas.calculus import at, carry_out
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Holds, Statement
 from derivations.villavicencio import printed, routes
 from derivations.villavicencio.model import (
@@ -95,8 +96,13 @@ def claim_bifurcation_point(d: Derivation) -> bool:
         ),
     }
     point = BACKWARD | {S: 2, I: 3, V: 5}
-    for text, premise in premises.items():
-        d.claim(text, premise, example=point)
+    summary = (
+        r"The state $(I, V) = (0, N)$ is at rest. Its eigenvalues are $c\rho$, which is 0 at"
+        " $R = 1$, and a negative one."
+    )
+    with routine(d, summary):
+        for text, premise in premises.items():
+            d.claim(text, premise, example=point)
     return all(carry_out(at(premise.formula, point)) for premise in premises.values())
 
 

@@ -6,6 +6,7 @@ from sympy import Expr, Symbol
 from checks.formulas.calculus import at, partial
 from checks.formulas.trees import unused_symbol
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal
 from epimodels.structure.domain import fresh_symbol
 from epimodels.structure.model import Model
@@ -43,29 +44,38 @@ def prove_reduction(d: Derivation, model: Model, form: NormalForm) -> None:
         on = manifold | {form.parameter: form.parameter_value}
         origin = {name: value.xreplace(dict.fromkeys(plane, 0)) for name, value in on.items()}
 
-        d.lemma(
-            "The coordinate is the same on the manifold.", Equal(at(form.coordinate, on), form.x)
-        )
-        slopes = [at(partial(rate, name), origin) for name in on]
-        d.lemma(
-            "Its rate has no linear part, so an error in the manifold reaches it one order higher.",
-            Equal(slopes, [0] * len(slopes)),
-        )
         d.step(
-            f"The terms of a function of ${_names(plane)}$ up to degree $n$ are the coefficient of"
-            " $t^n$ when both are multiplied by $t$ and the function is divided by $1 - t$."
+            f"Put these into the coordinate's rate, and keep the terms up to degree {order}.",
+            form.flow,
+            f"{sp.latex(form.x)}'",
         )
-        for state, graph in manifold.items():
-            residual = at(field.ddt(state), on) - partial(graph, form.x) * at(rate, on)
+        with routine(d, "The manifold is invariant to this order, and has this flow."):
             d.lemma(
-                f"The equation of ${sp.latex(state)}$ keeps the manifold invariant up to degree"
-                f" {order - 1}.",
-                Equal(taylor_polynomial(residual, plane, order - 1), 0),
+                "The coordinate is the same on the manifold.",
+                Equal(at(form.coordinate, on), form.x),
             )
-        d.lemma(
-            f"On the manifold, the coordinate's rate has these terms up to degree {order}.",
-            Equal(taylor_polynomial(at(rate, on), plane, order), form.flow),
-        )
+            slopes = [at(partial(rate, name), origin) for name in on]
+            d.lemma(
+                "Its rate has no linear part, so an error in the manifold reaches it one order"
+                " higher.",
+                Equal(slopes, [0] * len(slopes)),
+            )
+            d.step(
+                f"The terms of a function of ${_names(plane)}$ up to degree $n$ are the"
+                " coefficient of $t^n$ when both are multiplied by $t$ and the function is divided"
+                " by $1 - t$."
+            )
+            for state, graph in manifold.items():
+                residual = at(field.ddt(state), on) - partial(graph, form.x) * at(rate, on)
+                d.lemma(
+                    f"The equation of ${sp.latex(state)}$ keeps the manifold invariant up to degree"
+                    f" {order - 1}.",
+                    Equal(taylor_polynomial(residual, plane, order - 1), 0),
+                )
+            d.lemma(
+                f"On the manifold, the coordinate's rate has these terms up to degree {order}.",
+                Equal(taylor_polynomial(at(rate, on), plane, order), form.flow),
+            )
     d.cite(
         "Centre manifold theorem",
         f"So the true centre manifold differs from this one only from degree {order} on, and the"

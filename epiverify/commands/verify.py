@@ -1,6 +1,7 @@
 """``epiverify verify``: decide the papers' claims."""
 
 import json
+import shutil
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -24,6 +25,9 @@ def verify(
     jobs: Annotated[
         int | None, typer.Option("--jobs", min=1, help="Processes. The default is one per core.")
     ] = None,
+    brief: Annotated[
+        bool, typer.Option("--brief", help="End in one screen, without a line for each claim.")
+    ] = False,
 ) -> None:
     """Derive and decide the papers' claims. It succeeds if each gets its recorded verdict."""
     from checks.deciding.batch import decide_all
@@ -45,6 +49,11 @@ def verify(
     )
     if as_json:
         print(json.dumps(outputs.to_json(results), indent=2))
+    elif brief:
+        from epiverify.verify_summary import summary
+
+        for line in summary(results, out, shutil.get_terminal_size((100, 24)).columns):
+            terminal.say(line)
     else:
         _summarise(results, out)
     outputs.exit_by_record(claims, results)
@@ -52,8 +61,9 @@ def verify(
 
 def _summarise(results: list["Result"], out: Path | None) -> None:
     from derivations.catalogue import load, paper_of
+    from epiverify.findings import headline, tally
     from epiverify.reports.document import counted
-    from epiverify.terminal import errata, say, table, tally
+    from epiverify.terminal import errata, say, table
 
     for paper_id, group in groupby(results, lambda result: paper_of(result.id)):
         own = list(group)
@@ -63,6 +73,8 @@ def _summarise(results: list["Result"], out: Path | None) -> None:
     errata(results)
     say()
     say((counted(len(results), "claim"), "bold"), f": {tally(results)}")
+    for sentence in headline(results):
+        say(sentence)
     if out:
         say(f"Derivations: {out / 'site' / 'index.html'} and {out / '*.tex'}")
         say(f"Certificates: {out / 'certificates'} (check them with `epiverify replay`)")

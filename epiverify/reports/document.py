@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from epiverify.reports.formulas.boxes import Box
@@ -11,6 +11,9 @@ from epiverify.reports.formulas.names import latex_box
 TEXT_WIDTH = 40.5
 """In em. The LaTeX template sets the same."""
 FORMULA_INDENT, STEP_INDENT, CASE_INDENT, LABEL_WIDTH = 1.5, 2.2, 1.3, 4.5
+STEP_ANCHOR = "step:"
+NARROW_WIDTH = 19.0
+"""The room for a formula on a phone."""
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,11 @@ class Link:
 
 @dataclass(frozen=True)
 class Download:
-    """A link to a file, for the site alone."""
+    """A link to a file. In print it is left out, or only its text is kept."""
 
     text: str
     address: str
+    in_print: bool = False
 
 
 Inline = str | Box | Styled | Link | Download
@@ -54,6 +58,7 @@ class Paragraph:
     text: Text
     leads_in: bool = False
     """Whether it belongs on one page with what follows."""
+    anchor: str = ""
 
 
 @dataclass(frozen=True)
@@ -62,15 +67,30 @@ class Display:
     width: float
     """The room that the lines have."""
     label: str = ""
+    tag: str = ""
+    """The number that the paper gives to the formula."""
+    narrow: Sequence[Box] = ()
+    """The same in shorter lines, if these are too long for a phone."""
 
 
 @dataclass(frozen=True)
 class Item:
     """A numbered step, inside ``depth`` cases."""
 
-    number: int
+    number: int | str
     depth: int
     blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """A summary, behind which a browser keeps the details until they are asked for."""
+
+    summary: Text
+    blocks: Sequence["Block"]
+    anchor: str = ""
+    appendix: Text = ()
+    """The heading of the details in print, where they follow all else. Without it they are cut."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +99,8 @@ class Table:
     rows: Sequence[Sequence[Text]]
     shares: Sequence[float]
     """Of the page's width, for each column."""
+    stacks: bool = False
+    """Whether a row can be read without the header, so that a phone may wrap its cells."""
 
 
 @dataclass(frozen=True)
@@ -116,9 +138,11 @@ class Diagram:
     size: Position
     nodes: Sequence[Node]
     arrows: Sequence[Arrow]
+    optional: bool = False
+    """Whether a phone may leave it out, since the text says the same."""
 
 
-Block = Heading | Paragraph | Display | Item | Table | Picture | Diagram
+Block = Heading | Paragraph | Display | Item | Fold | Table | Picture | Diagram
 
 
 @dataclass(frozen=True)
@@ -127,6 +151,29 @@ class Document:
     title: str
     subtitle: str
     blocks: Sequence[Block]
+
+
+def unfolded(blocks: Sequence[Block], page: str = "") -> list[Block]:
+    """For print: each fold becomes its summary, and the details follow in an appendix."""
+    details: list[Block] = []
+
+    def opened(block: Block) -> Block:
+        if isinstance(block, Item):
+            return replace(block, blocks=[opened(inner) for inner in block.blocks])
+        if not isinstance(block, Fold):
+            return block
+        if not block.appendix:
+            return Paragraph(block.summary)
+        inner = [opened(part) for part in block.blocks]
+        details.extend([Paragraph(block.appendix, True, block.anchor), *inner])
+        return Paragraph(
+            [*block.summary, " See the ", Link("appendix", page, block.anchor, False), "."]
+        )
+
+    shown = [opened(block) for block in blocks]
+    if details:
+        shown += [Heading(1, "Appendix: steps that serve the checker", "appendix"), *details]
+    return shown
 
 
 def prose(text: str) -> list[Inline]:

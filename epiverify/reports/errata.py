@@ -8,6 +8,7 @@ from sympy import Basic
 from checks.deciding.results import Result
 from checks.page.derivation import Obligation
 from checks.page.verdicts import Kind, Verdict
+from epiverify.findings import Finding, findings, headline
 from epiverify.reports.document import (
     Block,
     Document,
@@ -18,17 +19,14 @@ from epiverify.reports.document import (
     Table,
     Text,
     anchor_of,
+    joined,
     prose,
 )
 from epiverify.reports.evidence import counterexample
 from epiverify.reports.formulas.sheet import Sheet, Style, formulas_in
-from epiverify.reports.steps import (
-    definitions,
-    missing_hypothesis,
-    sheet_for,
-    sides,
-    statement_displays,
-)
+from epiverify.reports.outline import definitions, sides
+from epiverify.reports.statements import condition_displays, side_labels, statement_displays
+from epiverify.reports.steps import missing_hypothesis, sheet_for
 from epiverify.reports.titles import heading, title
 from epiverify.reports.verdicts import HEADER, Pages, badge, consequence, evidence, reference
 
@@ -49,13 +47,10 @@ INTRODUCTION = (
     "Each entry gives the place, what is printed there, an exact counterexample, the proved"
     " correction if there is one, and whether a main result depends on it. The counterexamples and"
     " corrections are checked by machine. The kind of each entry, and the remarks on it, are"
-    " model-labelled judgements, and are not checked. Each paper's own report has its model, its"
+    " model-labelled: a language model judged them, and they are not checked."
+    " Each paper's own report has its model, its"
     " standing assumptions and the whole derivation."
 )
-
-
-def is_erratum(result: Result) -> bool:
-    return result.verdict.is_adverse or result.verdict is Verdict.UNREADABLE
 
 
 def entry(result: Result, style: Style, citation: str, pages: Pages) -> list[Block]:
@@ -66,6 +61,8 @@ def entry(result: Result, style: Style, citation: str, pages: Pages) -> list[Blo
         heading(result, 2),
         Paragraph([*byline, reference(result.id, pages)], True),
     ]
+    if result.erratum and (origin := result.erratum.echoes):
+        blocks.append(Paragraph(["This repeats the finding of ", reference(origin, pages), "."]))
     if result.erratum:
         blocks.append(Paragraph(prose(result.erratum.note)))
     if result.verdict is Verdict.UNREADABLE:
@@ -85,7 +82,8 @@ def entry(result: Result, style: Style, citation: str, pages: Pages) -> list[Blo
                 "What is printed, or follows from it. ", obligation, result, sheet, told
             )
             if outcome.point is not None:
-                blocks += counterexample(obligation, outcome.point, sheet)
+                labels = side_labels(obligation, sheet, fails=True)
+                blocks += counterexample(obligation, outcome.point, sheet, labels)
             elif outcome.shows == "empty":
                 blocks.append(Paragraph(["These hypotheses can never hold together."]))
     blocks += missing_hypothesis(result, sheet)
@@ -104,7 +102,15 @@ def _stated(
 ) -> Iterator[Block]:
     """A statement, its hypotheses and its definitions, less those that the reader was ``told``."""
     yield Paragraph([Styled(lead, "strong"), *prose(obligation.text)], True)
-    yield from statement_displays(obligation, sheet)
+    fails = result.outcomes[obligation].shows == "fails"
+    yield from statement_displays(obligation, sheet, fails)
+    yield from hypotheses(obligation, result, sheet, told)
+
+
+def hypotheses(
+    obligation: Obligation, result: Result, sheet: Sheet, told: set[Basic]
+) -> Iterator[Block]:
+    """Those beyond the standing ones, with the definitions that they and the statement need."""
     named = definitions(result)
     own = [h for h in obligation.hypotheses if h not in named and h not in sheet.style.standing]
     earlier = told - named.keys()
@@ -117,7 +123,7 @@ def _stated(
         yield Paragraph(["This needs only the standing assumptions."])
     if own:
         told.update(own)
-        yield sheet.show(own)
+        yield from condition_displays(own, sheet)
     needed = set().union(*(f.free_symbols for f in formulas_in([own, sides(obligation.statement)])))
     shown = []
     for hypothesis in reversed(obligation.hypotheses):
@@ -132,24 +138,22 @@ def _stated(
 def errata_document(
     results: Sequence[Result], entries: Mapping[str, Sequence[Block]], pages: Pages
 ) -> Document:
-    blocks: list[Block] = [Paragraph([INTRODUCTION])]
-    listed = [result for result in results if is_erratum(result)]
-    if not listed:
+    found = findings(results)
+    blocks: list[Block] = [Paragraph([Styled(" ".join(headline(results)), "strong")])]
+    blocks.append(Paragraph([INTRODUCTION]))
+    if not found:
         blocks.append(Paragraph(["None of the claims in this report is wrong as printed."]))
     for kind, (name, meaning) in KINDS.items():
-        chosen = [r for r in listed if (r.erratum.kind if r.erratum else None) is kind]
-        if not chosen:
-            continue
-        rows: list[list[Text]] = [
-            [
-                [Link(r.id, "errata", anchor_of(r.id))],
-                title(r),
-                [badge(r.verdict)],
-                evidence(r),
-            ]
-            for r in chosen
-        ]
-        blocks += [Heading(1, name, anchor_of(name.lower().replace(" ", "-")))]
-        blocks += [Paragraph([meaning], True), Table(HEADER, rows, (0.3, 0.44, 0.14, 0.12))]
-        blocks += [block for result in chosen for block in entries[result.id]]
+        if chosen := [finding for finding in found if finding.kind is kind]:
+            table = Table(HEADER, list(map(_row, chosen)), (0.3, 0.44, 0.14, 0.12), stacks=True)
+            blocks += [Heading(1, name, anchor_of(name.lower().replace(" ", "-")))]
+            blocks += [Paragraph([meaning], True), table]
+            blocks += [b for f in chosen for r in (f.result, *f.echoes) for b in entries[r.id]]
     return Document("errata", "Errata", "What does not hold as printed, and what does", blocks)
+
+
+def _row(finding: Finding) -> list[Text]:
+    result = finding.result
+    link, *echoes = (Link(r.id, "errata", anchor_of(r.id)) for r in (result, *finding.echoes))
+    repeated = [". Repeated in ", *joined(echoes), "."] if echoes else []
+    return [[link], [*title(result), *repeated], [badge(result.verdict)], evidence(result)]

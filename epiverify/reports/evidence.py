@@ -26,7 +26,13 @@ MOST_COMPARISONS = 12
 DIGITS = 60
 
 
-def counterexample(obligation: Obligation, point: Point, sheet: Sheet) -> list[Block]:
+def counterexample(
+    obligation: Obligation,
+    point: Point,
+    sheet: Sheet,
+    labels: tuple[str, str] = ("derived", "printed"),
+) -> list[Block]:
+    """``labels`` name the two sides, as they were displayed."""
     lead = Styled("Counterexample. ", "strong")
     if not point:
         blocks: list[Block] = [Paragraph([lead, "The statement has no free names, and is false."])]
@@ -38,9 +44,9 @@ def counterexample(obligation: Obligation, point: Point, sheet: Sheet) -> list[B
     if isinstance(statement, Exists):
         blocks.append(Paragraph(["The statement fails there, as it does everywhere else."]))
     elif isinstance(statement, Equal):
-        blocks += _equalities(statement, point, sheet)
+        blocks += _equalities(statement, point, sheet, labels)
     elif isinstance(statement, Iff):
-        blocks += _equivalence(statement, point, sheet)
+        blocks += _equivalence(statement, point, sheet, labels)
     elif comparisons := list(_comparisons(statement.formula, point, sheet)):
         blocks += [Paragraph(["There,"], True), *comparisons]
     return blocks + sheet.notes()
@@ -124,7 +130,9 @@ def _digits(left: Expr | None, right: Expr | None) -> int:
     return next((k for k in range(6, 16) if f"{a:.{k}g}" != f"{b:.{k}g}"), 16)
 
 
-def _equalities(statement: Equal, point: Point, sheet: Sheet) -> Iterator[Block]:
+def _equalities(
+    statement: Equal, point: Point, sheet: Sheet, labels: tuple[str, str]
+) -> Iterator[Block]:
     values = [[value_at(side, point) for side in pair] for pair in statement.pairs]
     differing = [
         (place, a, b)
@@ -135,7 +143,7 @@ def _equalities(statement: Equal, point: Point, sheet: Sheet) -> Iterator[Block]
         which = f"in {_entry(statement.derived, place)}, " if len(values) > 1 else ""
         yield Paragraph([f"There, {which}the two sides are"], True)
         digits = _digits(derived, printed)
-        for label, value in (("derived", derived), ("printed", printed)):
+        for label, value in zip(labels, (derived, printed), strict=True):
             row = _value(value, sheet, digits=digits)
             yield sheet.display(row[1:] if row[0] is boxes.EQUALS else row, label)
 
@@ -148,9 +156,11 @@ def _entry(whole: Any, place: int) -> str:
     return f"entry {place + 1}"
 
 
-def _equivalence(statement: Iff, point: Point, sheet: Sheet) -> Iterator[Block]:
+def _equivalence(
+    statement: Iff, point: Point, sheet: Sheet, labels: tuple[str, str]
+) -> Iterator[Block]:
     words = {True: "true", False: "false", None: "not defined"}
-    leads = ("There, the derived condition is", "The printed condition is")
+    leads = (f"There, the {labels[0]} condition is", f"The {labels[1]} condition is")
     for lead, side in zip(leads, map(exact, (statement.derived, statement.printed)), strict=True):
         truth = truth_at(side, point)
         comparisons = list(_comparisons(side, point, sheet))

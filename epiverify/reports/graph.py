@@ -1,4 +1,4 @@
-"""Which result rests on which, as a diagram for each paper that reads from left to right."""
+"""Which result rests on which, as a diagram that reads from left to right."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -6,53 +6,13 @@ from itertools import pairwise
 from statistics import mean
 
 from checks.deciding.results import Result
-from checks.page.claims import Paper
-from checks.page.verdicts import Verdict
 from derivations.catalogue import paper_of
-from epiverify.reports.document import (
-    Arrow,
-    Block,
-    Diagram,
-    Document,
-    Heading,
-    Inline,
-    Node,
-    Paragraph,
-    Position,
-)
-from epiverify.reports.verdicts import badge, reference
+from epiverify.reports.document import Arrow, Diagram, Node, Position
+from epiverify.reports.verdicts import reference
 
 ROW, BOX, GAP, LETTER = 1.9, 1.45, 2.6, 0.44
 Vertex = tuple[str, int]
 """A claim in a column. In later columns than its own, it is a lane for its arrows."""
-
-
-def graph_document(results: Sequence[Result], papers: Sequence[Paper]) -> Document:
-    by_id = {result.id: result for result in results}
-    colours: list[Inline] = [
-        part for v in Verdict if any(r.verdict is v for r in results) for part in (" ", badge(v))
-    ]
-    lead = (
-        "An arrow leads from a claim to one whose argument quotes it, or quotes its proved"
-        " correction. Claims that are not shown stand on their own. Colours are verdicts:"
-    )
-    blocks: list[Block] = [Paragraph([lead, *colours])]
-    for paper in papers:
-        bases = {r.id: r.rests_on for r in results if paper_of(r.id) == paper.id and r.rests_on}
-        blocks.append(Heading(1, paper.citation, paper.id))
-        blocks += [_diagram(part, by_id, paper.id) for part in _components(bases)]
-        blocks += [Paragraph(["No claim here rests on another."])] * (not bases)
-    return Document("graph", "What rests on what", "The claims that other claims quote", blocks)
-
-
-def _components(bases: Mapping[str, Sequence[str]]) -> list[dict[str, Sequence[str]]]:
-    groups: list[set[str]] = []
-    for name, others in bases.items():
-        own = {name, *others}
-        touching = [group for group in groups if group & own]
-        groups = [group for group in groups if not group & own] + [own.union(*touching)]
-    groups.sort(key=len, reverse=True)
-    return [{name: bases[name] for name in bases if name in group} for group in groups]
 
 
 def _columns(bases: Mapping[str, Sequence[str]]) -> dict[str, int]:
@@ -69,7 +29,7 @@ def _columns(bases: Mapping[str, Sequence[str]]) -> dict[str, int]:
     return columns
 
 
-def _diagram(
+def diagram(
     bases: Mapping[str, Sequence[str]], results: Mapping[str, Result], here: str
 ) -> Diagram:
     columns = _columns(bases)
@@ -111,7 +71,7 @@ def _diagram(
         if is_lane:
             arrows.append(_bend(end, (end[0] + widths[target[1]], end[1]), head=False))
     size = (round(lefts[-1] + widths[-1], 2), round(max(heights.values()) + ROW / 2, 2))
-    return Diagram(size, nodes, arrows)
+    return Diagram(size, nodes, arrows, optional=True)
 
 
 def _heights(

@@ -1,22 +1,25 @@
-"""Blocks as HTML with MathML, which needs no script, font or network."""
+"""Blocks as HTML with MathML, which needs no script or network."""
 
 import re
+from base64 import b64encode
 from collections.abc import Sequence
 from functools import cache
 from html import escape
+from importlib.resources import files
 from typing import Any
+from xml.etree.ElementTree import fromstring, tostring
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from epiverify.reports.characters import printable
 from epiverify.reports.document import (
-    CASE_INDENT,
     Block,
     Diagram,
     Display,
     Document,
     Download,
+    Fold,
     Heading,
     Inline,
     Item,
@@ -30,14 +33,21 @@ from epiverify.reports.document import (
 from epiverify.reports.formulas.boxes import Box
 
 TAGS = {"strong": "strong", "emphasis": "em", "code": "code"}
-PAGE_WIDTH = 49
-"""In em, a little less than the template allows. A wider diagram is scaled down."""
+FONT = "epiverify-math.woff2"
+WIDEST_INLINE = 13
+"""In em. A wider formula in a sentence is cut into pieces, between which a line may break."""
+_BREAKS = frozenset("=<>≤≥≠≈+−⟹⟺")
 
 
 @cache
 def _templates() -> Environment:
     loader = PackageLoader(__package__ or "", "templates")
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+
+
+def font() -> bytes:
+    """A font with a table for mathematics, without which tall brackets do not grow."""
+    return files(__package__).joinpath("templates", FONT).read_bytes()
 
 
 def rendered(template: str, **values: Any) -> str:
@@ -50,11 +60,15 @@ def html_document(
     root: str = "",
     source: str = "",
 ) -> str:
-    """``root`` leads to the certificates' folder; ``source`` is LaTeX to offer for copying."""
+    """``root`` leads to the certificates' folder; ``source`` is LaTeX to offer for copying.
+
+    A page with ``navigation`` is part of a site, which has the font as a file. Others carry it.
+    """
     sections = [b for b in document.blocks if isinstance(b, Heading) and b.level == 1 and b.anchor]
     body = Markup(html_blocks(document.blocks, root))
     values = {"navigation": navigation, "sections": sections, "body": body, "source": source}
-    return rendered("page.html", document=document, **values)
+    address = FONT if navigation else f"data:font/woff2;base64,{b64encode(font()).decode()}"
+    return rendered("page.html", document=document, font=address, **values)
 
 
 def html_fragment(blocks: Sequence[Block]) -> str:
@@ -73,24 +87,54 @@ def _block(block: Block, root: str) -> str:
             return f"<h{level + 1}{target}>{html_text(typeset or [text])}</h{level + 1}>"
         case Paragraph(text):
             return f"<p>{html_text(text, root)}</p>"
-        case Display(lines, _, label):
-            shown = "".join(f'<math displaystyle="true">{line.mathml}</math>' for line in lines)
-            tag = f"<em>{escape(label)}</em>" if label else ""
-            return f'<div class="display">{tag}<div>{shown}</div></div>'
+        case Display(lines, _, label, tag, narrow):
+            shown = _lines(lines, "long" if narrow else "") + _lines(narrow, "short")
+            before = f"<em>{escape(label)}</em>" if label else ""
+            after = f'<span class="tag">{escape(tag)}</span>' if tag else ""
+            return f'<div class="display">{before}<div>{shown}</div>{after}</div>'
         case Item(number, depth, blocks):
-            inside = f' nested" style="margin-left: {depth * CASE_INDENT:g}em' if depth else ""
+            inside = f' nested" style="--depth: {depth}' if depth else ""
             body = html_blocks(blocks, root)
             return f'<div class="step{inside}"><span>{number}.</span><div>{body}</div></div>'
-        case Table(header, rows):
+        case Fold(summary, blocks, anchor):
+            target = f' id="{escape(anchor)}"' if anchor else ""
+            body = html_blocks(blocks, root)
+            return f"<details{target}><summary>{html_text(summary)}</summary>{body}</details>"
+        case Table(header, rows, _, stacks):
             head = "".join(f"<th>{html_text(cell)}</th>" for cell in header)
             cells = ("".join(f"<td>{html_text(cell, root)}</td>" for cell in row) for row in rows)
             body = "\n".join(f"<tr>{row}</tr>" for row in cells)
-            return f'<div class="wide"><table><tr>{head}</tr>\n{body}</table></div>'
+            table = '<table class="stacks">' if stacks else "<table>"
+            return f'<div class="wide">{table}<thead><tr>{head}</tr></thead>\n{body}</table></div>'
         case Picture(name, caption, share):
             title = escape(next((p.text for p in caption if isinstance(p, Styled)), name))
             image = f'<img src="figures/{name}.svg" alt="{title}" style="width: {share:.0%}">'
             return f"<figure>{image}<figcaption>{html_text(caption)}</figcaption></figure>"
     return _diagram(block)
+
+
+def _lines(lines: Sequence[Box], kind: str) -> str:
+    """The style sheet sets them smaller if their width, in em, exceeds the room."""
+    if not lines:
+        return ""
+    shown = "".join(f'<math displaystyle="true">{line.mathml}</math>' for line in lines)
+    width = max(1, *(line.width for line in lines))
+    return f'<div class="{f"lines {kind}".strip()}" style="--width: {width:.1f}">{shown}</div>'
+
+
+def _pieces(box: Box) -> list[str]:
+    row = fromstring(box.mathml) if box.width > WIDEST_INLINE else None
+    if row is None or row.tag != "mrow":
+        return [box.mathml]
+    pieces = [""]
+    for part in row:
+        is_infix = part.tag == "mo" and part.get("lspace") != "0" and bool(pieces[-1])
+        if is_infix and part.text in _BREAKS:
+            part.set("form", "infix")
+        pieces[-1] += tostring(part, "unicode", short_empty_elements=False)
+        if is_infix and part.text in (*_BREAKS, ","):
+            pieces.append("")
+    return [piece for piece in pieces if piece]
 
 
 def html_text(text: Text, root: str = "") -> str:
@@ -102,7 +146,7 @@ def html_text(text: Text, root: str = "") -> str:
 def _inline(part: Inline, root: str = "") -> str:
     match part:
         case Box():
-            return f"<math>{part.mathml}</math>"
+            return "<wbr/>".join(f"<math>{piece}</math>" for piece in _pieces(part))
         case Styled(text, "verdict"):
             return f'<span class="verdict {text}">{text}</span>'
         case Styled(text, style) if style in TAGS:
@@ -113,7 +157,7 @@ def _inline(part: Inline, root: str = "") -> str:
             shown = f"<code>{_inline(text)}</code>" if code else _inline(text)
             return f'<a href="{escape(page)}.html#{escape(anchor)}">{shown}</a>'
         case Download(text, address):
-            return f'<a href="{escape(root + address)}">{text}</a>'
+            return f'<a href="{escape(root + address)}">{_inline(text)}</a>'
     # A notebook would hand text between dollar signs to MathJax, unless each has its own element.
     return escape(printable(str(part))).replace("$", "<span>$</span>")
 
@@ -140,9 +184,9 @@ def _diagram(diagram: Diagram) -> str:
         nodes.append(
             f'<div class="{node.style}" style="{place}"{title}>{_inline(node.label)}</div>'
         )
-    size = f"width: {width}em; height: {height}em; font-size: {min(1, PAGE_WIDTH / width):.2f}em"
+    size = f"width: {width}em; height: {height}em; --width: {width}"
     return (
-        f'<div class="wide"><div class="diagram" style="{size}">'
+        f'<div class="drawing{" optional" * diagram.optional}"><div class="diagram" style="{size}">'
         f'<svg viewBox="0 0 {width} {height}" aria-hidden="true">{"".join(paths)}</svg>'
         f"{''.join(nodes)}</div></div>"
     )

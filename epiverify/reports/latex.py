@@ -8,6 +8,7 @@ from epiverify.reports.characters import latex_text
 from epiverify.reports.document import (
     CASE_INDENT,
     LABEL_WIDTH,
+    STEP_ANCHOR,
     TEXT_WIDTH,
     Block,
     Diagram,
@@ -23,6 +24,7 @@ from epiverify.reports.document import (
     Styled,
     Table,
     Text,
+    unfolded,
 )
 from epiverify.reports.formulas.boxes import Box
 
@@ -51,6 +53,10 @@ def latex_document(document: Document) -> str:
 
 def latex_blocks(blocks: Sequence[Block], page: str = "") -> str:
     """``page`` names the document, since only links within it can be followed."""
+    return _blocks(unfolded(blocks, page), page)
+
+
+def _blocks(blocks: Sequence[Block], page: str) -> str:
     text = ""
     for before, block in zip([None, *blocks], blocks, strict=False):
         if isinstance(block, Display):
@@ -75,12 +81,15 @@ def _block(block: Block, page: str) -> str:
             target = rf"\label{{{anchor}}}" if anchor else ""
             title = rf"\texorpdfstring{{{_text(typeset or [text], page)}}}{{{mark}}}"
             return rf"\Needspace*{{8\baselineskip}}\{command}{{{title}}}{target}"
-        case Paragraph(text):
-            return _text(text, page)
+        case Paragraph(text, _, anchor):
+            target = rf"\medskip\Needspace*{{4\baselineskip}}\phantomsection\label{{{anchor}}}"
+            return (target if anchor else "") + _text(text, page)
         case Item(number, depth, blocks):
             indent = f"{depth * CASE_INDENT:g}em"
-            body = latex_blocks(blocks, page)
-            return f"\\begin{{step}}{{{number}}}{{{indent}}}\n{body}\n\\end{{step}}"
+            body = _blocks(blocks, page)
+            return (
+                f"\\begin{{step}}{{{latex_text(str(number))}}}{{{indent}}}\n{body}\n\\end{{step}}"
+            )
         case Table():
             return _table(block, page)
         case Picture(name, caption, share):
@@ -102,7 +111,8 @@ def _lines(display: Display) -> str:
             label = "" if place else rf"\itshape {display.label}"
             latex = rf"\makebox[{LABEL_WIDTH}em][l]{{{label}}} {latex}"
         lines.append(f"  & {{}}{latex}" if place and latex[0] in "+-" else f"  & {latex}")
-    return " \\\\\n".join(lines)
+    tag = rf" \tag*{{{latex_text(display.tag)}}}" if display.tag else ""
+    return " \\\\\n".join(lines) + tag
 
 
 def _fitted(box: Box, width: float) -> str:
@@ -130,9 +140,10 @@ def _inline(part: Inline, page: str) -> str:
             return rf"\{COMMANDS[style]}{{{inner}}}" + " " * text.endswith(" ")
         case Link(text, target, anchor, code):
             shown = rf"\texttt{{{_name(text)}}}" if code else latex_text(text)
+            shown += rf", p.~\pageref*{{{anchor}}}" if anchor.startswith(STEP_ANCHOR) else ""
             return rf"\hyperref[{anchor}]{{{shown}}}" if target == page else shown
-        case Download():
-            return ""
+        case Download(text, _, in_print):
+            return rf"\texttt{{{_name(text)}}}" if in_print else ""
     return latex_text(part)
 
 

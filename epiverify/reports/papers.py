@@ -1,25 +1,30 @@
 """The papers' reports: an appendix for each, the errata, the figures and the site."""
 
 import logging
+import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from sympy import Basic
+
 from checks.deciding.results import Result
 from checks.deciding.workers import Failure, run_tasks
 from checks.page.claims import Paper
 from derivations import catalogue
 from epimodels.structure.model import Model
+from epiverify.findings import headline, is_erratum
 from epiverify.reports import errata
 from epiverify.reports.document import Block, Document, Heading, Paragraph, Styled, prose
 from epiverify.reports.files import saved_figure, write_text
-from epiverify.reports.formulas.sheet import Sheet, Style
+from epiverify.reports.formulas.sheet import Sheet, Style, formulas_in
 from epiverify.reports.latex import latex_document
 from epiverify.reports.model_section import model_blocks
+from epiverify.reports.repeats import repeats
 from epiverify.reports.site import write_site
 from epiverify.reports.steps import steps
 from epiverify.reports.verdicts import Pages, section, verdict_table
@@ -30,7 +35,9 @@ GUIDE = (
     " before it; an indented step also has the assumptions of the step that opens its case. A step"
     " called a claim is what the heading asserts, or a part or consequence of that. A step that"
     " cites a classical theorem is prose, as is one without a mark. A prime on a compartment is a"
-    " derivative in time."
+    " derivative in time. A formula is called printed only if the paper prints it, and carries the"
+    " paper's number if it has one. Steps that an earlier derivation has shown, and steps that"
+    " mainly serve the checker, are summed up in a line; each certificate has all of its steps."
 )
 
 
@@ -51,7 +58,21 @@ def source(paper_id: str) -> Source:
     fields |= {full.vector_field: "the full system"} if full else {}
     states = (full or model).states
     style = Style(states, paper.latex_names, paper.notation, fields, paper.standing, True)
-    return Source(paper, model, full, style)
+    return Source(paper, model, full, replace(style, printed=_printed(paper)))
+
+
+def _printed(paper: Paper) -> dict[Basic, str]:
+    """The formulas of the paper's module ``printed``, and those that it labels."""
+    module = f"{catalogue.package_of(paper.id)}.printed"
+    values = vars(import_module(module)).values() if find_spec(module) else ()
+    shared = [v for v in values if isinstance(v, Basic | dict) and _has_only_formulas(v)]
+    labelled = {f: label for label, value in paper.labels.items() for f in formulas_in(value)}
+    printed = dict.fromkeys(formulas_in(shared), "") | labelled
+    return {formula: label for formula, label in printed.items() if not formula.is_Atom}
+
+
+def _has_only_formulas(value: Any) -> bool:
+    return not isinstance(value, dict) or all(isinstance(key, Basic) for key in value)
 
 
 def source_of(result: Result) -> Source | None:
@@ -73,12 +94,14 @@ def write_paper_reports(results: Sequence[Result], out: Path, *, jobs: int | Non
                 tasks[name, file] = partial(saved_figure, figure, file, out, out / "site")
     if tasks:
         import_module("epiverify.reports.drawing")  # Once, for all the workers.
+    repeated = {}
     for name, origin in sources.items():
         tasks["opening", name] = partial(_opening, origin)
+        repeated |= repeats([r for r in results if pages[r.id] == name], origin.style)
     for result in results:
         origin = sources[pages[result.id]]
-        tasks["steps", result.id] = partial(steps, result, origin.style)
-        if errata.is_erratum(result):
+        tasks["steps", result.id] = partial(steps, result, origin.style, repeated[result.id], pages)
+        if is_erratum(result):
             work = partial(errata.entry, result, origin.style, origin.paper.citation, pages)
             tasks["erratum", result.id] = work
     done: dict[tuple[str, str], list[Block]] = {key: [] for key in tasks}
@@ -127,7 +150,18 @@ def _opening(origin: Source) -> list[Block]:
         names = list(paper.notation)
         for place, (name, value) in enumerate(paper.notation.items()):
             blocks.append(sheet.show(value, name, without=names[place:]))
-    return blocks + sheet.notes()
+    blocks += sheet.notes()
+    if paper.labels:
+        blocks.append(Heading(1, "Numbered formulas", "numbered"))
+        blocks.append(Paragraph(["The derivations refer to these, which are as printed."], True))
+    for label, value in sorted(paper.labels.items(), key=_by_number):
+        for name, formula in value.items() if isinstance(value, Mapping) else [(None, value)]:
+            blocks += [replace(sheet.show(formula, name), tag=label), *sheet.notes(formula)]
+    return blocks
+
+
+def _by_number(labelled: tuple[str, Any]) -> tuple[list[int], str]:
+    return [int(digits) for digits in re.findall(r"\d+", labelled[0])], labelled[0]
 
 
 def _appendix(
@@ -138,6 +172,7 @@ def _appendix(
 ) -> Document:
     blocks = [*done["opening", paper.id], Heading(1, "Verdicts", "verdicts")]
     blocks += verdict_table(results, pages, paper.id)
+    blocks.append(Paragraph([" ".join(headline(results))]))
     if figures := [b for (name, _), drawn in done.items() if name == paper.id for b in drawn]:
         blocks += [Heading(1, "Figures, recomputed from the model", "figures"), *figures]
     blocks += [Heading(1, "Derivations", "derivations"), Paragraph([GUIDE])]

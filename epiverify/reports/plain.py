@@ -14,14 +14,16 @@ from epiverify.reports.document import (
     Link,
     Paragraph,
     Styled,
+    Table,
     prose,
+    unfolded,
 )
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.unicode import mathml_text
 
 
 def plain_text(blocks: Sequence[Block], width: int) -> str:
-    return "\n".join(_lines(blocks, width, spaced=True)).strip("\n")
+    return "\n".join(_lines(unfolded(blocks), width, spaced=True)).strip("\n")
 
 
 def plain_prose(text: str) -> str:
@@ -42,14 +44,28 @@ def _lines(blocks: Sequence[Block], width: int, spaced: bool = False) -> Iterato
                 yield from _wrapped(printable(text), width)
             case Paragraph(text):
                 yield from _wrapped("".join(map(_inline, text)), width)
-            case Display(lines, _, label):
+            case Display(lines, _, label, tag):
                 first = f"    {label:<9}" if label else "    "
                 text = " ".join(mathml_text(line.mathml) for line in lines)
+                text += f"    {tag}" if tag else ""
                 yield from _wrapped(text, width, first, " " * (len(first) + 2))
+            case Table(header, rows):
+                yield from _table(
+                    [["".join(map(_inline, c)) for c in r] for r in (header, *rows)], width
+                )
             case Item(number, depth, inner):
                 first = "    " * depth + f"{number:>2}. "
                 for place, line in enumerate(_lines(inner, width - len(first))):
                     yield (" " * len(first) if place else first) + line
+
+
+def _table(rows: Sequence[Sequence[str]], width: int) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        if sum(widths) + 2 * len(widths) + 2 <= width:
+            yield "    " + "  ".join(map(str.ljust, row, widths)).rstrip()
+        else:
+            yield from _wrapped(" | ".join(row), width, "    ", "      ")
 
 
 def _wrapped(text: str, width: int, first: str = "", rest: str = "") -> list[str]:
@@ -67,6 +83,6 @@ def _inline(part: Inline) -> str:
             return f"[{text}]"
         case Styled(text) | Link(text):
             return printable(text)
-        case Download():
-            return ""
+        case Download(text, _, in_print):
+            return printable(text) if in_print else ""
     return printable(str(part))

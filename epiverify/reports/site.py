@@ -1,7 +1,9 @@
-"""The static site: an index, a page for each paper, the errata and the graph."""
+"""The static site: an index, the papers, the errata, the graph, and all that they link to."""
 
 from collections.abc import Sequence
+from importlib.resources import files
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from markupsafe import Markup
 
@@ -9,40 +11,97 @@ from checks.deciding.results import Result
 from checks.page.claims import Paper
 from checks.page.verdicts import Verdict
 from derivations.catalogue import paper_of
-from epiverify.reports.document import Block, Document, Link, Paragraph, Table, Text, anchor_of
+from epiverify.certificate_files import write_certificates
+from epiverify.findings import headline
+from epiverify.reports.checking import how_to_check
+from epiverify.reports.document import (
+    Block,
+    Document,
+    Download,
+    Heading,
+    Link,
+    Paragraph,
+    Table,
+    Text,
+    anchor_of,
+)
 from epiverify.reports.files import write_text
-from epiverify.reports.graph import graph_document
-from epiverify.reports.html import html_blocks, html_document, html_text, rendered
+from epiverify.reports.graph_page import graph_document
+from epiverify.reports.html import FONT, html_blocks, html_document, html_text, rendered
 from epiverify.reports.titles import title
-from epiverify.reports.verdicts import key, tally
+from epiverify.reports.verdicts import evidence, key, tally
+
+BUNDLE = "certificates.zip"
 
 
 def write_site(
     results: Sequence[Result], papers: Sequence[Paper], documents: Sequence[Document], site: Path
 ) -> None:
+    """No link leaves ``site``, so that the folder can be copied anywhere."""
     navigation = [("index", "All claims"), *((paper.id, paper.citation) for paper in papers)]
     navigation += [("errata", "Errata"), ("graph", "What rests on what")]
-    for document in (*documents, graph_document(results, papers)):
-        write_text(site / f"{document.name}.html", html_document(document, navigation, "../"))
-    claims = [(r, paper_of(r.id), anchor_of(r.id), Markup(html_text(title(r)))) for r in results]
+    navigation += [("checking", "Check it yourself")]
+    for document in (*documents, graph_document(results, papers), _checking(results)):
+        write_text(site / f"{document.name}.html", html_document(document, navigation))
+    write_text(site / "index.html", _index(results, papers, navigation))
+    for name in (FONT, FONT.replace(".woff2", ".txt")):
+        (site / name).write_bytes(files(__package__).joinpath("templates", name).read_bytes())
+    with ZipFile(site / BUNDLE, "w") as bundle:
+        for path in write_certificates(results, site):
+            undated = ZipInfo(path.relative_to(site).as_posix())
+            undated.external_attr = 0o644 << 16
+            bundle.writestr(undated, path.read_bytes(), ZIP_DEFLATED, 1)
+
+
+def _checking(results: Sequence[Result]) -> Document:
+    lead: Text = [
+        "Each verdict links to its certificate. To check them all, download ",
+        Download(BUNDLE, BUNDLE),
+        ", which has the checker too, and unpack it.",
+    ]
+    blocks = [Paragraph(lead), *how_to_check(), Paragraph(key(results))]
+    return Document("checking", "Check it yourself", "How to replay a certificate", blocks)
+
+
+def _index(
+    results: Sequence[Result], papers: Sequence[Paper], navigation: Sequence[tuple[str, str]]
+) -> str:
+    citations = {paper.id: paper.citation for paper in papers}
+    claims = [
+        {
+            "result": r,
+            "paper": paper_of(r.id),
+            "anchor": anchor_of(r.id),
+            "title": Markup(html_text(title(r))),
+            "evidence": Markup(html_text(evidence(r))),
+            "words": " ".join((r.id, r.where, r.statement, citations[paper_of(r.id)], r.verdict)),
+        }
+        for r in results
+    ]
     rows: list[list[Text]] = [
         [
             [Link(paper.citation, paper.id, code=False)],
             [paper.title],
-            [tally([result for result, name, *_ in claims if name == paper.id])],
+            [tally([result for result in results if paper_of(result.id) == paper.id])],
         ]
         for paper in papers
     ]
-    blocks: list[Block] = [Table([["Paper"], ["Title"], ["Verdicts"]], rows, (0.3, 0.4, 0.3))]
-    blocks.append(Paragraph(key(results)))
+    blocks: list[Block] = [
+        Table([["Paper"], ["Title"], ["Verdicts"]], rows, (0.3, 0.4, 0.3), stacks=True),
+        Paragraph(
+            [" ".join(headline(results)), " See the ", Link("errata", "errata", "", False), "."]
+        ),
+        Paragraph([*key(results), Link("Check it yourself.", "checking", code=False)]),
+        Heading(1, "The claims"),
+    ]
     subtitle = f"Published results, re-derived from the models' equations. {tally(results)}"
-    index = rendered(
+    return rendered(
         "index.html",
         document=Document("index", "Backward bifurcation, checked", subtitle, blocks),
         navigation=navigation,
+        font=FONT,
         body=Markup(html_blocks(blocks)),
         papers=papers,
         verdicts=[v for v in Verdict if any(result.verdict is v for result in results)],
         claims=claims,
     )
-    write_text(site / "index.html", index)

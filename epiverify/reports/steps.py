@@ -1,33 +1,41 @@
 """One claim as a section: numbered steps, each with its sentence, and then the verdict."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import sympy as sp
-from sympy import Basic, Expr, Symbol
 
 from checks.deciding.results import Outcome, Result
-from checks.formulas.calculus import Deferred
-from checks.formulas.exact import exact
-from checks.formulas.trees import verbatim
-from checks.page.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
-from checks.page.statements import Equal, Exists, Iff, Statement
+from checks.page.derivation import Assumption, Citation, Number, Obligation, Step
+from checks.page.layout import Quotation, Tabulation
+from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
 from epiverify.reports.document import (
     CASE_INDENT,
+    STEP_ANCHOR,
     STEP_INDENT,
     Block,
+    Fold,
     Inline,
     Item,
     Paragraph,
     Styled,
+    Table,
+    Text,
+    anchor_of,
     joined,
     prose,
 )
 from epiverify.reports.evidence import counterexample, shown_point
 from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.sheet import Sheet, Style
+from epiverify.reports.formulas.sheet import Sheet, Style, formulas_in
 from epiverify.reports.formulas.typesetter import decimal
+from epiverify.reports.outline import Line, contents, new_names, outline, standing_hypotheses
+from epiverify.reports.repeats import Repeats
+from epiverify.reports.statements import condition_displays, side_labels, statement_displays
+from epiverify.reports.verdicts import Pages, reference
 
 DEEPEST = 4
 ROLES = {"lemma": "", "claim": "Claim. ", "correction": "Correction. "}
@@ -41,124 +49,184 @@ STATUS = {
 
 
 def sheet_for(result: Result, style: Style) -> Sheet:
-    contents: list[Any] = []
+    shown: list[Any] = []
     for entry in (*result.entries, result.missing_hypothesis):
-        if isinstance(entry, Step):
-            contents.append(entry.formula)
-        elif isinstance(entry, Assumption):
-            contents.append(entry.conditions)
-        elif isinstance(entry, Obligation):
-            contents += [entry.hypotheses, sides(entry.statement)]
-    return Sheet(style, contents)
+        shown += [entry.hypotheses if isinstance(entry, Obligation) else None, contents(entry)]
+    if style.printed is not None:
+        quoted = [entry for entry in result.entries if isinstance(entry, Quotation)]
+        printed = dict(style.printed)
+        for entry in quoted:
+            printed |= {f: entry.text or printed.get(f, "") for f in formulas_in(entry.formula)}
+        style = replace(style, printed=printed)
+    return Sheet(style, shown)
 
 
-def sides(statement: Statement) -> list[Any]:
-    if isinstance(statement, Equal | Iff):
-        return [statement.derived, statement.printed]
-    return [statement.printed]
-
-
-def definitions(result: Result) -> dict[Basic, Step]:
-    """The steps that bring in a name, by the hypothesis that they add."""
-    return {
-        sp.Eq(entry.name, entry.formula, evaluate=False): entry
-        for entry in result.entries
-        if isinstance(entry, Step)
-        and isinstance(entry.name, Symbol)
-        and isinstance(entry.formula, Expr)
-    }
-
-
-def standing_hypotheses(result: Result) -> list[Basic] | None:
-    """Those in force before the first step, if any obligation tells."""
-    stated = set(definitions(result))
-    for entry in result.entries:
-        if isinstance(entry, Assumption):
-            stated.update(entry.conditions)
-        elif isinstance(entry, Obligation):
-            return [condition for condition in entry.hypotheses if condition not in stated]
-    return None
-
-
-def steps(result: Result, style: Style) -> list[Block]:
-    sheet = sheet_for(result, style)
-    blocks = list(_opening(result, sheet))
-    numbers: dict[Obligation, int] = {}
-    depth, number, width = 0, 0, sheet.width
-    for entry in _without_empty_cases(result.entries):
-        if isinstance(entry, EndOfCase):
-            depth -= 1
-            continue
-        if isinstance(entry, Obligation) and _is_left_out(entry, result):
-            continue
-        number, level = number + 1, min(depth, DEEPEST)
-        sheet.width = width - STEP_INDENT - CASE_INDENT * level
-        if isinstance(entry, Obligation):
-            numbers[entry] = number
-            body = _obligation(entry, result, numbers, sheet)
-        else:
-            body = _narration(entry, sheet)
-        blocks.append(Item(number, level, body))
-        depth += _opens_case(entry)
-    sheet.width = width
+def steps(
+    result: Result, style: Style, repeats: Repeats | None = None, pages: Pages | None = None
+) -> list[Block]:
+    """``repeats`` are the steps that the reader has met before, on one of the ``pages``."""
+    lines, sheet = outline(result), sheet_for(result, style)
+    numbers = {part.entry: part.number for line in lines for part in line.with_folded()}
+    writer = _Writer(result, numbers, new_names(result, style), repeats or Repeats(), pages or {})
+    blocks = list(writer.opening(sheet))
+    for is_repeated, group in groupby(lines, lambda line: line.number in writer.repeats.steps):
+        run = list(group)
+        blocks += [writer.repeated(run, sheet)] if is_repeated else writer.items(run, sheet)
     return blocks + missing_hypothesis(result, sheet)
 
 
-def _without_empty_cases(entries: Iterable[Entry]) -> list[Entry]:
-    """A case without steps only says where a cross-check samples, and is no part of the proof."""
-    kept: list[Entry] = []
-    for entry in entries:
-        if isinstance(entry, EndOfCase) and _opens_case(kept[-1]):
-            kept.pop()
+@dataclass(frozen=True)
+class _Writer:
+    result: Result
+    numbers: Mapping[Any, str]
+    new_names: Mapping[Assumption, list[sp.Symbol]]
+    repeats: Repeats
+    pages: Pages
+
+    def link(self, claim_id: str) -> Inline:
+        return reference(claim_id, self.pages, self.pages.get(self.result.id, ""))
+
+    def opening(self, sheet: Sheet) -> Iterator[Block]:
+        entries, told = self.result.entries, sheet.style.standing
+        own = standing_hypotheses(self.result)
+        assumed = {c for e in entries if isinstance(e, Assumption) for c in e.conditions}
+        if own is None or set(own) == set(told) - assumed:
+            return
+        if not own:
+            yield Paragraph(["The standing assumptions are not used here."])
+        elif self.repeats.hypotheses:
+            summary = ["The standing assumptions are those of ", self.link(self.repeats.hypotheses)]
+            with sheet.aside() as side:
+                yield Fold([*summary, "."], [side.show(own), *side.notes(own)])
         else:
-            kept.append(entry)
-    return kept
+            lead = "In place of the standing assumptions, let" if told else "Throughout, let"
+            yield from (Paragraph([lead], True), sheet.show(own), *sheet.notes(own))
+
+    def items(self, lines: Iterable[Line], sheet: Sheet) -> list[Block]:
+        blocks: list[Block] = []
+        width = sheet.width
+        for line in lines:
+            level = min(line.depth, DEEPEST)
+            sheet.width = width - STEP_INDENT - CASE_INDENT * level
+            blocks.append(Item(line.number, level, self.body(line, sheet)))
+        sheet.width = width
+        return blocks
+
+    def repeated(self, lines: Sequence[Line], sheet: Sheet) -> Block:
+        with sheet.aside() as side:
+            inner = self.items(lines, side)
+        places: dict[str, list[int]] = {}
+        names = []
+        for line in lines:
+            origin, entry = self.repeats.steps[line.number], line.entry
+            places.setdefault(origin.claim, []).append(origin.number)
+            if isinstance(entry, Step) and entry.name is not None:
+                sheet.define(entry.name, entry.formula)
+                names.append(sheet.name(entry.name))
+            elif isinstance(entry, Assumption) and not entry.opens_case:
+                names += map(sheet.inline, self.new_names.get(entry, ()))
+        summary: list[Inline] = []
+        for place, (claim, numbers) in enumerate(places.items(), 1):
+            lead = "As in" if place == 1 else " and" if place == len(places) else ","
+            summary += [f"{lead} {_spans(numbers)} of ", self.link(claim)]
+        summary += [", which give ", *joined(list(dict.fromkeys(names))), "."] if names else ["."]
+        return Item(f"{lines[0].number}–{lines[-1].number}", 0, [Fold(summary, inner)])
+
+    def body(self, line: Line, sheet: Sheet) -> list[Block]:
+        entry = line.entry
+        if line.folded:
+            return [self.routine(line, sheet)]
+        if isinstance(entry, Obligation):
+            return self.obligation(entry, sheet)
+        if isinstance(entry, Assumption):
+            return _assumption(entry, entry in self.new_names, sheet)
+        if isinstance(entry, Tabulation):
+            return self.table(entry, sheet)
+        assert isinstance(entry, Step | Citation | Number)
+        return _narration(entry, sheet)
+
+    def routine(self, line: Line, sheet: Sheet) -> Block:
+        assert isinstance(line.entry, Step)
+        with sheet.aside() as side:
+            inner = self.items(line.folded, side)
+        summary = prose(line.entry.text)
+        is_proved = any(isinstance(part.entry, Obligation) for part in line.with_folded())
+        count = f"{len(line.folded)} steps" if len(line.folded) > 1 else "one step"
+        mark = Styled(f"proved in {count}" if is_proved else count, "aside")
+        heading = [Styled(f"Step {line.number} of ", "strong"), self.link(self.result.id), ". "]
+        anchor = f"{STEP_ANCHOR}{anchor_of(self.result.id)}:{line.number}"
+        return Fold([*summary, " ", mark], inner, anchor, [*heading, *summary])
+
+    def table(self, entry: Tabulation, sheet: Sheet) -> list[Block]:
+        def cell(value: Any) -> Text:
+            if not isinstance(value, Obligation):
+                return prose(value) if isinstance(value, str) else [sheet.inline(value)]
+            place = f"step {self.numbers[value]} " if value in self.numbers else ""
+            return [place, status(self.result.outcomes.get(value, Outcome("")))]
+
+        rows = [[cell(value) for value in row] for row in entry.rows]
+        header = [prose(title) for title in entry.header]
+        widths = [max(map(_length, column)) for column in zip(header, *rows, strict=True)]
+        shares = [round(0.94 * width / sum(widths), 3) for width in widths]
+        return [Paragraph(prose(entry.text), True), Table(header, rows, shares, stacks=True)]
+
+    def obligation(self, obligation: Obligation, sheet: Sheet) -> list[Block]:
+        outcome = self.result.outcomes[obligation]
+        quoted = [number for entry, number in self.numbers.items() if entry in obligation.lemmas]
+        text = [*introduction(obligation), " ", status(outcome, quoted)]
+        if obligation.statement.formula is sp.false and outcome.shows == "holds":
+            return [Paragraph([*text[:-2], " That is, no point meets the hypotheses.", *text[-2:]])]
+        fails = outcome.shows == "fails"
+        blocks = [Paragraph(text, True), *statement_displays(obligation, sheet, fails)]
+        if outcome.point is not None and fails:
+            labels = side_labels(obligation, sheet, fails)
+            blocks += counterexample(obligation, outcome.point, sheet, labels)
+        elif outcome.point:
+            blocks += [Paragraph(["An example is"], True), shown_point(outcome.point, sheet)]
+        return blocks
 
 
-def _opens_case(entry: Entry) -> bool:
-    return isinstance(entry, Assumption) and entry.opens_case
+def _length(cell: Text) -> float:
+    """Roughly, in em."""
+    texts = (part if isinstance(part, str) else getattr(part, "text", "") for part in cell)
+    formulas = (part for part in cell if isinstance(part, boxes.Box))
+    return 2 + 0.5 * sum(map(len, texts)) + boxes.width_of(formulas)
 
 
-def _opening(result: Result, sheet: Sheet) -> Iterator[Block]:
-    own, told = standing_hypotheses(result), sheet.style.standing
-    assumed = {c for e in result.entries if isinstance(e, Assumption) for c in e.conditions}
-    if own is None or set(own) == set(told) - assumed:
-        return
-    if own:
-        lead = "In place of the standing assumptions, let" if told else "Throughout, let"
-        yield from (Paragraph([lead], True), sheet.show(own), *sheet.notes(own))
+def _spans(numbers: Sequence[int]) -> str:
+    """
+    >>> _spans([1, 2, 3, 7])
+    'steps 1–3, 7'
+    """
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
+    spans = (f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    return f"step{'s' * (len(numbers) > 1)} {', '.join(spans)}"
+
+
+def _assumption(entry: Assumption, only_names: bool, sheet: Sheet) -> list[Block]:
+    text, conditions = prose(entry.text), entry.conditions
+    if not conditions:
+        return [Paragraph(text or ["Nothing further is assumed."])]
+    equations = [c for c in conditions if isinstance(c, sp.Eq)]
+    word = "let" if only_names and equations else "assume"
+    if word == "let" and len(equations) == len(conditions):
+        shown: list[Block] = [sheet.show(equation) for equation in equations]
     else:
-        yield Paragraph(["The standing assumptions are not used here."])
+        shown = list(condition_displays(conditions, sheet, word if text else ""))
+    notes = sheet.notes(conditions)
+    lines = [line for display in shown for line in getattr(display, "lines", ())]
+    if not text and len(lines) == 1 and lines[0].height < 2 and lines[0].width < 24:
+        tag = f", which is {tag}" if (tag := sheet.tag(conditions)) else ""
+        return [Paragraph([f"{word.capitalize()} ", lines[0], f"{tag}."]), *notes]
+    return [Paragraph(text or [word.capitalize()], True), *shown, *notes]
 
 
-def _is_left_out(obligation: Obligation, result: Result) -> bool:
-    """A correction that was not needed, or the proof that a newly named group is defined."""
-    outcome, statement = result.outcomes.get(obligation), obligation.statement
-    if outcome is None:
-        return True
-    is_routine = isinstance(statement, Equal) and statement.derived == statement.printed
-    is_routine &= obligation.role == "lemma" and not obligation.text
-    return is_routine and outcome == Outcome("holds", "certificate")
-
-
-def _narration(entry: Step | Assumption | Citation | Number, sheet: Sheet) -> list[Block]:
+def _narration(entry: Step | Citation | Number, sheet: Sheet) -> list[Block]:
     text = prose(entry.text)
     if isinstance(entry, Citation):
         return [Paragraph([*text, " ", Styled(f"citing {entry.theorem}", "aside")])]
     if isinstance(entry, Number):
         return _number(entry, text, sheet)
-    if isinstance(entry, Assumption):
-        if not entry.conditions:
-            return [Paragraph(text or ["Nothing further is assumed."])]
-        shown = sheet.show(entry.conditions, label="assume" if text else "")
-        if (
-            not text
-            and len(shown.lines) == 1
-            and shown.lines[0].height < 2
-            and shown.lines[0].width < 24
-        ):
-            return [Paragraph(["Assume ", shown.lines[0], "."]), *sheet.notes(entry.conditions)]
-        return [Paragraph(text or ["Assume"], True), shown, *sheet.notes(entry.conditions)]
     if entry.formula is None:
         return [Paragraph(text)]
     shown = sheet.show(entry.formula, entry.name)
@@ -186,22 +254,6 @@ def _number(entry: Number, text: list[Inline], sheet: Sheet) -> list[Block]:
     return [Paragraph([*text, " ", status], True), sheet.display(row)]
 
 
-def _obligation(
-    obligation: Obligation, result: Result, numbers: Mapping[Obligation, int], sheet: Sheet
-) -> list[Block]:
-    outcome = result.outcomes[obligation]
-    quoted = sorted(numbers[lemma] for lemma in obligation.lemmas if lemma in numbers)
-    text = [*introduction(obligation), " ", status(outcome, quoted)]
-    if obligation.statement.formula is sp.false and outcome.shows == "holds":
-        return [Paragraph([*text[:-2], " That is, no point meets the hypotheses.", *text[-2:]])]
-    blocks = [Paragraph(text, True), *statement_displays(obligation, sheet)]
-    if outcome.point is not None and outcome.shows == "fails":
-        blocks += counterexample(obligation, outcome.point, sheet)
-    elif outcome.point:
-        blocks += [Paragraph(["An example is"], True), shown_point(outcome.point, sheet)]
-    return blocks
-
-
 def introduction(obligation: Obligation) -> list[Inline]:
     """An obligation's role and sentence. A claim without a sentence is the one in the title."""
     role, text = ROLES[obligation.role], prose(obligation.text)
@@ -212,59 +264,13 @@ def introduction(obligation: Obligation) -> list[Inline]:
     return [Styled(role, "strong"), *text] if role else text
 
 
-def status(outcome: Outcome, quoted: Sequence[int] = ()) -> Styled:
+def status(outcome: Outcome, quoted: Sequence[str] = ()) -> Styled:
     words = STATUS[outcome.shows]
     if outcome.shows == "holds" and quoted:
-        words += " with " + "".join(map(str, joined([str(number) for number in quoted])))
+        words += " with " + "".join(map(str, joined(quoted)))
     if outcome.evidence == "solver":
         return Styled(f"{words}: solver, no certificate", "warning")
     return Styled(words, "aside" if outcome.shows in ("holds", "possible") else "warning")
-
-
-def statement_displays(obligation: Obligation, sheet: Sheet) -> list[Block]:
-    statement = obligation.statement
-    parts = sides(statement)
-    displays: list[Block]
-    if len(parts) == 2 and obligation.role == "claim":
-        # What the author wrote keeps the paper's notation, and takes no name of ours.
-        ours = set(sheet.groups.values) - set(sheet.style.notation)
-        derived = parts[0]
-        if isinstance(derived, Mapping) and all(x == value for x, value in derived.items()):
-            derived = list(derived)
-        displays = [
-            sheet.show(derived, label="derived"),
-            sheet.show(statement.printed, label="printed", without=ours),
-        ]
-    elif obligation.role == "correction" and len(parts) == 2 and parts[0] == parts[1]:
-        displays = [sheet.show(parts[0])]
-    elif isinstance(statement, Equal) and _only_asks_for_meaning(statement):
-        displays = [sheet.show(parts[0], label="defined")]
-    elif isinstance(statement, Equal):
-        displays = [_equation(statement, sheet)]
-    elif isinstance(statement, Iff):
-        displays = [sheet.show(verbatim(sp.Equivalent, *map(exact, parts)))]
-    elif statement.formula is sp.true:
-        displays = []
-    elif statement.formula is sp.false:
-        displays = [sheet.display([boxes.words("These hypotheses cannot hold together.")])]
-    else:
-        label = "possibly" if isinstance(statement, Exists) else ""
-        displays = [sheet.show(statement.formula, label=label)]
-    return displays + sheet.notes(parts)
-
-
-def _only_asks_for_meaning(statement: Equal) -> bool:
-    """Both sides are one and the same formula, so that they are equal wherever it is defined."""
-    return all(a == b and a.has(Deferred) for a, b in statement.pairs)
-
-
-def _equation(statement: Equal, sheet: Sheet) -> Block:
-    if isinstance(statement.derived, sp.MatrixBase) and 1 not in statement.derived.shape:
-        derived, printed = sides(statement)
-        left, right = sheet.operand(derived, "matrix"), sheet.row(printed, "matrix")
-        return sheet.display([*left, *boxes.breakable([boxes.EQUALS], 1), *right])
-    pairs = [(a, b) for a, b in statement.pairs if a != b] or statement.pairs
-    return sheet.show([sp.Eq(a, b, evaluate=False) for a, b in dict.fromkeys(pairs)])
 
 
 def missing_hypothesis(result: Result, sheet: Sheet) -> list[Block]:
@@ -274,4 +280,4 @@ def missing_hypothesis(result: Result, sheet: Sheet) -> list[Block]:
     lead = Paragraph([Styled("Missing hypothesis. ", "strong"), *prose(missing.text)], True)
     if not missing.conditions:
         return [lead]
-    return [lead, sheet.show(missing.conditions), *sheet.notes(missing.conditions)]
+    return [lead, *condition_displays(missing.conditions, sheet), *sheet.notes(missing.conditions)]

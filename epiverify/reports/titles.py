@@ -6,7 +6,7 @@ from itertools import groupby
 from checks.deciding.results import Result
 from derivations import catalogue
 from epiverify.reports.characters import MATH
-from epiverify.reports.document import Heading, Inline, anchor_of
+from epiverify.reports.document import Heading, Inline, Text, anchor_of
 from epiverify.reports.formulas.names import latex_box
 
 _ENGLISH = re.compile(
@@ -36,8 +36,8 @@ _ROOT = re.compile(r"√(?:\(((?:[^()]|\([^()]*\))*)\)|(\w(?:_\{\w+\})?))")
 LONGEST_UNBROKEN = 36
 
 
-def heading(result: Result, level: int) -> Heading:
-    return Heading(level, result.statement, anchor_of(result.id), title(result))
+def heading(result: Result, level: int, text: Text = ()) -> Heading:
+    return Heading(level, result.statement, anchor_of(result.id), text or title(result))
 
 
 def title(result: Result) -> list[Inline]:

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from checks.deciding.results import Result
 from checks.page.verdicts import Erratum, Verdict
-from epiverify import terminal
+from epiverify import findings
 from epiverify.certificate_files import certificate_name
 from epiverify.reports.document import (
     Block,
@@ -64,15 +64,27 @@ def evidence(result: Result) -> list[Inline]:
 def tally(results: Sequence[Result]) -> str:
     if not results:
         return "There are no claims."
-    return f"{counted(len(results), 'claim')}: {terminal.tally(results)}."
+    return f"{counted(len(results), 'claim')}: {findings.tally(results)}."
 
 
-def verdict_table(results: Sequence[Result], pages: Pages, here: str) -> list[Block]:
+def verdict_table(
+    results: Sequence[Result], pages: Pages, here: str, titles: Mapping[str, Text] | None = None
+) -> list[Block]:
     rows: list[list[Text]] = [
-        [[reference(r.id, pages, here)], title(r), [badge(r.verdict)], evidence(r)] for r in results
+        [
+            [reference(r.id, pages, here)],
+            [*(titles[r.id] if titles else title(r)), *_ours(r)],
+            [badge(r.verdict)],
+            evidence(r),
+        ]
+        for r in results
     ]
-    table = Table(HEADER, rows, (0.215, 0.525, 0.14, 0.12))
+    table = Table(HEADER, rows, (0.215, 0.525, 0.14, 0.12), stacks=True)
     return [Paragraph([tally(results)], True), table, Paragraph(key(results))]
+
+
+def _ours(result: Result) -> Text:
+    return [" ", Styled("our addition", "aside")] if result.ours else []
 
 
 def key(results: Sequence[Result]) -> list[Inline]:
@@ -85,15 +97,21 @@ def key(results: Sequence[Result]) -> list[Inline]:
     return text
 
 
-def section(result: Result, steps: Sequence[Block], pages: Pages, level: int = 2) -> list[Block]:
+def section(
+    result: Result, steps: Sequence[Block], pages: Pages, level: int = 2, typeset: Text = ()
+) -> list[Block]:
     place = [" · ", result.where] if result.where else []
-    byline: Text = [badge(result.verdict), " ", reference(result.id, pages), *place]
+    byline: Text = [badge(result.verdict), " ", reference(result.id, pages), *place, *_ours(result)]
     return [
-        heading(result, level),
+        heading(result, level, typeset),
         Paragraph(byline, True),
         *steps,
         *_conclusion(result, pages),
     ]
+
+
+def certificate_link(result: Result, text: str, in_print: bool = False) -> Download:
+    return Download(text, f"certificates/{quote(certificate_name(result.id))}", in_print)
 
 
 def consequence(erratum: Erratum) -> Paragraph:
@@ -127,8 +145,9 @@ def _conclusion(result: Result, pages: Pages) -> Iterator[Block]:
             *joined([reference(i, pages, here) for i in result.rests_on]),
             ". ",
         ]
+        text += [Download("Graph", f"graph.html#{anchor_of(result.id)}"), " "] if pages else []
     if result.certificate and pages:
-        text.append(Download("Certificate", f"certificates/{quote(certificate_name(result.id))}"))
+        text.append(certificate_link(result, "Certificate"))
     yield Paragraph(text)
     if result.erratum:
         kind = Styled(f"{result.erratum.kind.capitalize()}. ", "strong")

@@ -5,7 +5,7 @@ Sizes are in em. They are estimates for Latin Modern, and err on the wide side.
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from html import escape
 
 from epiverify.reports.characters import latex_text, printable
@@ -25,6 +25,8 @@ class Box:
     """Of breaking the line before it. None forbids that."""
     is_factor: bool = False
     """Whether a break before it needs a multiplication sign."""
+    parts: tuple["Box", ...] = field(default=(), compare=False)
+    """A wide fraction, root or matrix in a form that can be broken into lines."""
 
 
 Row = list[Box]
@@ -162,7 +164,8 @@ def scripted(base: Box, below: Box | None = None, above: Box | None = None) -> B
             mathml += script.mathml
             width = max(width, SCRIPT_SCALE * script.width + 0.1)
     tag = "msubsup" if below and above else "msub" if below else "msup"
-    return replace(base, latex=latex, mathml=f"<{tag}>{mathml}</{tag}>", width=base.width + width)
+    mathml = f"<{tag}>{mathml}</{tag}>"
+    return replace(base, latex=latex, mathml=mathml, width=base.width + width, parts=())
 
 
 def primed(base: Box) -> Box:

@@ -1,5 +1,6 @@
 """Break a row into lines, at the cheapest places. LaTeX and MathML get the same lines."""
 
+from dataclasses import replace
 from itertools import accumulate
 from math import inf
 
@@ -37,6 +38,15 @@ def broken(row: Row, width: float) -> list[Box]:
         lines.append(glued(_lead(row, places[first]) + row[places[first] : places[last]]))
         last = first
     return lines[::-1]
+
+
+def taken_apart(row: Row) -> Row:
+    """The row with the parts of each box that has them."""
+    result: Row = []
+    for box in row:
+        first, *rest = box.parts or [box]
+        result += [replace(first, cost=box.cost, is_factor=box.is_factor), *rest]
+    return result
 
 
 def _mixes_items(row: Row, places: list[int]) -> bool:

@@ -1,6 +1,8 @@
 """The displayed formulas of one derivation, each followed by what its new names stand for."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -14,6 +16,7 @@ from checks.formulas.trees import bottom_up
 from epiverify.reports.document import (
     FORMULA_INDENT,
     LABEL_WIDTH,
+    NARROW_WIDTH,
     TEXT_WIDTH,
     Block,
     Display,
@@ -22,7 +25,7 @@ from epiverify.reports.document import (
 )
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box, Row
-from epiverify.reports.formulas.breaking import INDENT, broken
+from epiverify.reports.formulas.breaking import INDENT, broken, taken_apart
 from epiverify.reports.formulas.calculus import MINORS, Calculus
 from epiverify.reports.formulas.conditions import condition_rows
 from epiverify.reports.formulas.groups import Groups, size
@@ -51,6 +54,8 @@ class Style:
     """The hypotheses that the reader has been told."""
     knows_notation: bool = False
     width: float = TEXT_WIDTH - FORMULA_INDENT
+    printed: Mapping[Basic, str] | None = None
+    """The formulas that a paper prints, each with its label or "". None for a user's claims."""
 
 
 class Sheet:
@@ -77,12 +82,48 @@ class Sheet:
         self.system = next(iter(style.fields), None)
         self.has_minors = False
 
+    @contextmanager
+    def aside(self) -> Iterator["Sheet"]:
+        """For a passage that the reader may skip: what it explains is explained again later."""
+        side = copy(self)
+        side.groups, side.calculus = copy(self.groups), copy(self.calculus)
+        side.explained, side.shown = set(self.explained), set(self.shown)
+        side.groups.values, side.groups.used = dict(self.groups.values), dict(self.groups.used)
+        side.calculus.named = dict(self.calculus.named)
+        side.calculus.matrices = dict(self.calculus.matrices)
+        yield side
+        self.calculus.numbered = side.calculus.numbered
+
     def inline(self, value: Any) -> Box:
         return self.typesetter.inline(value)
 
-    def display(self, row: Row, label: str = "") -> Display:
-        width = self.width - LABEL_WIDTH * bool(label)
-        return Display(broken(row, width), width, label)
+    def display(self, row: Row, label: str = "", tag: str = "") -> Display:
+        width = self.width - LABEL_WIDTH * bool(label) - (0.6 * len(tag) + 1.2 if tag else 0)
+        lines = broken(row, width)
+        if max(line.width for line in lines) <= NARROW_WIDTH:
+            return Display(lines, width, label, tag)
+        return Display(lines, width, label, tag, broken(taken_apart(row), NARROW_WIDTH))
+
+    def tag(self, value: Any) -> str:
+        """The paper's label for a formula, its negation, or an equation with it as one side."""
+        labels, parts = self.style.printed, list(formulas_in(value))
+        if not labels or not parts:
+            return ""
+        if len(parts) > 1:
+            tags = {labels.get(part, "") for part in parts}
+            return tags.pop() if len(tags) == 1 else ""
+        (formula,) = parts
+        if isinstance(formula, sp.Eq) and formula not in labels:
+            formula = (
+                formula.lhs
+                if formula.rhs == 0
+                else formula.rhs
+                if formula.lhs.is_Symbol
+                else formula
+            )
+        if formula.is_Relational and formula not in labels and labels.get(formula.negated):
+            return f"not {labels[formula.negated]}"
+        return labels.get(formula, "")
 
     def setter(self, label: str = "") -> Typesetter:
         return self.typesetter.within(self.width - LABEL_WIDTH * bool(label) - INDENT - 3)
@@ -99,7 +140,7 @@ class Sheet:
         if name is not None:
             colon = [boxes.mark(r"\colon", ":", 0.9), boxes.gap(0.28)]
             row = [self.name(name), *(colon if _is_listed(value) else [boxes.EQUALS]), *row]
-        return self.display(row, label)
+        return self.display(row, label, self.tag(value))
 
     def row(
         self, value: Any, label: str = "", barred: Iterable[Symbol] = (), whole: bool = True
@@ -120,7 +161,7 @@ class Sheet:
             if fits or attempt == MOST_NEW_NAMES or not self.groups.name_one(parts):
                 break
         if places:
-            named = boxes.separated([setter.row(p) for p in places], [boxes.COMMA], 3)
+            named = boxes.separated([setter.row(p) for p in places], [boxes.words("with", 0.28)], 3)
             row += [boxes.gap(1), *boxes.breakable([boxes.words("at"), boxes.gap(0.28)], 1), *named]
         return row
 

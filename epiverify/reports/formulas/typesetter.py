@@ -1,6 +1,6 @@
 """Sympy's trees as rows of boxes. It follows the tree as it stands, and simplifies nothing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
@@ -48,6 +48,8 @@ BECOMES = boxes.operator(r"\to", "→", 1.6)
 PARTIAL, DIFFERENTIAL = boxes.letter(r"\partial", "∂"), boxes.letter("d", "d")
 LIST = [boxes.COMMA, boxes.gap(1)]
 DIGITS_IN_A_PIECE = 24
+WIDEST_ON_A_PHONE = 20
+"""Of one piece, which is then set a little smaller."""
 
 
 class Evaluated(Deferred):
@@ -66,6 +68,12 @@ class Typesetter:
 
     def within(self, width: float) -> "Typesetter":
         return replace(self, width=width)
+
+    def _whole(self, box: Box, row: Callable[["Typesetter"], Row]) -> Row:
+        """A piece that fits here, with the row that a narrow page would need in its place."""
+        if min(box.width, self.width) <= WIDEST_ON_A_PHONE:
+            return [box]
+        return [replace(box, parts=tuple(row(self.within(WIDEST_ON_A_PHONE - 4))))]
 
     def inline(self, value: Any) -> Box:
         return glued(self.within(0).row(value))
@@ -125,7 +133,7 @@ class Typesetter:
             for setter in (self, self.within(0)):
                 box = boxes.matrix([[glued(setter.row(x)) for x in row] for row in value.tolist()])
                 if box.width <= self.width + 3:  # It is never indented.
-                    return [box]
+                    return self._whole(box, lambda narrow: narrow.matrix(value))
         rows = [self.row(row) for row in value.tolist()]
         return [boxes.words("the matrix with rows", 0.28), *breakable(self.listed(rows), 0)]
 
@@ -201,7 +209,8 @@ class Typesetter:
         top, bottom = _multiplied(above, alone=True), _multiplied(below, alone=True)
         is_tall = node.has(Deferred) and any(box.height > 2 for box in (*top, *bottom))
         if max(boxes.width_of(top), boxes.width_of(bottom)) < self.width and not is_tall:
-            return [boxes.fraction(glued(top), glued(bottom))]
+            whole = boxes.fraction(glued(top), glued(bottom))
+            return self._whole(whole, lambda narrow: narrow.product(node))
         top = _multiplied(above, alone=any(map(_is_operator, node.args)))
         if boxes.width_of(bottom) < self.width / 2 and not (is_tall and glued(bottom).height > 2):
             numerator = boxes.number("1")
@@ -220,7 +229,7 @@ class Typesetter:
             else self.expression(base)
         )
         if exponent is sp.S.Half and (not self.width or boxes.width_of(row) + 1 < self.width):
-            return [boxes.root(glued(row))]
+            return self._whole(boxes.root(glued(row)), lambda narrow: narrow.power(base, exponent))
         is_plain = base.is_Symbol or (base.is_Integer and base.p >= 0)
         if not is_plain or any(sign in row[-1].latex for sign in "^' "):
             row = bracketed(row)

@@ -44,21 +44,11 @@ def typeset(pdflatex):
     return run
 
 
-@pytest.fixture
-def browse(tmp_path):
-    """The page at an address, after Chromium has run its scripts."""
-    command = [program("chromium", "chromium-browser", "google-chrome"), "--headless"]
-    command += ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    command += ["--disable-background-networking", "--disable-component-update"]
-    command += ["--no-sandbox"] * (os.geteuid() == 0)
-    command += [f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom"]
-
-    def run(address):
-        done = subprocess.run([*command, address], capture_output=True, text=True, timeout=180)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    return run
+@pytest.fixture(scope="module")
+def browser():
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path)
 
 
 def small_paper(name):

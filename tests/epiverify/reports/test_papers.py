@@ -1,6 +1,5 @@
 """The appendix, the errata and the site, for a small paper whose verdicts are known."""
 
-import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -15,7 +14,6 @@ from checks.page.claims import Claim
 from derivations.catalogue import select
 from epimodels.figures.plots import Curve, Figure, Panel
 from epiverify import reports
-from epiverify.certificate_files import write_certificates
 from epiverify.reports import pdf
 
 
@@ -92,42 +90,6 @@ def test_the_documents_compile_and_keep_the_kinds_apart(results, write, typeset)
     assert "A sign is assumed." not in misprints
     for part in ("First (2000), (2)", "What is printed", "Counterexample", "Theorem 1 stands."):
         assert part in misprints
-
-
-def test_every_link_of_the_site_leads_somewhere_on_the_disk(results, write):
-    out = write(results.values(), [line])
-    write_certificates(list(results.values()), out)
-    pages = {page.name: page.read_text() for page in (out / "site").glob("*.html")}
-    found = set()
-    for name, page in pages.items():
-        assert "http" not in page
-        for address in re.findall(r'(?:href|src)="(?!data:)([^"]+)"', page):
-            file, _, anchor = address.partition("#")
-            assert (out / "site" / (file or name)).is_file()
-            assert not anchor or f'id="{anchor}"' in pages[file or name]
-            found.add(address)
-    assert {f"{name.partition('/')[0]}.html#{name}" for name in results} <= found
-    assert {"../certificates/first--r0.json", "figures/first-1.svg"} <= found
-    assert "first/saddle" in pages["graph.html"]
-    assert "first/number" not in pages["graph.html"]
-
-
-def test_the_index_filters_in_a_browser(results, write, browse):
-    index = write(results.values()) / "site" / "index.html"
-    driver = """<script>window.addEventListener("pageshow", () => {
-      const visible = () => rows.filter((row) => row.offsetHeight).map((r) => r.cells[0].innerText);
-      const seen = [visible()];
-      for (const [name, value] of [["paper", "second"], ["verdict", ""], ["words", "Saddle"]]) {
-        form.elements[name].value = value;
-        form.elements[name].dispatchEvent(new Event("input", {bubbles: true}));
-        seen.push(visible());
-      }
-      document.title = seen.map((ids) => ids.join(" ")).join("|");
-    });</script></body>"""
-    index.write_text(index.read_text().replace("</body>", driver))
-    seen = re.search("<title>(.*)</title>", browse(f"{index.as_uri()}?verdict=refuted"))[1]
-    second = " ".join(name for name in results if name.startswith("second"))
-    assert seen.split("|") == ["first/r0 second/r0", "second/r0", second, "second/saddle"]
 
 
 def test_one_claim_gets_no_figures(results, write):

@@ -1,0 +1,105 @@
+"""A statement as displayed formulas. Only what the author prints is called printed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+from sympy import Basic
+
+from checks.formulas.calculus import Deferred
+from checks.formulas.exact import exact
+from checks.formulas.trees import verbatim
+from checks.page.derivation import Obligation
+from checks.page.statements import Equal, Exists, Iff
+from epiverify.reports.document import Block
+from epiverify.reports.formulas import boxes
+from epiverify.reports.formulas.sheet import Sheet, formulas_in
+from epiverify.reports.formulas.typesetter import CONNECTIVES
+from epiverify.reports.outline import sides
+
+
+def statement_displays(obligation: Obligation, sheet: Sheet, fails: bool = False) -> list[Block]:
+    statement = obligation.statement
+    parts = sides(statement)
+    labels = side_labels(obligation, sheet, fails)
+    is_numbered = parts[0] != 0 and any(map(sheet.tag, parts))
+    displays: list[Block]
+    if obligation.role == "correction" and len(parts) == 2 and parts[0] == parts[1]:
+        displays = [sheet.show(parts[0])]
+    elif isinstance(statement, Equal | Iff) and (any(labels) or is_numbered):
+        displays = _two_sides(statement, labels, sheet)
+    elif isinstance(statement, Equal) and _only_asks_for_meaning(statement):
+        displays = [sheet.show(parts[0], label="defined")]
+    elif isinstance(statement, Equal):
+        displays = [_equation(statement, sheet)]
+    elif isinstance(statement, Iff):
+        displays = [sheet.show(verbatim(sp.Equivalent, *map(exact, parts)))]
+    elif statement.formula is sp.true:
+        displays = []
+    elif statement.formula is sp.false:
+        displays = [sheet.display([boxes.words("These hypotheses cannot hold together.")])]
+    else:
+        label = "possibly" if isinstance(statement, Exists) else ""
+        displays = [sheet.show(statement.formula, label=label)]
+    return displays + sheet.notes(parts)
+
+
+def side_labels(obligation: Obligation, sheet: Sheet, fails: bool) -> tuple[str, str]:
+    """What to call the two sides of a claim. Those of one that fails always have names."""
+    statement, known = obligation.statement, sheet.style.printed
+    if obligation.role != "claim" or not isinstance(statement, Equal | Iff):
+        return ("left", "right") if fails else ("", "")
+    if known is None or not obligation.text:
+        return "derived", "printed"
+    left, right = (_is_printed(side, known) for side in sides(statement))
+    if right and not left and (fails or statement.derived != 0):
+        return "derived", "printed"
+    if not fails:
+        return "", ""
+    return ("left", "right") if left else ("derived", "claimed")
+
+
+def _is_printed(side: Any, known: Mapping[Basic, str]) -> bool:
+    parts = [part for part in formulas_in(side) if part in known or not part.is_Atom]
+    return bool(parts) and all(part in known for part in parts)
+
+
+def _two_sides(statement: Equal | Iff, labels: tuple[str, str], sheet: Sheet) -> list[Block]:
+    """One under the other, with the sign that joins them."""
+    left, right = sides(statement)
+    name = None
+    if isinstance(left, Mapping) and isinstance(right, Mapping):
+        names = list(left)
+        left, right = [left[x] for x in names], [right[x] for x in names]
+        name = None if left == names else sheet.inline(names)
+    # What the author wrote keeps the paper's notation, and takes no name of ours.
+    ours = set(sheet.groups.values) - set(sheet.style.notation) if labels[1] == "printed" else ()
+    first = sheet.show(left, name, labels[0])
+    sign = boxes.EQUALS if isinstance(statement, Equal) else CONNECTIVES[sp.Equivalent][1]
+    row = sheet.row(right, labels[1], ours, whole=not isinstance(right, sp.Expr))
+    return [first, sheet.display([sign, *row], labels[1], sheet.tag(right))]
+
+
+def _only_asks_for_meaning(statement: Equal) -> bool:
+    """Both sides are one and the same formula, so that they are equal wherever it is defined."""
+    return all(a == b and a.has(Deferred) for a, b in statement.pairs)
+
+
+def _equation(statement: Equal, sheet: Sheet) -> Block:
+    if isinstance(statement.derived, sp.MatrixBase) and 1 not in statement.derived.shape:
+        derived, printed = sides(statement)
+        left, right = sheet.operand(derived, "matrix"), sheet.row(printed, "matrix")
+        return sheet.display([*left, *boxes.breakable([boxes.EQUALS], 1), *right])
+    pairs = [(a, b) for a, b in statement.pairs if a != b] or statement.pairs
+    pairs = [(b, a) if a == 0 else (a, b) for a, b in pairs]
+    return sheet.show([sp.Eq(a, b, evaluate=False) for a, b in dict.fromkeys(pairs)])
+
+
+def condition_displays(
+    conditions: Sequence[Basic], sheet: Sheet, label: str = ""
+) -> Iterator[Block]:
+    """A list of conditions. Each that the paper numbers has a line of its own."""
+    others = [condition for condition in conditions if not sheet.tag(condition)]
+    groups = [[condition] for condition in conditions if condition not in others]
+    for place, group in enumerate([others, *groups] if others else groups):
+        yield sheet.show(group, label=" " if place and label else label)
