@@ -6,7 +6,7 @@ only in claims. So a slip in either the equations or the formulas ends in a coun
 
 from dataclasses import replace
 
-from sympy import Eq, Symbol, discriminant, factor
+from sympy import Eq, Symbol, factor
 
 from checks.errors import NotDerivedError
 from checks.formulas.calculus import at
@@ -65,17 +65,18 @@ def derive_fold(d: Derivation) -> Fold:
     """The turning point, from the differential equations alone."""
     fold, f = fold_value(model), endemic_polynomial(model).expression
     d.step("Eliminating $S_0$ and $S_1$ at an endemic state leaves a polynomial in $I$.", f, "f")
-    spread = d.step("Its discriminant is", factor(discriminant(f, I)), Symbol("Delta"))
+    a, b, c = (factor(f.expand().coeff(I, k)) for k in (2, 1, 0))
+    spread = d.step("Its discriminant is", b**2 - 4 * a * c, Symbol("Delta"))
     with d.case("The polynomial has a positive double root under this condition.", fold.condition):
         text = r"Solve $\Delta = 0$ for $\beta$. Only the larger zero gives such a root."
         d.step(text, fold.value, beta_star)
-        d.lemma("The discriminant vanishes there.", Equal(at(spread, {beta: fold.value}), 0))
         d.step("There the basic reproduction number has this value.", fold.rc, R0_star)
         d.step("The double root is the prevalence at the turning point.", fold.position, I_star)
         point = {**fold.state, beta: fold.value}
         with routine(d, "This point is an equilibrium of (1), with a singular Jacobian."):
-            d.lemma("The three rates vanish.", Equal(rates_at(point), [0, 0, 0]))
-            d.lemma("So does the determinant.", at(SINGULAR, point))
+            d.lemma("The discriminant vanishes.", Equal(at(spread, {beta: fold.value}), 0))
+            d.lemma("So do the three rates.", Equal(rates_at(point), [0, 0, 0]))
+            d.lemma("So does the determinant of the Jacobian.", at(SINGULAR, point))
         bare = replace(model, conserved=())  # Like the lemmas, the route has only the equations.
         d.cross_check(
             "The turning points of the endemic branch, by root isolation",

@@ -16,6 +16,7 @@ from epiverify.reports.document import (
     CASE_INDENT,
     STEP_ANCHOR,
     STEP_INDENT,
+    TEXT_WIDTH,
     Block,
     Fold,
     Inline,
@@ -167,7 +168,10 @@ class _Writer:
         rows = [[cell(value) for value in row] for row in entry.rows]
         header = [prose(title) for title in entry.header]
         widths = [max(map(_length, column)) for column in zip(header, *rows, strict=True)]
-        shares = [round(0.94 * width / sum(widths), 3) for width in widths]
+        room = 0.94 * TEXT_WIDTH
+        while sum(widths) > room:  # The widest columns wrap first.
+            widths[widths.index(max(widths))] *= 0.95
+        shares = [round(width / TEXT_WIDTH, 3) for width in widths]
         return [Paragraph(prose(entry.text), True), Table(header, rows, shares, stacks=True)]
 
     def obligation(self, obligation: Obligation, sheet: Sheet) -> list[Block]:

@@ -158,6 +158,8 @@ def scripted(base: Box, below: Box | None = None, above: Box | None = None) -> B
     # TeX refuses a second script of the same kind on one letter.
     taken = re.search(r"[_^']" if below else r"[\^']", base.latex)
     latex, mathml, width = f"{{{base.latex}}}" if taken else base.latex, base.mathml, 0.0
+    if mathml.startswith('<mo stretchy="true"'):
+        mathml = f"<mrow>{mathml}<mi></mi></mrow>"  # Chromium stretches a sign only within a row.
     for sign, script in (("_", below), ("^", above)):
         if script:
             latex += sign + (script.latex if len(script.latex) == 1 else f"{{{script.latex}}}")

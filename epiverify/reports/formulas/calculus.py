@@ -46,6 +46,8 @@ class Calculus:
         self.new_points: list[tuple[Symbol, dict[Symbol, Expr]]] = []
         self.new_matrices: list[tuple[Box, Field]] = []
         self.uses_minors = False
+        self.shortened: Callable[[Basic], Basic] = lambda value: value
+        """Puts in the names that the reader knows."""
 
     def name_point(self, name: Box, state: Mapping[Symbol, Expr]) -> None:
         """Use the name that a step gives to a state, wherever something is evaluated there."""
@@ -102,6 +104,8 @@ class Calculus:
         point = next(
             (p for p in self.points if p >= own and free.isdisjoint(x for x, _ in p - own)), own
         )
+        if len(own) == 1 and point not in self.named and self._inline(own):
+            point = own
         inner = node.args[0]
         before = inner.args if isinstance(inner, Evaluated) else (inner,)
         place = self._place(point, own)
@@ -111,22 +115,29 @@ class Calculus:
     def _place(self, point: Point, own: Point) -> Basic:
         if point in self.named:
             return self.named[point]
-        states = self.typesetter.states
-        order = sorted(
-            point, key=lambda p: (states.index(p[0]) if p[0] in states else -1, p[0].name)
-        )
-        if len(point) <= 2 and not any(value.has(At, Ddt, Partial) for _, value in point):
-            inline = self.typesetter.within(0)
-            rows = [inline.assignment(x, value) for x, value in order if (x, value) in own]
-            box = boxes.glued(boxes.separated(rows, [boxes.COMMA, boxes.gap(0.17)], 0))
-            if box.width <= WIDEST_UNNAMED_POINT * len(rows) ** 0.5:
-                return self.sign(box)
+        if len(point) <= 2 and (box := self._inline(own)):
+            return self.sign(box)
         self.numbered += 1
         name = self.named[point] = self.sign(
             boxes.scripted(POINT, boxes.number(str(self.numbered)))
         )
-        self.new_points.append((name, dict(order)))
+        self.new_points.append((name, dict(self._ordered(point))))
         return name
+
+    def _ordered(self, point: Point) -> list[tuple[Symbol, Expr]]:
+        states = self.typesetter.states
+        return sorted(
+            point, key=lambda p: (states.index(p[0]) if p[0] in states else -1, p[0].name)
+        )
+
+    def _inline(self, point: Point) -> Box | None:
+        """The point written out, if that is short."""
+        if any(value.has(At, Ddt, Partial) for _, value in point):
+            return None
+        setter = self.typesetter.within(0)
+        rows = [setter.assignment(x, self.shortened(value)) for x, value in self._ordered(point)]
+        box = boxes.glued(boxes.separated(rows, [boxes.COMMA, boxes.gap(0.17)], 0))
+        return box if box.width <= WIDEST_UNNAMED_POINT * len(rows) ** 0.5 else None
 
     def _invariants(self, node: Basic, _: Basic) -> Basic:
         if not (node.is_Add and node.has(Partial)):

@@ -75,6 +75,7 @@ class Sheet:
         self.calculus = Calculus(formulas, self.typesetter, style.fields)
         self.calculus.groups.update(style.notation)
         self.groups = Groups(style.notation, (node for node in nodes if node.is_Symbol))
+        self.calculus.shortened = self.groups.shortened
         self.explained = set(style.notation) if style.knows_notation else set()
         self.width = style.width
         self.systems = dict(style.fields)
@@ -91,6 +92,7 @@ class Sheet:
         side.groups.values, side.groups.used = dict(self.groups.values), dict(self.groups.used)
         side.calculus.named = dict(self.calculus.named)
         side.calculus.matrices = dict(self.calculus.matrices)
+        side.calculus.shortened = side.groups.shortened
         yield side
         self.calculus.numbered = side.calculus.numbered
 

@@ -50,7 +50,8 @@ LAYOUT = """async () => {
     tiny: seen(".lines math").filter((e) => size(e) < 9).map((e) => e.textContent),
     overflow: document.documentElement.scrollWidth - innerWidth,
     unmatched,
-    stunted: seen('mo[minsize="2.4em"]').filter((e) => height(e) < 2 * size(e))
+    stunted: seen("mo[minsize]")
+      .filter((e) => height(e) < 0.9 * parseFloat(e.getAttribute("minsize")) * size(e))
       .map((e) => e.parentNode.textContent),
   };
 }"""
@@ -100,13 +101,13 @@ def test_every_formula_can_be_read_and_its_brackets_match(site, visit, width):
 
 
 def test_formulas_are_set_in_the_sites_own_font(visit):
-    with visit("safan.html") as page:
+    with visit("knipl-rost.html") as page:
         page.evaluate("document.fonts.ready.then(() => 0)")
         tools = page.context.new_cdp_session(page)
         tools.send("DOM.enable")
         tools.send("CSS.enable")
         root = tools.send("DOM.getDocument")["root"]["nodeId"]
-        for selector in (".lines mi", 'mo[minsize="2.4em"]'):
+        for selector in (".lines mi", ".lines mo[minsize]"):
             node = tools.send("DOM.querySelector", {"nodeId": root, "selector": selector})
             fonts = tools.send("CSS.getPlatformFontsForNode", node)["fonts"]
             assert fonts and all(font["isCustomFont"] for font in fonts)
@@ -133,9 +134,8 @@ def test_a_reader_finds_the_checker_and_its_command_works(visit, tmp_path, width
         page.get_by_role("navigation").get_by_text("Check it yourself").click()
         program, *arguments, folder = page.locator("p > code").inner_text().split()
         assert page.get_by_role("link", name="checker.py").is_visible()
-        with page.expect_event("download") as download:
-            page.get_by_role("link", name="certificates.zip").evaluate("a => a.click()")
-        ZipFile(download.value.path()).extractall(tmp_path)
+        address = page.get_by_role("link", name="certificates.zip").evaluate("a => a.href")
+    ZipFile(unquote(urlsplit(address).path)).extractall(tmp_path)
     command = [sys.executable, "-E", "-S", *arguments, f"{folder}/safan--eq-5.json"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (program, done.returncode) == ("python3", 0), done.stdout + done.stderr

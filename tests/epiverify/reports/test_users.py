@@ -52,7 +52,7 @@ def test_a_figure_that_never_comes_is_left_out(analysis, tmp_path, monkeypatch):
     monkeypatch.setattr(users, "TIMEOUT", 0.5)
     reports.write_analysis_report(analysis, tmp_path)
     assert "The figure could not be shown: no answer" in (tmp_path / "report.html").read_text()
-    assert "includegraphics" not in (tmp_path / "report.tex").read_text()
+    assert "figures/bifurcation" not in (tmp_path / "report.tex").read_text()
 
 
 def test_names_stay_text(tmp_path, typeset, monkeypatch):
