@@ -14,9 +14,9 @@ from sympy import Basic, Expr, Rational
 
 from checks.errors import InputError
 from checks.formulas.evaluation import MAX_DEPTH, MAX_DIGITS, FormulaError, check_limits, evaluated
-from checks.formulas.spelling import plain, quoted
+from checks.formulas.spelling import REWRITTEN, plain, quoted
 from checks.formulas.syntax_errors import check_brackets, explain
-from checks.formulas.trees import verbatim
+from checks.formulas.trees import substitute, verbatim
 
 MAX_LENGTH = 25_000
 
@@ -35,19 +35,19 @@ OR.2: /or\b/
 AND.2: /and\b/
 NOT.2: /not\b/
 TRUTH.2: /(true|false)\b/
-FUNCTION.2: /(sqrt|exp|log|max|min)\b/
+FUNCTION.2: /(sqrt|exp|log|max|min)\b(?!\.\w)|(REWRITTEN)(?=\s*[(\[{])/
 RAISE.2: /\^|\*\*/
 COMPARE: /[<>=!]=|[<>=]/
 SIGN: /[-+]/
 TIMES: /[*\/]/
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?/
-NAME: /[^\W\d]\w*/
+NAME: /[^\W\d]\w*(\.\w+)*/
 _OPEN: /[(\[{]/
 _CLOSE: /[)\]}]/
 _COMMA: ","
 SPACE: /\s+/
 %ignore SPACE
-"""
+""".replace("REWRITTEN", "|".join(REWRITTEN))
 RELATIONS = {"=": sp.Eq, "==": sp.Eq, "!=": sp.Ne, "<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
 FUNCTIONS = {"exp": sp.exp, "log": sp.log, "max": sp.Max, "min": sp.Min}
 
@@ -228,15 +228,37 @@ class _Builder(Transformer_NonRecursive):
             raise self.fail(token, str(error)) from None
 
     def name(self, token: Token) -> Basic:
-        return sp.Symbol(str(token))
+        return sp.Symbol(token.replace(".", "_"))
 
     def truth(self, token: Token) -> Basic:
         return sp.true if token == "true" else sp.false
 
     def call(self, name: Token, *arguments: Basic) -> Basic:
+        if name in REWRITTEN:
+            return self.rewritten(name, arguments)
         if (len(arguments) > 1) != (name in ("max", "min")):
             count = "one argument" if len(arguments) > 1 else "two or more arguments"
             raise self.fail(name, f"{name} takes {count}")
         if name == "sqrt":
             return self.node(name, sp.Pow, arguments[0], sp.S.Half)
         return self.node(name, FUNCTIONS[name], *arguments)
+
+    def rewritten(self, name: Token, arguments: tuple[Basic, ...]) -> Basic:
+        if len(arguments) != 1 + (name == "pow"):
+            count = "two arguments" if name == "pow" else "one argument"
+            raise self.fail(name, f"{name} takes {count}")
+        depth = self.depths[id(self.node(name, sp.Add, *arguments, sp.S.One))]
+        formula = written_out(name, *arguments)
+        self.built.append(formula)
+        self.positions[id(formula)], self.depths[id(formula)] = name.start_pos or 0, depth
+        return formula
+
+
+def written_out(function: str, *arguments: Basic) -> Basic:
+    """A function in ``REWRITTEN``, through those that certificates know.
+
+    >>> written_out("log2", sp.Symbol("I"))
+    log(I)/log(2)
+    """
+    formula = parse_expression(REWRITTEN[function], evaluate=False)
+    return substitute(formula, dict(zip(sp.symbols("x y"), arguments, strict=False)))

@@ -9,6 +9,30 @@ from checks.errors import InputError
 
 NAME = re.compile(r"[^\W\d]\w*")
 FUNCTION_NAMES = ("sqrt", "exp", "log", "max", "min")
+REWRITTEN = {
+    "ln": "log(x)",
+    "log10": "log(x)/log(10)",
+    "log2": "log(x)/log(2)",
+    "log1p": "log(1 + x)",
+    "expm1": "exp(x) - 1",
+    "abs": "max(x, -x)",
+    "pow": "x^y",
+    "sinh": "(exp(x) - exp(-x))/2",
+    "cosh": "(exp(x) + exp(-x))/2",
+    "tanh": "(1 - exp(-2*x))/(1 + exp(-2*x))",
+    "coth": "(1 + exp(-2*x))/(1 - exp(-2*x))",
+    "sech": "2/(exp(x) + exp(-x))",
+    "csch": "2/(exp(x) - exp(-x))",
+    **dict.fromkeys(("asinh", "arcsinh"), "log(x + sqrt(x^2 + 1))"),
+    **dict.fromkeys(("acosh", "arccosh"), "log(x + sqrt(x^2 - 1))"),
+    **dict.fromkeys(("atanh", "arctanh"), "log((1 + x)/(1 - x))/2"),
+}
+"""Further functions. Without a bracket after it, each of these words is an ordinary name."""
+TIME_NAMES = ("t", "time")
+NOT_AUTONOMOUS = (
+    "this rate depends on time, so the model has no equilibria and no single R0; "
+    "put a constant in its place, such as its mean"
+)
 RESERVED = frozenset({*FUNCTION_NAMES, "and", "or", "not", "true", "false"})
 
 _PASTED = {
@@ -69,7 +93,7 @@ def _plain_piece(piece: str, following: str, position: int) -> str:
 def parse_name(text: str) -> str:
     """A name in the spelling that the parser gives it, or ``InputError``."""
     try:
-        name = plain(text)[0].strip()
+        name = re.sub(r"(?<=\w)\.(?=\w)", "_", plain(text)[0].strip())
     except InputError:
         name = ""
     if name in RESERVED:

@@ -7,23 +7,16 @@ from collections.abc import Callable
 from lark import UnexpectedInput, UnexpectedToken
 
 from checks.errors import InputError
-from checks.formulas.spelling import FUNCTION_NAMES, RESERVED, quoted
+from checks.formulas.spelling import FUNCTION_NAMES, NOT_AUTONOMOUS, RESERVED, REWRITTEN, quoted
 
 MAX_BRACKETS = 100
 
 _PARTNERS = {"(": ")", "[": "]", "{": "}"}
 _OPERAND = r"[\w.]+"
-_OTHER_FUNCTIONS = {
-    "ln": "write log(x)",
-    "log10": "write log(x)/log(10)",
-    "log2": "write log(x)/log(2)",
-    "abs": "write max(x, -x)",
-    "pow": "write x^y",
-    **dict.fromkeys(
-        ("sin", "cos", "tan", "sinh", "cosh", "tanh", "floor", "ceil", "sum", "sign"),
-        f"the functions are {', '.join(FUNCTION_NAMES)}",
-    ),
-}
+_OTHER_FUNCTIONS = re.compile(
+    r"(a|arc)?(sin|cos|tan|sec|csc|cot)|floor|ceil(ing)?|round|mod|sum|sign|erf|step|heav(iside)?"
+    r"|if(else)?|piecewise"
+)
 _CHARACTERS = {
     "&": 'write "and"',
     "|": 'write "or", or max(x, -x) for an absolute value',
@@ -31,7 +24,7 @@ _CHARACTERS = {
     "~": 'write "not"',
     "%": "write a percentage as a fraction, such as 5/100",
     "√": "write sqrt(...) around all that is under the root",
-    "\\": "write plain text, such as beta*S/N, and not LaTeX",
+    "\\": "put LaTeX between $ signs",
     **dict.fromkeys("'′’", "a name has only letters, digits and _"),
 }
 
@@ -85,6 +78,23 @@ def explain(text: str, error: UnexpectedInput) -> tuple[int, str]:
     )
 
 
+def unknown_function(name: str) -> str:
+    return (
+        f"the function {quoted(name)} is not known; the functions are "
+        f"{', '.join(FUNCTION_NAMES)}, abs and the hyperbolic ones"
+    )
+
+
+def _bracketed(text: str) -> str:
+    """The text up to the partner of its first bracket."""
+    depth = 0
+    for position, character in enumerate(text):
+        depth += (character in "([{") - (character in ")]}")
+        if not depth:
+            return text[: position + 1]
+    return text
+
+
 def _starts_operand(token: str) -> bool:
     return bool(re.match(r"[\w.(\[{]", token)) and token not in ("and", "or", "not")
 
@@ -93,12 +103,17 @@ def _side_by_side(left: str, right: str, before: str, after: str) -> str:
     if right.lower() in ("and", "or") or left.lower() == "not":
         return 'write "and", "or" and "not" in lower case'
     if right in _PARTNERS:
+        other = _OTHER_FUNCTIONS.fullmatch(left.lower())
+        if other and re.search(r"\b(t|time)\b", _bracketed(after)):
+            return NOT_AUTONOMOUS
         if re.match(r"\(\s*t\s*\)", after):
-            return f'write "{left}" without "(t)"'
-        if left.lower() in FUNCTION_NAMES:
+            return f'write "{left}" without "(t)"; a rate that depends on time cannot be analysed'
+        if re.match(r"\(\s*t\s*-", after):
+            return f'"{left}{_bracketed(after)}" is a delay; only ordinary equations are analysed'
+        if left.lower() in (*FUNCTION_NAMES, *REWRITTEN):
             return f'"{left}" is not a function; did you mean "{left.lower()}"?'
-        if left.lower() in _OTHER_FUNCTIONS:
-            return f'"{left}" is not a function here; {_OTHER_FUNCTIONS[left.lower()]}'
+        if other:
+            return unknown_function(left)
         if left.endswith("_"):
             return f'write a subscript without brackets, as in "{left}1"'
     if left[0].isdigit() and (right[0].isdigit() or right[0] == "."):

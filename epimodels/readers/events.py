@@ -111,6 +111,21 @@ def changes_by(
     varying: Collection[str],
 ) -> dict[str, Rational]:
     """The values that events have given to parameters, up to and including ``moment``."""
+    return [{}, *history(moment, events, start, states, varying)][-1]
+
+
+def history(
+    moment: Rational,
+    events: list[Event],
+    start: Numbers,
+    states: Collection[str],
+    varying: Collection[str],
+    moves: bool = False,
+) -> list[dict[str, Rational]]:
+    """All that events have set, after each firing.
+
+    With ``moves``, an event may read a compartment, which only events are taken to change.
+    """
     times = {sp.S.Zero, moment}
     for event in events if moment > 0 else ():
         with place(f"{event}, whose time only a simulation could tell (--at-time 0 works)"):
@@ -128,11 +143,13 @@ def changes_by(
                     due.setdefault((when, bool(probe > time)), []).append((event, time))
                 was_true[i] = is_true
     changed: dict[str, Rational] = {}
+    steps = []
     for when in sorted(key for key in due if key <= (moment, False)):
-        changed |= _fire(due[when], start.at(when[0], changed), states)
+        changed = changed | _fire(due[when], start.at(when[0], changed), () if moves else states)
+        steps.append(changed)
     if moment == 0:
         _refuse_cascade(events, start, changed)
-    return changed
+    return steps
 
 
 def _fire(

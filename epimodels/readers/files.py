@@ -50,7 +50,9 @@ def read_model(
         settings = as_table(values, "--set", parse_number)
         with place("--at-time"):
             time = None if at_time is None else parse_number(at_time)
-        description, typed = _describe(path, text, settings, parameter, time, notes.append)
+        description, typed = _describe(
+            path, text, settings, parameter, time, notes.append, infected
+        )
         description.setdefault("name", path.stem)
         if infected:
             description["infected"] = infected
@@ -79,6 +81,7 @@ def _describe(
     parameter: str | None,
     time: Any,
     warn: Callable[[str], None],
+    infected: Sequence[str] | None,
 ) -> tuple[dict[str, Any], bool]:
     """The description, and whether a person typed it as TOML."""
     if text.lstrip().startswith("<"):
@@ -95,4 +98,6 @@ def _describe(
         return read_toml(text), True
     from epimodels.readers.sbml import read_sbml
 
-    return read_sbml(sbml, settings, parameter, time, warn), False
+    return read_sbml(
+        sbml, settings, parameter, time, warn, [x.name for x in entries.as_symbols(infected)]
+    ), False

@@ -9,13 +9,14 @@ from itertools import pairwise
 from typing import Any, Protocol
 
 import libsbml
+import mpmath
 import sympy as sp
 from sympy import Expr, Rational
 
 from checks.errors import InputError
-from checks.formulas.evaluation import applied, check_shape
-from checks.formulas.parser import parse_number
-from checks.formulas.spelling import quoted
+from checks.formulas.evaluation import applied, check_shape, evaluated
+from checks.formulas.parser import parse_number, written_out
+from checks.formulas.spelling import REWRITTEN, quoted
 
 TIME = sp.Dummy("time")
 MAX_STEPS = 500_000
@@ -35,9 +36,12 @@ _CONSTANTS = {
     libsbml.AST_NAME_AVOGADRO: 6.02214179e23,
 }
 _SYMBOLIC = {"exp": sp.exp, "ln": sp.log, "power": sp.Pow, "max": sp.Max, "min": sp.Min}
+_RECIPROCALS = ("sec", "csc", "cot", "sech", "csch", "coth")
 _NUMERIC: dict[str, Callable[..., Any]] = {
     **{name: getattr(math, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "exp")},
     **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan", "sinh", "tanh")},
+    **{name: getattr(mpmath, name) for name in _RECIPROCALS},
+    **{f"arc{name}": getattr(mpmath, f"a{name}") for name in (*_RECIPROCALS, "cosh")},
     "ln": math.log,
     "power": lambda x, n: applied(sp.Pow, [x, n]) if n.q == 1 and abs(n) < 40 else math.pow(x, n),
     "max": lambda *numbers: max(numbers),
@@ -238,12 +242,16 @@ class Translator:
             numbers = [self.scope.fix(argument) for argument in arguments]
             if None not in numbers:
                 try:
-                    return parse_number(_NUMERIC[name](*numbers))
+                    value = _NUMERIC[name](*numbers)
+                    return parse_number(value if isinstance(value, Expr | int) else float(value))
                 except (ValueError, ArithmeticError, TypeError):
                     raise InputError(f"{shown(node)} has no finite, real value") from None
+        if name in REWRITTEN and name not in _SYMBOLIC:
+            return evaluated(written_out(name, *arguments))
         if name not in _SYMBOLIC:
             raise VaryingError(
-                f"cannot analyse {shown(node)}; the functions are exp, log, max, min and powers"
+                f"cannot analyse {shown(node)}; the functions are exp, log, max, min, powers "
+                "and the hyperbolic ones"
             )
         result = applied(_SYMBOLIC[name], list(arguments))
         check_shape(result)

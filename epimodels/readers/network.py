@@ -53,7 +53,11 @@ class Network:
         compartment = self.model.getCompartment(species.getCompartment())
         if compartment is None:
             raise PlacedError(f"species {name}: its compartment is not declared")
-        point = compartment.getSpatialDimensionsAsDouble() == 0
+        # Level 3 has no rule for a compartment without dimensions; only a size makes a density.
+        sized = compartment.getLevel() > 2 and (
+            compartment.isSetSize() or compartment.getId() in {*self.rules, *self.initial_rules}
+        )
+        point = compartment.getSpatialDimensionsAsDouble() == 0 and not sized
         return not (species.getHasOnlySubstanceUnits() or point)
 
     def mentions(self, formula: Any, owner: str = "") -> set[str]:
@@ -185,7 +189,7 @@ class Numbers:
     pending: set[str] = field(default_factory=set)
 
     def at(self, moment: Rational, changed: Mapping[str, Rational]) -> "Numbers":
-        return Numbers(self.network, {**changed, **self.given}, moment, self)
+        return Numbers(self.network, {**self.given, **changed}, moment, self)
 
     def time(self) -> Expr:
         return self.moment

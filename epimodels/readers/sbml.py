@@ -1,6 +1,7 @@
 """The differential equations of an SBML model."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -27,11 +28,12 @@ def read_sbml(
     parameter: str | None,
     at_time: Rational | None,
     warn: Callable[[str], None],
+    infected: Collection[str] = (),
 ) -> dict[str, Any]:
     """The description of a model. A name in ``settings`` or ``parameter`` loses its rule."""
     document = load_document(text, warn)
     try:
-        return _describe(index(document.getModel()), settings, parameter, at_time, warn)
+        return _describe(index(document.getModel()), settings, parameter, at_time, warn, infected)
     except RecursionError:
         raise InputError("formulas are nested too deeply, or refer to themselves") from None
 
@@ -42,6 +44,7 @@ def _describe(
     parameter: str | None,
     at_time: Rational | None,
     warn: Callable[[str], None],
+    infected: Collection[str],
 ) -> dict[str, Any]:
     ids = {own_name(name, network): name for name in network.declared}
     for name in (name.name for name in settings if name.name not in ids):
@@ -79,13 +82,18 @@ def _describe(
         active = events.affecting(listed, needed, network)
         changed = events.changes_by(at_time, active, start, states, varying)
         scope, equations = equations_at(start.at(at_time, changed))
-        if jumps := sorted({name for event in listed for name in event.assignments} & set(states)):
-            warn(f"--at-time: the events that reset {', '.join(jumps)} are left out")
         if at_time > 0:
-            warn("--at-time: the rates are frozen then, but the initial state is that at time 0")
+            warn("--at-time: the rates are frozen then, but no equation is integrated up to then")
     _refuse_changing_sizes(scope)
     description = _assemble(scope, equations, parameter, warn)
     description["initial"] = _initial_state(start, scope)
+    if at_time is not None and (moving := events.affecting(listed, states, network)):
+        try:
+            history = events.history(at_time, moving, start, states, varying, moves=True)
+            description["initial"] = _after_moves(history, start, scope, equations, infected)
+        except InputError as error:
+            del description["initial"]
+            warn(f"--at-time: the state after the events is not known, and is not used ({error})")
     for name in sorted(start.given.keys() - scope.read.keys() - start.known.keys()):
         if name not in network.sources(_mentioned(network, states), initial=True):
             raise PlacedError(f'--set: "{name}" has no effect on the equations')
@@ -114,7 +122,8 @@ def _is_state(name: str, network: Network) -> bool:
     for reaction, sign, reference in network.changes.get(name, ()):
         if reference.isSetStoichiometryMath() or _is_ruled(reference, network):
             return True
-        net[reaction] = net.get(reaction, 0) + sign * reference.getStoichiometry()
+        count = reference.getStoichiometry() / (reference.getDenominator() or math.nan)
+        net[reaction] = net.get(reaction, 0) + sign * count
     return any(change != 0 for change in net.values())
 
 
@@ -166,6 +175,8 @@ def _rate(name: str, scope: Symbols) -> Expr:
                 count = scope.name(reference.getId())
             elif reference.getLevel() > 2 and not reference.isSetStoichiometry():
                 raise InputError(f"reaction {reaction} does not give its stoichiometry")
+            elif not reference.getDenominator():
+                raise InputError(f"reaction {reaction} has a stoichiometry with the denominator 0")
             else:
                 count = parse_number(reference.getStoichiometry()) / reference.getDenominator()
             flows.append(sign * count * scale * scope.name(reaction))
@@ -222,4 +233,22 @@ def _initial_state(start: Numbers, scope: Symbols) -> dict[Symbol, Rational]:
     for name in scope.states:
         with place(f"the initial value of {name}"), suppress(NoValueError):
             state[scope.symbol(name)] = start.name(name)
+    return state
+
+
+def _after_moves(
+    history: list[dict[str, Rational]],
+    start: Numbers,
+    scope: Symbols,
+    equations: Mapping[Symbol, Expr],
+    infected: Collection[str],
+) -> dict[Symbol, Rational]:
+    """The state after events have moved people, if without infection nothing else moves them."""
+    state = _initial_state(start, scope)
+    for changed in history:
+        moved = state | {scope.symbol(x): changed[x] for x in scope.states if x in changed}
+        healthy = state | {Symbol(name): sp.S.Zero for name in infected}
+        if moved != state and any(evaluated(rate, healthy) != 0 for rate in equations.values()):
+            raise InputError("only a simulation could tell the state that an event acts on")
+        state = moved
     return state

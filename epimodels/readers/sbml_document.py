@@ -12,6 +12,9 @@ from checks.errors import InputError, PlacedError
 MAX_XML_DEPTH = 300
 
 _DECORATION = {"annotation", "notes", "listOfLayouts", "listOfGlobalRenderInformation"}
+_DRAWING_ATTRIBUTE = re.compile(
+    r"""\s(?:xmlns:(?:layout|render)\w*|(?:layout|render)\w*:\w+)\s*=\s*(?:"[^"]*"|'[^']*')"""
+)
 _HARMLESS_PACKAGES = {"layout", "render", "groups", "l3v2extendedmath"}
 _LOST_CONTENT = (libsbml.UnrecognizedElement, libsbml.NotSchemaConformant)
 _FATAL_CATEGORIES = (libsbml.LIBSBML_CAT_XML, libsbml.LIBSBML_CAT_MATHML_CONSISTENCY)
@@ -21,7 +24,10 @@ def load_document(text: str, warn: Callable[[str], None]) -> Any:
     """The document. Keep it alive for as long as any of its parts is in use."""
     body = re.sub(r"\A\s*(<\?xml[^>]*\?>)?", lambda match: "\n" * match[0].count("\n"), text)
     header = '<?xml version="1.0" encoding="UTF-8"?>'
-    document = libsbml.readSBMLFromString(header + _without_decoration(body))
+    bare = _DRAWING_ATTRIBUTE.sub(
+        lambda found: "\n" * found[0].count("\n"), _without_decoration(body)
+    )
+    document = libsbml.readSBMLFromString(header + bare)
     for package in (
         document.getPlugin(i).getPackageName() for i in range(document.getNumPlugins())
     ):

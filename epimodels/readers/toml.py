@@ -22,6 +22,7 @@ KEYS = (
     "definitions",
     "equations",
     "values",
+    "initial",
     "claims",
     "format",
 )
@@ -34,11 +35,17 @@ _PIECE = re.compile(
     |(?P<space>[^\S\n\t ]|[\u200b\ufeff])|(?P<minus>[−–])""",
     re.VERBOSE | re.MULTILINE | re.DOTALL,
 )
+# TOML would refuse beta.h beside beta.
+_TABLE_OF_NAMES = re.compile(r"(?ms)^\[(?:values|definitions|equations|initial)\].*?(?=^ *\[|\Z)")
+_DOTTED_KEY = re.compile(r"(?m)^(\w+(?:\.\w+)+)(?= *=)")
+# A backslash that is not doubled, between $ signs: TOML would take \beta for a backspace.
+_RAW_LATEX = re.compile(r'"+\s*\$(?:[^\\]|\\\\)*\\[^\\\n"].*\$', re.DOTALL)
 
 
 def read_toml(text: str) -> dict[str, Any]:
     """The description of a model, with its keys checked."""
     text = _PIECE.sub(_mend, re.sub(r"(?m)^```(toml)? *$", "", text))
+    text = _TABLE_OF_NAMES.sub(lambda table: _DOTTED_KEY.sub(r'"\1"', table[0]), text)
     try:
         document = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
@@ -60,7 +67,9 @@ def _mend(match: re.Match[str]) -> str:
         key = piece.replace("\u200b", "").replace("\ufeff", "").strip()
         return f"{key} " if re.fullmatch(r"[\w.-]+", key, re.ASCII) else f'"{key}"'
     if match.lastgroup == "curly":
-        return f'"{piece[1:-1]}"'
+        piece = f'"{piece[1:-1]}"'
+    if _RAW_LATEX.match(piece):
+        return piece.replace("\\", "\\\\")
     return {"space": " ", "minus": "-"}.get(match.lastgroup or "", piece)
 
 
@@ -76,7 +85,7 @@ def _explain(text: str, message: str) -> InputError:
     elif re.fullmatch(r"\d+,\d+([eE][-+]?\d+)?", value):
         cause = f"a comma is ambiguous in a number; write {value.replace(',', '.')} for a decimal"
     elif "\\" in value:
-        cause = "a backslash starts an escape in TOML; write plain text, such as beta*S/N"
+        cause = "a backslash starts an escape in TOML; put LaTeX between $ signs"
     elif value.count('"') % 2:
         cause = 'a quote is not closed; for a formula of several lines, use """ at both ends'
     elif equals and value and not re.search(r"""["']""", value):

@@ -6,7 +6,7 @@ Every reader ends here, so that all of them accept and refuse the same things.
 import math
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import sympy as sp
@@ -16,8 +16,8 @@ from checks.errors import InputError, PlacedError, place
 from checks.formulas.evaluation import FormulaError, UndefinedError, evaluated
 from checks.formulas.parser import parse_number
 from checks.formulas.printing import to_text
-from checks.formulas.spelling import closest
-from checks.formulas.trees import names_in
+from checks.formulas.spelling import closest, did_you_mean
+from checks.formulas.trees import names_in, substitute
 from epimodels.structure import entries
 from epimodels.structure.balance import balance_warnings, refuse_drifting_totals
 from epimodels.structure.entries import as_table, by_name
@@ -48,7 +48,7 @@ def build_model(equations: Mapping[Any, Any], infected: Any = None, **descriptio
     ((b, g), {g: 1/10})
     """
     notes: list[str] = []
-    keys = [key for key in Model.__dataclass_fields__ if key not in ("equations", "infected")]
+    keys = [key.name for key in fields(Model) if key.name not in ("equations", "infected")]
     description = entries.known_keys(description, keys)
     model, _ = from_description(
         {"equations": equations, "infected": infected, **description}, notes.append
@@ -56,6 +56,9 @@ def build_model(equations: Mapping[Any, Any], infected: Any = None, **descriptio
     for note in notes:
         warnings.warn(note, ModelWarning, stacklevel=2)
     return model
+
+
+Model.read_with(build_model)
 
 
 def from_description(
@@ -102,7 +105,7 @@ def from_description(
         new_infections=states_table("new_infections"),
         initial=states_table("initial"),
     )
-    values = as_table(description.get("values"), "values", parse_number)
+    values, sources = _values(description.get("values"), groups)
     # A name that cancels, as in x - x, is still one that the author knows.
     mentioned = names_in(*rates.values(), *written.values()) - rates.keys() - groups.keys()
     if typed:
@@ -111,11 +114,31 @@ def from_description(
         check_spelling(model, places, values, warn)
     model = _with_roles(model, description)
     model = _with_domain(model, description, groups, mentioned, warn)
-    model = _with_values(model, values, mentioned, warn)
+    model = _with_values(model, values, mentioned | sources, warn)
     refuse_drifting_totals(model)
     for warning in balance_warnings(model, typed):
         warn(warning)
     return model, groups
+
+
+def _values(table: Any, groups: Mapping[Symbol, Expr]) -> tuple[dict[Symbol, Expr], set[Symbol]]:
+    """The numbers, and the names from which some of them were computed."""
+
+    def read(entry: Any) -> Expr:
+        return entries.as_quantity(entry) if isinstance(entry, str) else parse_number(entry)
+
+    def number(formula: Expr) -> Expr:
+        for name in by_name(names_in(formula)):
+            raise InputError(
+                f'"{name}" is not a number, and has no value{did_you_mean(name.name, typed)}'
+            )
+        value = evaluated(formula)
+        return value if value.is_Rational else parse_number(str(value.evalf(17)))
+
+    typed = as_table(table, "values", read)
+    formulas = {name: substitute(formula, groups) for name, formula in typed.items()}
+    values = as_table(entries.resolved(formulas, "values"), "values", number)
+    return values, names_in(*formulas.values())
 
 
 def _conserved(laws: Any, groups: Mapping[Symbol, Expr], states: Mapping) -> tuple[Basic, ...]:

@@ -1,7 +1,7 @@
 """Single entries of a model's description, as names, formulas, lists and tables."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
@@ -84,7 +84,7 @@ def as_table(entry: Any, where: str, read: Any, key: Any = as_symbol) -> dict[Sy
     if not isinstance(entry, Mapping | None):
         raise PlacedError(f"{where}: expected a table of NAME = ..., found {_kind(entry)}")
     table = {}
-    for typed, value in (entry or {}).items():
+    for typed, value in _undotted(entry or {}):
         with place(where):
             name = key(typed)
         with place(f"{where}.{name}"):
@@ -92,6 +92,15 @@ def as_table(entry: Any, where: str, read: Any, key: Any = as_symbol) -> dict[Sy
                 raise InputError(f'"{name}" is given twice')
             table[name] = read(value)
     return table
+
+
+def _undotted(table: Mapping[Any, Any]) -> Iterator[tuple[Any, Any]]:
+    """The entries. TOML takes ``beta.h = 1`` for a table in a table."""
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value:
+            yield from ((f"{key}.{rest}", entry) for rest, entry in _undotted(value))
+        else:
+            yield key, value
 
 
 def known_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:

@@ -1,10 +1,10 @@
 """A compartmental model: its equations, and what its author says about them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
@@ -33,7 +33,7 @@ class Model:
     sympy assumptions, so that sympy cannot decide a condition behind the prover's back.
 
     Strings, floats and symbols with assumptions are accepted too. They are converted and checked
-    as a model file is, by ``epimodels.readers.build_model``.
+    as a model file is, by ``building.build_model``.
 
     >>> Model({"S": "g*I - b*S*I", "I": "b*S*I - g*I"}, infected=["I"]).parameters
     (b, g)
@@ -64,15 +64,23 @@ class Model:
     written: Mapping[Symbol, Expr] = field(default_factory=dict)
     """Each definition and each equation with the author's names still in it, if there are any."""
 
+    _build: ClassVar[Callable[..., "Model"]]
+
+    @classmethod
+    def read_with(cls, build: Callable[..., "Model"]) -> None:
+        """Name the function that reads and checks fields that are not plain.
+
+        Its checks work on a ``Model``, so it stands above this module.
+        """
+        cls._build = build
+
     def __post_init__(self) -> None:
         given = {entry.name: getattr(self, entry.name) for entry in fields(self)}
         if self._is_plain():
             given |= {key: tuple(given[key]) for key in _LISTS}
             given |= {key: {k: exact(v) for k, v in given[key].items()} for key in _TABLES}
         else:
-            from epimodels.structure.building import build_model  # It imports this module.
-
-            built = build_model(**given)
+            built = Model._build(**given)
             given = {key: getattr(built, key) for key in given}
         for key, value in given.items():
             object.__setattr__(self, key, value)

@@ -7,8 +7,8 @@ from difflib import SequenceMatcher
 from sympy import Expr, Symbol
 
 from checks.errors import PlacedError
-from checks.formulas.spelling import GREEK_NAMES, spelt_out
-from checks.formulas.trees import names_in
+from checks.formulas.spelling import GREEK_NAMES, NOT_AUTONOMOUS, TIME_NAMES, spelt_out
+from checks.formulas.trees import bottom_up, names_in
 from epimodels.structure.model import Model
 
 
@@ -31,7 +31,13 @@ def check_spelling(
     settled = [*values, *model.states, *model.definitions]
     for name in (name for name in lacking if name in places):
         where = places[name][0]
-        if name.name in ("t", "time"):
+        if name.name in TIME_NAMES:
+            # In a model without values, (gamma + t)*I may well have a rate of treatment.
+            calls = (n for n in bottom_up(formulas[where]) if not (n.is_Add or n.is_Mul))
+            if values or any(name in names_in(*call.args) for call in calls):
+                raise PlacedError(
+                    f'{where}: {NOT_AUTONOMOUS}; if "{name}" is a parameter, give it a value'
+                )
             warn(f'{where}: "{name}" is read as a constant parameter; rates cannot depend on time')
             continue
         meant = next((other for other in settled if _is_slip(name.name, other.name)), None)

@@ -132,6 +132,7 @@ def test_values_may_be_partial(read):
         ("gamma = ", "gamm = ", 'did you mean "gamma"?'),
         ("[values]", "[valeus]", 'unknown key "valeus"; did you mean "values"?'),
         ("gamma*I - mu*R", "gamma I", "equations.R, column 7: an operator is missing"),
+        ("beta*I", "beta*I*exp(-t)", "this rate depends on time"),
         ('infected = ["I"]', "", "the flows suggest --infected I"),
         ('["I"]', '["i"]', 'infected: "i" is not a compartment; did you mean "I"?'),
         ('["I"]', "[I]", 'line 2: names and formulas need quotes: infected = ["I"]'),
@@ -184,7 +185,6 @@ def test_definitions_cannot_blow_up(read):
         ("gamma*I - mu*R", "-mu*R", 'nothing enters "R"'),
         ("mu - force*S", "mu", 'beta*I*S enters "I", but does not leave "S"'),
         ("mu - force*S", "mu - force*S/(S + I + R)", 'but beta*I*S/(I + R + S) leaves "S"'),
-        ("beta*I", "beta*I*exp(-t)", '"t" is read as a constant parameter'),
         ("force*S", "betaSI", 'did you mean "beta*S*I"'),
     ],
 )
