@@ -57,13 +57,14 @@ def critical_values(
     values, found = distinct(candidates), []
     for value in values:
         step = min([value / 10**8, *(abs(value - other) / 4 for other in values if other != value)])
-        try:
-            below, at, above = (invasion.growth(value + k * step) for k in (-1, 0, 1))
-        except NotDerivedError as error:
-            complete &= isinstance(error, NoDiseaseFreeStateError)
-            continue
-        if abs(at) < 1e-20 * max(abs(below), abs(above)):
-            found.append(Crossing(value, touches=below * above >= 0))
+        rates = {}
+        for side in (-1, 0, 1):
+            try:
+                rates[side] = invasion.growth(value + side * step)
+            except NotDerivedError as error:
+                complete &= isinstance(error, NoDiseaseFreeStateError)
+        if 0 in rates and abs(rates[0]) < 1e-20 * max(map(abs, rates.values())):
+            found.append(Crossing(value, touches=len(rates) == 3 and rates[-1] * rates[1] >= 0))
     return Findings(tuple(found), complete)
 
 
@@ -81,9 +82,11 @@ def _singular(invasion: Invasion) -> list[mpf]:
         totals = system.generic(parameter).totals(system.reference).values()
         laws = [*(rates[x] for x in free), *totals, *(x - v for x, v in invasion.fixed.items())]
         laws = [law for law in (law.xreplace(known) for law in laws) if law.has(*free)]
-    if has_corners(infected):
-        known |= dict.fromkeys(system.infected, sp.Rational(1, 10**80))
     places, entries = derivatives(infected, system.infected)
+    if any(rate.has(sp.Abs, sp.Piecewise) for rate in infected):
+        raise OutOfReachError("the slopes may jump where no one is infected")
+    if has_corners(infected):
+        entries = tuple(_past_corners(entry, known, invasion) for entry in entries)
     slopes = [entry.xreplace(known) for entry in entries]
     if any(formula.has(sp.nan, sp.zoo) for formula in (*laws, *slopes)):
         raise OutOfReachError("the equations have no slope where no one is infected")
@@ -99,6 +102,20 @@ def _singular(invasion: Invasion) -> list[mpf]:
         solutions = nonnegative_solutions(translate.system([*at_rest, determinant]), [len(free)])
         found += [solution[-1] for solution in solutions]
     return found
+
+
+def _past_corners(slope: Expr, known: Point, invasion: Invasion) -> Expr:
+    """The slope with each step taken as it is while few are infected, if the signs settle that."""
+    positive = {invasion.parameter: sp.Dummy(positive=True)}
+    few = dict.fromkeys(invasion.system.infected, sp.Rational(1, 10**80))
+    steps = {}
+    for step in slope.atoms(sp.Heaviside):
+        height = step.args[0].xreplace(known)
+        if height == 0:
+            height = step.args[0].xreplace({**known, **few})
+        value = sp.Heaviside(height.xreplace(positive))
+        steps[step] = value if value.is_Number else sp.nan
+    return slope.xreplace(steps)
 
 
 def _determinant(rows: list[list[Polynomial]]) -> Polynomial:

@@ -1,6 +1,6 @@
 """One polynomial for the endemic equilibria, by eliminating the other compartments."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.algebra.factoring import coefficients
-from checks.algebra.linear import relations
+from checks.algebra.linear import blocks, relations
 from checks.algebra.polynomials import Poly, degree, factorise, variables
 from checks.algebra.ratio import Ratio, evaluate
 from checks.algebra.roots import Solution, common_root, primitive
@@ -22,6 +22,7 @@ from epimodels.structure.model import Model
 from epimodels.structure.split import infection_terms, terms_of
 from epimodels.structure.totals import eliminated
 from epimodels.symbolic.disease_free import disease_free_state, laws_in_force
+from epimodels.symbolic.linearisation import infected_block
 from epimodels.symbolic.threshold import chosen_parameter, thresholds
 
 _NONE = "every endemic equilibrium, if there is any, has an empty class"
@@ -90,13 +91,29 @@ def endemic_branch(
 ) -> Branch:
     if absent is not None:
         return _branch(model, variable, absent)
-    # A class that is empty at the disease-free state may be filled on a branch far from it.
-    empty = _staying_empty(model)
-    strains = tuple(x for x in empty if x in model.infected)
-    for fewer in filter(None, dict.fromkeys((empty, strains))):
+    for face in _faces(model):
         with suppress(NoPositiveStateError):
-            return _branch(model, variable, fewer)
+            return _branch(model, variable, face)
     return _branch(model, variable, ())
+
+
+def _faces(model: Model) -> Iterator[tuple[Symbol, ...]]:
+    """The sets of empty classes to try, first that of the branch that leaves at R0 = 1."""
+    try:
+        filled = {x for x, value in disease_free_state(model).items() if value != 0}
+    except NotDerivedError:
+        return
+    try:
+        strains = [thresholds(model, chosen_parameter(model))[0].block]
+    except NotDerivedError:
+        strains = [[model.states.index(x) for x in model.infected]]
+        with suppress(NotDerivedError):
+            strains += blocks(infected_block(model))
+    for strain in strains:
+        empty = _staying_empty(model, filled | {model.states[i] for i in strain})
+        yield empty
+        # A class that is empty at the disease-free state may be filled on a branch far from it.
+        yield tuple(x for x in empty if x in model.infected)
 
 
 def _branch(model: Model, variable: Symbol | None, absent: tuple[Symbol, ...]) -> Branch:
@@ -289,16 +306,8 @@ def _feasible(factor: Poly, keep: int, coordinates: Solution, signs: Signs) -> b
     return all(1 in signs.of(x.substitute({keep: -constant / slope})) for x in values)
 
 
-def _staying_empty(model: Model) -> tuple[Symbol, ...]:
-    """The classes that nothing fills, once the infection at its threshold has taken hold."""
-    try:
-        filled = {x for x, value in disease_free_state(model).items() if value != 0}
-    except NotDerivedError:
-        return ()
-    try:
-        filled |= {model.states[i] for i in thresholds(model, chosen_parameter(model))[0].block}
-    except NotDerivedError:
-        filled |= set(model.infected)
+def _staying_empty(model: Model, filled: set[Symbol]) -> tuple[Symbol, ...]:
+    """The classes that nothing fills, once these have been."""
     while True:
         empty = tuple(x for x in model.states if x not in filled)
         face = Expansion(signs_of(model), {x: {} for x in empty}, 0)

@@ -133,18 +133,30 @@ def _positive_classes(
 ) -> list[Basic]:
     """What keeps each class positive, in the variable of the polynomial.
 
-    Along a branch that leaves the disease-free state, a class with an inflow never empties.
+    Along a branch that leaves the disease-free state, a class never empties if it has an inflow,
+    or if its formula has no zero on the branch.
     """
     ring, absent = branch.signs.ring, dict.fromkeys(branch.absent, sp.S.Zero)
 
     def is_fed(x: Symbol) -> bool:
         inflow = model.equations[x].xreplace({**absent, x: sp.S.Zero})
-        return branch.signs.of(ring(inflow)) == POSITIVE
+        if branch.signs.of(ring(inflow)) == POSITIVE:
+            return True
+        unsettled = branch.signs.split(branch.coordinates[ring.index[x]])[1]
+        return all(_misses(branch, factor) for factor, _ in unsettled)
 
     classes = [x for x in model.states if x not in absent and not (is_followed and is_fed(x))]
     signs = branch.signs.assuming([condition]) if classes else branch.signs
     needs = (is_positive(branch.coordinates[ring.index[x]], signs) for x in classes)
     return [need for need in needs if need is not sp.true]
+
+
+def _misses(branch: Branch, factor: Poly) -> bool:
+    """Whether a factor in the variable has no root in common with the polynomial."""
+    x, polynomial = branch.index, branch.polynomial
+    if degree(factor, x) != 1 or len(factor) * len(polynomial) > 4 * MOST_TERMS:
+        return False
+    return 0 not in branch.signs.of(polynomial.resultant(factor, x))
 
 
 def _never_turns(polynomial: Poly, x: int, p: int, signs: Signs) -> bool:

@@ -3,6 +3,7 @@
 import sympy as sp
 from sympy import Basic
 
+from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.numeric.points import Point, precise, rational
 from epimodels.symbolic.centre_manifold import backward_condition, is_flat
@@ -10,7 +11,7 @@ from epimodels.symbolic.degenerate import backward_to_third_order
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics import threshold
 from epimodels.topics.comparing import CrossCheck, require
-from epimodels.topics.measuring import at_rest, holds_at, moving, varied
+from epimodels.topics.measuring import holds_at, moving, varied
 from epimodels.topics.topic import Formula, Guarded, Measure, Topic
 
 
@@ -25,7 +26,11 @@ def measure(setting: Setting) -> str | None:
         return None
     if critical.touches:
         return "degenerate"
-    return at_rest(numeric.direction, moving(setting), {varied(setting): critical.value})
+    point = {varied(setting): critical.value}
+    try:
+        return numeric.direction(setting.model, point, **moving(setting).keywords)
+    except numeric.NoDiseaseFreeStateError:
+        raise NotDerivedError("the disease-free state ends at the critical value") from None
 
 
 @precise

@@ -70,7 +70,8 @@ def thresholds(analysis: Analysis, numbers: Numbers) -> Iterator[Phrase]:
             " it invades and has no endemic state: it grows without bound, or wipes out its hosts",
         ]
     is_best = not gone or (control.r0_limit or 0) < (numbers.r0 or 0)
-    if control.r0_limit is not None and control.limit_at is not None and is_best:
+    is_trivial = control.r0_limit == control.limit_at == 0
+    if control.r0_limit is not None and control.limit_at is not None and is_best and not is_trivial:
         far = math.isinf(control.limit_at)
         way: Phrase = [" grows without bound"] if far else [" tends to ", control.limit_at]
         yield [R0, " tends to ", control.r0_limit, " as ", p, *way]
