@@ -51,15 +51,35 @@ class Ring:
             return self(node.base) ** int(node.exp)
         if node.is_Pow and node.exp.is_Rational and node.exp.q == 2:
             return self.root(self(node.base), node.base) ** node.exp.p
-        if isinstance(node, sp.log) and isinstance(node.args[0], sp.exp):
-            return self(node.args[0].exp)
-        if node.is_Pow and node.base.is_Pow and _is_inverse(node.exp, node.base.exp):
-            return self(node.base.base)
         if node.is_Float:
             return self(sp.Rational(str(node)))
         if node.has(sp.zoo, sp.nan, sp.oo):
             raise ZeroDivisionError
+        if (plain := self._undone(node)) is not None:
+            return plain
         return self.of(self.context.gen(self.generator(node)))
+
+    def _undone(self, node: Expr) -> "Ratio | None":
+        """The value of log(u), exp(u) or u^p, if in lowest terms u is the inverse function."""
+        if not (node.is_Pow or isinstance(node, sp.log | sp.exp)):
+            return None
+        inner = self(node.args[0])
+        if len(inner.num) > 1 or len(inner.den) > 1 or len(inner.variables) > 1:
+            return None
+        above, below = (
+            sp.Add(*(int(c) * sp.Mul(*map(pow, self.meaning, map(int, m))) for m, c in p.terms()))
+            for p in (inner.num, inner.den)
+        )
+        u = above / below
+        if isinstance(node, sp.log):
+            return self.zero if u == 1 else self(u.exp) if isinstance(u, sp.exp) else None
+        if isinstance(node, sp.exp):
+            value = sp.exp(u)
+            return self(value) if not value.has(sp.exp, sp.E) else None
+        # A power with a symbol as its exponent has no negative base.
+        if u.is_Pow and not u.exp.is_number and u.exp * node.exp == 1:
+            return self(u.base)
+        return self.one if u == 1 else None
 
     def product(self, factors: Iterable["Ratio"]) -> "Ratio":
         result = self.one
@@ -100,11 +120,6 @@ class Ring:
         """Whether one of the symbols stands inside a root, a function or a named sum."""
         inner = (self.meaning[i] for i in variables(poly) if not self.meaning[i].is_Symbol)
         return not set().union(*(part.free_symbols for part in inner)).isdisjoint(symbols)
-
-
-def _is_inverse(outer: Expr, inner: Expr) -> bool:
-    """Whether (x^inner)^outer is x. A power with a symbol as its exponent has no negative base."""
-    return not inner.is_number and outer * inner == 1
 
 
 class Ratio:

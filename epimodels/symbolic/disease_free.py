@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
@@ -87,10 +88,11 @@ def choose_disease_free(model: Model) -> DiseaseFree:
         start, kept = resting_start(model, laws)
         gaps = [total - total.substitute(start) for total in kept]
         narrow(gaps, FROM_THE_START)
-        meeting = [c for c in candidates if not any(substituted(gap, c) for gap in gaps)]
-        candidates = meeting or candidates
-        if any(_free(model, c) for c in candidates):
-            narrow([ring(x) - start[ring.index[x]] for x in unmoved(model, start)], FROM_THE_START)
+        candidates = _meeting(candidates, gaps)
+        if len(candidates) > 1 or _free(model, candidates[0]):
+            gaps = [ring(x) - start[ring.index[x]] for x in unmoved(model, start)]
+            narrow(gaps, FROM_THE_START)
+            candidates = _meeting(candidates, gaps)
     gaps = [ring(law.total) - ring(law.value) for law in found_laws]
     narrow(gaps, "it is the only one with the conserved totals")
     if len(found_laws) and not isolated:
@@ -112,7 +114,9 @@ def choose_disease_free(model: Model) -> DiseaseFree:
         law if law.declared else replace(law, value=tidy(substituted(ring(law.total), point)))
         for law in laws
     )
-    doubtful = (x for x in point.values() if not signs.of(x) <= NONNEGATIVE)
+    bases = [ring(base) for base in _bases(state)]
+    given = reduce(Signs.given, bases, signs)
+    doubtful = [*bases, *(x for x in point.values() if not given.of(x) <= NONNEGATIVE)]
     condition = hypothesis
     if hypothesis is sp.true:
         condition = sp.And(*(is_positive(x, signs) for x in doubtful))
@@ -140,7 +144,7 @@ def is_absent_at_values(model: Model) -> bool:
     chosen, ring = choose_disease_free(model), signs_of(model).ring
     if not chosen.by_stability or any(p not in model.values for p in model.parameters):
         return False
-    levels = [value for value in chosen.state.values() if value != 0]
+    levels = [*_bases(chosen.state), *(value for value in chosen.state.values() if value != 0)]
     if not all(value.free_symbols <= model.values.keys() for value in levels):
         return False
     numbers = (number_of(model, ring(value)) for value in levels)
@@ -181,12 +185,25 @@ def _equilibria(model: Model, signs: Signs, laws: Sequence[Law]) -> list[Solutio
     candidates = [c for c in _distinct([empty | c for c in found]) if _possible(model, signs, c)]
     if not candidates:
         fed = [x for x in model.infected if healthy(model.equations[x])]
+        if not fed and any(ring.hides(f.num, model.uninfected) for f in equations):
+            raise NotDerivedError("no disease-free state was found; give `disease_free`")
         cause = f"{fed[0]} has an inflow even when no class is infected, and " if fed else ""
         raise NoSuchResultError(
             f"there is no disease-free state: {cause}the equations have no nonnegative"
             " equilibrium without infection"
         )
     return candidates
+
+
+def _bases(state: Mapping[Symbol, Expr]) -> list[Expr]:
+    """What must be positive for a coordinate such as (1 - m/r)^(1/theta) to solve its equation."""
+    powers = set().union(*(value.atoms(sp.Pow) for value in state.values()))
+    return sorted({power.base for power in powers if not power.exp.is_number}, key=str)
+
+
+def _meeting(candidates: list[Solution], gaps: list[Ratio]) -> list[Solution]:
+    """Those at which the gaps close, or all if the author's own choice keeps one open."""
+    return [c for c in candidates if not any(substituted(gap, c) for gap in gaps)] or candidates
 
 
 def _free(model: Model, candidate: Solution) -> set[int]:

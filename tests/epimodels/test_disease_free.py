@@ -120,6 +120,26 @@ def test_a_logistic_host_fills_the_room_that_the_immune_leave():
     assert disease_free_state(hosts) == {S: sp.Symbol("k") - 2, I: 0, R: 2}
 
 
+def test_an_idea_that_nobody_holds_does_not_spread():
+    equations = "S = f*Q - a*S*Q - b*S*I; Q = a*S*Q - f*Q; I = b*S*I - g*I; R = g*I"
+    silent, talking = (model(equations, initial={"S": 9, "Q": q, "R": 0}) for q in (0, 1))
+    assert disease_free_state(silent) == {S: 9, Q: 0, I: 0, R: 0}
+    assert disease_free_state(talking)[S] == sp.Symbol("f") / sp.Symbol("a")
+
+
+def test_gompertz_growth_of_two_classes():
+    hosts = model(f"S = r*(S + Q)*log(k/(S + Q)) - v*S + Q - b*S*I; Q = v*S - Q; {SPREAD}")
+    k, v = sp.symbols("k v")
+    assert disease_free_state(hosts) == {S: k / (v + 1), Q: k * v / (v + 1), I: 0}
+
+
+def test_an_even_power_does_not_revive_an_overharvested_host():
+    values = {"r": 1, "k": 5, "t": "1/2", "m": 3, "b": 1, "g": 1}
+    prepared = prepare(model(f"S = r*S*(1 - (S/k)^t) - m*S - b*S*I; {SPREAD}", values=values))
+    assert prepared.generic.rest.condition == parse_condition("r > m")
+    assert prepared.at_values.rest is None
+
+
 def test_an_end_that_no_constant_sum_fixes_is_not_guessed():
     equations = "S = r*S*(1 - S - R) - b*S*I; I = b*S*I - g*I; R = r*R*(1 - S - R) + g*I"
     assert disease_free_state(model(equations, initial={"S": 3, "R": 0})) == {S: 1, I: 0, R: 0}
