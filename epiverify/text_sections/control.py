@@ -18,7 +18,8 @@ Phrase = list[str | Symbol | float]
 
 
 def limits(analysis: Analysis) -> Iterator[Row]:
-    found, entries = analysis.r0_limits or (), []
+    found = analysis.r0_limits or ()
+    entries: list[str] = []
     for limit in found:
         way = "grows without bound" if limit.end is sp.oo else f"tends to {formula_text(limit.end)}"
         text, ratio = formula_text(limit.value), limit.value / found[0].value
