@@ -1,0 +1,214 @@
+"""Parameter values with a positive equilibrium of a wanted kind, as exact rational numbers.
+
+The state and the parameters move together, so that no equilibrium is ever solved for. Then all
+are rounded, and as many as there are equations are solved for again, exactly.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import flint
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.algebra.ratio import Ring
+from epimodels.numeric.kernels import numpy_derivatives, numpy_values
+from epimodels.structure.flows import terms
+from epimodels.structure.model import Model
+
+STARTS, STEPS, MARGIN, NUDGE = 48, 60, 0.02, 1e-6
+Exact = dict[Symbol, sp.Rational]
+
+
+@dataclass(frozen=True)
+class _Problem:
+    model: Model
+    totals: tuple[Expr, ...]
+    conditions: tuple[Basic, ...]
+    unstable: bool
+
+    @property
+    def names(self) -> tuple[Symbol, ...]:
+        return (*self.model.states, *self.model.parameters)
+
+    @property
+    def equations(self) -> tuple[Expr, ...]:
+        fixed = (c.lhs - c.rhs for c in self.conditions if isinstance(c, sp.Eq))
+        return (*self.model.equations.values(), *self.totals, *fixed)
+
+
+def equilibrium_examples(
+    model: Model, totals: Sequence[Basic], conditions: Sequence[Basic], unstable: bool = False
+) -> Iterator[Exact]:
+    """Points with an exact positive equilibrium that, in floats, meet the conditions.
+
+    Those nearest to the model's values come first. The caller checks the conditions exactly.
+    """
+    import numpy as np
+
+    problem = _Problem(model, tuple(t.lhs - t.rhs for t in totals), tuple(conditions), unstable)
+    residuals, count = _residuals(problem), len(problem.equations)
+    random, n = np.random.default_rng(0), len(model.states)
+    centre = np.log([1.0] * n + [float(model.values.get(p) or 0.3) for p in model.parameters])
+    for spread in (0, 0.7, 2, 3):
+        logs = centre + random.normal(0, 1, (STARTS, len(centre))) * spread
+        logs[:, :n] = random.normal(-2, 3, (STARTS, 1)) + random.normal(0, 1.5, (STARTS, n))
+        with np.errstate(all="ignore"):
+            logs = _descended(lambda z: residuals(z)[..., :count], logs, n)
+            near = np.abs(residuals(logs)).max(axis=-1) < 1e-9
+            logs = logs[near] if near.any() else _descended(residuals, logs, len(centre))
+            logs = _descended(lambda z: residuals(z)[..., :count], logs, len(centre))
+            left = residuals(logs)
+        good = (np.abs(left[:, :count]).max(axis=-1) < 1e-6) & (left.max(axis=-1) < 0.99 * MARGIN)
+        for point in sorted(logs[good], key=lambda z: np.abs(z - centre)[n:].sum())[:3]:
+            for exact in _rounded(problem, point, lambda z: residuals(z)[..., :count]):
+                with np.errstate(all="ignore"):
+                    there = residuals(np.log([float(value) for value in exact.values()]))
+                if there.max() < MARGIN:
+                    yield exact
+                    break
+
+
+def _residuals(problem: _Problem) -> Callable[[Any], Any]:
+    """From logarithms to relative errors: first the equations', then what each margin lacks."""
+    import numpy as np
+
+    sums = [tuple(terms(equation)) for equation in problem.equations]
+    flat, ends = tuple(t for parts in sums for t in parts), np.cumsum([0, *map(len, sums)])[:-1]
+    inequalities = [c for c in problem.conditions if not isinstance(c, sp.Eq)]
+
+    def residuals(logs: Any) -> Any:
+        point = {name: np.exp(logs[..., i]) for i, name in enumerate(problem.names)}
+        values = numpy_values(flat, point)
+        errors = np.add.reduceat(values, ends, -1) / (
+            np.add.reduceat(abs(values), ends, -1) + 1e-300
+        )
+        margins = [_margin(c, point, problem.model.states) for c in inequalities]
+        if problem.unstable:
+            margins.append(_instability(problem, point))
+        lacks = [np.broadcast_to(np.maximum(MARGIN - m, 0), logs.shape[:-1]) for m in margins]
+        return np.nan_to_num(np.concatenate([errors, *(x[..., None] for x in lacks)], -1), nan=9)
+
+    return residuals
+
+
+def _margin(condition: Basic, point: Mapping[Symbol, Any], states: Sequence[Symbol]) -> Any:
+    """Positive where a condition holds."""
+    import numpy as np
+
+    if isinstance(condition, sp.And | sp.Or):
+        pick = np.minimum if isinstance(condition, sp.And) else np.maximum
+        return pick.reduce(
+            np.broadcast_arrays(*(_margin(c, point, states) for c in condition.args))
+        )
+    if isinstance(condition, sp.Not):
+        return -_margin(condition.args[0], point, states)
+    if not isinstance(condition, sp.Lt | sp.Le | sp.Gt | sp.Ge):
+        return 1.0
+    sides = numpy_values((condition.gts, condition.lts), point)
+    margin = (sides[..., 0] - sides[..., 1]) / (abs(sides).sum(axis=-1) + 1e-300)
+    # An equilibrium often lies on the edge of a closed region.
+    return margin + MARGIN * (isinstance(condition, sp.Le | sp.Ge) and condition.has(*states))
+
+
+def _instability(problem: _Problem, point: Mapping[Symbol, Any]) -> Any:
+    """The growth rate on the conserved totals, in units of the next slowest decay.
+
+    In any fixed unit, it would be raised most easily by making everything slow.
+    """
+    import numpy as np
+
+    states = problem.model.states
+    slopes = np.nan_to_num(
+        numpy_derivatives(tuple(problem.model.equations.values()), states, point)
+    )
+    if problem.totals:
+        normals = np.nan_to_num(numpy_derivatives(problem.totals, states, point))
+        along = np.linalg.svd(normals)[2][..., len(problem.totals) :, :]
+        slopes = along @ slopes @ along.swapaxes(-1, -2)
+    roots = np.linalg.eigvals(np.clip(np.nan_to_num(slopes), -1e100, 1e100))
+    parts = np.sort(roots.real, axis=-1)
+    scale = abs(parts[..., -3]) if parts.shape[-1] > 2 else abs(roots).max(axis=-1)
+    return np.arcsinh(parts[..., -1] / (scale + 1e-9 * abs(roots).max(axis=-1) + 1e-300))
+
+
+def _slopes(function: Callable[[Any], Any], logs: Any, free: int) -> tuple[Any, Any]:
+    import numpy as np
+
+    nudges = np.vstack([np.zeros(logs.shape[-1]), NUDGE * np.eye(logs.shape[-1])[:free]])
+    values = function(logs[..., None, :] + nudges)
+    return values[..., 0, :], ((values[..., 1:, :] - values[..., :1, :]) / NUDGE).swapaxes(-1, -2)
+
+
+def _descended(function: Callable[[Any], Any], logs: Any, free: int) -> Any:
+    """Gauss and Newton's method with the shortest step, in the first ``free`` coordinates."""
+    import numpy as np
+
+    logs = logs.copy()
+    for _ in range(STEPS):
+        errors, slopes = _slopes(function, logs, free)
+        if (abs(errors).max(axis=-1) < 1e-11).sum() >= min(STARTS // 4, len(logs)):
+            break
+        steps = (np.linalg.pinv(slopes, 1e-5) @ errors[..., None])[..., 0]
+        logs[:, :free] -= steps / np.maximum(1, abs(steps).max(axis=-1, keepdims=True))
+        logs = np.clip(logs, -30, 30)
+    return logs
+
+
+def _rounded(problem: _Problem, logs: Any, errors: Callable[[Any], Any]) -> Iterator[Exact]:
+    import numpy as np
+
+    names = problem.names
+    ring = Ring(names)
+    polynomials = [ring(equation).num for equation in problem.equations]
+    if len(ring.meaning) > len(names):
+        return  # With a root or an exponential in them, no rational point solves the equations.
+    monomials = np.array(
+        [[int(k) for k in m[: len(names)]] for p in polynomials for m in p.monoms()]
+    )
+    slopes, random = _slopes(errors, logs, len(names))[1], np.random.default_rng(0)
+    tries = (
+        _pivots(slopes, monomials, random.uniform(1 - min(k, 1), 1, len(names))) for k in range(30)
+    )
+    pivots = next(filter(None, tries), None)
+    for digits in (1, 2, 3, 4, 6, 9) if pivots else ():
+        values = [sp.Rational(f"{value:.{digits - 1}e}") for value in np.exp(logs)]
+        if solution := _solved(polynomials, values, pivots):
+            point = {name: solution.get(i, values[i]) for i, name in enumerate(names)}
+            if all(value > 0 for value in point.values()):
+                yield point
+
+
+def _pivots(slopes: Any, monomials: Any, preference: Any) -> list[int]:
+    """Names in which the equations are jointly linear, and that can take up any rounding."""
+    import numpy as np
+
+    chosen: list[int] = []
+    while (sizes := np.linalg.norm(slopes, axis=0)).max() > 1e-4:
+        taken = monomials[:, chosen].sum(axis=1, keepdims=True)
+        usable = ((taken + monomials).max(axis=0) <= 1) & (sizes > 1e-4)
+        if not usable.any():
+            return []
+        chosen.append(int((sizes * usable * preference).argmax()))
+        direction = slopes[:, chosen[-1]] / sizes[chosen[-1]]
+        slopes = slopes - np.outer(direction, direction @ slopes)
+    return chosen
+
+
+def _solved(
+    polynomials: list[Any], values: list[sp.Rational], pivots: list[int]
+) -> dict[int, sp.Rational]:
+    numbers = [flint.fmpq(value.p, value.q) for value in values]
+    table = flint.fmpq_mat(len(polynomials), len(pivots) + 1)
+    for row, polynomial in enumerate(polynomials):
+        for monomial, c in polynomial.terms():
+            column = next((j for j, i in enumerate(pivots) if monomial[i]), len(pivots))
+            for i, number in enumerate(numbers):
+                c = c if i in pivots else c * number ** int(monomial[i])
+            table[row, column] += c
+    echelon, rank = table.rref()
+    if rank != len(pivots) or any(echelon[j, j] != 1 for j in range(rank)):
+        return {}
+    ends = (echelon[j, rank] for j in range(rank))
+    return {i: -sp.Rational(int(end.p), int(end.q)) for i, end in zip(pivots, ends, strict=True)}

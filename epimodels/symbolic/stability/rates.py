@@ -1,0 +1,189 @@
+"""The equations as sums of flows with exact coefficients, and the signs of those."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache, reduce
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from checks.algebra.factoring import coefficients
+from checks.algebra.polynomials import degree
+from checks.algebra.ratio import Ratio, Ring, quotient
+from checks.algebra.signs import NONNEGATIVE, POSITIVE, Signs
+from checks.algebra.tidy import tidy
+from epimodels.structure.domain import fresh_symbol
+from epimodels.structure.flows import terms
+from epimodels.structure.model import Model
+
+Rate = dict[Expr, Ratio]
+"""The coefficient of each shape. A shape is 1, a class, or a product such as S*I/N."""
+Linear = Mapping[Symbol, Ratio]
+ONE = sp.S.One
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A model, over a ring that also has the coordinates of an endemic state."""
+
+    model: Model
+    signs: Signs
+    """No class is negative, and the endemic coordinates are positive."""
+    stars: Mapping[Symbol, Symbol]
+    _rates: dict[Expr, Rate] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(cls, model: Model) -> "Frame":
+        stars = {x: fresh_symbol(model, f"{x}_star") for x in model.states}
+        names = (*model.states, *stars.values(), *model.parameters)
+        ring = Ring(names, spare=32 + len(stars))
+        signs = Signs.on(ring, names, (*model.states, *model.nonnegative))
+        return cls(model, signs.assuming(model.assume), stars)
+
+    @property
+    def ring(self) -> Ring:
+        return self.signs.ring
+
+    def rate(self, formula: Expr) -> Rate:
+        if formula not in self._rates:
+            parts = []
+            for term in terms(formula):
+                fixed, shape = self.ring.one, []
+                for factor in sp.Mul.make_args(term):
+                    if factor.free_symbols.isdisjoint(self.stars):
+                        fixed *= self.ring(factor)
+                    else:
+                        shape.append(factor)
+                parts.append({sp.Mul(*shape): fixed})
+            self._rates[formula] = added(parts)
+        return dict(self._rates[formula])
+
+    def value(self, rate: Rate) -> Ratio:
+        return sum((c * self.ring(shape) for shape, c in rate.items()), self.ring.zero)
+
+    def is_positive(self, value: Ratio) -> bool:
+        return self.signs.of(value) == POSITIVE
+
+    def is_nonnegative(self, value: Ratio) -> bool:
+        return self.signs.of(value) <= NONNEGATIVE
+
+    def is_affine(self, rate: Rate) -> bool:
+        return all(shape is ONE or shape.is_Symbol for shape in rate)
+
+    def greatest(self, values: Iterable[Ratio]) -> Ratio:
+        return self._extreme(values, 1)
+
+    def least(self, values: Iterable[Ratio]) -> Ratio:
+        return self._extreme(values, -1)
+
+    def _extreme(self, values: Iterable[Ratio], side: int) -> Ratio:
+        kept: list[Ratio] = []
+        for value in values:
+            if not any(self.is_nonnegative((other - value) * side) for other in kept):
+                kept = [k for k in kept if not self.is_nonnegative((value - k) * side)] + [value]
+        if len(kept) == 1:
+            return kept[0]
+        above = reduce(lambda a, b: a.gcd(b), (value.num for value in kept))
+        below = reduce(lambda a, b: a.gcd(b), (value.den for value in kept))
+        shared = self.ring.of(above) / self.ring.of(below)
+        shared = shared if self.is_positive(shared) else self.ring.one
+        options = (tidy(value / shared) for value in kept)
+        return shared * self.ring((sp.Max if side > 0 else sp.Min)(*options, evaluate=False))
+
+    def above_all(self, values: Iterable[Ratio]) -> Ratio | None:
+        """A plain bound for the values and 0, such as mu + a + b for mu + a and mu + b."""
+        bound = self.ring.zero
+        for value in values:
+            excess = self.positive_part(value - bound)
+            if excess is None:
+                return None
+            bound += excess
+        return bound
+
+    def positive_part(self, value: Ratio) -> Ratio | None:
+        """A bound that is not negative: the value without its negative terms, if it needs that."""
+        if self.is_nonnegative(-value):
+            return self.ring.zero
+        if self.is_nonnegative(value):
+            return value
+        gains = self.ring.context.from_dict({m: c for m, c in value.num.terms() if c > 0})
+        part = self.ring.of(gains) / self.ring.of(value.den)
+        return part if self.is_nonnegative(part) and self.is_nonnegative(part - value) else None
+
+
+def added(rates: Iterable[Rate]) -> Rate:
+    total: Rate = {}
+    for rate in rates:
+        for shape, c in rate.items():
+            total[shape] = total[shape] + c if shape in total else c
+    return {shape: c for shape, c in total.items() if c}
+
+
+def scaled(rate: Mapping[Expr, Ratio], factor: Ratio | int) -> Rate:
+    return {shape: c * factor for shape, c in rate.items()}
+
+
+def linear_part(rate: Rate) -> dict[Symbol, Ratio]:
+    return {shape: c for shape, c in rate.items() if shape.is_Symbol}
+
+
+def nonlinear_part(rate: Rate) -> Rate:
+    return {shape: c for shape, c in rate.items() if not (shape.is_Symbol or shape is ONE)}
+
+
+def written(total: Mapping[Expr, Ratio]) -> Expr:
+    return sp.Add(*(x if c == 1 else tidy(c) * x for x, c in total.items()))
+
+
+@cache
+def parts_of(shape: Expr) -> tuple[tuple[Symbol, ...], tuple[Expr, ...]]:
+    """The classes that a shape is a multiple of, each as often as it is, and its other factors."""
+    classes: list[Symbol] = []
+    others = []
+    for factor in sp.Mul.make_args(shape) if shape is not ONE else ():
+        base, power = factor.as_base_exp()
+        if base.is_Symbol and power.is_Integer and power > 0:
+            classes += [base] * int(power)
+        else:
+            others.append(factor)
+    return tuple(classes), tuple(others)
+
+
+def divisors(formula: Expr, states: Collection[Symbol]) -> list[Expr]:
+    """The denominators that depend on the state."""
+    bases = {p.base for p in formula.atoms(sp.Pow) if p.exp.is_negative}
+    return sorted((b for b in bases if not b.free_symbols.isdisjoint(states)), key=str)
+
+
+def components(sources: Mapping[Symbol, Collection[Symbol]]) -> list[list[Symbol]]:
+    """The strong components of a graph, each after those that it draws on."""
+    reach = {x: upstream(sources, [x]) for x in sources}
+    found = {tuple(y for y in sources if y in reach[x] and x in reach[y]): None for x in sources}
+    return [list(block) for block in sorted(found, key=lambda block: len(reach[block[0]]))]
+
+
+def upstream(sources: Mapping[Symbol, Collection[Symbol]], start: Iterable[Symbol]) -> set[Symbol]:
+    seen = set(start)
+    frontier = list(seen)
+    while frontier:
+        new = {y for y in sources[frontier.pop()] if y in sources} - seen
+        seen |= new
+        frontier += new
+    return seen
+
+
+def slope(value: Ratio, x: Symbol) -> Ratio:
+    """The partial derivative of a rational function."""
+    index, above, below = value.ring.index[x], value.num, value.den
+    change = above.derivative(index) * below - above * below.derivative(index)
+    return quotient(value.ring, change, below**2)
+
+
+def solved_for(value: Ratio, names: Iterable[Symbol]) -> Iterator[dict[int, Ratio]]:
+    """Each way to solve ``value = 0`` for one of these names, where it is linear in that."""
+    ring = value.ring
+    for name in names:
+        index = ring.index[name]
+        if degree(value.num, index) == 1 and not ring.hides(value.num, [name]):
+            constant, leading = map(ring.of, coefficients(value.num, index))
+            yield {index: -constant / leading}
