@@ -10,14 +10,12 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.polynomials import Poly
 from checks.algebra.signs import NONNEGATIVE, definite
-from checks.errors import InputError, NotDerivedError
+from checks.errors import NotDerivedError
 from checks.formulas.printing import to_text
 from epimodels.structure.domain import AmbiguousError, NoSuchResultError, carry_over, signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.split import infection_terms, new_infections
-from epimodels.structure.sums import proposed_sums
 from epimodels.structure.switches import switched, switches
 from epimodels.structure.terms import Term, terms_of, written_terms
 from epimodels.structure.totals import check_conserved, conservation_laws, count_totals
@@ -31,6 +29,7 @@ from epimodels.symbolic.disease_free import (
 )
 from epimodels.symbolic.linearisation import hidden_carriers, linearisation
 from epimodels.symbolic.parameter import natural_parameter
+from epimodels.symbolic.sizes import scales_with, with_sums, with_totals
 
 FREE_OF_THE_PARAMETER = (
     signs_of,
@@ -94,7 +93,7 @@ def prepare(model: Model, *, specialise: bool = False) -> Prepared:
     if fractions := tuple(_fractions(model)):
         model = replace(model, assume=(*model.assume, *fractions))
         notes.append(f"Assumed, so that no flow is negative: {_listed(fractions)}.")
-    generic = _settled(_with_totals(model, notes), notes)
+    generic = _settled(with_totals(model, notes), notes)
     if specialise and isinstance(generic.missing, AmbiguousError):
         generic = _in_proportions(generic, notes)
     generic, at_values = _with_zeros(generic, notes)
@@ -139,7 +138,7 @@ def _with_zeros(generic: Setting, notes: list[str]) -> tuple[Setting, Setting]:
     own: list[str] = []
     special = _with_equalities(model.substitute(zeros), own, specialise=False)
     if own or not generic.rest:
-        special = _with_totals(special, own)
+        special = with_totals(special, own)
     at_values = _settled(special, own)
     if isinstance(at_values.missing, AmbiguousError) and generic.rest:
         limit = {x: value.xreplace(zeros) for x, value in generic.rest.state.items()}
@@ -159,7 +158,7 @@ def _in_force(setting: Setting, notes: list[str]) -> Setting:
         notes.append(
             f"The formulas are for the disease-free state that exists where"
             f" {to_text(rest.condition)}. The values are not there, so the numbers are for the"
-            " state that is stable at them; for its formulas, pick it with --disease-free."
+            " state that is stable at them; for its formulas, pick it with `disease_free`."
         )
         return replace(setting, rest=None)
     if rest and model.bifurcation_parameter in rest.hypothesis.free_symbols:
@@ -183,7 +182,7 @@ def _settled(model: Model, notes: list[str]) -> Setting:
             )
     except NotDerivedError as error:
         missing = None if rest else error
-    if isinstance(missing, AmbiguousError) and (summed := _with_sums(model, notes)) is not model:
+    if isinstance(missing, AmbiguousError) and (summed := with_sums(model, notes)) is not model:
         return _settled(summed, notes)
     model = with_parameter(model, notes)
     found = (law for law in laws_in_force(model) if not law.declared)
@@ -191,26 +190,11 @@ def _settled(model: Model, notes: list[str]) -> Setting:
     return Setting(model, rest, missing, new_infections(model), totals)
 
 
-def _with_sums(model: Model, notes: list[str]) -> Model:
-    """Declare that a variable is the sum of some compartments, if its equation is their sum."""
-    for count, total in proposed_sums(model):
-        gap = total - count
-        start = gap.xreplace(dict(model.initial)).xreplace(dict(model.values))
-        if any(law.has(count) for law in model.conserved) or (start.is_number and start != 0):
-            continue
-        declared = replace(model, conserved=(*model.conserved, sp.Eq(gap, 0, evaluate=False)))
-        with suppress(InputError):
-            check_conserved(declared)
-            notes.append(f"{count} is taken to be {to_text(total)}, whose equation it has.")
-            model = declared
-    return model
-
-
 def _in_proportions(setting: Setting, notes: list[str]) -> Setting:
     """Fix the size of a population that is at rest at any size, if nothing depends on it."""
     model = setting.model
     laws = conservation_laws(model)
-    if model.disease_free or any(law.value != 0 for law in laws) or not _scales_with(model):
+    if model.disease_free or any(law.value != 0 for law in laws) or not scales_with(model):
         return setting
     for x in model.uninfected:
         sized = replace(model, disease_free={x: sp.S.One})
@@ -300,61 +284,3 @@ def _fractions(model: Model) -> Iterator[Basic]:
                 if not definite(signs.of(ring(share))) and not value.is_negative:
                     whole, rest = share.as_coeff_Add()
                     yield (sp.Le if value == 0 else sp.Lt)(-rest, whole, evaluate=False)
-
-
-def _with_totals(model: Model, notes: list[str]) -> Model:
-    """Declare each constant total that nothing gives a value."""
-    if all(law.declared for law in conservation_laws(model)):
-        return model
-    model = _with_sums(model, notes)
-    found = [law for law in conservation_laws(model) if not law.declared]
-    fixed = {law.total: law.value for law in laws_in_force(model)}
-    for law in found:
-        total = to_text(law.total)
-        if fixed[law.total] != law.value:
-            start = law.total.xreplace(dict(model.initial))
-            seeded = start.is_number and start != fixed[law.total] and not model.disease_free
-            notes.append(
-                f"The total {total} is constant, at {to_text(fixed[law.total])}"
-                f"{' without those who start infected' * seeded}."
-            )
-            continue
-        value, values = law.value, dict(model.values)
-        scales = [p for p in model.parameters if _scales_with(model, p)] * (len(found) == 1)
-        declare = f'declare it as conserved = ["{total} = ..."]'
-        if len(found) == 1 and _scales_with(model):
-            values[value] = sp.S.One
-            notes.append(
-                f"The total {total} is constant, and is called {value}. The numbers are"
-                f" proportions, with {value} = 1; for counts, {declare}."
-            )
-        elif len(scales) == 1:
-            value = scales[0]
-            notes.append(
-                f"The total {total} is constant. It is taken to be {value}, with which the"
-                f" equations scale; if it is not, {declare}."
-            )
-        else:
-            notes.append(
-                f"The total {total} is constant, and is called {value}; for numbers, {declare}."
-            )
-        law_as_declared = sp.Eq(law.total, value, evaluate=False)
-        model = replace(model, conserved=(*model.conserved, law_as_declared), values=values)
-    return model
-
-
-def _scales_with(model: Model, *parameters: Symbol) -> bool:
-    """Whether every rate doubles when the compartments and these parameters do."""
-    ring = signs_of(model).ring
-    names = (*model.states, *parameters)
-    places = [ring.index[name] for name in names]
-
-    def degrees(poly: Poly) -> set[int]:
-        return {sum(monomial[i] for i in places) for monomial in poly.monoms()}
-
-    for rate in filter(None, map(ring, model.equations.values())):
-        below = degrees(rate.den)
-        hidden = ring.hides(rate.num * rate.den, names)
-        if hidden or len(below) > 1 or degrees(rate.num) != {min(below) + 1}:
-            return False
-    return True
