@@ -2,13 +2,13 @@
 
 import math
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.linear import blocks, submatrix
+from checks.algebra.linear import Matrix, blocks, submatrix
 from checks.algebra.polynomials import Poly
 from checks.algebra.ratio import Ratio
 from checks.errors import NotDerivedError
@@ -38,6 +38,8 @@ def natural_parameter(model: Model) -> Symbol:
         pass
     else:
         others = sorted((p for p in model.parameters if p not in scaling), key=invasion.divides_by)
+        if scaling and invasion.growing_strains() > 1:
+            others = []  # The formulas follow one strain, which needs a parameter of its own.
         for anywhere, parameter in product((False, True), (*scaling, *others)):
             if invasion.turns_with(parameter, anywhere):
                 return parameter
@@ -113,7 +115,11 @@ class _Invasion:
         for _ in range(TRIALS if lacking else 1):
             yield given | {p: 10 ** draw(-2, 0) for p in lacking}
 
-    def _grows(self, point: Point) -> bool | None:
+    def growing_strains(self) -> int:
+        point = next(self._points(self.model.values))
+        return sum(bool(self._grows(point, [block])) for block in self.blocks)
+
+    def _grows(self, point: Point, among: Sequence[Matrix] = ()) -> bool | None:
         """Minus a stable block is an M-matrix, so its pivots are positive. None if undefined."""
         levels = {i: value_at(self.ring.meaning[i], point) for i in self.generators}
 
@@ -124,7 +130,7 @@ class _Invasion:
             )
             return above / below
 
-        for block in self.blocks:
+        for block in among or self.blocks:
             try:
                 rows = {i: {j: -number(x) for j, x in row.items()} for i, row in block.items()}
             except ArithmeticError:

@@ -170,6 +170,13 @@ def test_a_class_that_is_left_out_still_gets_its_share_of_the_quarantined():
     assert analyze(traced).numeric.disease_free == {S: 950, Q: 0, I: 0, R: 54}
 
 
+@pytest.mark.parametrize(("a", "b", "chosen"), [(3, "1/2", "a"), ("1/2", 3, "b"), (2, 3, "b")])
+def test_competing_strains_get_the_contact_rate_of_the_one_that_leads(a, b, chosen):
+    equations = "S = m - m*S - a*S*I - b*S*Q; I = a*S*I - g*I; Q = b*S*Q - g*Q"
+    strains = model(equations, "I Q", values={"a": a, "b": b, "g": 1, "m": 5})
+    assert prepare(strains).generic.model.bifurcation_parameter.name == chosen
+
+
 def test_a_sign_slip_still_draws_the_warning():
     with pytest.warns(ModelWarning, match='"R" can go negative'):
         model("S = m - m*S - b*S*I; I = b*S*I - g*I; R = -g*I - m*R")
