@@ -22,9 +22,9 @@ FORMULA_SECTIONS: tuple[Callable[[Analysis], Iterable[Row]], ...] = (
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers], Iterable[Row]], ...] = (
     numbers.rows,
+    oscillation.rows,
     control.rows,
     host_types.values,
-    oscillation.rows,
 )
 # fmt: on
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -12,10 +12,10 @@ from mpmath import mpf
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.kernels import rates_of
+from epimodels.numeric.disease_free import without
 from epimodels.numeric.matrices import ROUNDING
 from epimodels.numeric.points import between, precise, real
-from epimodels.numeric.threshold import has_corners
+from epimodels.numeric.system import System
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics import reproduction, threshold
 from epimodels.topics.measuring import admissible, moving, varied
@@ -92,9 +92,16 @@ def _fate(setting: Setting, value: Any) -> Literal["invades", "fades", "unknown"
         state = numeric.disease_free_state(model, point, **keywords)
     except numeric.NoDiseaseFreeStateError:
         return "fades"  # The hosts themselves have died out.
+    system = System.of(model, point, setting.totals)
+    healthy = replace(
+        system,
+        states=model.uninfected,
+        rates=without(tuple(model.equations[x] for x in model.uninfected), model.infected),
+        laws=without(system.laws, model.infected),
+        infected=(),
+    )
     with suppress(NotDerivedError):
-        spectrum = numeric.eigenvalues(model, point, state, conserved=setting.totals)
-        if any(z.real > 0 for z in spectrum) and not has_corners(rates_of(model)):
+        if model.uninfected and any(z.real > 0 for z in healthy.eigenvalues(state)):
             return "unknown"
     return "fades"
 

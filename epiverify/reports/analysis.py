@@ -19,9 +19,9 @@ FORMULA_SECTIONS: tuple[Callable[[Analysis, Sheet], Iterable[Block]], ...] = (
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers, Sheet], Iterable[Block]], ...] = (
     numbers.blocks,
+    oscillation.blocks,
     control.blocks,
     host_types.values,
-    oscillation.blocks,
 )
 # fmt: on
 
