@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from time import monotonic
+from typing import Any, TypeVar
 
 import numpy as np
 import sympy as sp
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Symbol
 
 from checks.deciding.workers import Failure, run_tasks
 from checks.errors import InputError, NotDerivedError, place
@@ -33,6 +35,8 @@ WIDEST = 1e12
 NARROWEST = 1e-5
 """The least width of a range, as a share of its high end."""
 
+Result = TypeVar("Result")
+
 _COMPARISONS = {
     "<": np.less,
     "<=": np.less_equal,
@@ -53,6 +57,17 @@ class Scan:
     height: Expr
     """The same, in compartments and parameters."""
     notes: tuple[str, ...]
+
+    @property
+    def summed(self) -> tuple[Symbol, ...]:
+        """The compartments, in their order, if the vertical axis is a plain sum of some."""
+        terms = sp.Add.make_args(self.vertical)
+        states = tuple(x for x in self.model.states if x in terms)
+        return states if len(states) == len(terms) else ()
+
+    @property
+    def vertical_text(self) -> str:
+        return " + ".join(map(to_text, self.summed)) or to_text(self.vertical)
 
 
 def scan(
@@ -81,9 +96,15 @@ def scan(
             known = (*model.states, *model.definitions, *model.parameters)
             require_known(names_in(vertical), known, "a name in the model")
 
-    def attempt(_: None) -> Scan | Exception:
+    return _scanned(model, ranges, vertical, timeout, progress)
+
+
+def _within(timeout: float, work: Callable[[], Result]) -> Result:
+    """In a worker, since exact algebra cannot be interrupted."""
+
+    def attempt(_: None) -> Result | Exception:
         try:
-            return _scanned(model, ranges, vertical, progress)
+            return work()
         except AmbiguousError as error:
             return InputError(str(error))
         except (InputError, NotDerivedError) as error:
@@ -113,7 +134,11 @@ def _range(model: Model, which: str, given: Any) -> Range:
 
 
 def _scanned(
-    given: Model, ranges: Sequence[Range], vertical: Expr | None, progress: Callable[..., None]
+    given: Model,
+    ranges: Sequence[Range],
+    vertical: Expr | None,
+    timeout: float,
+    progress: Callable[..., None],
 ) -> Scan:
     varied = [r.parameter for r in ranges]
     own = {p: given.values[p] for p in varied if p in given.values}
@@ -124,7 +149,9 @@ def _scanned(
     }
     parameter = given.bifurcation_parameter or varied[0]
     values = {**given.values, **typical}
-    prepared = prepare(replace(given, values=values, bifurcation_parameter=parameter))
+    prepared = _within(
+        timeout, partial(prepare, replace(given, values=values, bifurcation_parameter=parameter))
+    )
     setting = prepared.at_values
     model = setting.model
     for p in varied:
@@ -144,14 +171,28 @@ def _scanned(
     found: Diagram | RegimeMap
     if len(axes) == 1:
         progress("following the branches")
-        found = diagram(model, None, axes[0], **keywords)
+        found = _within(timeout, partial(diagram, model, None, axes[0], **keywords))
+        heights = [found.heights(height, part.values, part.states) for part in found.endemic]
+        if heights and not np.isfinite(np.hstack(heights)).any():
+            raise InputError(f"vertical: {to_text(vertical)} has no value at the endemic states")
     else:
         allowed = _allowed_pixels(model, *axes)
-        found = regime_map(model, own, *axes, progress=progress, **keywords)
+        found = regime_map(model, own, *axes, progress=_watched(progress, timeout), **keywords)
         found = found if allowed.all() else _masked(model, found, allowed)
     fixed = {p: value for p, value in given.values.items() if p not in varied}
     notes = (*prepared.notes, *found.notes)
     return Scan(replace(given, values=fixed), found, vertical, height, notes)
+
+
+def _watched(progress: Callable[..., None], timeout: float) -> Callable[..., None]:
+    deadline = monotonic() + timeout
+
+    def report(*state: Any) -> None:
+        if monotonic() > deadline:
+            raise NotDerivedError(f"no answer within {timeout:g} s; try a longer --timeout")
+        progress(*state)
+
+    return report
 
 
 def _holds(condition: Basic, where: Point) -> Any:

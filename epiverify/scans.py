@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from checks.checker import printable
-from checks.formulas.printing import to_text
 from epimodels import scan as engine
 from epimodels.numeric.diagram import Diagram
 from epimodels.numeric.regime_map import RegimeMap
@@ -98,7 +97,7 @@ def _stretches(scan: Scan, found: Diagram) -> Iterator[tuple[str, str, Any]]:
 
 def _diagram_document(scan: Scan, found: Diagram) -> dict[str, Any]:
     return {
-        "vertical": to_text(scan.vertical),
+        "vertical": scan.vertical_text,
         "curves": [
             {"kind": kind, "branch": branch, "points": rows[:, :2].tolist()}
             for kind, branch, rows in _stretches(scan, found)
@@ -145,7 +144,7 @@ def _map_rows(found: RegimeMap) -> Iterator[list[Cell]]:
 def _diagram_text(scan: Scan, found: Diagram) -> Iterator[Row]:
     p = found.axis.parameter
     yield "Range", [f"{p} from {found.axis.low:g} to {found.axis.high:g}"]
-    yield "Vertical axis", [to_text(scan.vertical)]
+    yield "Vertical axis", [scan.vertical_text]
     yield "Thresholds", [state_text({p: value}) for value in found.thresholds] or ["none found"]
     folds = [
         state_text({p: fold.value}) + (f", where R0 = {fold.r0:.6g}" if fold.r0 else "")

@@ -18,7 +18,7 @@ from epimodels.simulation.courses import time_course
 from epimodels.structure.model import Model
 from epimodels.structure.populations import infected_hosts
 
-Label: TypeAlias = str | Symbol
+Label: TypeAlias = str | Expr
 Line = Literal["solid", "dashed", "dotted", "dashdot"]
 
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from checks.formulas.printing import to_text
 from epimodels.figures.plots import Curve, Figure, Line, Mark, Panel, Shading, diagram_panel
 from epimodels.numeric.diagram import Diagram
 from epimodels.numeric.regime_map import RegimeMap
@@ -49,11 +48,8 @@ def map_panel(found: RegimeMap, *, contours: bool = True) -> Panel:
 def scan_figure(scan: Scan) -> Figure:
     if isinstance(scan.found, Diagram):
         panel = diagram_panel(scan.found, scan.height)
-        states = [x for x in scan.model.states if x in scan.vertical.args]
-        is_sum = scan.vertical.is_Add and len(states) == len(scan.vertical.args)
-        label = scan.vertical if scan.vertical.is_Symbol else to_text(scan.vertical)
-        panel = replace(panel, axes=(panel.axes[0], tuple(states) if is_sum else label))
-        caption = f"The equilibria as one parameter varies. The height is {to_text(scan.vertical)}."
+        panel = replace(panel, axes=(panel.axes[0], scan.summed or scan.vertical))
+        caption = f"The equilibria as one parameter varies. The height is {scan.vertical_text}."
         return Figure("Bifurcation diagram", caption, [panel], columns=1)
     caption = "The regimes as two parameters vary. The thin lines are contours of $R_0$."
     if scan.found.direction_changes:

@@ -19,7 +19,7 @@ def solved(matrices: Any, sides: Any) -> Any:
     """The solution of each linear system, or NaN where it has none."""
     with np.errstate(all="ignore"):
         regular = np.isfinite(np.linalg.slogdet(matrices)[1])
-    result = np.full(sides.shape, np.nan)
+    result = np.full(sides.shape, np.nan, dtype=np.result_type(matrices, sides))
     result[regular] = np.linalg.solve(matrices[regular], sides[regular])
     return result
 

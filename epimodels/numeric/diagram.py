@@ -14,7 +14,7 @@ from epimodels.numeric.axes import Axis
 from epimodels.numeric.disease_free import pins
 from epimodels.numeric.hopf import Hopf, hopf_point
 from epimodels.numeric.kernels import numpy_values
-from epimodels.numeric.levels import level_points, runs
+from epimodels.numeric.levels import runs
 from epimodels.numeric.points import Point, precise, rational
 from epimodels.numeric.rare_infection import RareInfection
 from epimodels.numeric.sweeps import Stretch, sweep
@@ -68,18 +68,17 @@ def diagram(
     known = []
     with suppress(NotDerivedError):  # A closed branch, however small, has folds.
         known = [f.state | {parameter: f.value} for f in exact_folds(system, parameter)]
-    notes = []
-    rare, rest, thresholds = None, list[Stretch](), list[float]()
+    rare, notes, grid = None, [], axis.grid(POINTS)
     try:
         split = new_infections or chosen_split(model)
         rare = RareInfection.of(system, (parameter,), pins(model, disease_free), split)
-        rest, thresholds = _without_infection(rare, axis)
     except NotDerivedError as error:
         notes.append(f"The disease-free state is left out: {error}.")
-    invaded = [part.values.mean() for part in rest if not part.stable]
-    found = sweep(
-        system, parameter, axis.start, axis.stop, share=0.008, known=known, likely=invaded
-    )
+    onsets = rare.onsets(grid[:, None]) if rare else []
+    thresholds = [onset[parameter] for onset in onsets]
+    rest = _without_infection(rare, grid, thresholds) if rare else []
+    ends = axis.start, axis.stop
+    found = sweep(system, parameter, *ends, share=0.008, known=known, onsets=onsets, thorough=True)
     notes += [f"A branch is missing: {reason}." for reason in dict.fromkeys(found.obstacles)]
     crossings = sorted(found.crossings, key=lambda crossing: crossing.value)
     folds = [
@@ -102,19 +101,11 @@ def _r0(rare: RareInfection | None, value: float) -> float | None:
     return float(r0) if np.isfinite(r0) else None
 
 
-def _without_infection(rare: RareInfection, axis: Axis) -> tuple[list[Stretch], list[float]]:
-    grid = axis.grid(POINTS)[:, None]
-    growth = rare.growth(grid)
-    signed, signs = grid[growth != 0], np.sign(growth[growth != 0])
-    changes = np.flatnonzero(signs[:-1] * signs[1:] < 0)
-    roots = level_points(rare.growth, signed[changes], signed[changes + 1])[:, 0]
-    thresholds = [float(root) for root in roots if np.isfinite(root)]
+def _without_infection(rare: RareInfection, grid: Any, thresholds: list[float]) -> list[Stretch]:
     stretches = []
-    for run in runs(grid[:, 0], np.isfinite(growth)):
+    for run in runs(grid, np.isfinite(rare.growth(grid[:, None]))):
         for a, b in pairwise([run[0], *(t for t in thresholds if run[0] < t < run[-1]), run[-1]]):
             values = np.array([a, *run[(a < run) & (run < b)], b])
-            where: dict[Symbol, Any] = rare.where(values[:, None])
-            states = {x: where[x] * (x in rare.rest) for x in rare.system.states}
             stable = rare.is_stable(np.array([[(a + b) / 2]]))[0]
-            stretches.append(Stretch(values, states, bool(stable)))
-    return stretches, thresholds
+            stretches.append(Stretch(values, rare.states(values[:, None]), bool(stable)))
+    return stretches

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import exp, log
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -58,7 +59,9 @@ def hopf_points(
     system = System.of(model, point, conserved, disease_free)
     centre = log(float(system.values.get(parameter) or 1))
     nearby = list(np.exp(centre + np.linspace(-1, 1, 61) ** 3 * 8))
-    found = sweep(system, parameter, exp(centre - REACH), exp(centre + REACH), likely=nearby)
+    search = partial(sweep, system, parameter, exp(centre - REACH), exp(centre + REACH))
+    if not (found := search(likely=nearby)).stretches:
+        found = search(likely=nearby, thorough=True)
     if found.obstacles:
         raise NotDerivedError(found.obstacles[0])
     points = [hopf_point(c) for c in found.crossings if c.kind == "hopf"]

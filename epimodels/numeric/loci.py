@@ -15,8 +15,9 @@ from sympy import Symbol
 from epimodels.numeric.axes import Axis
 from epimodels.numeric.chords import clipped, located, onto_curve, solved, spectra, subdivided
 from epimodels.numeric.continuation import distance
+from epimodels.numeric.kernels import numpy_derivatives
 from epimodels.numeric.multistart import Face
-from epimodels.numeric.sweeps import Constrained, Crossing
+from epimodels.numeric.sweeps import Constrained, Crossing, point_at
 
 MOST_STEPS = 600
 DIFFERENCE = 1e-5
@@ -59,28 +60,30 @@ class Locus:
         more += [crossing.frequency] if self.kind == "hopf" else []
         return np.append(crossing.position[:-1], np.log(more))
 
-    def conditions(self, positions: Any) -> Any:
-        """What vanishes on the curve, beyond the rates."""
-        sheet, states = self.sheet, positions[:, : self.columns.stop]
+    def conditions(self, clusters: Any) -> Any:
+        """What vanishes on the curve beyond the rates, for clusters of positions close together."""
+        shape, sheet = clusters.shape[:2], self.sheet
+        states = clusters[..., : self.columns.stop].reshape(-1, self.columns.stop)
+        if self.kind == "hopf":
+            matrices = self.flow.jacobians(point_at(sheet, states))
+            matrices = matrices.reshape(*shape, *matrices.shape[1:])
+            return _pair_conditions(matrices * np.exp(-clusters[..., -1, None, None]))
         if self.kind == "fold":
             with np.errstate(invalid="ignore"):
-                return np.linalg.det(sheet.imbalance(states)[1][..., :-2])[:, None]
-        if self.kind == "invasion":
-            empty = [k for k, x in enumerate(self.flow.states) if x not in sheet.alive]
-            return spectra(self.flow.slopes(sheet, states)[:, empty][..., empty])[:, :1].real
-        # The sum and the product of the pair stay smooth where its two members meet.
-        values = self.flow.eigenvalues(sheet, states) * np.exp(-positions[:, -1:])
-        nearest = np.argsort(np.hypot(values.real, np.abs(values.imag) - 1), axis=1)[:, :2]
-        pair = np.take_along_axis(values, nearest, axis=1)
-        return np.column_stack([pair.sum(axis=1).real, pair.prod(axis=1).real - 1])
+                return np.linalg.det(sheet.imbalance(states)[1][..., :-2]).reshape(*shape, 1)
+        system = sheet.system
+        empty = [k for k, x in enumerate(system.states) if x not in sheet.alive]
+        slopes = numpy_derivatives(system.rates, system.states, point_at(sheet, states))
+        return spectra(slopes[:, empty][..., empty])[:, 0].real.reshape(*shape, 1)
 
     def balance(self, positions: Any) -> tuple[Any, Any]:
-        count, width = positions.shape
+        width = positions.shape[1]
         residuals, slopes = self.sheet.imbalance(positions[:, : self.columns.stop])
         slopes = np.pad(slopes, ((0, 0), (0, 0), (0, width - self.columns.stop)))
         moves = DIFFERENCE * np.vstack([np.zeros(width), np.eye(width), -np.eye(width)])
-        around = self.conditions((positions[:, None] + moves).reshape(-1, width))
-        here, ahead, behind = np.split(around.reshape(count, len(moves), -1), [1, width + 1], 1)
+        here, ahead, behind = np.split(
+            self.conditions(positions[:, None] + moves), [1, width + 1], 1
+        )
         gradients = (ahead - behind).transpose(0, 2, 1) / (2 * DIFFERENCE)
         return np.hstack([residuals, here[:, 0]]), np.concatenate([slopes, gradients], axis=1)
 
@@ -158,3 +161,23 @@ class Locus:
             if slowing and np.abs(heading[self.columns]).max() < STANDSTILL:
                 return points, True
         return points, False
+
+
+def _pair_conditions(clusters: Any) -> Any:
+    """The sum of the two eigenvalues that are nearest to i and -i, and their product less 1.
+
+    Unlike the eigenvalues themselves, these stay smooth where the two meet. Each matrix is
+    projected on that pair's plane in the first of its cluster, which is right to first order.
+    """
+
+    def plane(matrices: Any) -> Any:
+        values, vectors = np.linalg.eig(np.nan_to_num(matrices, posinf=0, neginf=0))
+        nearest = np.argsort(np.hypot(values.real, np.abs(values.imag) - 1), axis=1)[:, None, :2]
+        return np.take_along_axis(vectors.astype(complex), nearest, axis=2)
+
+    right = plane(clusters[:, 0])
+    left = plane(clusters[:, 0].transpose(0, 2, 1)).transpose(0, 2, 1)
+    with np.errstate(invalid="ignore"):
+        pairs = solved(left @ right, left)[:, None] @ clusters @ right[:, None]
+        sums, products = pairs[..., 0, 0] + pairs[..., 1, 1], np.linalg.det(pairs)
+    return np.stack([sums.real, products.real - 1], axis=-1)

@@ -14,6 +14,7 @@ from epimodels.numeric.chords import solved, spectra
 from epimodels.numeric.compiling import Formulas, derivatives
 from epimodels.numeric.disease_free import resting_state
 from epimodels.numeric.kernels import numpy_derivatives, numpy_values
+from epimodels.numeric.levels import level_points
 from epimodels.numeric.points import Point, formula
 from epimodels.numeric.sweeps import NOISE, Constrained
 from epimodels.numeric.system import System
@@ -89,9 +90,27 @@ class RareInfection:
     def growth(self, points: Any) -> Any:
         return spectra(self._slopes(self._rates, self.where(points)))[:, 0].real
 
+    def thresholds(self, line: Any) -> Any:
+        """The points between those of a straight line at which the growth changes sign."""
+        growth = self.growth(line)
+        line, signs = line[growth != 0], np.sign(growth[growth != 0])
+        changes = np.flatnonzero(signs[:-1] * signs[1:] < 0)
+        found = level_points(self.growth, line[changes], line[changes + 1])
+        return found[np.isfinite(found).all(axis=1)]
+
+    def states(self, points: Any) -> dict[Symbol, Any]:
+        where = self.where(points)
+        return {x: where[x] * (x in self.rest) for x in self.system.states}
+
+    def onsets(self, line: Any) -> list[dict[Symbol, float]]:
+        """The disease-free state, with the parameters that vary, at each threshold of a line."""
+        points = self.thresholds(line)
+        columns = self.states(points) | dict(zip(self.parameters, points.T, strict=True))
+        return [{x: float(column[k]) for x, column in columns.items()} for k in range(len(points))]
+
     def is_stable(self, points: Any) -> Any:
         """Whether a rare infection dies out, and no uninfected class moves away either."""
-        values = Constrained.of(self.system).eigenvalues_at(self.where(points))
+        values = spectra(Constrained.of(self.system).jacobians(self.where(points)))
         leaves = (values.real > NOISE * np.abs(values).max(axis=1, keepdims=True)).any(axis=1)
         return (self.growth(points) < 0) & ~leaves
 

@@ -7,6 +7,7 @@ So a closed curve that meets no sweep is missed.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -182,15 +183,16 @@ class _Survey:
         system = self.system.at(other.parameter, rational(held))
         values = axis.evenly(PIXELS)
         points = np.insert(values[:, None], 1 - along, held, axis=1)
-        growth = self.rare.growth(points) if self.rare else np.full(PIXELS, np.nan)
-        invaded = [run[len(run) // 2] for run in runs(values, growth > 0)]
-        found = sweep(system, axis.parameter, axis.start, axis.stop, share=0.05, likely=invaded)
+        onsets = self.rare.onsets(points) if self.rare else []
+        dies_out = self.rare.is_stable(points) if self.rare else np.zeros(PIXELS, dtype=bool)
+        search = partial(sweep, system, axis.parameter, axis.start, axis.stop, onsets=onsets)
+        if not (found := search(share=0.05)).stretches:
+            found = search(share=0.05, thorough=True)
         for crossing in found.crossings:
             self._continue(crossing)
         if found.obstacles:
             self.notes.append(f"A branch is missing at {other.parameter} = {held:.4g}.")
             return
-        dies_out = self.rare.is_stable(points) if self.rare else growth < 0
         (self.samples.T if along else self.samples)[place] = regimes_along(values, found, dies_out)
 
     def _continue(self, crossing: Crossing) -> None:
@@ -205,7 +207,7 @@ class _Survey:
         sheet = Sheet(face.system, face.alive, face.formulas, x.parameter, y.parameter)
         locus = Locus(kind, sheet, Constrained.of(self.system), self.axes)
         start = locus.position_of(crossing)
-        if kind == "invasion" and not abs(locus.conditions(start[None])[0, 0]) < 1e-8:
+        if kind == "invasion" and not abs(locus.conditions(start[None, None]).item()) < 1e-8:
             return  # Some other strain can invade already.
         curve, whole = locus.traced(start, self.marked)
         if len(curve) > 1:

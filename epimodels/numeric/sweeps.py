@@ -47,21 +47,19 @@ class Constrained:
         formulas = tuple(totals.get(k, rate) for k, rate in enumerate(system.rates))
         return cls(system.states, formulas, [k for k in range(len(formulas)) if k not in totals])
 
-    def slopes(self, face: Face, positions: Any) -> Any:
-        return numpy_derivatives(self.formulas, self.states, _where(face, positions))
-
-    def eigenvalues(self, face: Face, positions: Any) -> Any:
-        """A row for each position, by falling real part, with all totals held fixed."""
-        return self.eigenvalues_at(_where(face, positions))
-
-    def eigenvalues_at(self, where: Point) -> Any:
+    def jacobians(self, where: Point) -> Any:
+        """At many points, with all totals held fixed."""
         slopes = numpy_derivatives(self.formulas, self.states, where)
         held = [k for k in range(len(self.states)) if k not in self.moving]
         rates, totals = slopes[:, self.moving], slopes[:, held]
         matrices = rates[..., self.moving]
         if held:
             matrices -= rates[..., held] @ solved(totals[..., held], totals[..., self.moving])
-        return spectra(matrices)
+        return matrices
+
+    def eigenvalues(self, face: Face, positions: Any) -> Any:
+        """A row for each position, by falling real part."""
+        return spectra(self.jacobians(point_at(face, positions)))
 
 
 def coordinates(face: Face, positions: Any) -> dict[Symbol, Any]:
@@ -71,7 +69,8 @@ def coordinates(face: Face, positions: Any) -> dict[Symbol, Any]:
     return {x: np.zeros(positions.shape[:-1]) for x in face.system.states} | known
 
 
-def _where(face: Face, positions: Any) -> dict[Symbol, Any]:
+def point_at(face: Face, positions: Any) -> dict[Symbol, Any]:
+    """Those, and the parameters that stay fixed."""
     return {x: float(value) for x, value in face.fixed.items()} | coordinates(face, positions)
 
 
@@ -119,12 +118,15 @@ def sweep(
     *,
     share: float = np.inf,
     known: Sequence[Point] = (),
+    onsets: Sequence[Point] = (),
     likely: Sequence[float] = (),
+    thorough: bool = False,
 ) -> Sweep:
     """Follow each branch that is ``known``, that leaves another, or that many starts lead to.
 
-    ``share`` is the longest step on linear axes. Each known state holds the parameter too.
-    ``likely`` are values of the parameter at which to start, besides some all over the range.
+    ``share`` is the longest step on linear axes. ``onsets`` are disease-free states at a
+    threshold; like the known states, they hold the parameter too. ``likely`` are values of the
+    parameter at which to start, besides some all over the range.
     """
     window = Window(log(low), log(high), stride=1.0, share=3 * share)
     flow = Constrained.of(system.generic(parameter))
@@ -133,31 +135,36 @@ def sweep(
     found = Sweep()
     for face in sorted(faces(system, parameter), key=lambda face: len(face.alive)):
         own = [s for s in known if {x for x, a in s.items() if a} == set(face.unknowns)]
-        seeds = [face.scatter(levels, STARTS, PATIENCE), *(_position(face, state) for state in own)]
-        seeds += [_invaded(face, flow, c) for c in found.crossings if c.kind == "other"]
+        seeds = [face.scatter(levels) if thorough else face.scatter(levels, STARTS, PATIENCE)]
+        seeds += [_position(face, state) for state in own]
+        invasions = [c.state | {parameter: c.value} for c in found.crossings if c.kind == "other"]
+        seeds += [_invaded(face, onset) for onset in (*onsets, *invasions)]
         starts = np.vstack(seeds)
         starts = starts[(window.low <= starts[:, -1]) & (starts[:, -1] <= window.high)]
-        # A constant outflow goes on when its class is empty, and then that is no equilibrium.
+        # An empty class may have a constant outflow, or a rate with no value.
         empty = [x not in face.alive for x in system.states]
-        starts = starts[
-            ~(numpy_values(system.rates, _where(face, starts))[:, empty] < 0).any(axis=1)
-        ]
+        idle = np.abs(numpy_values(system.rates, point_at(face, starts))[:, empty]) < 1e-15
+        starts = starts[idle.all(axis=1)]
         for curve in _branches(face, starts, window, found.obstacles):
             _divide(face, flow, curve, found)
     return found
 
 
-def _invaded(face: Face, flow: Constrained, crossing: Crossing) -> Any:
-    """A point on the face's branch that starts where a strain invades a smaller face, if any."""
-    new = [x for x in face.alive if x not in crossing.face.alive]
-    if not set(crossing.face.alive) < set(face.alive):
+def _invaded(face: Face, onset: Point) -> Any:
+    """A point on the face's branch that leaves this state of a smaller face, if there is one."""
+    system, parameter = face.system, face.unknowns[-1]
+    present = {x: onset[x] for x in system.states if onset[x]}
+    new = [x for x in face.alive if x not in present]
+    if not new or not present.keys() <= set(face.alive):
         return np.empty((0, len(face.unknowns)))
-    places = [flow.states.index(x) for x in new]
-    block = flow.slopes(crossing.face, crossing.position[None])[0][np.ix_(places, places)]
+    places = [system.states.index(x) for x in new]
+    block = numpy_derivatives(system.rates, system.states, system.where(onset))[
+        np.ix_(places, places)
+    ]
     mode = np.abs(np.linalg.svd(np.nan_to_num(block))[2][-1]) + 1e-12
-    trace = 1e-4 * np.exp(crossing.position[:-1].min())
-    state = crossing.state | dict(zip(new, trace * mode, strict=True))
-    guess = _position(face, {**state, face.unknowns[-1]: crossing.value})
+    trace = 1e-6 * max(present.values(), default=1)
+    state = {**present, **dict(zip(new, trace * mode, strict=True)), parameter: onset[parameter]}
+    guess = _position(face, state)
     normal = np.eye(len(guess))[face.alive.index(new[mode.argmax()])]
     return onto_curve(face.imbalance, guess[None], normal[None])
 
@@ -247,7 +254,7 @@ def _divide(face: Face, flow: Constrained, curve: Any, found: Sweep) -> None:
     cuts: list[tuple[int, Any]] = []
     for k in np.flatnonzero(np.diff(signs, axis=0).any(axis=1)):
         ranks = np.flatnonzero(signs[k] != signs[k + 1])
-        here = list(_crossings(face, flow, curve[k], curve[k + 1], ranks))
+        here = list(_crossings(face, flow, curve, k, ranks))
         found.crossings += here
         cuts += [(k, crossing.position) for crossing in here]
     start, head = 0, curve[:0]
@@ -265,8 +272,9 @@ def _divide(face: Face, flow: Constrained, curve: Any, found: Sweep) -> None:
         start, head = k + 1, cut
 
 
-def _crossings(face: Face, flow: Constrained, a: Any, b: Any, ranks: Any) -> Iterator[Crossing]:
-    """Those of the eigenvalues of these ranks between two neighbours, in order from the first."""
+def _crossings(face: Face, flow: Constrained, curve: Any, k: int, ranks: Any) -> Iterator[Crossing]:
+    """Those of the eigenvalues of these ranks, in their order from point k to the next."""
+    a, b = curve[k : k + 2]
 
     def real_part(rank: int, positions: Any) -> Any:
         return flow.eigenvalues(face, positions)[:, rank].real
@@ -281,9 +289,12 @@ def _crossings(face: Face, flow: Constrained, a: Any, b: Any, ranks: Any) -> Ite
         value = flow.eigenvalues(face, position[None])[0, rank]
         partner = rank + 1 if value.imag > 0 else None
         kind: Literal["fold", "hopf", "other"] = "other"
+        # The crossing may be one of the curve's own points, which is on neither side of it.
+        apart = np.abs(curve - position).max(axis=1) > 1e-3 * np.abs(b - a).max()
+        before, after = curve[: k + 1][apart[: k + 1]][-1:], curve[k + 1 :][apart[k + 1 :]][:1]
         if abs(value.real) < 1e-6 * abs(value.imag):
             kind = "hopf"
-        elif (a[-1] - position[-1]) * (b[-1] - position[-1]) > 0:
+        elif ((before - position)[:, -1] * (after - position)[:, -1] > 0).any():
             kind = "fold"
         along = round(float((position - a) @ (b - a) / ((b - a) @ (b - a))), 8)
         found.setdefault(along, Crossing(kind, face, position, float(abs(value.imag))))

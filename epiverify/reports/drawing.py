@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from sympy import Symbol
 
+from checks.formulas.printing import to_text
 from epimodels.figures.plots import Curve, Figure, Label, Mark, Panel, Shading
 from epiverify.reports.formulas.names import name_box
 
@@ -140,6 +141,10 @@ def label_text(label: Label | tuple[Symbol, ...]) -> str:
     if isinstance(label, tuple):
         terms = label if len(label) <= 6 else (*label[:2], r"$\cdots$", label[-1])
         return " + ".join(map(label_text, terms))
+    if not label.is_Symbol:
+        names = {to_text(x): label_text(x) for x in label.free_symbols}
+        text = to_text(label).replace("*", " ")
+        return re.sub(r"\w+", lambda word: names.get(word[0], word[0]), text)
     latex = name_box(label.name).latex
     if r"\text" in latex or len(label.name) > 40:
         return label.name[:40].replace("$", r"\$")
@@ -154,8 +159,8 @@ def _plane(canvas: Canvas, frame: Any, panel: Panel) -> Any:
     width, height = canvas.get_size_inches() * frame[2:]
     axes.xaxis.set_label_coords(0.5, -0.24 / height)
     axes.yaxis.set_label_coords(-0.39 / width, 0.5)
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))  # 0.0025 would be too wide
     axes.ticklabel_format(scilimits=(-3, 4))
     if panel.logarithmic:
         axes.set_xscale("log")

@@ -13,6 +13,8 @@ import epiverify
 from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.figures.overview import bifurcation_diagram
+from epimodels.numeric.axes import Axis
+from epimodels.numeric.diagram import diagram
 from epimodels.structure.populations import infected_hosts
 from epiverify import InputError, Model, load
 from epiverify.cli import application
@@ -21,6 +23,7 @@ ROOT = Path(__file__).parents[2]
 SAFAN = ROOT / "examples" / "safan.toml"
 REAL_SIZE = ROOT / "tests" / "epimodels" / "real_size"
 BOOSTING = REAL_SIZE / "immune_boosting.toml"
+EXPECTED = json.loads((REAL_SIZE / "expected.json").read_text())
 ALPHA, MU = 10, 0.015
 TWO_STRAINS = Model(
     {
@@ -78,7 +81,7 @@ def test_the_hopf_curve_of_immune_boosting():
     model = load(BOOSTING)
     found = epiverify.scan(model, ("beta", 0, 600), ("nu", 0, 10)).to_json()
     beta, nu = points(found, "hopf")
-    case = json.loads((REAL_SIZE / "expected.json").read_text())["immune_boosting"]["cases"][0]
+    case = EXPECTED["immune_boosting"]["cases"][0]
     assert sorted(beta[np.isclose(nu, 4)]) == pytest.approx([h["value"] for h in case["hopf"]])
     for spot in np.transpose([beta, nu])[::40]:
         (state,) = numeric.endemic_equilibria(
@@ -179,6 +182,7 @@ def test_the_diagram_of_analyze_shows_the_hosts_and_the_hopf_points():
         ("beta", {}, "a name and the two ends"),
         (("beta", 0, 1), {"y": ("beta", 1, 2)}, "name two parameters"),
         (("beta", 0, 1), {"vertical": "J"}, 'vertical: "J" is not a name in the model'),
+        (("beta", 0, 9), {"vertical": "sqrt(-1 - I)"}, "has no value at the endemic states"),
         (("beta", 0, 1), {"y": ("r", 1, 2), "vertical": "I"}, "leave out one"),
     ],
 )
@@ -221,3 +225,32 @@ def test_analyze_reports_hopf_points_and_eigenvalues():
     for text in (str(analysis), analysis._repr_html_()):
         assert "supercritical" in text
         assert "eigenvalues" in text
+
+
+@pytest.mark.parametrize("name", ["covid_svliars", "dengue_vaccine", "hpv", "malaria"])
+def test_a_diagram_has_the_reference_landmarks(name):
+    for case in EXPECTED[name]["cases"]:
+        model = load(REAL_SIZE / f"{name}.toml", values=case["set"])
+        found = diagram(
+            model, None, Axis(model.bifurcation_parameter, 0, 3 * case["critical_value"])
+        )
+        values = [*found.thresholds, *(point.value for point in (*found.folds, *found.hopf))]
+        expected = [case["critical_value"], *case["folds"], *(h["value"] for h in case["hopf"])]
+        assert values == pytest.approx(expected, rel=1e-8, abs=0)
+
+
+def test_a_closed_hopf_curve_for_immunity_that_wanes_in_stages():
+    equations = {"S": "0.01 - 0.01*S - b*S*I + 12*w*R12", "I": "b*S*I - 10.01*I"}
+    for k in range(1, 13):
+        inflow = f"12*w*R{k - 1}" if k > 1 else "10*I"
+        equations[f"R{k}"] = f"{inflow} - (12*w + 0.01)*R{k}"
+    found = epiverify.scan(Model(equations, infected=["I"]), ("b", 0, 60), ("w", 0, 2)).to_json()
+    hopf = points(found, "hopf").T
+    assert hopf[0] == pytest.approx(hopf[-1])
+    assert list(regimes(found)) == ["no infection", "endemic", "oscillating"]
+    assert found["notes"] == []
+
+
+def test_a_population_with_births_from_outside_is_never_empty():
+    found = epiverify.scan(REAL_SIZE / "lassa.toml", ("beta_r", 0, 0.06)).to_json()
+    assert [c["kind"] for c in found["curves"] if c["branch"] == "endemic"] == ["stable"]
