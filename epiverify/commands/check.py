@@ -25,6 +25,8 @@ def check(
     with about(file), terminal.progress() as progress:
         results = check_manuscript(file.model, file.claims, timeout, progress)
     outputs.write(
-        results, out, lambda folder: reports.write_check_report(file.model, results, folder)
+        results,
+        out,
+        lambda folder: reports.write_check_report(file.model, results, folder, file.claims),
     )
     outputs.conclude(results, as_json)

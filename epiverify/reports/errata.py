@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from sympy import Basic
 
@@ -124,7 +125,15 @@ def hypotheses(
     if own:
         told.update(own)
         yield from condition_displays(own, sheet)
-    needed = set().union(*(f.free_symbols for f in formulas_in([own, sides(obligation.statement)])))
+    yield from names_for([own, sides(obligation.statement)], obligation, result, sheet, told)
+
+
+def names_for(
+    formulas: Any, obligation: Obligation, result: Result, sheet: Sheet, told: set[Basic]
+) -> Iterator[Block]:
+    """The definitions that these formulas of an obligation need, less those already ``told``."""
+    named = definitions(result)
+    needed = set().union(*(f.free_symbols for f in formulas_in(formulas)))
     shown = []
     for hypothesis in reversed(obligation.hypotheses):
         if hypothesis in named and hypothesis.lhs in needed and hypothesis not in told:
@@ -132,7 +141,7 @@ def hypotheses(
             needed |= hypothesis.free_symbols
             shown.append(hypothesis.rhs)
             yield sheet.show(hypothesis.rhs, hypothesis.lhs, "with")
-    yield from sheet.notes(own, shown)
+    yield from sheet.notes(formulas, shown)
 
 
 def errata_document(

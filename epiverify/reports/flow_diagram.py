@@ -4,16 +4,19 @@ import cmath
 from collections.abc import Mapping
 from functools import partial
 
+import sympy as sp
 from sympy import Expr
 
+from epimodels.structure.flows import flows
 from epimodels.structure.model import Model
+from epimodels.structure.remainder import remainder
 from epimodels.structure.transfers import Route, transfers
-from epiverify.reports.document import Arrow, Block, Diagram, Node, Paragraph
+from epiverify.reports.document import Arrow, Block, Diagram, Inline, Node, Paragraph
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.sheet import Sheet
 
-MOST_COMPARTMENTS = 10
+MOST_COMPARTMENTS = 12
 WIDEST_LABEL = 8.5
 WIDEST_NAME = 5
 STUB = 2.8
@@ -21,12 +24,29 @@ STUB = 2.8
 
 
 def flow_diagram(model: Model, sheet: Sheet) -> list[Block]:
+    """The diagram with its key, or a sentence on why there is none."""
+    lead: list[Inline] = [
+        "The flows below are read off these equations. Infected classes are shaded."
+    ]
+    if left_out := remainder(model):
+        model, name = left_out.model, sheet.inline(left_out.name)
+        meaning = sheet.inline(sp.Eq(left_out.name, left_out.value, evaluate=False))
+        lead += [" The class ", meaning, " has no equation of its own, so only the flows out of "]
+        lead += [name, " are drawn."]
+    for flow in flows(model):
+        if strays := [x for x in flow.losses if flow.needs and not flow.shape.has(x)]:
+            why = " loses a term in which it has no part, as in a reduced model or a total."
+            return [Paragraph(["No flow diagram is drawn: ", sheet.inline(strays[0]), why])]
+    drawn = _ring(model, sheet)
+    return [Paragraph(lead, True), *drawn] if drawn else []
+
+
+def _ring(model: Model, sheet: Sheet) -> list[Block]:
     """The diagram, and the rates that were too long to stand in it. A large model has none."""
     names = {x: sheet.typesetter.symbol(x) for x in model.states}
     if len(names) > MOST_COMPARTMENTS or max(box.width for box in names.values()) > WIDEST_NAME:
         return []
-    flows = transfers(model)
-    labels, legend = _labels(flows, sheet, WIDEST_LABEL if len(names) <= 4 else 5)
+    labels, legend = _labels(transfers(model), sheet, WIDEST_LABEL if len(names) <= 4 else 5)
     # Positions are complex numbers, with the imaginary axis pointing down.
     count = len(names)
     radius = 5.6 if count <= 3 else min(4.2 + 0.7 * count, 9)
@@ -89,10 +109,10 @@ def _overlaps(size: complex, taken: list[tuple[complex, complex]], centre: compl
 
 
 def _labels(
-    flows: Mapping[Route, Expr], sheet: Sheet, widest: float
+    rates: Mapping[Route, Expr], sheet: Sheet, widest: float
 ) -> tuple[dict[Route, Box], list[Block]]:
     labels, legend = {}, list[Block]()
-    for route, rate in flows.items():
+    for route, rate in rates.items():
         labels[route] = sheet.inline(sheet.groups.shortened(rate, whole=False))
         if labels[route].width > widest:
             labels[route] = boxes.scripted(boxes.SCRIPT_F, boxes.number(str(len(legend) + 1)))

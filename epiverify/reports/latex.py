@@ -171,4 +171,4 @@ def _diagram(diagram: Diagram, page: str) -> str:
         look = "{}, minimum width={}em, minimum height={}em".format(node.style, *node.size)
         label = _inline(node.label, page)
         lines.append(rf"\node[{look if node.style else 'rate'}] at {node.centre} {{{label}}};")
-    return "\n".join([r"\begin{center}", *lines, r"\end{tikzpicture}", r"\end{center}"])
+    return "\n".join([r"{\centering", *lines, r"\end{tikzpicture}\par}"])

@@ -1,7 +1,7 @@
 """A model as the opening of a report: its equations and its flow diagram."""
 
 from epimodels.structure.model import Model
-from epiverify.reports.document import Block, Paragraph
+from epiverify.reports.document import Block
 from epiverify.reports.flow_diagram import flow_diagram
 from epiverify.reports.formulas.sheet import Sheet, Style
 
@@ -23,7 +23,4 @@ def model_blocks(model: Model, style: Style, diagram: bool = True) -> list[Block
     blocks: list[Block] = [*sheet.equations(model.vector_field), *sheet.notes()]
     if model.conserved:
         blocks += [sheet.show(model.conserved, label="with"), *sheet.notes()]
-    if diagram and (drawn := flow_diagram(model, sheet)):
-        lead = "The flows below are read off these equations. Infected classes are shaded."
-        blocks += [Paragraph([lead], True), *drawn]
-    return blocks
+    return blocks + flow_diagram(model, sheet) if diagram else blocks

@@ -72,6 +72,8 @@ def _two_sides(statement: Equal | Iff, labels: tuple[str, str], sheet: Sheet) ->
         names = list(left)
         left, right = [left[x] for x in names], [right[x] for x in names]
         name = None if left == names else sheet.inline(names)
+        if len(names) == 1:
+            left, right, name = left[0], right[0], name and names[0]
     # What the author wrote keeps the paper's notation, and takes no name of ours.
     ours = set(sheet.groups.values) - set(sheet.style.notation) if labels[1] == "printed" else ()
     first = sheet.show(left, name, labels[0])

@@ -1,13 +1,18 @@
 """A claim's title is plain text. That of a paper's claim has its formulas set as mathematics."""
 
 import re
+from collections.abc import Iterable
 from itertools import groupby
 
+from sympy import Basic
+
 from checks.deciding.results import Result
+from checks.formulas.printing import to_text
 from derivations import catalogue
 from epiverify.reports.characters import MATH
 from epiverify.reports.document import Heading, Inline, Text, anchor_of
 from epiverify.reports.formulas.names import latex_box
+from epiverify.reports.formulas.sheet import Sheet
 
 _ENGLISH = re.compile(
     r"""
@@ -42,6 +47,20 @@ def heading(result: Result, level: int, text: Text = ()) -> Heading:
 
 def title(result: Result) -> list[Inline]:
     return typeset(result.statement) if catalogue.has(result) else [result.statement]
+
+
+def with_formulas(text: str, formulas: Iterable[Basic], sheet: Sheet) -> list[Inline]:
+    """A title that was written from these formulas, with each of them typeset in its place."""
+    by_text = {to_text(f): f for f in formulas if f.free_symbols}
+    if not by_text:
+        return [text]
+    longest_first = "|".join(map(re.escape, sorted(by_text, key=len, reverse=True)))
+    parts = re.split(rf"(?<![^ ])({longest_first})(?![^ ,])", text)
+    return [
+        sheet.inline(sheet.groups.shortened(by_text[part])) if place % 2 else part
+        for place, part in enumerate(parts)
+        if part
+    ]
 
 
 def typeset(text: str) -> list[Inline]:

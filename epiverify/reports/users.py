@@ -1,25 +1,42 @@
 """Reports on a user's model or statement: ``report.tex`` and ``report.html`` in a folder."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sympy import Basic, Symbol
+
 from checks.deciding.results import Result
 from checks.deciding.workers import Failure, run_tasks
 from epimodels.analyze import Analysis
+from epimodels.readers.claims import ClaimSpec
 from epimodels.structure.model import Model
 from epiverify.reports.analysis import formula_blocks, number_blocks, parameter_values
 from epiverify.reports.bistability import bistable_part
-from epiverify.reports.document import Block, Document, Heading, Paragraph
+from epiverify.reports.checking import how_to_check
+from epiverify.reports.document import (
+    Block,
+    Document,
+    Heading,
+    Inline,
+    Link,
+    Paragraph,
+    anchor_of,
+    counted,
+    joined,
+)
+from epiverify.reports.faults import fault
 from epiverify.reports.files import saved_figure, write_text
 from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.html import html_document, html_fragment
 from epiverify.reports.latex import latex_blocks, latex_document
 from epiverify.reports.model_section import model_blocks, model_style
+from epiverify.reports.repeats import repeats
 from epiverify.reports.steps import steps
-from epiverify.reports.verdicts import section, verdict_table
+from epiverify.reports.titles import with_formulas
+from epiverify.reports.verdicts import Pages, badge, reference, section, verdict_table
 
 if TYPE_CHECKING:
     from epimodels.figures.plots import Figure
@@ -34,24 +51,67 @@ MANUSCRIPT = (
 )
 
 
-def write_check_report(model: Model, results: Sequence[Result], out: Path) -> None:
-    """The model, its bifurcation diagram if it has values, and each claim's derivation."""
+def write_check_report(
+    model: Model, results: Sequence[Result], out: Path, specs: Sequence[ClaimSpec] = ()
+) -> None:
+    """What is wrong, and then all verdicts, the model and each claim's derivation.
+
+    With the claims as they were read, the formulas in their titles are typeset.
+    """
     style, pages = model_style(model), {result.id: NAME for result in results}
+    wrong = [result for result in results if result.verdict.is_adverse]
+    repeated, titles = repeats(results, style), _titles(model, results, specs)
     parts = {"model": partial(_model, model), **_figure(model, out)}
-    parts |= {f"claim {result.id}": partial(steps, result, style) for result in results}
+    parts |= {f"claim {r.id}": partial(steps, r, style, repeated[r.id], pages) for r in results}
+    kinds = {spec.id: spec.kind for spec in specs}
+    parts |= {f"fault in {r.id}": partial(fault, r, model, kinds.get(r.id, "")) for r in wrong}
     done = _bounded(parts)
-    blocks = [
-        *done["model"],
-        Heading(1, "Verdicts", "verdicts"),
-        *verdict_table(results, pages, ""),
-    ]
+    blocks: list[Block] = [Heading(1, "What is wrong", "wrong"), _outcome(results, pages)]
+    for result in wrong:
+        link = Link("Derivation", NAME, anchor_of(result.id), code=False)
+        byline = [badge(result.verdict), " ", *titles[result.id], " · ", link]
+        blocks += [Heading(2, result.id), Paragraph(byline, True)]
+        blocks += done[f"fault in {result.id}"]
+    blocks += [Heading(1, "Verdicts", "verdicts"), *verdict_table(results, pages, "", titles)]
+    blocks += done["model"]
     if "figure" in done:
         blocks += [Heading(1, "Bifurcation diagram", "diagram"), *parameter_values(model)]
         blocks += done["figure"]
+    blocks += [Heading(1, "Checking the certificates", "checking"), *how_to_check()]
     blocks.append(Heading(1, "Derivations", "derivations"))
     for result in results:
-        blocks += section(result, done[f"claim {result.id}"], pages)
+        blocks += section(result, done[f"claim {result.id}"], pages, typeset=titles[result.id])
     _write(Document(NAME, model.name, model.source or "Claims, checked", blocks), out)
+
+
+def _outcome(results: Sequence[Result], pages: Pages) -> Block:
+    wrong = sum(result.verdict.is_adverse for result in results)
+    verb = "is" if wrong == 1 else "are"
+    text: list[Inline] = [f"Of {counted(len(results), 'claim')}, {wrong} {verb} wrong as stated."]
+    text = text if wrong else ["No claim was found to be wrong."]
+    if still_open := [reference(r.id, pages) for r in results if r.verdict.is_open]:
+        text += [" Neither proved nor refuted: ", *joined(still_open), "."]
+    return Paragraph(text)
+
+
+def _titles(
+    model: Model, results: Sequence[Result], specs: Sequence[ClaimSpec]
+) -> dict[str, list[Inline]]:
+    sheet = Sheet(model_style(model))
+    names = [*model.states, *filter(None, [model.bifurcation_parameter]), Symbol("R0")]
+    stated = {spec.id: vars(spec) for spec in specs}
+    return {
+        r.id: with_formulas(r.statement, [*names, *_formulas(stated.get(r.id))], sheet)
+        for r in results
+    }
+
+
+def _formulas(value: object) -> Iterator[Basic]:
+    if isinstance(value, Basic):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _formulas(part)
 
 
 def write_statement_report(results: Sequence[Result], out: Path) -> None:

@@ -14,8 +14,13 @@ from epimodels.analyze import analyze
 from epimodels.figures import overview
 from epimodels.readers import read_model
 from epimodels.structure.model import Model
+from epimodels.structure.remainder import remainder
+from epimodels.structure.transfers import transfers
 from epiverify import reports
 from epiverify.reports import users
+from epiverify.reports.document import Diagram
+from epiverify.reports.model_section import model_blocks, model_style
+from epiverify.reports.plain import plain_text
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 AWKWARD = ["a_b%&#", "$x$", r"\input{x}", "<script>", "β é 中", "^^5c}~\x1b[2J", "w" * 150]
@@ -91,3 +96,43 @@ def test_an_undefined_statement_is_shown_as_typed(tmp_path):
     result = decide(Claim("statement", "x/x = 1", lambda d: d.claim("", statement) and None))
     reports.write_statement_report([result], tmp_path)
     assert r"\frac{x}{x} \; \text{is not defined}" in (tmp_path / "report.tex").read_text()
+
+
+def test_the_report_of_check_opens_with_what_is_wrong(run, tmp_path, typeset, browser):
+    run("check", EXAMPLES / "manuscript.toml", "--out", tmp_path)
+    opening, rest = " ".join(typeset(tmp_path / "report.tex").split()).split("2 Verdicts")
+    assert "Of 9 claims, 3 are wrong as stated." in opening
+    assert opening.count("By hand.") == opening.count("Counterexample.") == 3
+    assert "model has 2 endemic states" in opening
+    assert "python3 checker.py certificates" in rest
+    assert "sigma*" not in opening + rest
+    with browser.new_page(viewport={"width": 390, "height": 800}) as page:
+        page.goto((tmp_path / "report.html").as_uri())
+        labels = page.locator(".display > em").all_inner_texts()
+        assert labels[:4] == ["printed", "right", "right", "printed"]
+        assert "0.790482" in page.locator(".display").nth(3).text_content()
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+        for address in page.eval_on_selector_all("a", "all => all.map((a) => a.pathname)"):
+            assert Path(address).is_file()
+
+
+@pytest.mark.parametrize(
+    ("equations", "definitions"),
+    [
+        ({"I": "b*(S + s*V)*I - g*I", "V": "p*S - s*b*V*I"}, {"S": "K - I - V"}),
+        ({"I": "b*(K - I - V)*I + s*b*V*I - g*I", "V": "p*(K - I - V) - s*b*V*I"}, {}),
+    ],
+)
+def test_a_reduced_model_is_drawn_with_the_class_that_it_leaves_out(equations, definitions):
+    left_out = remainder(Model(equations, infected=["I"], definitions=definitions))
+    S, I, V, K, b, s, g, p = sp.symbols("S I V K b s g p")
+    assert (left_out.name, left_out.value) == (S, K - I - V)
+    expected = {(S, I): b * S * I, (V, I): s * b * V * I, (S, V): p * S, (I, None): g * I}
+    assert transfers(left_out.model) == expected
+
+
+def test_a_model_whose_flows_cannot_be_read_gets_no_diagram():
+    model = Model({"I": "b*K*I - b*I^2 - g*I", "V": "p*K - p*I - p*V"}, infected=["I"])
+    blocks = model_blocks(model, model_style(model))
+    assert not any(isinstance(block, Diagram) for block in blocks)
+    assert "No flow diagram is drawn: V loses" in plain_text(blocks, 100)

@@ -1,0 +1,147 @@
+"""What is wrong in a manuscript: the page that a referee sends."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.deciding.results import Result
+from checks.errors import InputError, NotDerivedError
+from checks.page.derivation import Obligation
+from checks.page.statements import Equal, Iff
+from checks.page.verdicts import Verdict
+from epimodels import numeric
+from epimodels.structure.model import Model
+from epiverify.reports.document import Block, Paragraph, Styled, counted, prose
+from epiverify.reports.errata import hypotheses, names_for
+from epiverify.reports.evidence import counterexample, shown_point, truth_at
+from epiverify.reports.formulas import boxes
+from epiverify.reports.formulas.sheet import Sheet, formulas_in
+from epiverify.reports.formulas.typesetter import decimal
+from epiverify.reports.model_section import model_style
+from epiverify.reports.outline import sides
+from epiverify.reports.statements import statement_displays
+from epiverify.reports.steps import missing_hypothesis, sheet_for
+
+ABOUT_EQUILIBRIA = ("endemic_count", "endemic_polynomial", "stable", "globally_stable")
+"""The kinds of claim whose counterexample is best confirmed by the endemic states there."""
+BY_HAND = Styled("By hand. ", "strong")
+
+
+def fault(result: Result, model: Model, kind: str = "") -> list[Block]:
+    """The printed formula beside the right one, a counterexample, and how to confirm it."""
+    sheet, told = sheet_for(result, model_style(model)), set[Basic]()
+    outcomes = result.outcomes.items()
+    failed = [o for o, found in outcomes if o.role == "claim" and found.shows in ("fails", "empty")]
+    if not failed:
+        return []
+    wrong = next((o for o in failed if result.outcomes[o].shows == "fails"), failed[0])
+    point = result.outcomes[wrong].point
+    if result.verdict is Verdict.VACUOUS or point is None:
+        lead = Paragraph(["The claim says nothing, since its hypotheses can never hold together."])
+        return [lead, *hypotheses(wrong, result, sheet, told)]
+    written = [o for o, _ in outcomes if o.role == "correction" and o in result.entries]
+    corrections = written if result.correction else []
+    labels = ("derived", "printed")
+    states = _endemic_states(model, point, sheet) if kind in ABOUT_EQUILIBRIA else []
+    blocks: list[Block] = []
+    if _has_two_formulas(wrong):
+        if right := _put_right(wrong, corrections, point):
+            wrong, labels, corrections = right, ("right", "printed"), []
+        blocks += _side_by_side(wrong, labels, result, sheet, told)
+    elif not states:
+        blocks += _failing_statement(wrong, result, sheet, told)
+    blocks += [*_corrections(corrections, result, sheet, told), *missing_hypothesis(result, sheet)]
+    if states and not _has_two_formulas(wrong):
+        lead = Paragraph([Styled("Counterexample. ", "strong"), "Take"], True)
+        blocks += [lead, shown_point(point, sheet)]
+    else:
+        blocks += counterexample(wrong, point, sheet, labels)
+    blocks += states or [Paragraph([BY_HAND, _by_hand(wrong, point, model)])]
+    if text := (result.reason or "").rstrip("."):
+        blocks.append(Paragraph([Styled("Remark. ", "strong"), f"{text[0].upper()}{text[1:]}."]))
+    return blocks
+
+
+def _has_two_formulas(wrong: Obligation) -> bool:
+    """A count beside a count is no help to a reader."""
+    is_count = all(part.is_Integer for part in formulas_in(sides(wrong.statement)))
+    return isinstance(wrong.statement, Equal | Iff) and not is_count
+
+
+def _put_right(
+    wrong: Obligation, corrections: Sequence[Obligation], point: Mapping[Symbol, Expr]
+) -> Obligation | None:
+    """The failed claim with the proved formula for the derived one, if it fails there too."""
+    if len(corrections) != 1 or type(corrections[0].statement) is not type(wrong.statement):
+        return None
+    right, printed = corrections[0].statement.printed, wrong.statement.printed
+    if not set(corrections[0].hypotheses) <= set(wrong.hypotheses):
+        return None
+    if len(list(formulas_in(right))) != len(list(formulas_in(printed))):
+        return None
+    statement = Equal(right, printed) if isinstance(wrong.statement, Equal) else Iff(right, printed)
+    return None if truth_at(statement.formula, point) else replace(wrong, statement=statement)
+
+
+def _side_by_side(
+    wrong: Obligation, labels: tuple[str, str], result: Result, sheet: Sheet, told: set[Basic]
+) -> Iterator[Block]:
+    derived, printed = parts = sides(wrong.statement)
+    ours = set(sheet.groups.values) - set(sheet.style.notation)
+    yield sheet.show(printed, label=labels[1], without=ours)
+    yield sheet.show(derived, label=labels[0])
+    yield from names_for(parts, wrong, result, sheet, told)
+
+
+def _failing_statement(
+    wrong: Obligation, result: Result, sheet: Sheet, told: set[Basic]
+) -> Iterator[Block]:
+    yield Paragraph([Styled("The step that fails. ", "strong"), *prose(wrong.text)], True)
+    if wrong.statement.formula is not sp.false:
+        yield from statement_displays(wrong, sheet, fails=True)
+    yield from hypotheses(wrong, result, sheet, told)
+
+
+def _corrections(
+    corrections: Sequence[Obligation], result: Result, sheet: Sheet, told: set[Basic]
+) -> Iterator[Block]:
+    for correction in corrections:
+        yield Paragraph([Styled("Proved instead. ", "strong"), *prose(correction.text)], True)
+        yield from statement_displays(correction, sheet)
+        yield from hypotheses(correction, result, sheet, told)
+
+
+def _endemic_states(model: Model, point: Mapping[Symbol, Expr], sheet: Sheet) -> list[Block]:
+    """Those at the counterexample's parameters, by the numeric route, if it has them all."""
+    if not all(p in point for p in model.parameters):
+        return []
+    try:
+        found = numeric.endemic_equilibria(model, {p: point[p] for p in model.parameters})
+    except (NotDerivedError, InputError):
+        return []
+    if not found.complete:
+        return []
+    if not found:
+        text = "Set the model's rates to 0 at these values: no solution has infection and no"
+        return [Paragraph([BY_HAND, f"{text} negative class."])]
+    text = f"At these values the model has {counted(len(found), 'endemic state')}."
+    text += " Put each into the equations: every rate is 0, up to rounding."
+    blocks: list[Block] = [Paragraph([BY_HAND, text], True)]
+    for one in found:
+        rows = [[sheet.inline(x), boxes.ABOUT, *decimal(float(v))] for x, v in one.state.items()]
+        blocks.append(sheet.display(sheet.setter().listed(rows), one.stability))
+    return blocks
+
+
+def _by_hand(wrong: Obligation, point: Mapping[Symbol, Expr], model: Model) -> str:
+    if isinstance(wrong.statement, Equal):
+        return "Put these values into both formulas: the results differ."
+    if isinstance(wrong.statement, Iff):
+        return "Put these values into both conditions: one holds, and the other does not."
+    how = "Put these values into the formulas above"
+    if any(x in point for x in model.states):
+        how += ", with each derivative from the model's equations"
+    fails = "" if wrong.statement.formula is sp.false else ", and the statement does not"
+    return f"{how}: the hypotheses hold{fails}."
