@@ -5,7 +5,10 @@ turned into sign conditions on integer polynomials. That a statement *holds* is 
 which lead from its hypotheses and its denial to a contradiction. That it *fails*, or is
 *possible*, is shown by an exact point. A comparison is true only where it is defined.
 
-The file reads in five parts: polynomials, formulas, sign conditions, points and proofs.
+The goals must be those that the certificate's claim needs. For a claim about a model, the file
+``meaning.py`` says which these are; it is looked for beside this one.
+
+The file reads in six parts: polynomials, formulas, sign conditions, points, proofs and claims.
 """
 
 from __future__ import annotations
@@ -17,13 +20,14 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, lru_cache, partial, reduce
+from importlib.util import module_from_spec, spec_from_file_location
 from itertools import pairwise
 from math import gcd, lcm, prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
-FORMAT = 1
+FORMAT = 2
 MAX_BYTES, MAX_NESTING, MAX_DEGREE, MAX_BITS = 20_000_000, 100, 1000, 12_000
 MAX_STATES = 1000
 MAX_PRODUCT, MAX_WORK = 1_000_000, 3_000_000  # the unit is a product of two small terms
@@ -387,6 +391,10 @@ def parse(text: str, fields: Fields = ()) -> Node:
     return formula
 
 
+def frozen(fields: Mapping[str, Any]) -> Fields:
+    return tuple((name, tuple(field.items())) for name, field in fields.items())
+
+
 def require_names(names: Iterable[str]) -> None:
     """Or "x " would be printed as if it were the x of the formulas."""
     for name in names:
@@ -734,22 +742,30 @@ def read_polynomial(terms: Mapping[str, Any]) -> Poly:
     return p
 
 
-def check_goal(goal: Mapping[str, Any], earlier: list[Any], fields: Fields) -> None:
+@remember
+def is_disputed(e: Node) -> bool:
+    """Others give (-8)^(1/3) and 0^x a value, so that leaving them undefined refutes nothing."""
+    odd_root = e.op == "root" and e.args[1] % 2 == 1
+    general = e.op == "exp" and e.args[0].op == "*" and e.args[0].args[-1].op == "log"
+    return odd_root or general or any(is_disputed(a) for a in e.args if isinstance(a, Node))
+
+
+def check_goal(goal: Mapping[str, Any], earlier: list[Any], fields: Fields, shown: bool) -> None:
+    """``shown`` says that a goal which holds may come without a point."""
     require(isinstance(goal["hypotheses"], list), "the hypotheses are not a list")
     Work.spend(len(earlier) + 20 * len(goal["hypotheses"]))
     facts = [parse(text, fields) for text in goal["hypotheses"]]
     statement, shows = parse(goal["statement"], fields), goal["shows"]
+    require(goal["role"] in ROLES, "its role is unknown")
     require(shows in ("holds", "fails", "possible"), "it shows nothing known")
     require(shows != "fails" or goal["role"] == "claim", "only a claim may fail")
-    witnessed = any(
-        g["hypotheses"] == goal["hypotheses"] and g["statement"] != "false" for g in earlier
-    )
-    if shows != "holds" or not (witnessed or goal["statement"] == "false"):
+    if shows != "holds" or not shown:
         translation = Translation()
         parts = [translation.is_(True, fact) for fact in facts]
         if shows != "holds":
             true = translation.is_(True, statement)
-            parts.append(true if shows == "possible" else negate(true))
+            false = translation.is_(False, statement) if is_disputed(statement) else negate(true)
+            parts.append(true if shows == "possible" else false)
         check_point(goal["point"], ("and", *parts), translation)
     if shows == "holds":
         for lemma in (earlier[i] for i in goal["lemmas"]):
@@ -762,28 +778,128 @@ def check_goal(goal: Mapping[str, Any], earlier: list[Any], fields: Fields) -> N
         branch.refute(goal["proof"])
 
 
+# ---- Claims: each part of a claim has its needs, and the verdict follows from the goals for these
+
+ROLES = ("lemma", "claim", "correction")
+
+
+@remember
+def meaning() -> Any:
+    """What the kinds of claim about a model require, or None if that file is not at hand."""
+    here = Path(__file__).resolve().parent
+    for path in (here / "meaning.py", here.parent / "epimodels" / "meaning.py"):
+        if path.is_file() and (spec := spec_from_file_location("meaning", path)) and spec.loader:
+            spec.loader.exec_module(module := module_from_spec(spec))
+            return module.examine
+    return None
+
+
+def examine(part: Any, witnesses: Any, fields: Any) -> tuple[list[Any], list[str], str]:
+    """The needs (see ``meaning.Need``) of one part, the theorems that it cites, and its sense."""
+    if part["kind"] == "formula":
+        absurd = part["statement"] == "false" and part["role"] != "claim"
+        need = (part["given"], part["statement"], "lemma" if absurd else "claim", part["shows"])
+        require(part["shows"] in ("holds", "possible") and not witnesses, "it is no formula")
+        return [("", "", *need)], [], f"{part['shows']}: {part['statement']}"
+    if "void" in witnesses:  # Only the hypotheses are at issue: they may contradict each other.
+        return [("", "", part["given"], "false", "enough", "holds")], [], f"of kind {part['kind']}"
+    return meaning()(part, witnesses, fields, partial(parse, fields=frozen(fields)))
+
+
+def require_formulas(data: Any, fields: Fields) -> None:
+    """Each text is a whole formula, so that none can break out of the brackets put around it."""
+    if isinstance(data, dict):
+        require_names(data)
+    for part in data.values() if isinstance(data, dict) else data:
+        (parse if isinstance(part, str) else require_formulas)(part, fields)
+
+
+def outcomes(certificate: Any) -> list[str]:
+    """For each part of the claim: it is "true", "false", "empty" or "open"."""
+    goals, found = certificate["goals"], []
+    shown = {(frozenset(g["hypotheses"]), g["statement"], g["shows"]) for g in goals}
+    met = {frozenset(g["hypotheses"]) for g in goals if "point" in g}
+
+    def outcome(given: frozenset[str], statement: str, role: str, shows: str) -> str:
+        if role not in ("lemma", "case") and (given, "false", "holds") in shown:
+            return "empty"
+        if (given, statement, shows) in shown and (role in ("lemma", "case") or given in met):
+            return "true"
+        nowhere = shows == "holds" or (given | {statement}, "false", "holds") in shown
+        fails = nowhere and (given, statement, "fails") in shown
+        return "false" if fails and role in ("claim", "case") else "open"
+
+    for part, witnesses in zip(
+        certificate["claim"]["parts"], certificate["witnesses"], strict=True
+    ):
+        needs = examine(part, witnesses, certificate["fields"])[0]
+        Work.spend(sum(50 + len(need[3]) // 10 for need in needs))
+        seen = {(n[4] == "lemma", outcome(frozenset(n[2]), *n[3:])) for n in needs}
+        order = [(True, "open"), (False, "false"), (False, "empty"), (False, "open")]
+        worst = next((pair[1] for pair in order if pair in seen), "true")
+        found.append("open" if "where" in witnesses and worst != "false" else worst)
+    return found
+
+
+def is_tied(certificate: Any) -> bool:
+    if certificate["format"] == 1:
+        return False
+    return bool(meaning()) or all(p["kind"] == "formula" for p in certificate["claim"]["parts"])
+
+
+def tie(certificate: Any, fields: Fields) -> set[str]:
+    """The verdicts that the goals support. Nothing in the file says which goals are needed."""
+    parts, prose = certificate["claim"]["parts"], certificate["claim"]["argument"]
+    require_formulas([*parts, *certificate["witnesses"]], fields)
+    require(certificate["outcomes"] == outcomes(certificate), "a goal that it needs is missing")
+    found: dict[str, list[str]] = {role: [] for role in ROLES}
+    cites = {step["source"] for step in prose} - {""}
+    for part, witnesses, outcome in zip(
+        parts, certificate["witnesses"], certificate["outcomes"], strict=True
+    ):
+        found[part["role"]].append(outcome)
+        cites.update(examine(part, witnesses, certificate["fields"])[1])
+    require({*found["lemma"], *found["correction"]} <= {"true"}, "a lemma is not proved")
+    require(cites == set(certificate["cites"]), "it cites other theorems than it uses")
+    basis = "argument" if prose or not found["claim"] else "theorem" if cites else "algebra"
+    require(parts and certificate["basis"] == basis, f"it claims nothing, or its basis is {basis}")
+    if "false" in found["claim"]:
+        return {"refuted", "conditional"} if found["correction"] else {"refuted"}
+    if "empty" in found["claim"]:
+        return {"vacuous"}
+    return set() if "open" in found["claim"] else {"proved"}
+
+
+def untied(certificate: Any) -> set[str]:
+    """The verdicts that the goals support, if they are taken for the claim, as in format 1."""
+    goals = certificate["goals"]
+    claims = [(g["shows"], g["statement"]) for g in goals if g["role"] == "claim"]
+    require(claims or (goals and certificate["cites"]), "it claims nothing")
+    if any(shows == "fails" for shows, _ in claims):
+        mended = any((g["role"], g["shows"]) == ("correction", "holds") for g in goals)
+        return {"refuted", "conditional"} if mended else {"refuted"}
+    return {"vacuous" if ("holds", "false") in claims else "proved"}
+
+
 def check(certificate: Any) -> None:
     """Return if every goal is established and they support the verdict; else raise."""
-    Work.left, place = MAX_WORK, ""
+    place = ""
     try:
         version = certificate["format"]
-        require(type(version) is int and version == FORMAT, f"its format is not {FORMAT}")
-        fields = tuple((name, tuple(f.items())) for name, f in certificate["fields"].items())
+        require(type(version) is int and version in (1, FORMAT), f"its format is not 1 or {FORMAT}")
+        Work.left = MAX_WORK * (1 if version == 1 else 3)
+        fields = frozen(certificate["fields"])
         names = [name for key, field in certificate["fields"].items() for name in (key, *field)]
         require(len(names) <= MAX_STATES, "its fields are too large")
         require_names(names)
         goals = certificate["goals"]
         for i, goal in enumerate(goals):
-            place = f"goal {i}: "
-            require(goal["role"] in ("lemma", "claim", "correction"), "its role is unknown")
-            check_goal(goal, goals[:i], fields)
+            place, before = f"goal {i}: ", goals[:i]
+            twins = (g for g in before if g["hypotheses"] == goal["hypotheses"])
+            shown = goal["statement"] == "false" or any(g["statement"] != "false" for g in twins)
+            check_goal(goal, before, fields, shown if version == 1 else "point" not in goal)
         place = ""
-        claims = [(g["shows"], g["statement"]) for g in goals if g["role"] == "claim"]
-        supported = {"vacuous" if ("holds", "false") in claims else "proved"}
-        if any(shows == "fails" for shows, _ in claims):
-            mended = any((g["role"], g["shows"]) == ("correction", "holds") for g in goals)
-            supported = {"refuted", "conditional"} if mended else {"refuted"}
-        require(claims or (goals and certificate["cites"]), "it claims nothing")
+        supported = tie(certificate, fields) if is_tied(certificate) else untied(certificate)
         require(certificate["verdict"] in supported, "its goals do not support its verdict")
         list(describe(certificate))
     except RejectedError as error:
@@ -799,8 +915,23 @@ def describe(certificate: Any) -> Iterator[str]:
     yield f"{certificate['id']}: {certificate['verdict']}"
     for name, field in certificate["fields"].items():
         yield from (f"  field {name}: {x}' = {rate}" for x, rate in field.items())
-    previous = None
+    tied, previous = is_tied(certificate), None
+    parts = (
+        zip(certificate["claim"]["parts"], certificate["witnesses"], strict=True) if tied else ()
+    )
+    stated = {part.get("statement") for part in certificate["claim"]["parts"]} if tied else ()
+    for part, witnesses in ((p, w) for p, w in parts if p["kind"] != "formula"):
+        yield f"  {part['role']}: {examine(part, witnesses, certificate['fields'])[2]}"
+        given = [*part["given"], *(f"{total} = 0" for total in part.get("totals", []))]
+        yield f"    given {', '.join(given) or 'nothing'}"
+        chosen = {"field": part.get("field"), "infected": part.get("infected")} | witnesses
+        keys = ("field", "infected", "state", "new", "names")
+        yield from (
+            f"    with {key} {chosen[key]}".replace("'", "") for key in keys if chosen.get(key)
+        )
     for goal in certificate["goals"]:
+        if tied and goal["statement"] not in stated and goal["shows"] != "fails":
+            continue
         if goal["hypotheses"] != previous:
             previous = goal["hypotheses"]
             yield f"  given {', '.join(previous) or 'nothing'}:"
@@ -812,9 +943,13 @@ def describe(certificate: Any) -> Iterator[str]:
                 low, high = point["between"]
                 values.append(f"with {point['root_of']} = 0 between {low} and {high}")
             yield f"      at {', '.join(values) or 'every point'}"
+    for step in certificate["claim"]["argument"] if tied else ():
+        yield f"  argued (not checked here): {step['text']}"
     for key in ("cites", "rests_on"):
         if certificate[key]:
             yield f"  {key.replace('_', ' ')} (not checked here): {', '.join(certificate[key])}"
+    why = "it is of format 1" if certificate["format"] == 1 else "meaning.py is not at hand"
+    yield f"  basis: {certificate['basis']}" if tied else f"  not tied to a claim: {why}"
 
 
 def replay(path: Path) -> Any:

@@ -14,6 +14,10 @@ keep_names(
     | {
         "epimodels.algebra": "checks.algebra",
         "epimodels.analysis": "epimodels.analyze",
+        "epimodels.manuscript.certifying": "epimodels.certify",
+        "epimodels.manuscript.checking": "epimodels.check",
+        "epimodels.manuscript.kinds": "epimodels.check",
+        "epimodels.manuscript.remarks": "epimodels.claims.remarks",
         "epimodels.conservation": "epimodels.structure.totals",
     }
 )

@@ -11,7 +11,7 @@ from checks.deciding.batch import decide_all
 from checks.page.typed import typed_claim
 from derivations.catalogue import AllClaims, select
 from epimodels import analyze as analysis
-from epimodels.manuscript import check_manuscript
+from epimodels.check import check_manuscript
 from epimodels.readers import ClaimSpec, ModelFile, build_claims, read_model
 from epimodels.structure.model import Model
 from epiverify import reports, terminal

@@ -65,14 +65,19 @@ def supported(name: str, results: Mapping[str, Result], above: tuple[str, ...] =
     result = results[name]
     if name in above:
         return result.undecided("its argument is circular")
-    for basis in (supported(other, results, (*above, name)) for other in result.rests_on):
-        mended = basis.verdict is Verdict.CONDITIONAL or basis.correction
-        if (
-            basis.verdict not in (Verdict.PROVED, Verdict.REPRODUCED, Verdict.VACUOUS)
-            and not mended
-        ):
+    for other in (supported(other, results, (*above, name)) for other in result.rests_on):
+        stands = other.verdict in (Verdict.PROVED, Verdict.REPRODUCED, Verdict.VACUOUS)
+        if not (stands or other.verdict is Verdict.CONDITIONAL or other.correction):
             if result.verdict is not Verdict.UNDECIDED:
-                return result.undecided(f"it rests on {basis.id}, which is {basis.verdict}")
-        elif basis.evidence == "solver" and result.evidence:
+                return result.undecided(f"it rests on {other.id}, which is {other.verdict}")
+            continue
+        if other.evidence == "solver" and result.evidence:
             result = replace(result, evidence="solver")
+        if result.basis and (other.basis == "argument" or other.verdict is Verdict.REPRODUCED):
+            result = replace(result, basis="argument")
+        if not stands and result.verdict is Verdict.PROVED:
+            mended = (
+                f"it rests on the correction of {other.id}, which is {other.verdict} as printed"
+            )
+            result = replace(result, reason="; ".join(filter(None, [result.reason, mended])))
     return result

@@ -5,7 +5,41 @@ from typing import Any
 
 from checks import checker
 from checks.deciding.examination import Examination
-from checks.page.derivation import Obligation
+from checks.page.derivation import Citation, Derivation, Obligation
+from checks.page.statements import Exists
+
+
+def assertion(derivation: Derivation, corrections: Iterable[Obligation] | None) -> dict[str, Any]:
+    """The claim as a certificate states it, with the witnesses of each of its parts.
+
+    ``corrections`` are those that were proved, or None if nothing is put in the claim's place.
+    """
+    stated = [o for o in derivation.obligations if o.role != "correction"]
+    text = derivation.texts.text
+    parts = [
+        {
+            "role": o.role,
+            "kind": "formula",
+            "given": [text(hypothesis) for hypothesis in o.hypotheses],
+            "statement": text(o.statement.formula),
+            "shows": "possible" if isinstance(o.statement, Exists) else "holds",
+        }
+        for o in (*stated, *(corrections or ()))
+        if not o.need
+    ]
+    applied = [c for c in derivation.conclusions if corrections or c.role != "correction"]
+    prose = [e for e in derivation.entries if isinstance(e, Citation) and not e.applied]
+    cites = [*(name for c in applied for name in c.cites), *(step.theorem for step in prose)]
+    claimed = any(o.role == "claim" for o in stated)
+    return {
+        "basis": "argument" if prose or not claimed else "theorem" if cites else "algebra",
+        "cites": list(dict.fromkeys(filter(None, cites))),
+        "claim": {
+            "parts": [*({"role": c.role, **c.part} for c in applied), *parts],
+            "argument": [{"source": step.theorem, "text": step.text} for step in prose],
+        },
+        "witnesses": [*(c.witnesses for c in applied), *({} for _ in parts)],
+    }
 
 
 def certificate(
@@ -22,9 +56,14 @@ def certificate(
     if any(examination.findings[obligation].on_solvers_word for obligation in order):
         return None
     goals = [_goal(examination, obligation, order) for obligation in order]
-    texts = " ".join(text for goal in goals for text in (*goal["hypotheses"], goal["statement"]))
-    fields = {name: f for name, f in examination.workspace.fields.items() if f", {name})" in texts}
-    return {"format": checker.FORMAT, **header, "fields": fields, "goals": goals}
+    stated = assertion(examination.derivation, [o for o in order if o.role == "correction"])
+    texts = str([stated["claim"], *((goal["hypotheses"], goal["statement"]) for goal in goals)])
+    named = {part.get("field") for part in stated["claim"]["parts"]}
+    fields = examination.workspace.fields.items()
+    data = {"format": checker.FORMAT, **header, **stated}
+    data["fields"] = {name: f for name, f in fields if name in named or f", {name})" in texts}
+    checker.Work.left = checker.MAX_WORK
+    return data | {"outcomes": checker.outcomes(data | {"goals": goals}), "goals": goals}
 
 
 def _quoted(examination: Examination, obligation: Obligation) -> list[Obligation]:

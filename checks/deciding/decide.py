@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from checks import checker
-from checks.deciding.certificate import certificate
+from checks.deciding.certificate import assertion, certificate
 from checks.deciding.crosscheck import cross_check, trials
 from checks.deciding.examination import Examination, Finding
 from checks.deciding.results import Outcome, Result
@@ -51,9 +51,7 @@ def judge(claim: Claim, examination: Examination) -> Result:
     derivation = examination.derivation
     result = replace(
         blank(claim),
-        cites=tuple(
-            dict.fromkeys(e.theorem for e in derivation.entries if isinstance(e, Citation))
-        ),
+        cites=tuple(assertion(derivation, None)["cites"]),
         entries=tuple(derivation.entries),
         outcomes={o: _outcome(finding) for o, finding in examination.findings.items()},
         cross_checks=tuple(check.text for check in derivation.cross_checks),
@@ -107,8 +105,12 @@ def _verdict(result: Result, examination: Examination, samples: dict[Obligation,
         if not number.agrees:
             found = f"is {number.computed:.10g}, not {number.printed}"
             return result.undecided(f'"{number.text}" {found if number.printed else "is not seen"}')
+    if any(part.need == "enough" for part in examination.failed):
+        return result.undecided("it fails at a point that does not refute it")
     if examination.failed:
         return _refutation(result, examination)
+    if any("where" in conclusion.witnesses for conclusion in derivation.conclusions):
+        return result.undecided("no counterexample was found where one was expected")
     if any(finding.shows == "empty" for finding in claims.values()):
         return replace(result, verdict=Verdict.VACUOUS, reason="its hypotheses cannot all hold")
     if unproved := [o for o, finding in claims.items() if not finding.is_true]:
@@ -118,7 +120,7 @@ def _verdict(result: Result, examination: Examination, samples: dict[Obligation,
         return result.undecided(reason)
     if numbers:
         return replace(result, verdict=Verdict.REPRODUCED)
-    if claims or (lemmas and result.cites):
+    if claims or (lemmas and any(isinstance(entry, Citation) for entry in derivation.entries)):
         return replace(result, verdict=Verdict.PROVED)
     return result.undecided("the derivation states no claim, and cites no theorem for its lemmas")
 
@@ -138,7 +140,7 @@ def _refutation(result: Result, examination: Examination) -> Result:
         result = replace(
             result, verdict=Verdict.CONDITIONAL, hypothesis=hypothesis, missing_hypothesis=missing
         )
-    written = [o for o in corrections if o in examination.derivation.entries]
+    written = [o for o in corrections if o in examination.derivation.entries and not o.is_routine]
     further = {h: None for o in written for h in o.hypotheses if h not in failed[0].hypotheses}
     return replace(
         result,
@@ -154,6 +156,8 @@ def _conjunct(condition: sp.Basic) -> str:
 def _text(obligation: Obligation) -> str:
     """The right formula, if the obligation puts one beside a derived one; or all of it."""
     statement = obligation.statement
+    if obligation.need and statement.formula is sp.true:
+        return obligation.text
     if isinstance(statement, Equal | Iff) and isinstance(statement.printed, sp.Basic):
         is_derivative = isinstance(statement, Equal) and statement.printed.has(Deferred)
         return to_text(
@@ -165,24 +169,23 @@ def _text(obligation: Obligation) -> str:
 def _certified(result: Result, examination: Examination) -> Result:
     """Write the certificate and replay it. A counterexample gets one even if z3's word is used."""
     refuted = result.verdict is Verdict.REFUTED
-    whole = [
-        o
-        for o, finding in examination.findings.items()
-        if not refuted
-        or o.role == "lemma"
-        or (finding.shows == "fails" if o.role == "claim" else result.correction)
-    ]
-    whole = [o for o in whole if examination.findings[o].shows]
+    lemmas = list(examination.with_role("lemma"))
+    claims = examination.failed if refuted else list(examination.with_role("claim"))
+    mended = result.correction or result.verdict is Verdict.CONDITIONAL
+    corrections = list(examination.with_role("correction")) if mended else []
+    whole = [o for o in (*lemmas, *claims, *corrections) if examination.findings[o].shows]
     header = {
         "id": result.id,
+        "title": result.statement,
         "verdict": str(result.verdict),
-        "cites": list(result.cites),
         "rests_on": list(result.rests_on),
     }
-    complete = certificate(examination, whole, **header)
-    data = complete
+    stated = assertion(examination.derivation, corrections)
+    result = replace(result, basis=stated["basis"], cites=tuple(stated["cites"]))
+    data = complete = certificate(examination, whole, **header)
     if examination.failed and not complete:
-        data = certificate(examination, examination.failed, **header | {"verdict": "refuted"})
+        header["verdict"] = "refuted"
+        data = certificate(examination, [*lemmas, *examination.failed], **header)
     if data:
         try:
             checker.check(json.loads(json.dumps(data)))

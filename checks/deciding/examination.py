@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy import Basic
 
-from checks.checker import RejectedError
+from checks.checker import RejectedError, is_disputed
 from checks.deciding.sampling import Region, Sample
 from checks.formulas.exact import exact
 from checks.formulas.logic import conjuncts
@@ -48,28 +48,31 @@ class Examination:
         self.certify = True
         """If it is switched off, z3's word ends a search."""
         self.deadline = time.monotonic() + seconds
-        self.workspace = Workspace()
+        self.workspace = Workspace(derivation.texts)
         self.findings: dict[Obligation, Finding] = {}
         self._witnesses: dict[tuple[Basic, ...], Answer] = {}
         self._regions: dict[tuple[Basic, ...], Region | None] = {}
 
     def run(self) -> "Examination":
         derivation = self.derivation
+        derivation.finish()
         for obligation in sorted(derivation.obligations, key=lambda o: o.role == "correction"):
-            if obligation.role != "correction" or self.failed:
-                self.findings[obligation] = self.find(obligation)
+            if obligation.need != "aid" and (obligation.role != "correction" or self.failed):
+                self._examine(obligation)
         missing = derivation.missing_hypothesis
         if missing and missing.conditions and not self.with_role("correction"):
             for part in self.failed:
-                hypotheses = (*part.hypotheses, *missing.conditions)
-                mended = replace(
-                    part, role="correction", text="", hypotheses=hypotheses, example={}
-                )
-                self.findings[mended] = self.find(mended)
+                self._examine(derivation.mended(part))
         return self
 
+    def _examine(self, obligation: Obligation) -> None:
+        for aid in obligation.lemmas:
+            if aid.need == "aid" and aid not in self.findings:
+                self._examine(aid)
+        self.findings[obligation] = self.find(obligation)
+
     def with_role(self, role: str) -> dict[Obligation, Finding]:
-        return {o: finding for o, finding in self.findings.items() if o.role == role}
+        return {o: f for o, f in self.findings.items() if o.role == role and o.need != "aid"}
 
     @property
     def failed(self) -> list[Obligation]:
@@ -81,7 +84,8 @@ class Examination:
 
     def find(self, obligation: Obligation) -> Finding:
         finding = self._find(obligation)
-        if finding.shows in ("holds", "empty") and self._may_exclude_points(obligation.hypotheses):
+        settled = finding.shows in ("holds", "empty") and not obligation.is_routine
+        if settled and self._may_exclude_points(obligation.hypotheses):
             return Finding("", reason=f"in the hypotheses, {DISPUTED}")
         return finding
 
@@ -97,8 +101,13 @@ class Examination:
         if goal.statement is sp.false:
             answer = self.prove(goal)
             shows = {True: "holds", False: "fails", None: ""}[answer.holds]
-            shows = "empty" if answer.holds and obligation.role == "claim" else shows
-            return Finding(shows, answer.point, answer.proof, answer.reason)
+            vacuous = answer.holds and obligation.role == "claim" and obligation.needs_point
+            return Finding("empty" if vacuous else shows, answer.point, answer.proof, answer.reason)
+        if not obligation.needs_point and not isinstance(statement, Exists):
+            answer = self.prove(goal)
+            if answer.point:
+                return self.refutation(obligation, answer.point)
+            return Finding("holds" if answer.holds else "", None, answer.proof, answer.reason)
         witness = self.witness(replace(goal, statement=sp.false))
         if witness.holds:
             return Finding("empty", proof=witness.proof)
@@ -127,7 +136,7 @@ class Examination:
         formula = obligation.statement.formula
         if Problem(Goal(obligation.hypotheses, formula), self.workspace).is_false_at(point):
             return Finding("fails", point)
-        if _undisputed_domains(formula):
+        if _undisputed_domains(formula) or is_disputed(self.workspace.parse(formula)):
             return Finding("", reason=DISPUTED)
         return Finding("fails", point, reason="the statement is not defined at this point")
 
@@ -180,6 +189,8 @@ class Examination:
 
     def regions(self, obligation: Obligation) -> list[Region]:
         """The regions from which to sample an obligation: for an "iff", each side of it."""
+        if obligation.is_routine and obligation.premises:
+            return []  # They need not be possible, and are often hard to meet.
         statement, sides = obligation.statement, list[tuple[Basic, ...]]([()])
         if isinstance(statement.formula, sp.Implies | sp.Equivalent):
             first = statement.formula.args[0]

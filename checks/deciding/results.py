@@ -49,6 +49,9 @@ class Result:
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     ours: bool = False
     """Whether the claim is our own addition to a paper."""
+    basis: str | None = None
+    """What the evidence covers: all (``algebra``), each hypothesis of the theorems under ``cites``
+    (``theorem``), or some lemmas, beside a step in prose (``argument``)."""
 
     def undecided(self, reason: str, routes_disagree: bool = False) -> "Result":
         """The same derivation, with its verdict withdrawn."""
@@ -60,6 +63,7 @@ class Result:
             verdict=Verdict.UNDECIDED,
             reason=reason,
             routes_disagree=routes_disagree,
+            basis=None,
             **withdrawn,
         )
 
@@ -72,6 +76,7 @@ class Result:
             "ours": self.ours,
             "verdict": str(self.verdict),
             "evidence": self.evidence,
+            "basis": self.basis,
             "cites": list(self.cites),
             "rests_on": list(self.rests_on),
             "samples": self.samples,

@@ -8,9 +8,10 @@ from sympy import Basic, Symbol
 
 from checks.page.derivation import Derivation
 from checks.page.statements import Statement
+from checks.page.theorem import Conclusion, Theorem
 from checks.page.verdicts import Erratum, Verdict
 
-Derive = Callable[[Derivation], Statement | None]
+Derive = Callable[[Derivation], Statement | Theorem | Conclusion | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,7 @@ class Claim:
         derivation = Derivation(self.standing, self.typical)
         if (statement := self.derive(derivation)) is not None:
             derivation.claim("", statement)
+        derivation.finish()
         return derivation
 
 

@@ -1,91 +1,31 @@
-"""The page on which a claim is derived. It records; ``checks.deciding`` then judges the record.
+"""The page on which a claim is derived. It records; ``checks.deciding`` then judges the record."""
 
-All prose may hold inline mathematics between dollar signs, in LaTeX.
-"""
-
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Any
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
+from checks import checker
 from checks.formulas.exact import exact
-from checks.page.statements import Equal, Holds, Statement, digits
-
-Role = Literal["lemma", "claim", "correction"]
-Route = Callable[[dict[Symbol, Any]], Any]
-
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """A sentence, and perhaps a formula with a name. It is shown, and proves nothing."""
-
-    text: str
-    formula: Any = None
-    name: Any = None
-
-
-@dataclass(frozen=True, eq=False)
-class Assumption:
-    text: str
-    conditions: tuple[Basic, ...]
-    opens_case: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class EndOfCase:
-    pass
-
-
-@dataclass(frozen=True, eq=False)
-class Citation:
-    theorem: str
-    text: str
-
-
-@dataclass(frozen=True, eq=False)
-class Obligation:
-    """A statement to be decided under the hypotheses that were in force where it was made."""
-
-    role: Role
-    text: str
-    statement: Statement
-    hypotheses: tuple[Basic, ...]
-    lemmas: tuple["Obligation", ...] = ()
-    using: tuple[Basic, ...] | None = None
-    example: Mapping[Symbol, Expr] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, eq=False)
-class Number:
-    """A printed number beside the computed one, or (without digits) an observed fact."""
-
-    text: str
-    computed: float | bool
-    printed: str | None = None
-    truncated: bool = False
-
-    @property
-    def agrees(self) -> bool:
-        if self.printed is None:
-            return bool(self.computed)
-        value, unit = map(float, digits(self.printed))
-        excess = (self.computed - value) * (-1 if self.printed.startswith("-") else 1) / unit
-        return -1e-6 <= excess < 1 if self.truncated else abs(excess) <= 0.5 + 1e-6
-
-
-@dataclass(frozen=True, eq=False)
-class CrossCheck:
-    text: str
-    quantity: Any
-    route: Route
-    hypotheses: tuple[Basic, ...]
-    tolerance: float
-
-
-Entry = Step | Assumption | EndOfCase | Citation | Obligation | Number
+from checks.formulas.logic import equal, every, some
+from checks.formulas.texts import Texts
+from checks.page.entries import (
+    Assumption,
+    Citation,
+    CrossCheck,
+    EndOfCase,
+    Entry,
+    Number,
+    Obligation,
+    Role,
+    Route,
+    Step,
+)
+from checks.page.statements import Equal, Holds, Statement
+from checks.page.theorem import Conclusion, Hint, Theorem, as_statement
 
 
 class Derivation:
@@ -98,6 +38,11 @@ class Derivation:
         self.typical = _point(typical)
         self.missing_hypothesis: Assumption | None = None
         self.lost: str | None = None
+        self.texts = Texts()
+        self.conclusions: list[Conclusion] = []
+        self._names: set[Basic] = set()
+        self._instance: tuple[Basic, ...] | None = None
+        self._premises: tuple[Basic, ...] = ()
 
     def step(self, text: str, formula: Any = None, name: Any = None) -> Any:
         """Show a result, as ``name = formula`` if it has a name, and hand it back."""
@@ -110,11 +55,25 @@ class Derivation:
 
     @contextmanager
     def case(self, text: str, *conditions: Any) -> Iterator[tuple[Basic, ...]]:
-        """Hypotheses for one block. Nothing checks that cases are exhaustive: prove a lemma."""
+        """Hypotheses for one block. If cases stand for the whole claim, ``cover`` them."""
         outside = self.hypotheses
         yield self._assume(Assumption(text, _conditions(conditions), opens_case=True))
         self.hypotheses = outside
         self.entries.append(EndOfCase())
+
+    def cover(self, *cases: Any, using: Iterable[Any] | None = None) -> Obligation:
+        """Prove that one of these cases, each a condition or a list of them, always applies."""
+        whole = some(every(_conditions([case])) for case in cases)
+        return self.lemma("The cases cover all that is assumed.", whole, using)
+
+    @contextmanager
+    def instance(self, text: str, *conditions: Any) -> Iterator[tuple[Basic, ...]]:
+        """A case that is no part of the claim: a theorem in it can refute, and cannot prove."""
+        outside = self._instance
+        with self.case(text, *conditions) as added:
+            self._instance = (*(outside or ()), *added)
+            yield added
+        self._instance = outside
 
     def _assume(self, assumption: Assumption) -> tuple[Basic, ...]:
         self.entries.append(assumption)
@@ -134,6 +93,17 @@ class Derivation:
         self.step(text, value, name)
         self.hypotheses += (definition,)
         return definition
+
+    def name(self, text: str, name: Symbol, value: Expr) -> Basic:
+        """As ``let``, for a name that is a witness of the theorems below, and no part of them."""
+        definition = equal(name, self.step(text, exact(value), name))
+        self._names.add(definition)
+        self.hypotheses += (definition,)
+        return definition
+
+    def aid(self, text: str, statement: Any, using: Iterable[Any] | None = None) -> Obligation:
+        """A lemma that only helps the prover. It is examined if it is quoted, and may fail."""
+        return self._oblige("lemma", text, statement, using, need="aid")
 
     def lemma(self, text: str, statement: Any, using: Iterable[Any] | None = None) -> Obligation:
         """A step of our own. If it is not proved, the claim is undecided, never refuted.
@@ -168,8 +138,14 @@ class Derivation:
         self.missing_hypothesis = Assumption(text, _conditions(conditions))
 
     def _oblige(
-        self, role: Role, text: str, statement: Any, using: Any, example: Any = None
+        self, role: Role, text: str, statement: Any, using: Any, example: Any = None, need: str = ""
     ) -> Obligation:
+        if isinstance(statement, Theorem):
+            statement = self._apply(statement, "", using, role)
+        if isinstance(statement, Conclusion):
+            statement.role = role
+            hint = statement.theorem.hint("claim", using)
+            return [self._meet(n, role, hint, text, example) for n in statement.deciding][-1]
         hints = _flatten(using or ())
         lemmas = tuple(hint for hint in hints if isinstance(hint, Obligation))
         chosen = _conditions(hint for hint in hints if not isinstance(hint, Obligation))
@@ -184,13 +160,85 @@ class Derivation:
             lemmas,
             None if using is None else chosen,
             _point(example),
+            need,
+            self._premises,
         )
         self.entries.append(obligation)
         return obligation
 
+    def apply(self, theorem: Theorem, text: str = "", using: Hint = None) -> Conclusion:
+        """Add each hypothesis of a theorem as a lemma, and return its conclusion.
+
+        ``text`` puts that into words. ``using`` serves each hypothesis that it can apply to.
+        """
+        return self._apply(theorem, text, using, "lemma")
+
+    def _apply(self, theorem: Theorem, text: str, using: Hint, role: Role) -> Conclusion:
+        part, witnesses, needs, cites = self._examine(theorem)
+        for need in (need for need in needs if need[4] == "lemma"):
+            own: Role = "correction" if role == "correction" else "lemma"
+            self._meet(need, own, theorem.hint(need[0], using))
+        cited = tuple(dict.fromkeys(cites))
+        if cited and (words := text or theorem.conclusion):
+            self.entries.append(Citation(", ".join(cited), words, applied=True))
+        deciding = tuple(need for need in needs if need[4] != "lemma")
+        self.conclusions.append(Conclusion(theorem, part, witnesses, cited, deciding))
+        return self.conclusions[-1]
+
+    def _examine(self, theorem: Theorem) -> tuple[Any, Any, list[Any], list[str]]:
+        data, own = self.texts.data, {*self._names, *(self._instance or ())}
+        given = [h for h in self.hypotheses if h not in own]
+        names = {h.lhs: h.rhs for h in self.hypotheses if h in self._names}
+        part = data({"kind": theorem.kind, "given": given, **theorem.claim})
+        witnesses = data({"names": names or None, "where": self._instance, **theorem.witnesses})
+        checker.Work.left = checker.MAX_WORK
+        return part, witnesses, *checker.examine(part, witnesses, self.texts.fields)[:2]
+
+    def needed(self, theorem: Theorem, label: str) -> list[tuple[tuple[Basic, ...], Basic]]:
+        """The hypotheses and the statement of each need with this label. Nothing is written."""
+        read, needs = self.texts.read, self._examine(theorem)[2]
+        return [(tuple(map(read, n[2])), read(n[3])) for n in needs if n[0] == label]
+
+    def _meet(
+        self, need: Any, role: Role, hint: Hint, text: str = "", example: Any = None
+    ) -> Obligation:
+        """Write one need of a theorem, unless it stands on the page already."""
+        _, note, given, formula, kind, shows = need
+        hypotheses = tuple(map(self.texts.read, given))
+        statement = as_statement(self.texts.read(formula), shows)
+        for o in self.obligations if kind == "lemma" else ():
+            same = o.need == kind and o.role in (role, "lemma") and o.statement == statement
+            if same and set(o.hypotheses) == set(hypotheses):
+                return o
+        page, known = self.hypotheses, set(hypotheses)
+        self.hypotheses, self._premises = hypotheses, tuple(h for h in hypotheses if h not in page)
+        try:
+            using = hint(statement.formula) if callable(hint) else hint
+            if using is not None:
+                using = [h for h in _flatten(using) if _relies_on(h) <= known]
+                using += [h for h in self._premises if not callable(hint)]
+            return self._oblige(role, text or note, statement, using, example, kind)
+        finally:
+            self.hypotheses, self._premises = page, ()
+
+    def finish(self) -> None:
+        """A conclusion that was not claimed is a lemma."""
+        for conclusion in (c for c in self.conclusions if not c.role):
+            self.lemma("", conclusion)
+
+    def mended(self, part: Obligation) -> Obligation:
+        """A part of the claim, under the hypothesis that its author left out."""
+        added = self.missing_hypothesis.conditions if self.missing_hypothesis else ()
+        hypotheses = (*part.hypotheses, *added)
+        return replace(part, role="correction", text="", hypotheses=hypotheses, example={}, need="")
+
+    def argue(self, text: str, source: str = "") -> None:
+        """A step in prose, which nothing checks. The verdict then has the basis ``argument``."""
+        self.entries.append(Citation(source, text))
+
     def cite(self, theorem: str, text: str) -> None:
-        """Draw a conclusion by a classical theorem, whose hypotheses the lemmas establish."""
-        self.entries.append(Citation(theorem, text))
+        """Argue by a theorem that is only named."""
+        self.argue(text, theorem)
 
     def start_from(self, values: Mapping[Symbol, Any]) -> None:
         """Suggest rational values at which the hypotheses hold; sampling starts there."""
@@ -219,6 +267,10 @@ class Derivation:
     @property
     def obligations(self) -> list[Obligation]:
         return [entry for entry in self.entries if isinstance(entry, Obligation)]
+
+
+def _relies_on(hint: Any) -> set[Basic]:
+    return set(hint.hypotheses if isinstance(hint, Obligation) else _conditions([hint]))
 
 
 def _flatten(items: Iterable[Any]) -> list[Any]:

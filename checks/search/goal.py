@@ -7,33 +7,18 @@ from functools import cached_property, lru_cache
 from sympy import Basic, Expr, Symbol
 
 from checks import checker
-from checks.formulas.calculus import Field
-from checks.formulas.printing import to_text
+from checks.formulas.texts import Texts
 from checks.search.ring import Ring
 
 
 class Workspace:
-    """What the goals of one certificate share: names for their vector fields, and their rings."""
+    """What the goals of one certificate share: their texts, and their rings."""
 
-    def __init__(self) -> None:
-        self._names: dict[Field, str] = {}
-        self._texts: dict[Basic, str] = {}
-        self.fields: dict[str, dict[str, str]] = {}
+    def __init__(self, texts: Texts | None = None) -> None:
+        texts = texts or Texts()
+        self.text, self.fields = texts.text, texts.fields
         self.ring = lru_cache(maxsize=8)(Ring)
         """Goals in the same names meet the same polynomials, and factor each only once."""
-
-    def _name(self, vector_field: Field) -> str:
-        if vector_field not in self._names:
-            name = self._names[vector_field] = f"f{len(self._names) + 1}" if self._names else "f"
-            self.fields[name] = {
-                x.name: to_text(rate) for x, rate in vector_field.equations.items()
-            }
-        return self._names[vector_field]
-
-    def text(self, formula: Basic) -> str:
-        if formula not in self._texts:
-            self._texts[formula] = to_text(formula, self._name)
-        return self._texts[formula]
 
     def parse(self, formula: Basic) -> checker.Node:
         text = self.text(formula)

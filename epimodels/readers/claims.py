@@ -8,39 +8,30 @@ from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, place
 from checks.formulas.evaluation import check_limits
-from checks.formulas.logic import conjuncts
 from checks.formulas.spelling import did_you_mean, quoted
 from checks.formulas.trees import names_in, substitute
 from epimodels.structure import entries
-from epimodels.structure.building import allowed_zero
+from epimodels.structure.claims import ClaimSpec
 from epimodels.structure.entries import by_name
 from epimodels.structure.model import Model
 
-CLAIM_KINDS = (
-    "r0",
-    "disease_free",
-    "equilibrium",
-    "backward_iff",
-    "fold",
-    "rc",
-    "endemic_count",
-    "lyapunov",
-    "holds",
-)
-
-
-@dataclass(frozen=True)
-class ClaimSpec:
-    """One claim about a model. Its formulas are not simplified (see ``checks.formulas.trees``)."""
-
-    id: str
-    kind: str
-    """One of ``CLAIM_KINDS``."""
-    assume: tuple[Basic, ...]
-    value: Any
-    """A state (``dict[Symbol, Expr]``) for ``disease_free`` and ``equilibrium``, a condition for
-    ``backward_iff`` and ``holds``, an ``int`` for ``endemic_count``, and otherwise an ``Expr``.
-    Only a ``lyapunov`` function mentions compartments."""
+_FORMS = {
+    "r0": "quantity",
+    "disease_free": "state",
+    "equilibrium": "state",
+    "backward_iff": "condition",
+    "fold": "quantity",
+    "rc": "quantity",
+    "endemic_count": "count",
+    "lyapunov": "function",
+    "holds": "condition",
+    "backward_if": "condition",
+    "backward_only_if": "condition",
+}
+"""What each kind's value is. A function or a region may mention compartments."""
+_OPTIONS: dict[str, tuple[str, tuple[str, ...]]] = {}
+"""The other keys of a claim, each with its form and the kinds that take it."""
+CLAIM_KINDS = tuple(_FORMS)
 
 
 def build_claims(
@@ -73,7 +64,7 @@ class _Reader:
     def claim(self, table: Any) -> ClaimSpec:
         if not isinstance(table, Mapping):
             raise InputError("expected a table; start each claim with [[claims]]")
-        table = entries.known_keys(table, ("id", "assume", *CLAIM_KINDS))
+        table = entries.known_keys(table, ("id", "assume", *CLAIM_KINDS, *_OPTIONS))
         name = table.get("id")
         if isinstance(name, bool) or not isinstance(name, str | int) or not str(name).strip():
             raise InputError('a claim needs an id, such as id = "eq-5"')
@@ -87,37 +78,39 @@ class _Reader:
                 if kinds
                 else f"a claim needs one of {', '.join(CLAIM_KINDS)}"
             )
-        where = f"claims.{name}"
+        where, (kind,) = f"claims.{name}", kinds
         with place(f"{where}.assume"):
-            typed = entries.as_list(table.get("assume"))
-            assume = tuple(self.expand(entries.as_condition(text)) for text in typed)
-        for part in conjuncts(assume):
-            if (zero := allowed_zero(part)) and zero not in self.model.nonnegative:
-                self.warn(
-                    f'{where}.assume: "{zero}" is still taken to be positive; to allow 0, '
-                    f'put "{zero} >= 0" in the model\'s own assume'
-                )
-        with place(f"{where}.{kinds[0]}"):
-            value = self.value(kinds[0], table[kinds[0]], f"{where}.{kinds[0]}")
-        return ClaimSpec(name, kinds[0], assume, value)
+            typed = tuple(map(entries.as_condition, entries.as_list(table.get("assume"))))
+            assume = tuple(map(self.expand, typed))
+        forms = {kind: _FORMS[kind]} | {k: _OPTIONS[k][0] for k in table if k in _OPTIONS}
+        written, values = {}, {}
+        for key, form in forms.items():
+            with place(f"{where}.{key}"):
+                if key != kind and kind not in _OPTIONS[key][1]:
+                    raise InputError(f"this goes only with {' or '.join(_OPTIONS[key][1])}")
+                written[key], values[key] = self.value(form, table[key], f"{where}.{key}")
+        as_typed = ClaimSpec(name, kind, typed, written.pop(kind), written)
+        return ClaimSpec(name, kind, assume, values.pop(kind), values, as_typed)
 
-    def value(self, kind: str, entry: Any, where: str) -> Any:
-        if kind == "endemic_count":
+    def value(self, form: str, entry: Any, where: str) -> tuple[Any, Any]:
+        """As it was typed, and with the definitions expanded."""
+        if form == "count":
             if not (str(entry).strip().isdecimal() and len(str(entry)) < 7):
                 raise InputError(f"expected a whole number, such as 2, found {quoted(entry)}")
-            return int(entry)
-        if kind in ("disease_free", "equilibrium"):
-            return self.state(entry, where, complete=kind == "equilibrium")
-        read = entries.as_condition if kind in ("backward_iff", "holds") else entries.as_quantity
-        return self.expand(read(entry), states=kind == "lyapunov")
+            return int(entry), int(entry)
+        if form == "state":
+            return self.state(entry, where)
+        read = entries.as_condition if form in ("condition", "region") else entries.as_quantity
+        typed = read(entry)
+        return typed, self.expand(typed, states=form in ("function", "region"))
 
-    def state(self, entry: Any, where: str, complete: bool) -> dict[Symbol, Expr]:
-        typed = entries.as_table(entry, where, lambda x: self.expand(entries.as_quantity(x), True))
+    def state(self, entry: Any, where: str) -> tuple[dict[Symbol, Expr], dict[Symbol, Expr]]:
+        typed = entries.as_table(entry, where, entries.as_quantity)
         entries.require_known(typed, self.model.states, "a compartment")
-        missing = [state.name for state in self.model.states if state not in typed]
-        if not typed or (complete and len(missing) > len(self.model.conserved)):
-            raise InputError(f"give every compartment; missing: {', '.join(missing)}")
-        return entries.as_table(entries.resolved(typed, where), where, self.expand)
+        if not typed:
+            raise InputError('give at least one compartment, as in { S = "1" }')
+        whole = entries.as_table(typed, where, lambda x: self.expand(x, True))
+        return typed, entries.as_table(entries.resolved(whole, where), where, self.expand)
 
     def expand(self, typed: Basic, states: bool = False) -> Basic:
         formula = substitute(typed, self.definitions)

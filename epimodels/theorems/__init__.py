@@ -1,1 +1,1 @@
-"""The hypotheses of classical theorems, written as lemmas on a derivation."""
+"""The classical theorems, each once, as objects for ``d.apply``."""

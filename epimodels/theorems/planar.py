@@ -1,7 +1,6 @@
-"""The algebraic hypotheses of the classical theorems on flows in the plane.
+"""The classical theorems on flows in the plane. ``sides`` and ``using`` are as in ``regions``.
 
-Each function writes lemmas about a vector field on a derivation, under the hypotheses in force
-there, and then cites its theorem. ``sides`` and ``using`` are as in ``regions``.
+A function that takes a derivation applies its theorem there, under the hypotheses in force.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,7 +11,9 @@ from sympy import Expr, Symbol
 
 from checks.formulas.calculus import Field
 from checks.page.derivation import Derivation
-from epimodels.theorems.regions import Hints, bounded, closed, interior, invariant, require_polygon
+from checks.page.theorem import Conclusion, Theorem
+from epimodels.theorems.linearisation import Stable
+from epimodels.theorems.regions import Hints, bounded, closed, invariant, listed, require_polygon
 
 State = Mapping[Symbol, Any] | None
 
@@ -29,9 +30,7 @@ def determinant(field: Field, state: State = None) -> Expr:
     return a * e - b * c
 
 
-def dulac(
-    d: Derivation, field: Field, sides: Sequence[Expr], multiplier: Expr, using: Hints = None
-) -> None:
+def Dulac(field: Field, sides: Sequence[Expr], multiplier: Expr) -> Theorem:
     """The interior of the region holds no periodic orbit and no closed chain of orbits.
 
     The divergence must be negative: change the multiplier's sign if it is positive. The multiplier
@@ -39,14 +38,40 @@ def dulac(
     """
     _require_plane(field)
     require_polygon(field, sides)
-    with d.case("Take a state inside the region.", interior(sides)):
-        text = f"The field times ${sp.latex(multiplier)}$ has a negative divergence."
-        d.lemma(text, field.divergence(multiplier) < 0, using)
-    d.cite(
-        "Dulac",
-        "The interior is convex, so it holds no periodic orbit and no closed chain of equilibria"
-        " and connecting orbits.",
+    conclusion = (
+        f"With the multiplier ${sp.latex(multiplier)}$, the interior holds no periodic orbit and no"
+        " closed chain of equilibria and connecting orbits."
     )
+    claim = {"field": field, "sides": sides}
+    return Theorem("no_cycles", claim, {"multiplier": multiplier}, conclusion)
+
+
+def KamkeHirsch(
+    field: Field,
+    sides: Sequence[Expr],
+    bound: Expr,
+    limit: State = None,
+    edge: Expr | None = None,
+    growth: Expr | None = None,
+) -> Theorem:
+    """The region is invariant, lies in [0, bound]², and there each class slows the other.
+
+    So solutions keep their order, their rates keep opposite signs, and each tends to an
+    equilibrium. That is ``limit``, if it is the only one; or else from each start off an ``edge``
+    with edge' = edge*growth, if all the others lie on that edge and have a positive growth.
+    """
+    _require_plane(field)
+    claim = {"field": field, "sides": sides, "limit": limit, "edge": edge}
+    conclusion = (
+        "The system is competitive, so each solution in the region tends to an equilibrium."
+    )
+    return Theorem("competitive", claim, {"bound": bound, "growth": growth}, conclusion)
+
+
+def dulac(
+    d: Derivation, field: Field, sides: Sequence[Expr], multiplier: Expr, using: Hints = None
+) -> Conclusion:
+    return d.apply(Dulac(field, sides, multiplier), using=listed(using))
 
 
 def poincare_bendixson(
@@ -86,16 +111,10 @@ def competitive(d: Derivation, field: Field, sides: Sequence[Expr], using: Hints
     )
 
 
-def sink(d: Derivation, field: Field, state: State = None, using: Hints = None) -> None:
+def sink(d: Derivation, field: Field, state: State = None, using: Hints = None) -> Conclusion:
     """A state, by default the symbolic one, is a locally asymptotically stable equilibrium."""
-    _at_rest(d, field, state, using)
-    d.lemma("The trace of the Jacobian is negative.", trace(field, state) < 0, using)
-    d.lemma("Its determinant is positive.", determinant(field, state) > 0, using)
-    d.cite(
-        "Routh–Hurwitz",
-        "So both eigenvalues have negative real parts, and the equilibrium is locally"
-        " asymptotically stable.",
-    )
+    _require_plane(field)
+    return d.apply(Stable(field, state), using=listed(using))
 
 
 def saddle(d: Derivation, field: Field, state: State = None, using: Hints = None) -> None:

@@ -13,7 +13,8 @@ from sympy import Basic, Expr
 from checks.formulas.calculus import Field
 from checks.formulas.exact import exact
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal
+from checks.page.theorem import Conclusion, Theorem
+from epimodels.theorems.linearisation import gaps
 
 Hints = Iterable[Any] | None
 
@@ -28,16 +29,32 @@ def interior(sides: Sequence[Expr]) -> list[Basic]:
     return [side > 0 for side in sides]
 
 
-def invariant(d: Derivation, field: Field, sides: Sequence[Expr], using: Hints = None) -> None:
-    """No solution leaves the region."""
+def Nagumo(field: Field, sides: Sequence[Expr], totals: Iterable[Basic] = ()) -> Theorem:
+    """No solution leaves the region while it exists, and none reaches a side from within."""
     require_polygon(field, sides)
-    _smooth(d, field, sides)
-    for place, side in enumerate(sides):
-        others = closed([other for other in sides if other != side])
-        text = "Take one on the next edge." if place else "Take a state on one edge of the region."
-        with d.case(text, sp.Eq(side, 0), others):
-            d.lemma("The flow does not point outward there.", field.ddt(side) >= 0, using)
-    d.cite("Nagumo", "So a solution that starts in the region stays in it.")
+    claim = {"field": field, "sides": sides, "totals": gaps(totals) or None}
+    return Theorem("region", claim, {}, "So a solution that starts in the region stays in it.")
+
+
+def LinearDecay(field: Field, quantity: Expr, rate: Expr) -> Theorem:
+    """Along each solution, a quantity is its first value times exp(-rate*t)."""
+    claim = {"field": field, "value": quantity, "rate": rate}
+    return Theorem("decays", claim, {}, "So it decays exponentially along each solution.")
+
+
+def invariant(
+    d: Derivation, field: Field, sides: Sequence[Expr], using: Hints = None
+) -> Conclusion:
+    """Apply ``Nagumo``, under those hypotheses that are not about one state."""
+    page = d.hypotheses
+    d.hypotheses = tuple(h for h in page if not h.free_symbols & {*field.states})
+    conclusion = d.apply(Nagumo(field, sides), using=listed(using))
+    d.hypotheses = page
+    return conclusion
+
+
+def listed(using: Hints) -> list[Any] | None:
+    return None if using is None else list(using)
 
 
 def bounded(d: Derivation, field: Field, sides: Sequence[Expr], bound: Expr) -> None:
@@ -54,10 +71,3 @@ def require_polygon(field: Field, sides: Sequence[Expr]) -> None:
     for side in sides:
         if any(side.diff(x).free_symbols & set(field.states) for x in field.states):
             raise ValueError(f"the side {side} is not affine in the state")
-
-
-def _smooth(d: Derivation, field: Field, sides: Sequence[Expr]) -> None:
-    """Nagumo's theorem needs unique solutions. A polynomial field has them everywhere."""
-    if not all(rate.is_polynomial(*field.states) for rate in field.equations.values()):
-        with d.case("Take a state in the region.", closed(sides)):
-            d.lemma("The field is differentiable there.", Equal(field.jacobian(), field.jacobian()))

@@ -1,4 +1,4 @@
-"""Sotomayor's test for a transcritical bifurcation, with the calculus left to the checker."""
+"""Sotomayor's tests for a bifurcation, with the calculus left to the checker."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -10,7 +10,7 @@ from checks.formulas.calculus import Field, at, partial
 from checks.formulas.exact import exact
 from checks.formulas.trees import unused_symbol
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal
+from checks.page.theorem import Conclusion, Theorem
 from epimodels.symbolic.stability import characteristic_coefficients, hurwitz_determinants
 
 State = Mapping[Symbol, Any]
@@ -47,6 +47,24 @@ def simple_zero(d: Derivation, jacobian: sp.Matrix, using: Iterable[Any] | None 
         d.cite("Routh–Hurwitz", "So zero is simple, and the other eigenvalues lie to its left.")
 
 
+def Sotomayor(
+    kind: str, field: Field, state: State, parameter: Symbol, right: Vector, left: Vector
+) -> Theorem:
+    """There is a ``transcritical`` or a ``saddle_node`` bifurcation at a state.
+
+    The hypotheses in force put the parameter at its critical value, and ``right`` and ``left``
+    are null vectors of the Jacobian there. Two things are asked beyond the textbook statement.
+    The other eigenvalues must lie to the left of the imaginary axis, not merely off it. And for a
+    transcritical bifurcation the state must be at rest for every value of the parameter, since
+    w·f_p = 0 alone does not make two branches cross.
+    """
+    whole = {x: state.get(x, x) for x in field.states}
+    vectors = {"right": right, "left": left}
+    witnesses = {key: dict(zip(field.states, v, strict=True)) for key, v in vectors.items()}
+    claim = {"field": field, "state": whole, "parameter": parameter}
+    return Theorem(kind, claim, witnesses, f"So this is a {kind.replace('_', '-')} bifurcation.")
+
+
 def transcritical(
     d: Derivation,
     field: Field,
@@ -57,37 +75,7 @@ def transcritical(
     conclusion: str,
     *,
     using: Iterable[Any] | None = None,
-) -> None:
-    """Write each hypothesis of the theorem as a lemma, and cite it.
-
-    The hypotheses in force put the parameter at its critical value. ``right`` and ``left`` are
-    null vectors of the Jacobian there, and ``using`` helps to show that w·D²f(v, v) is not zero.
-
-    Two things are asked beyond the textbook statement. The state must be an equilibrium for every
-    value of the parameter, since w·f_p = 0 alone does not make two branches cross. And the other
-    eigenvalues must lie to the left of the imaginary axis, not merely off it.
-    """
-    jacobian, v, w = field.jacobian(state), sp.Matrix(right), sp.Matrix(left)
-    zero = sp.zeros(len(field.states), 1)
-    other = Symbol(f"{parameter.name}_any")
-    if any(other in hypothesis.free_symbols for hypothesis in d.hypotheses):
-        raise ValueError(f"{other} is already in use, so it cannot stand for any value")
-    with d.case("Give the parameter any positive value.", other > 0):
-        d.lemma(
-            "The state is an equilibrium there.",
-            sp.And(*(at(rest, {parameter: other}) for rest in field.at_rest(state))),
-        )
-    d.lemma("The critical value is one of these.", parameter > 0)
-    d.lemma("There the Jacobian has the right null vector.", Equal(jacobian * v, zero))
-    d.lemma("It has the left null vector too.", Equal(jacobian.T * w, zero))
-    simple_zero(d, jacobian)
-    d.lemma(
-        "The eigenvalue passes through zero at a speed that is not zero.",
-        sp.Ne(w.dot(jacobian_derivative(field, state, parameter) * v), 0, evaluate=False),
-    )
-    d.lemma(
-        "The quadratic term along the null vector is not zero.",
-        sp.Ne(w.dot(second_derivative(field, state, v)), 0, evaluate=False),
-        using=using,
-    )
-    d.cite("Sotomayor", conclusion)
+) -> Conclusion:
+    """Apply ``Sotomayor``. ``using`` helps to show that w·D²f(v, v) is not zero."""
+    theorem = Sotomayor("transcritical", field, state, parameter, right, left)
+    return d.apply(theorem.helped(quadratic=None if using is None else list(using)), conclusion)

@@ -10,6 +10,7 @@ from epimodels.topics import (
     limits,
     oscillation,
     reproduction,
+    statements,
     threshold,
     turning,
 )
@@ -26,6 +27,8 @@ TOPICS = (
     host_types.TOPIC,
     control.TOPIC,
     effort.TOPIC,
+    statements.TOPIC,
 )
 FORMULAS = tuple(formula for topic in TOPICS for formula in topic.formulas)
 MEASURES = tuple(measure for topic in TOPICS for measure in topic.numbers)
+CLAIMS = {kind.key: kind for topic in TOPICS for kind in topic.claims}

@@ -5,6 +5,7 @@ from sympy import Basic
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
+from epimodels.claims import direction
 from epimodels.numeric.points import Point, precise, rational
 from epimodels.symbolic.centre_manifold import backward_condition, is_flat
 from epimodels.symbolic.degenerate import backward_to_third_order
@@ -12,7 +13,7 @@ from epimodels.symbolic.preparation import Setting
 from epimodels.topics import threshold
 from epimodels.topics.comparing import CrossCheck, require
 from epimodels.topics.measuring import holds_at, moving, varied
-from epimodels.topics.topic import Formula, Guarded, Measure, Topic
+from epimodels.topics.topic import ClaimKind, Formula, Guarded, Measure, Topic
 
 
 def derive(setting: Setting) -> Basic:
@@ -65,4 +66,17 @@ def compare(check: CrossCheck, backward: Basic) -> int:
 TOPIC = Topic(
     formulas=(Formula("backward_iff", derive, compare, needs_rest=True),),
     numbers=(Measure("numeric.direction", measure),),
+    claims=(
+        ClaimKind(
+            "backward_iff",
+            "The bifurcation at R0 = 1 is backward exactly if {}",
+            direction.backward,
+        ),
+        ClaimKind("backward_if", "The bifurcation at R0 = 1 is backward if {}", direction.backward),
+        ClaimKind(
+            "backward_only_if",
+            "The bifurcation at R0 = 1 is backward only if {}",
+            direction.backward,
+        ),
+    ),
 )

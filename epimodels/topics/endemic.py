@@ -8,13 +8,14 @@ import sympy as sp
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
+from epimodels.claims import counting
 from epimodels.numeric.points import Point, precise
 from epimodels.symbolic.endemic import EndemicPolynomial, NoPositiveStateError, endemic_polynomial
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.comparing import CrossCheck, lies_on, require, shown, state_at, tried
 from epimodels.topics.measuring import floats
 from epimodels.topics.numbers import Endemic
-from epimodels.topics.topic import Formula, Measure, Topic
+from epimodels.topics.topic import ClaimKind, Formula, Measure, Topic
 
 
 def derive(setting: Setting) -> EndemicPolynomial:
@@ -99,4 +100,9 @@ def compare_absence(check: CrossCheck) -> int:
 TOPIC = Topic(
     formulas=(Formula("endemic_polynomial", derive, compare, compare_absence=compare_absence),),
     numbers=(Measure("numeric.endemic", measure),),
+    claims=(
+        ClaimKind(
+            "endemic_count", "The number of endemic equilibria is {}", counting.endemic_count
+        ),
+    ),
 )

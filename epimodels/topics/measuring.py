@@ -7,32 +7,17 @@ from typing import Any
 
 import mpmath
 import sympy as sp
-from sympy import Basic, Symbol
+from sympy import Symbol
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.numeric.crossings import zeros_and_poles
 from epimodels.numeric.disease_free import without
+from epimodels.numeric.kernels import holds_at as holds_at
 from epimodels.numeric.points import Point, between, distinct
 from epimodels.structure.domain import NoSuchResultError
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.numbers import State
-
-
-def holds_at(condition: Basic, point: Point) -> bool:
-    """A condition at a point; false where one of its sides has no real value."""
-    if isinstance(condition, sp.And | sp.Or):
-        each = (holds_at(part, point) for part in condition.args)
-        return all(each) if isinstance(condition, sp.And) else any(each)
-    if isinstance(condition, sp.Not):
-        return not holds_at(condition.args[0], point)
-    if not condition.is_Relational:
-        return bool(condition)
-    try:
-        left, right = (numeric.evaluate(side, point) for side in condition.args)
-    except NotDerivedError:
-        return False
-    return bool(condition.func(int(left > right), int(left < right)))
 
 
 def admits(setting: Setting, point: Point, value: Any) -> bool:

@@ -3,12 +3,13 @@
 import sympy as sp
 
 from epimodels import numeric
+from epimodels.claims import reproduction
 from epimodels.numeric.points import Point, precise
 from epimodels.symbolic.preparation import Setting
 from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
 from epimodels.topics.comparing import TOLERANCE, CrossCheck, require, require_close, shown
 from epimodels.topics.measuring import at_rest
-from epimodels.topics.topic import Formula, Guarded, Measure, Topic
+from epimodels.topics.topic import ClaimKind, Formula, Guarded, Measure, Topic
 
 
 def derive(setting: Setting) -> Guarded:
@@ -48,4 +49,5 @@ def compare(check: CrossCheck, r0: Guarded) -> int:
 TOPIC = Topic(
     formulas=(Formula("r0", derive, compare, needs_rest=True),),
     numbers=(Measure("numeric.r0", measure), Measure("numeric.growth_rate", growth_rate)),
+    claims=(ClaimKind("r0", "R0 = {}", reproduction.r0),),
 )

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy import Basic
 
+from epimodels.claims.open_claim import OpenClaim
 from epimodels.topics.comparing import CrossCheck
 
 
@@ -49,6 +50,18 @@ class Measure(Part):
 
 
 @dataclass(frozen=True)
+class ClaimKind:
+    """A key of ``[[claims]]``. The readers know the form of its value."""
+
+    key: str
+    title: str
+    """With ``{}`` for the value, and perhaps ``{parameter}`` or the name of an option."""
+    establish: Callable[[OpenClaim], None]
+    """Writes the derivation, for a manuscript or for one of the papers."""
+
+
+@dataclass(frozen=True)
 class Topic:
     formulas: tuple[Formula, ...] = ()
     numbers: tuple[Measure, ...] = ()
+    claims: tuple[ClaimKind, ...] = ()

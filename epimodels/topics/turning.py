@@ -6,6 +6,7 @@ import mpmath
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
+from epimodels.claims import turning
 from epimodels.numeric.points import Point, precise
 from epimodels.symbolic.endemic import EndemicPolynomial
 from epimodels.symbolic.fold import Fold, fold_value
@@ -22,7 +23,7 @@ from epimodels.topics.comparing import (
 )
 from epimodels.topics.measuring import admits, floats, varied
 from epimodels.topics.numbers import Turn
-from epimodels.topics.topic import Formula, Measure, Topic
+from epimodels.topics.topic import ClaimKind, Formula, Measure, Topic
 
 
 def derive(setting: Setting) -> Fold:
@@ -85,4 +86,8 @@ def compare_absence(check: CrossCheck) -> int:
 TOPIC = Topic(
     formulas=(Formula("fold", derive, compare, compare_absence=compare_absence),),
     numbers=(Measure("numeric.folds", measure),),
+    claims=(
+        ClaimKind("fold", "At the turning point, {parameter} = {}", turning.fold),
+        ClaimKind("rc", "At the turning point, R0 = {}", turning.rc),
+    ),
 )

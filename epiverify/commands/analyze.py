@@ -61,7 +61,7 @@ def analyze(
 
 
 def _certified(analysis: "Analysis", timeout: float) -> tuple["Analysis", list["Result"]]:
-    from epimodels.manuscript.certifying import certify, without_refuted
+    from epimodels.certify import certify, without_refuted
 
     verdicts = certify(analysis, timeout)
     return without_refuted(analysis, verdicts), verdicts

@@ -16,7 +16,7 @@ def check(
     timeout: Timeout = 60,
 ) -> None:
     """Prove or refute what a manuscript claims about its model."""
-    from epimodels.manuscript import check_manuscript
+    from epimodels.check import check_manuscript
     from epiverify import reports, terminal
     from epiverify.commands import outputs
 

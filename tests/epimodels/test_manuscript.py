@@ -7,9 +7,10 @@ import sympy as sp
 
 from checks import checker
 from checks.deciding.decide import decide
-from epimodels.manuscript import claims_for, families, reproduction, with_remarks
+from epimodels.manuscript import claims_for, with_remarks
 from epimodels.readers.claims import build_claims
 from epimodels.structure.model import Model
+from epimodels.theorems import families, threshold
 
 REINFECTION = Model(
     {
@@ -142,7 +143,7 @@ def test_an_added_hypothesis_is_shown():
 
 def test_a_wrong_r0_from_the_engine_is_not_certified(monkeypatch):
     b, g = sp.symbols("b g")
-    monkeypatch.setattr(reproduction, "reproduction_number", lambda model: b / g)
+    monkeypatch.setattr(threshold, "reproduction_number", lambda model: b / g)
     assert result(SEI, "r0", "b/g").verdict == "undecided"
 
 

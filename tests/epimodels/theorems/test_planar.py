@@ -12,7 +12,7 @@ x, y, z = sp.symbols("x y z")
 SQUARE = (x, y, 1 - x, 1 - y)
 COMPETITION = Field.of({x: x * (1 - x - y / 2), y: y * (1 - y - x / 2)})
 PREDATION = Field.of({x: x * (1 - 2 * y), y: y * (2 * x - 1)})
-POLE = Field.of({x: 0, y: y * (1 - y) / (2 * x - 1) ** 2})
+CUSP = Field.of({x: 0, y: -sp.sqrt(y)})
 COEXISTENCE = {x: sp.Rational(2, 3), y: sp.Rational(2, 3)}
 CENTRE = {x: sp.Rational(1, 2), y: sp.Rational(1, 2)}
 
@@ -42,14 +42,14 @@ def test_a_theorem_applies_to_weak_competition(theorem, arguments, cited):
     ("theorem", "arguments", "step"),
     [
         (regions.invariant, (PREDATION, SQUARE), "outward"),
-        (regions.invariant, (POLE, SQUARE), "differentiable"),
+        (regions.invariant, (CUSP, SQUARE), "smooth"),
         (planar.dulac, (PREDATION, SQUARE, 1 / (x * y)), "divergence"),
         (planar.poincare_bendixson, (COMPETITION, (x, y), 1 / (x * y), 1), "bounded"),
         (planar.competitive, (PREDATION, SQUARE), "Neither rate"),
         (regions.bounded, (COMPETITION, (x, y), 1), "bounded"),
-        (planar.sink, (PREDATION, CENTRE), "trace"),
-        (planar.sink, (COMPETITION, {x: 1, y: 0}), "determinant"),
-        (planar.sink, (COMPETITION, {x: 1, y: 1}), "equilibrium"),
+        (planar.sink, (PREDATION, CENTRE), "eigenvalue"),
+        (planar.sink, (COMPETITION, {x: 1, y: 0}), "eigenvalue"),
+        (planar.sink, (COMPETITION, {x: 1, y: 1}), "at rest"),
         (planar.saddle, (COMPETITION, COEXISTENCE), "determinant"),
     ],
 )

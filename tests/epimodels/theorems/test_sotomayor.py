@@ -42,15 +42,15 @@ def test_the_state_may_move_with_the_parameter():
 @pytest.mark.parametrize(
     ("arguments", "step"),
     [
-        ({"first": r - 1 - x**2}, "is an equilibrium"),
+        ({"first": r - 1 - x**2}, "at rest for any"),
         # The three textbook conditions hold, but the origin at r = 1 is the only equilibrium.
-        ({"first": (r - 1) * x - x**2 - (r - 1) ** 2}, "is an equilibrium"),
+        ({"first": (r - 1) * x - x**2 - (r - 1) ** 2}, "at rest for any"),
         ({"first": (r - 1) * x - x**3}, "quadratic term"),
-        ({"first": (r - 1) ** 2 * x - x**2}, "speed"),
-        ({"first": r * x - x**2}, "right null vector"),
-        ({"first": (r - 1) * x - x**2 + y}, "left null vector"),
-        ({"first": (r - 1) * x - x**2, "second": -(y**3)}, "Hurwitz"),
-        ({"first": (r - 1) * x - x**2, "right": (0, 0)}, "speed"),
+        ({"first": (r - 1) ** 2 * x - x**2}, "unfolds"),
+        ({"first": r * x - x**2}, "null vectors"),
+        ({"first": (r - 1) * x - x**2 + y}, "null vectors"),
+        ({"first": (r - 1) * x - x**2, "second": -(y**3)}, "Zero is simple"),
+        ({"first": (r - 1) * x - x**2, "right": (0, 0)}, "quadratic term"),
     ],
 )
 def test_other_bifurcations_are_rejected(arguments, step):

@@ -20,20 +20,22 @@ from checks.errors import NotDerivedError
 from checks.formulas.logic import above, at_least, conjuncts, equal
 from checks.page.derivation import Derivation, Obligation, Route
 from checks.page.statements import Statement
+from checks.page.theorem import Theorem
 from checks.search.goal import Goal, Workspace
 from checks.search.prover import Answer, prove
-from epimodels.manuscript.remarks import READ
-from epimodels.readers.claims import ClaimSpec
+from epimodels.claims.remarks import READ
 from epimodels.structure.building import allowed_zero
+from epimodels.structure.claims import ClaimSpec
 from epimodels.structure.domain import fresh_symbol
 from epimodels.structure.model import Model
 
 Values = dict[Symbol, Expr]
 TRIALS = 9
+STATES = "It is claimed that"
 
 
 @dataclass(frozen=True)
-class Inquiry:
+class OpenClaim:
     d: Derivation
     model: Model
     spec: ClaimSpec
@@ -97,10 +99,27 @@ class Inquiry:
     def proves(self, statement: Any, *given: Basic, **options: Any) -> bool:
         return statement is sp.true or self.ask(statement, *given, **options).holds is True
 
+    def holds(self, theorem: Theorem, label: str = "claim") -> bool:
+        """Whether the theorem's needs with this label can be proved."""
+        return all(answer.holds for answer in self._answers(theorem, label, ()))
+
+    def fails(self, theorem: Theorem, *given: Basic, using: Any = None) -> bool:
+        """Whether what the theorem gives and what is claimed differ at some point."""
+        return any(answer.point for answer in self._answers(theorem, "claim", given, using))
+
+    def _answers(
+        self, theorem: Theorem, label: str, given: Iterable[Basic], using: Any = None
+    ) -> Iterator[Answer]:
+        for hypotheses, statement in self.d.needed(theorem, label):
+            premises = (h for h in (*hypotheses, *given) if h not in self.d.hypotheses)
+            yield self.ask(statement, *premises, using=using, example=self.d.typical, share=2)
+
     def is_vacuous(self) -> bool:
         """Whether the hypotheses contradict each other; if so, that is put on the page."""
         if vacuous := self.proves(sp.false, example=self.d.typical):
-            self.d.claim("No parameter values meet these hypotheses.", sp.false)
+            about = {"field": self.model.vector_field, "value": self.printed}
+            void = Theorem(self.spec.kind, about, {"void": "1"})
+            self.d.claim("No parameter values meet these hypotheses.", void)
         return vacuous
 
     def claim(self, text: str, statement: Any, using: Iterable[Any] | None = None) -> None:

@@ -4,6 +4,8 @@ Each m is a product of powers of the ratios x/x*. Since 1 - m <= -log(m), the su
 if the logarithms cancel, which is the weighted inequality of arithmetic and geometric means.
 """
 
+from typing import Any
+
 import sympy as sp
 from sympy import Expr, Symbol
 
@@ -11,29 +13,23 @@ from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import degree
 from checks.algebra.ratio import Ratio
 from checks.algebra.tidy import tidy
-from checks.formulas.evaluation import evaluated
-from checks.formulas.logic import above, at_least, equal, every
-from checks.page.statements import Equal
-from epimodels.manuscript.inquiry import Inquiry
-from epimodels.manuscript.subject import Subject
 from epimodels.structure.domain import signs_of
+from epimodels.structure.model import Model
 
 Powers = tuple[int, ...]
 
 
-def by_means(inquiry: Inquiry, subject: Subject, rate: Expr) -> bool:
-    """Put such a proof on the page, if there is one."""
-    model, d = subject.model, inquiry.d
+def by_means(model: Model, function: Expr) -> dict[str, Any] | None:
+    """The witnesses of that form, if the derivative has one. Their signs remain to be proved."""
     ring, states = signs_of(model).ring, model.states
-    function = evaluated(inquiry.printed).xreplace(subject.solved)
     if not function.free_symbols <= {*states, *model.parameters}:
-        return False
+        return None
     slopes = {x: ring(function.diff(x)) for x in states}
     centres = {x: centre for x in states if (centre := _centre(slopes[x], x))}
     change = sum((slopes[x] * ring(model.equations[x]) for x in states), ring.zero)
     terms = _monomials(change, states)
     if not centres or terms is None:
-        return False
+        return None
     ratios = {x: x / tidy(centres[x]) if x in centres else x for x in states}
     weights, losses = dict[Powers, Expr](), dict[Powers, Expr]()
     for powers, c in terms.items():
@@ -47,32 +43,12 @@ def by_means(inquiry: Inquiry, subject: Subject, rate: Expr) -> bool:
     def monomial(powers: Powers) -> Expr:
         return sp.Mul(*(ratios[x] ** k for x, k in zip(states, powers, strict=True)))
 
-    form = sp.Add(
-        *(sp.Mul(c, 1 - monomial(powers), evaluate=False) for powers, c in weights.items()),
-        *(-c * monomial(powers) for powers, c in losses.items()),
-    )
-    balances = (
-        sp.Add(*(c * powers[i] for powers, c in weights.items())) for i in range(len(states))
-    )
-    lemmas = {
-        "The derivative along solutions is a sum of terms $c(1 - m)$ and $-cm$.": Equal(rate, form),
-        "The state on which the function is centred is positive.": every(
-            above(tidy(c)) for c in centres.values()
-        ),
-        "No weight $c$ is negative.": every(map(at_least, (*weights.values(), *losses.values()))),
-        "In the terms of the first kind, the weighted powers of each class cancel.": every(
-            map(equal, balances)
-        ),
+    return {
+        "ratios": list(ratios.values()),
+        "weights": list(weights.values()),
+        "powers": list(weights),
+        "losses": [c * monomial(powers) for powers, c in losses.items()],
     }
-    if not all(inquiry.proves(statement) for statement in lemmas.values()):
-        return False
-    for text, statement in lemmas.items():
-        d.lemma(text, statement)
-    d.cite(
-        "AM–GM",
-        "So the weighted mean of those $m$ is at least 1, and the derivative is not positive.",
-    )
-    return True
 
 
 def _centre(slope: Ratio, x: Symbol) -> Ratio | None:

@@ -8,9 +8,9 @@ import sympy as sp
 from checks.deciding.batch import decide_all
 from checks.deciding.results import Result, value_text
 from epimodels.analyze import Analysis
-from epimodels.manuscript.kinds import claims_for
-from epimodels.manuscript.remarks import with_remarks
-from epimodels.readers import ClaimSpec
+from epimodels.check import claims_for
+from epimodels.claims.remarks import with_remarks
+from epimodels.structure.claims import ClaimSpec
 
 CERTIFIED = ("disease_free", "r0", "backward_iff", "fold", "rc")
 

@@ -14,24 +14,24 @@ from checks.formulas.evaluation import evaluated
 from checks.formulas.logic import equal
 from checks.formulas.trees import bottom_up
 from checks.page.derivation import Obligation
-from epimodels.manuscript.inquiry import Inquiry
-from epimodels.manuscript.subject import Subject
+from epimodels.claims.open_claim import OpenClaim
+from epimodels.claims.system import System
 from epimodels.structure.domain import signs_of
 
 
 def relate_roots(
-    inquiry: Inquiry, subject: Subject, derived: Basic, printed: Basic
+    claim: OpenClaim, system: System, derived: Basic, printed: Basic
 ) -> list[Obligation]:
     """Each derived root that is a rational multiple of one printed root, or of two."""
     theirs, lemmas = _roots(printed), []
     for root in (root for root in _roots(derived) if root not in theirs):
         for others in (*combinations(theirs, 1), *combinations(theirs, 2)):
-            if (factor := _quotient(subject, root, others)) is None:
+            if (factor := _quotient(system, root, others)) is None:
                 continue
             options = (equal(root, sp.Mul(q, *others, evaluate=False)) for q in (factor, -factor))
-            true = next((s for s in options if inquiry.proves(s, share=0.5)), None)
+            true = next((s for s in options if claim.proves(s, share=0.5)), None)
             if true is not None:
-                lemmas.append(inquiry.d.lemma("The square roots are related.", true))
+                lemmas.append(claim.d.lemma("The square roots are related.", true))
                 break
     return lemmas
 
@@ -42,10 +42,10 @@ def _roots(formula: Basic) -> list[Expr]:
     return list(dict.fromkeys(roots))
 
 
-def _quotient(subject: Subject, root: Expr, others: tuple[Expr, ...]) -> Expr | None:
-    ring = signs_of(subject.model).ring
+def _quotient(system: System, root: Expr, others: tuple[Expr, ...]) -> Expr | None:
+    ring = signs_of(system.model).ring
     with suppress(InputError, NotDerivedError, ZeroDivisionError):
-        radicands = [ring(evaluated(other.base, subject.solved)) for other in others]
+        radicands = [ring(evaluated(other.base, system.solved)) for other in others]
         return _exact_root(ring(root.base) / ring.product(radicands))
     return None
 

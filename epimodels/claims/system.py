@@ -10,21 +10,24 @@ from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
 from checks.formulas.calculus import Field, at
+from checks.formulas.edges import with_edge
 from checks.formulas.evaluation import evaluated
-from checks.formulas.logic import above, conjuncts, equal, whenever
+from checks.formulas.logic import above, conjuncts
 from checks.formulas.printing import to_text
-from epimodels.manuscript.inquiry import Inquiry, Values, pinned
-from epimodels.manuscript.remarks import READ
+from checks.page.theorem import Theorem
+from epimodels.claims.open_claim import OpenClaim, Values, pinned
+from epimodels.claims.remarks import READ
 from epimodels.structure.domain import AmbiguousError
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
 from epimodels.structure.totals import count_totals
 from epimodels.symbolic.disease_free import DiseaseFree
 from epimodels.symbolic.preparation import Setting, prepare, with_parameter
+from epimodels.theorems.linearisation import gaps
 
 
 @dataclass(frozen=True)
-class Subject:
+class System:
     field: Field
     """The equations as they were written, less those of mere tallies."""
     totals: tuple[Basic, ...]
@@ -32,13 +35,15 @@ class Subject:
     """With the claim's assumptions, and without the parameters that they determine."""
     solved: Mapping[Symbol, Expr]
     """Those parameters, in terms of the others."""
+    is_narrowed: bool = False
+    """Whether a total that nobody declared picks some equilibria out of a continuum."""
 
     @property
     def model(self) -> Model:
         return self.setting.model
 
     @property
-    def rest(self) -> DiseaseFree:
+    def disease_free(self) -> DiseaseFree:
         if self.setting.rest is None:
             raise self.setting.missing or NotDerivedError("there is no disease-free state")
         return self.setting.rest
@@ -47,44 +52,63 @@ class Subject:
         """That a state, by default the symbolic one, is at rest and has the conserved totals."""
         return [*self.field.at_rest(state), *(at(law, state or {}) for law in self.totals)]
 
+    def theorem(
+        self, kind: str, witnesses: Mapping[str, Any], conclusion: str, **asserted: Any
+    ) -> Theorem:
+        """A claim of one of the trusted side's kinds, about these equations."""
+        about = {"field": self.field, "infected": self.model.infected, "totals": gaps(self.totals)}
+        return Theorem(kind, about | asserted, witnesses, conclusion)
+
+    def as_declared(self, written: Model, totals: tuple[Basic, ...] | None = None) -> "System":
+        """With the totals of the file alone, or else with these and with its tallies too."""
+        if totals is None:
+            return replace(self, totals=written.conserved)
+        return replace(self, field=written.vector_field, totals=totals)
+
     def route(self, function: Callable[..., Any], point: Mapping[Symbol, Any], **more: Any) -> Any:
         """A route of ``epimodels.numeric``, at a point that may hold other names too."""
         values = {p: point[p] for p in self.model.parameters if p in point}
         return function(self.model, values, **self.setting.keywords, **more)
 
 
-def subject_of(inquiry: Inquiry, *, needs_rest: bool = False, varied: bool = False) -> Subject:
+def system_of(claim: OpenClaim, *, needs_rest: bool = False, varied: bool = False) -> System:
     """Settle what an analysis settles, and put each choice among the hypotheses.
 
     With ``varied``, the bifurcation parameter stays a parameter even if an equation fixes it.
     """
-    written = with_parameter(inquiry.model, []) if varied else inquiry.model
-    model, solved = _assuming(inquiry, written, written.bifurcation_parameter if varied else None)
+    written = with_parameter(claim.model, []) if varied else claim.model
+    model, solved = _assuming(claim, written, written.bifurcation_parameter if varied else None)
     setting = _setting(model)
     zeros = {p: v for p, v in written.values.items() if v == 0 and p in model.parameters}
     if needs_rest and zeros and not setting.rest:
         special = _setting(_specialised(model, zeros))
-        if special.rest and not any(c.has(*zeros) for c in inquiry.spec.assume):
-            inquiry.restart_with(zeros, "there is a disease-free state")
+        if special.rest and not any(c.has(*zeros) for c in claim.spec.assume):
+            claim.restart_with(zeros, "there is a disease-free state")
             model, setting = _specialised(model, zeros), special
-    prepared, d = setting.model, inquiry.d
-    inquiry.read_where("equal rates keep a total constant", pinned(_twins(model, prepared)))
+    prepared, d = setting.model, claim.d
+    claim.read_where("equal rates keep a total constant", pinned(_twins(model, prepared)))
     fresh = [name for name in prepared.parameters if name not in written.parameters]
     found = (*prepared.conserved[len(model.conserved) :], *setting.totals)
     if fresh:
         d.assume(list(map(above, fresh)), text="A constant total has a positive value.")
     # A total has a value if the equations scale with it, and then the answer does not depend on it.
-    if set(fresh) - set(prepared.values) and inquiry.spec.kind != "lyapunov":
+    if set(fresh) - set(prepared.values) and claim.spec.kind != "lyapunov":
         raise undeclared(found[0])
-    inquiry.read_where("no flow is negative", [c for c in prepared.assume if c not in model.assume])
+    shares = (with_edge(c, claim.spec.assume) for c in prepared.assume if c not in model.assume)
+    claim.read_where("no flow is negative", shares)
     field = Field.of({x: written.equations[x] for x in prepared.states})
-    for law in found:
-        constant = whenever(map(above, field.states), [equal(field.ddt(law.lhs))])
-        d.lemma("This total is constant.", constant)
-        if law.rhs not in fresh:
-            with d.case(f"{READ}that total has its natural value.", law):
-                pass
-    return Subject(field, (*written.conserved, *found), setting, solved)
+    for law in (law for law in found if law.rhs not in fresh):
+        with d.case(f"{READ}that total has its natural value.", law):
+            pass
+    choice = setting.rest.hypothesis if needs_rest and setting.rest else sp.true
+    if not claim.proves(choice):
+        raise NotDerivedError(
+            "which disease-free state is the stable one depends on the parameters; add"
+            f' assume = ["{to_text(choice)}"], or choose it with `disease_free`'
+        )
+    by_assumption = written.conserved and count_totals(model, {}) > count_totals(written, {})
+    narrowed = any(by_assumption or not law.has(*prepared.infected) for law in found)
+    return System(field, (*written.conserved, *found), setting, solved, narrowed)
 
 
 def undeclared(law: Basic) -> NotDerivedError:
@@ -101,16 +125,16 @@ def _setting(model: Model) -> Setting:
         return Setting(model, missing=error)
 
 
-def _assuming(inquiry: Inquiry, model: Model, kept: Symbol | None) -> tuple[Model, Values]:
+def _assuming(claim: OpenClaim, model: Model, kept: Symbol | None) -> tuple[Model, Values]:
     """The model under the claim's assumptions, with each equation solved if it can be."""
     assume = list(model.assume)
-    for condition in conjuncts(inquiry.spec.assume):
+    for condition in conjuncts(claim.spec.assume):
         with suppress(InputError):
             assume.append(evaluated(condition))
     model = replace(
         model,
         assume=tuple(c for c in conjuncts(assume) if c is not sp.true),
-        nonnegative=inquiry.may_vanish,
+        nonnegative=claim.may_vanish,
         values={p: value for p, value in model.values.items() if value},
     )
     solved: Values = {}
@@ -155,5 +179,9 @@ def _twins(model: Model, prepared: Model) -> dict[Symbol, Symbol]:
         for q in model.parameters
         if q in values and q not in prepared.parameters
         for p in prepared.parameters
-        if values.get(p) == values[q] and count_totals(model, {q: p}) > count_totals(model, {})
+        if values.get(p) == values[q]
+        and any(
+            count_totals(model, {q: p, **state}) > count_totals(model, state)
+            for state in ({}, dict.fromkeys(model.infected, sp.S.Zero))
+        )
     }

@@ -1,0 +1,219 @@
+"""The claims that a condition is necessary, sufficient or both for a backward bifurcation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.algebra.tidy import tidy
+from checks.errors import NotDerivedError
+from checks.formulas.calculus import at
+from checks.formulas.logic import above, at_least, below, denied, equal, every, some, unequal
+from checks.formulas.trees import bottom_up
+from checks.page.statements import Iff
+from checks.page.theorem import Theorem
+from epimodels import numeric
+from epimodels.claims.open_claim import STATES, OpenClaim, is_transcendental
+from epimodels.claims.radicals import relate_roots
+from epimodels.claims.remarks import READ
+from epimodels.claims.reproduction import derive_r0, read_where_r0_exists
+from epimodels.claims.states import show_disease_free
+from epimodels.claims.system import System, system_of
+from epimodels.symbolic.centre_manifold import backward_condition
+from epimodels.symbolic.threshold import chosen_parameter, reached, thresholds
+from epimodels.theorems.castillo_chavez_song import CONCLUSION, THIRD_ORDER, Onset
+
+REGULAR = "the centre-manifold coefficient a is not 0"
+SIDE = "The side on which a numeric branch leaves"
+
+
+def backward(claim: OpenClaim) -> None:
+    d, system = claim.d, system_of(claim, needs_rest=True, varied=True)
+    model = system.model
+    claim.read_where("the disease-free state is nonnegative", [system.disease_free.condition])
+    if claim.is_vacuous():
+        return None
+    try:
+        strains = thresholds(model, chosen_parameter(model))
+    except NotDerivedError as error:
+        return _without_threshold(claim, system, error)
+    show_disease_free(claim, system)
+    everywhere, corrected = d.hypotheses, False
+    for found in strains:
+        strain = _Strain(claim, system, Onset(model, found))
+        conditions = strain.hypotheses()
+        if not claim.proves(sp.false, *conditions):
+            with d.case("Take the bifurcation parameter at its critical value.", conditions[:1]):
+                if strain.is_substituted:
+                    d.hypotheses = tuple(h for h in d.hypotheses if not h.has(found.parameter))
+                claim.read_where("this strain's threshold is reached", conditions[1:])
+                strain.decide(correct=not corrected)
+                corrected = True
+        d.hypotheses = everywhere
+    if not corrected:
+        _without_threshold(claim, system, NotDerivedError("no critical value is admissible"))
+    return None
+
+
+def _without_threshold(claim: OpenClaim, system: System, error: NotDerivedError) -> None:
+    """If R0 is never 1, then "never backward" is true, and any other condition is about nothing."""
+    read_where_r0_exists(claim, system)
+    found = derive_r0(claim, system)
+    if not claim.proves(unequal(found["r0"], 1)):
+        raise error
+    asserted = {"parameter": claim.model.bifurcation_parameter or "none", "value": claim.printed}
+    theorem = system.theorem(claim.spec.kind, found, "So $R_0$ is never 1.", **asserted)
+    claim.d.claim("There is no bifurcation.", theorem)
+
+
+@dataclass(frozen=True)
+class _Strain:
+    """The claim at the threshold of one strain."""
+
+    claim: OpenClaim
+    system: System
+    onset: Onset
+
+    @cached_property
+    def critical(self) -> dict[Symbol, Expr]:
+        return {self.onset.found.parameter: tidy(self.onset.found.value)}
+
+    @property
+    def is_substituted(self) -> bool:
+        return is_transcendental(*self.critical.values())
+
+    def there(self, formula: Any) -> Any:
+        """At the critical value: by a hypothesis, or by substitution if no point could meet it."""
+        return at(formula, self.critical) if self.is_substituted else formula
+
+    def hypotheses(self) -> list[Basic]:
+        ((parameter, value),) = self.critical.items()
+        condition = reached(self.system.model, self.onset.found)
+        if not self.is_substituted:
+            return [equal(parameter, value), condition]
+        bounds = [self.there(h) for h in self.claim.d.hypotheses if h.has(parameter)]
+        return [every(bounds), condition]
+
+    @cached_property
+    def condition(self) -> Basic:
+        """For a > 0."""
+        if self.onset.is_flat:
+            return sp.false
+        return backward_condition(self.system.model, self.onset.found.parameter)
+
+    def theorem(self, condition: Basic, cubic: bool = False) -> Theorem:
+        ((parameter, value),) = self.critical.items()
+        witnesses = self.onset.witnesses(self.system.totals, cubic) | {
+            "condition": condition,
+            "partial": None if self.is_defined else "1",
+        }
+        return self.system.theorem(
+            self.claim.spec.kind,
+            witnesses,
+            THIRD_ORDER if cubic else CONCLUSION,
+            parameter=parameter,
+            critical=value if self.is_substituted else None,
+            value=self.claim.printed,
+        )
+
+    @cached_property
+    def is_defined(self) -> bool:
+        printed = self.there(self.claim.printed)
+        is_iff = self.claim.spec.kind == "backward_iff"
+        return not is_iff or self.claim.proves(some([printed, denied(printed)]), share=0.25)
+
+    def decide(self, correct: bool) -> None:
+        claim, d, onset = self.claim, self.claim.d, self.onset
+        d.step("The right null vector of the Jacobian is $w$.", sp.Matrix([*onset.right.values()]))
+        left = [onset.left[x] for x in self.system.model.infected]
+        d.step("On the infected classes, the left one is $v$.", sp.Matrix(left))
+        d.step(
+            r"The coefficient $a = \sum v_k w_i w_j\,\partial^2 f_k/\partial x_i\partial x_j$ is",
+            onset.a,
+        )
+        plain = self.theorem(self.condition)
+        signs = (at_least(e) for (i, j), e in onset.block.todok().items() if i != j)
+        claim.read_where("no flow is negative", map(self.there, signs))
+        for _, tests in d.needed(plain, "stable"):
+            claim.read_where("the disease-free state is stable without infection", [tests])
+        self.compare(plain)
+        if correct:
+            leading = onset.c if onset.is_flat else onset.a
+            right = onset.flat_condition if onset.is_flat else self.condition
+            d.correct("The right condition is", Iff(above(self.there(leading)), right))
+
+    @cached_property
+    def is_regular(self) -> bool:
+        return self.claim.proves(unequal(self.there(self.onset.a)), share=0.5)
+
+    def compare(self, plain: Theorem) -> None:
+        claim, d, printed = self.claim, self.claim.d, self.claim.printed
+        regular, parameter = unequal(self.there(self.onset.a)), self.onset.found.parameter
+        using: list[Any] = [
+            h for h in d.hypotheses if printed.has(parameter) or not h.has(parameter)
+        ]
+        using += relate_roots(claim, self.system, every([*using, self.condition]), printed)
+        within = [self.there(printed)] if claim.spec.kind == "backward_if" else []
+        if self.is_regular or (within and claim.proves(regular, *within, share=0.5)):
+            return self.state(plain, using)
+        if not self.onset.is_flat and claim.fails(plain, regular, using=using):
+            with d.instance("Leave aside the boundary, where $a = 0$.", regular):
+                return self.state(plain, using)
+        if self.settle_boundary(within):
+            return None
+        is_open = claim.spec.kind != "backward_iff" or _is_strict(printed) or claim.holds(plain)
+        if printed is sp.false or not is_open or claim.proves(sp.false, regular, *within):
+            raise NotDerivedError(
+                "the direction was not settled where the centre-manifold coefficient a is 0"
+                + ("" if is_open else "; write the condition with a strict inequality")
+            )
+        d.assume(regular, text=f"{READ}{REGULAR}.")
+        return self.state(plain, using)
+
+    def settle_boundary(self, within: list[Basic]) -> bool:
+        """Whether the claim could be put to the sign of c, wherever a = 0."""
+        claim, d, printed = self.claim, self.claim.d, self.claim.printed
+        flat, c = equal(self.there(self.onset.a)), self.there(self.onset.c)
+        if self.onset.is_flat:
+            condition = self.onset.flat_condition
+        elif claim.proves(below(c), flat):
+            condition = self.condition
+        else:
+            regular = every([unequal(self.onset.a), self.condition])
+            condition = some([regular, every([equal(self.onset.a), above(self.onset.c)])])
+            left_aside = _is_strict(printed) and printed is not sp.false
+            if left_aside and not claim.proves(flat):
+                return False  # a = 0 is degenerate, as in `analyze`; the verdict says so
+        theorem, text = self.theorem(condition, cubic=True), "Where $a = 0$, the next one is $c$."
+        if claim.proves(unequal(c), flat, *within):
+            d.step(text, self.onset.c)
+            self.state(theorem, None)
+        elif claim.fails(theorem, flat, unequal(c)):
+            with d.instance("Take the boundary, where the next order decides.", flat, unequal(c)):
+                d.step(text, self.onset.c)
+                self.state(theorem, None)
+        elif self.onset.is_flat and printed is not sp.false:
+            claim.read_where("the cubic coefficient c is not 0", [unequal(c)])
+            d.step(text, self.onset.c)
+            self.state(theorem, None)
+        else:
+            return False
+        return True
+
+    def state(self, theorem: Theorem, using: list[Any] | None) -> None:
+        claim, condition = self.claim, self.there(theorem.witnesses["condition"])
+        claim.cross_check(SIDE, condition, self.side)
+        claim.claim(STATES, claim.d.apply(theorem), using)
+
+    def side(self, point: Mapping[Symbol, Any]) -> bool | None:
+        there = {**point, **{p: numeric.evaluate(v, point) for p, v in self.critical.items()}}
+        found = self.system.route(numeric.direction, there)
+        return {"backward": True, "forward": False}.get(found)
+
+
+def _is_strict(condition: Basic) -> bool:
+    closed = sp.Ge | sp.Le | sp.Eq | sp.Not
+    return condition is not sp.true and not any(isinstance(n, closed) for n in bottom_up(condition))
