@@ -179,9 +179,5 @@ def _twins(model: Model, prepared: Model) -> dict[Symbol, Symbol]:
         for q in model.parameters
         if q in values and q not in prepared.parameters
         for p in prepared.parameters
-        if values.get(p) == values[q]
-        and any(
-            count_totals(model, {q: p, **state}) > count_totals(model, state)
-            for state in ({}, dict.fromkeys(model.infected, sp.S.Zero))
-        )
+        if values.get(p) == values[q] and count_totals(model, {q: p}) > count_totals(model, {})
     }

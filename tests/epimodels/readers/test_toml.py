@@ -264,7 +264,7 @@ def test_claims_are_faithful(read):
         ([{"id": "a", "r0": 1}] * 2, "claims[2]: another claim has the id"),
         ([{"id": "a", "endemic_count": -1}], "whole number"),
         ([{"id": "a", "holds": "beta"}], "expected a condition"),
-        ([{"id": "a", "equilibrium": {"S": 1}}], "at least one compartment"),
+        ([{"id": "a", "equilibrium": {}}], "at least one compartment"),
     ],
 )
 def test_refused_claims(claims, message):
