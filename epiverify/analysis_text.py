@@ -7,7 +7,15 @@ from checks.deciding.results import Result
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.characters import printable
-from epiverify.text_sections import control, evidence, formulas, host_types, numbers, oscillation
+from epiverify.text_sections import (
+    control,
+    evidence,
+    formulas,
+    host_types,
+    numbers,
+    oscillation,
+    stability,
+)
 from epiverify.text_sections.formulas import named_coefficients
 from epiverify.text_sections.rows import TITLES, Row, table
 
@@ -18,6 +26,7 @@ FORMULA_SECTIONS: tuple[Callable[[Analysis], Iterable[Row]], ...] = (
     formulas.rows,
     control.limits,
     host_types.formulas,
+    stability.rows,
     evidence.cross_checks,
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers], Iterable[Row]], ...] = (

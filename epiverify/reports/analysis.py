@@ -7,7 +7,15 @@ from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Heading, Paragraph
 from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.model_section import model_style
-from epiverify.reports.sections import control, evidence, formulas, host_types, numbers, oscillation
+from epiverify.reports.sections import (
+    control,
+    evidence,
+    formulas,
+    host_types,
+    numbers,
+    oscillation,
+    stability,
+)
 from epiverify.reports.sections.numbers import parameter_values
 
 # fmt: off
@@ -15,6 +23,7 @@ FORMULA_SECTIONS: tuple[Callable[[Analysis, Sheet], Iterable[Block]], ...] = (
     formulas.blocks,
     control.limits,
     host_types.formulas,
+    stability.blocks,
     evidence.blocks,
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers, Sheet], Iterable[Block]], ...] = (

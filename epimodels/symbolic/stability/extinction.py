@@ -24,8 +24,10 @@ class Extinction:
     """What else it needs: that the infected classes empty without new infections."""
     loose: tuple[Expr, ...]
     """The rates that are not greatest at the disease-free state. With none, R0 < 1 is enough."""
-    functions: tuple[Expr, ...]
-    """The linear Lyapunov function of each strain, in the order in which they die out."""
+    function: Expr | None
+    """A linear Lyapunov function. A strain that another one feeds has its own, and is left out."""
+    narrowed: tuple[Basic, ...]
+    """Further bounds of the region, which hold for several classes together."""
     names: Names
     meanings: dict[Symbol, str]
     steps: tuple[Step, ...]
@@ -38,9 +40,11 @@ class Extinction:
 def find_extinction(known: Known, rest: State) -> Extinction:
     naming, steps = Naming(known.frame), list[Step]()
     numbers, provided, loose, functions = list[Expr](), [], list[Expr](), []
+    narrowed, whole = list[Basic](), known
     for step, bounds in _joint_ceilings(known, rest):
         steps.append(step)
         known = known.with_bounds(*bounds)
+        narrowed += [bound.condition for bound in bounds]
     while blocks := strains(known):
         block = blocks[0]
         system = majorant(known, block, rest)
@@ -51,7 +55,7 @@ def find_extinction(known: Known, rest: State) -> Extinction:
         known = known.settling(gone)
         numbers += found.numbers
         provided.append(found.condition)
-        if found.numbers:
+        if found.numbers and all(_feeders(whole, x) <= set(block) for x in block):
             function = sp.Add(*(w * x for x, w in found.weights.items()))
             functions.append(function if len(block) > 1 else block[0])
         loose += system.loose if found.numbers or found.condition is not sp.true else ()
@@ -60,7 +64,8 @@ def find_extinction(known: Known, rest: State) -> Extinction:
         tuple(numbers),
         every(provided),
         tuple(loose),
-        tuple(functions),
+        sp.Add(*functions) if functions else None,
+        tuple(narrowed),
         naming.formulas,
         naming.meanings,
         tuple(steps),
@@ -69,18 +74,13 @@ def find_extinction(known: Known, rest: State) -> Extinction:
 
 def strains(known: Known) -> list[list[Symbol]]:
     """Groups of infected classes that feed one another, each after those that feed it."""
-    frame = known.frame
-    infected = [x for x in frame.model.infected if x in known.rates]
-    feeders = {
-        x: {
-            y
-            for shape, c in known.rates[x].items()
-            if not frame.is_nonnegative(-c)
-            for y in parts_of(shape)[0]
-        }
-        for x in infected
-    }
-    return components(feeders)
+    infected = known.frame.model.infected
+    return components({x: _feeders(known, x) for x in infected if x in known.rates})
+
+
+def _feeders(known: Known, x: Symbol) -> set[Symbol]:
+    gains = (shape for shape, c in known.rates[x].items() if not known.frame.is_nonnegative(-c))
+    return {y for shape in gains for y in parts_of(shape)[0]} & set(known.frame.model.infected)
 
 
 def _joint_ceilings(known: Known, rest: State) -> Iterator[tuple[Comparison, Sequence[Bound]]]:

@@ -12,7 +12,6 @@ from sympy import Basic, Expr, Symbol
 from checks.algebra.ratio import Ratio
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
-from checks.formulas.logic import equal
 from checks.formulas.printing import to_text
 from epimodels.symbolic.stability.known import Bound, Known, Shares
 from epimodels.symbolic.stability.rates import (
@@ -43,7 +42,7 @@ class Estimate:
 @dataclass(frozen=True)
 class Region:
     conditions: tuple[Basic, ...]
-    """What bounds it, besides that no class is negative."""
+    """What bounds it, besides that no class is negative. A conserved total stays at its bound."""
     comparison: Comparison
     ceilings: int
     """How many of its gaps, which come first, bound a total from above."""
@@ -77,16 +76,18 @@ def find_region(known: Known, rest: State | None) -> tuple[Region, Known]:
         if floor and floor.bound.total == bound.total and floor.bound.value == bound.value:
             floors[classes] = floor
             limits.append(bound)
-    tight = {tuple(bound.total) for bound in limits}
-    shown = (*known.bounds, *(f.bound for classes, f in floors.items() if classes not in tight))
+    shown = [*known.laws, *known.bounds]
+    known = known.with_bounds(*(floor.bound for floor in floors.values()))
+    limiting = replace(known, laws=(*known.laws, *limits))
+    matters = bool(limits) and limiting.rates != known.rates
+    shown += [floor.bound for classes, floor in floors.items() if classes in vanishing or matters]
     region = Region(
-        (*(equal(*law.sides) for law in known.laws), *(bound.condition for bound in shown)),
+        tuple(bound.condition for bound in shown),
         _comparison([*ceilings, *floors.values()]),
         len(ceilings),
         tuple(floors[classes].bound.sides for classes in vanishing),
     )
-    known = known.with_bounds(*(floor.bound for floor in floors.values()))
-    return region, replace(known, laws=(*known.laws, *limits))
+    return region, limiting
 
 
 def _comparison(estimates: list[Estimate]) -> Comparison:

@@ -79,9 +79,9 @@ def _balanced(
     if any(mixed) or not all(map(frame.is_positive, (*weights.values(), *falls.values()))):
         return None
     squares = {x: (y - y.xreplace(stars)) ** 2 for x, y in coordinates.items()}
-    others = (tidy(weights[x]) * squares[x] / 2 for x in rows if x != infected)
+    terms = {x: (tidy(weights[x] / 2), squares[x]) for x in rows if x != infected}
     return Descent(
-        volterra_term(infected, stars[infected]) + sp.Add(*others),
+        {infected: (ONE, volterra_term(infected, stars[infected])), **terms},
         tuple(Decline(tidy(falls[x]), squares[x]) for x in rows),
         settles={x: stars[x] for x in rows},
         at_once=tuple(rows),

@@ -7,6 +7,7 @@ lie, and a proof ends when only the equilibrium is left.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import sympy as sp
 from sympy import Expr, Symbol
 
 State = Mapping[Symbol, Expr]
@@ -55,7 +56,8 @@ class Descent:
     inequality of arithmetic and geometric means.
     """
 
-    function: Expr
+    terms: Mapping[Symbol, tuple[Expr, Expr]]
+    """For each class, the weight and the shape of its term in the function."""
     declines: tuple[Decline, ...] = ()
     ratios: tuple[Expr, ...] = ()
     means: tuple[Mean, ...] = ()
@@ -63,6 +65,10 @@ class Descent:
     at_once: tuple[Symbol, ...] = ()
     """Of those, the classes that are settled wherever the function stops falling. The others
     are settled because these stay so."""
+
+    @property
+    def function(self) -> Expr:
+        return sp.Add(*(weight * term for weight, term in self.terms.values()))
 
 
 @dataclass(frozen=True)

@@ -62,9 +62,8 @@ def find_volterra(
     moving = _free_together(means, terms.closed, bases)
     if moving is None or (moving and not _is_held(frame, fluxes, moving)):
         return None
-    shown = {x: tidy(weights[x]) for x in support}
     return Descent(
-        sp.Add(*(w * volterra_term(x, stars[x]) for x, w in shown.items())),
+        {x: (tidy(weights[x]), volterra_term(x, stars[x])) for x in support},
         tuple(terms.declines),
         tuple(base / base.xreplace(stars) for base in bases),
         tuple(means),

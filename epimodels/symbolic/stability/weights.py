@@ -73,7 +73,9 @@ def left_solution(
         arriving = {y: links.pop((to, y)) for to, y in list(links) if to == x}
         leaving, gain = exits.pop(x), gains.get(x, sp.S.Zero)
         if arriving and leaving.is_Add and not all(term.is_Atom for term in leaving.args):
-            leaving = naming.name(f"k_{x}", leaving, f"rate of leaving {x}, less the returns")
+            leaving = naming.name(f"m_{x}", leaving, f"rate of leaving {x}, less the returns")
+        if arriving and gain.is_Add:
+            gain = naming.name(f"{stem}r_{x}", gain, f"rate at which {x} adds to its own weight")
         for y, rate in arriving.items():
             gains[y] = gains.get(y, sp.S.Zero) + rate * gain / leaving
             for to, further in onward.items():

@@ -1,0 +1,91 @@
+"""The invariant region, and the conditions under which an equilibrium is stable or attracts it."""
+
+from contextlib import suppress
+from typing import Any
+
+import sympy as sp
+
+from checks.errors import NotDerivedError
+from checks.formulas.logic import conjuncts
+from checks.formulas.printing import to_text
+from epimodels.numeric.descent import holds, rises, states_in
+from epimodels.numeric.points import Point
+from epimodels.symbolic.compact import Compact, compact_form
+from epimodels.symbolic.preparation import Setting
+from epimodels.symbolic.stability.findings import findings
+from epimodels.symbolic.stability.steps import unfolded
+from epimodels.symbolic.stability.summary import Stability, summarised
+from epimodels.topics.comparing import CrossCheck, require
+from epimodels.topics.topic import Formula, Topic
+
+
+def derive(setting: Setting, compact: Compact | None = None) -> Stability:
+    model, rest = setting.model, setting.rest
+    found = findings(model, (*model.conserved, *setting.totals), rest.state if rest else None)
+    if compact is None and rest:
+        with suppress(NotDerivedError):
+            compact = compact_form(model)
+    return summarised(model, found, rest.condition if rest else sp.true, compact)
+
+
+def to_json(stability: Stability | None) -> dict[str, Any]:
+    def text(name: str) -> str | None:
+        formula = getattr(stability, name, None)
+        return None if formula is None else to_text(formula)
+
+    region = stability and stability.region
+    conditions = (
+        f"{x}_{how}_if" for x in ("disease_free", "endemic") for how in ("local", "global")
+    )
+    lacking = stability.findings.lacking if stability else {}
+    parts = {
+        "region": "region",
+        "disease_free_global_if": "extinction",
+        "endemic_global_if": "attraction",
+    }
+    fields = {
+        "region": None if region is None else list(map(to_text, region)),
+        **{name: text(name) for name in conditions},
+        "lyapunov": {x: text(f"{x}_function") for x in ("disease_free", "endemic")},
+        "not_found": {name: lacking[part] for name, part in parts.items() if part in lacking},
+    }
+    return {"stability": fields}
+
+
+def compare(check: CrossCheck, stability: Stability) -> int:
+    """The flow, in floats, at seeded states: it must not leave the region or raise a function.
+
+    Integration is left to the proofs, since its library takes longer to load than all else.
+    """
+    model, found, region = check.setting.model, stability.findings, stability.region
+    if not region:
+        return 0
+    totals = [law.lhs - law.rhs for law in (*model.conserved, *check.setting.totals)]
+    own = {name.symbol: name.formula for name in stability.names}
+
+    def agrees(point: Point) -> bool:
+        values = {p: float(value) for p, value in point.items()}
+        falling = [(c.lts - c.gts, [c.lts - c.gts]) for c in region]
+        if (extinction := found.extinction) and extinction.function is not None:
+            condition = unfolded(extinction.condition, extinction.names)
+            if all(holds(c, values) for c in conjuncts([condition])):
+                falling.append((unfolded(extinction.function, extinction.names), []))
+        endemic = check.numbers.endemic if check.numbers and point is model.values else None
+        if endemic and stability.endemic_function is not None:
+            require(
+                len(endemic) == 1 and endemic[0].stable, "no one endemic state is stable", point
+            )
+            values |= {star: endemic[0].state[x] for star, x in own.items() if x in model.states}
+            falling.append((stability.endemic_function, []))
+        compared = False
+        for function, level in falling:
+            for state in states_in(model.states, values, region, [*totals, *level]):
+                compared = True
+                if rises(model.equations, function, state):
+                    require(False, f"{to_text(function)[:60]} rises in the region", point)
+        return compared
+
+    return check.count(agrees, most=1)
+
+
+TOPIC = Topic(formulas=(Formula("stability", derive, compare, to_json=to_json),))
