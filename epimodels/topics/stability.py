@@ -4,10 +4,12 @@ from contextlib import suppress
 from typing import Any
 
 import sympy as sp
+from sympy import Basic
 
 from checks.errors import NotDerivedError
 from checks.formulas.logic import conjuncts
 from checks.formulas.printing import to_text
+from epimodels import numeric
 from epimodels.numeric.descent import holds, rises, states_in
 from epimodels.numeric.points import Point
 from epimodels.symbolic.compact import Compact, compact_form
@@ -22,6 +24,8 @@ from epimodels.topics.topic import Formula, Topic
 def derive(setting: Setting, compact: Compact | None = None) -> Stability:
     model, rest = setting.model, setting.rest
     found = findings(model, (*model.conserved, *setting.totals), rest.state if rest else None)
+    if found.region is None and found.without_infection is None:
+        raise NotDerivedError(found.lacking["region"])
     if compact is None and rest:
         with suppress(NotDerivedError):
             compact = compact_form(model)
@@ -59,7 +63,7 @@ def compare(check: CrossCheck, stability: Stability) -> int:
     """
     model, found, region = check.setting.model, stability.findings, stability.region
     if not region:
-        return 0
+        return _compare_local(check, found.without_infection)
     totals = [law.lhs - law.rhs for law in (*model.conserved, *check.setting.totals)]
     own = {name.symbol: name.formula for name in stability.names}
 
@@ -86,6 +90,20 @@ def compare(check: CrossCheck, stability: Stability) -> int:
         return compared
 
     return check.count(agrees, most=1)
+
+
+def _compare_local(check: CrossCheck, calm: Basic) -> int:
+    """Where the uninfected classes are stable, the infection alone decides."""
+    setting = check.setting
+
+    def agrees(point: Point) -> bool:
+        state = check.route(numeric.disease_free_state, point)
+        stable = numeric.is_stable(setting.model, point, state, conserved=setting.totals)
+        dying = check.route(numeric.growth_rate, point) < 0
+        require(stable == dying, "the infection does not decide the stability", point)
+        return True
+
+    return check.count(agrees, calm, most=1)
 
 
 TOPIC = Topic(formulas=(Formula("stability", derive, compare, to_json=to_json),))

@@ -10,7 +10,6 @@ from sympy import Basic, Expr, Symbol
 from checks.algebra.ratio import Ratio
 from checks.algebra.tidy import tidy
 from checks.formulas.logic import at_least, at_most
-from checks.formulas.trees import verbatim
 from epimodels.symbolic.stability.rates import (
     ONE,
     Frame,
@@ -45,9 +44,7 @@ class Bound:
 
     @property
     def condition(self) -> Basic:
-        terms = [written({x: c}) for x, c in self.total.items()]
-        total = verbatim(sp.Add, *terms) if len(terms) > 1 else terms[0]
-        return (at_most if self.is_ceiling else at_least)(total, self.sides[1])
+        return (at_most if self.is_ceiling else at_least)(*self.sides)
 
 
 Shares = dict[Bound, Ratio]
