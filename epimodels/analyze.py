@@ -232,7 +232,11 @@ def _assembled(
             k: condition for k, condition in conditions.items() if condition is not sp.true
         },
         numeric=numbers,
-        cross_checked={k: checked[k] if isinstance(checked.get(k), int) else 0 for k in formulas},
+        cross_checked={
+            k: checked[k] if isinstance(checked.get(k), int) else 0
+            for k in formulas
+            if checked.get(k, 0) is not None
+        },
         undecided={k: str(e) for k, e in missing.items() if not isinstance(e, NoSuchResultError)},
         nonexistent={k: str(e) for k, e in missing.items() if isinstance(e, NoSuchResultError)},
         disagreements=tuple(contradicted),

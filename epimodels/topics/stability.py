@@ -24,8 +24,6 @@ from epimodels.topics.topic import Formula, Topic
 def derive(setting: Setting, compact: Compact | None = None) -> Stability:
     model, rest = setting.model, setting.rest
     found = findings(model, (*model.conserved, *setting.totals), rest.state if rest else None)
-    if found.region is None and found.without_infection is None:
-        raise NotDerivedError(found.lacking["region"])
     if compact is None and rest:
         with suppress(NotDerivedError):
             compact = compact_form(model)
@@ -56,14 +54,15 @@ def to_json(stability: Stability | None) -> dict[str, Any]:
     return {"stability": fields}
 
 
-def compare(check: CrossCheck, stability: Stability) -> int:
+def compare(check: CrossCheck, stability: Stability) -> int | None:
     """The flow, in floats, at seeded states: it must not leave the region or raise a function.
 
     Integration is left to the proofs, since its library takes longer to load than all else.
     """
     model, found, region = check.setting.model, stability.findings, stability.region
     if not region:
-        return _compare_local(check, found.without_infection)
+        calm = None if stability.disease_free_local_if is None else found.without_infection
+        return None if calm is None else _compare_local(check, calm)
     totals = [law.lhs - law.rhs for law in (*model.conserved, *check.setting.totals)]
     own = {name.symbol: name.formula for name in stability.names}
 
@@ -89,7 +88,8 @@ def compare(check: CrossCheck, stability: Stability) -> int:
                     require(False, f"{to_text(function)[:60]} rises in the region", point)
         return compared
 
-    return check.count(agrees, most=1)
+    calm = found.without_infection
+    return check.count(agrees, most=1) or (0 if calm is None else _compare_local(check, calm))
 
 
 def _compare_local(check: CrossCheck, calm: Basic) -> int:

@@ -36,8 +36,9 @@ class Part:
 class Formula(Part):
     """A result for all admissible parameter values."""
 
-    compare: Callable[[CrossCheck, Any], int]
-    """At how many points a numeric route agrees. Raises ``DisagreementError`` if one does not."""
+    compare: Callable[[CrossCheck, Any], int | None]
+    """At how many points a numeric route agrees, or None if the result asserts nothing. Raises
+    ``DisagreementError`` if a route does not agree."""
     compare_absence: Callable[[CrossCheck], int] | None = None
     """The same, for the finding that there is no such result."""
     needs_rest: bool = False
