@@ -79,7 +79,8 @@ def compare(check: CrossCheck, stability: Stability) -> int | None:
                 len(endemic) == 1 and endemic[0].stable, "no one endemic state is stable", point
             )
             values |= {star: endemic[0].state[x] for star, x in own.items() if x in model.states}
-            falling.append((stability.endemic_function, []))
+            weights = {name: value for name, value in own.items() if value not in model.states}
+            falling.append((unfolded(stability.endemic_function, weights), []))
         compared = False
         for function, level in falling:
             for state in states_in(model.states, values, region, [*totals, *level]):

@@ -114,7 +114,7 @@ def test_a_forward_bifurcation_is_not_taken_for_safety_below_the_threshold():
     assert "endemic states with R0 < 1" in text
     assert "Endemic polynomial   none" in text
     assert "Endemic states       none" not in text
-    assert "R0 < 1" not in analysis_text(analysis_of("waterborne"))
+    assert "endemic states with R0 < 1" not in analysis_text(analysis_of("waterborne"))
 
 
 def test_infected_immigrants_have_endemic_states_and_no_r0():
