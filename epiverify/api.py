@@ -1,13 +1,17 @@
 """The commands as functions. Bad input raises ``InputError``; a hard problem is undecided."""
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
+from functools import partial
 from os import PathLike
 from typing import Any, TypeVar
 from warnings import warn
 
 from checks.deciding import results
 from checks.deciding.batch import decide_all
+from checks.formulas.latex import among
+from checks.formulas.notation import Vocabulary
 from checks.page.typed import typed_claim
 from derivations.catalogue import AllClaims, select
 from epimodels import analyze as analysis
@@ -75,10 +79,10 @@ def prove(
 
 
 def load(path: str | PathLike[str], **overrides: Any) -> Model:
-    """Read a TOML, SBML or Antimony file.
+    """Read a model file. What is read from LaTeX, text or code is printed to standard error.
 
-    The keywords ``values``, ``infected``, ``parameter``, ``disease_free`` and ``at_time`` do what
-    the flags of ``epiverify analyze`` do.
+    The keywords ``values``, ``infected``, ``parameter``, ``disease_free``, ``at_time`` and
+    ``system`` do what the flags of ``epiverify analyze`` do.
     """
     return _read(path, **overrides).model
 
@@ -107,12 +111,14 @@ def check(
         file = _read(model)
         model, specs = file.model, file.claims
     if claims is not None:
-        specs = build_claims(list(claims), model)
+        names = [name.name for name in (*model.states, *model.definitions)]
+        with among(Vocabulary([*names, *map(str, model.parameters)], names)):
+            specs = build_claims(list(claims), model)
     return Results(_as(Result, result) for result in check_manuscript(model, specs, timeout))
 
 
 def _read(path: str | PathLike[str], **overrides: Any) -> ModelFile:
-    file = read_model(str(path), **overrides)
+    file = read_model(str(path), show=partial(print, file=sys.stderr), **overrides)
     for warning in file.warnings:
         warn(warning, stacklevel=3)
     return file

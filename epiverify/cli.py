@@ -13,6 +13,7 @@ import typer
 COMMANDS = (
     "verify",
     "show",
+    "convert",
     "analyze",
     "check",
     "scan",

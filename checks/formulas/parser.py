@@ -14,11 +14,11 @@ from sympy import Basic, Expr, Rational
 
 from checks.errors import InputError
 from checks.formulas.evaluation import MAX_DEPTH, MAX_DIGITS, FormulaError, check_limits, evaluated
+from checks.formulas.latex import without_latex
 from checks.formulas.spelling import REWRITTEN, plain, quoted
 from checks.formulas.syntax_errors import check_brackets, explain
+from checks.formulas.terms import MAX_LENGTH
 from checks.formulas.trees import substitute, verbatim
-
-MAX_LENGTH = 25_000
 
 GRAMMAR = r"""
 ?any_of: all_of (OR all_of)*
@@ -117,6 +117,8 @@ def _parser() -> Lark:
 def _parse(typed: str, evaluate: bool, condition: bool) -> Basic:
     if len(typed) > MAX_LENGTH:
         raise InputError(f"a formula may have at most {MAX_LENGTH} characters, not {len(typed)}")
+    if "$" in typed:
+        return _parse_latex(typed, evaluate, condition)
     text, columns = plain(typed)
     if not text.strip():
         raise InputError("the formula is empty")
@@ -144,6 +146,18 @@ def _parse(typed: str, evaluate: bool, condition: bool) -> Basic:
     except FormulaError as error:
         raise refuse(builder.positions.get(id(error.node), 0), str(error)) from None
     return formula
+
+
+def _parse_latex(typed: str, evaluate: bool, condition: bool) -> Basic:
+    try:
+        text = without_latex(typed, condition)
+    except RecursionError:
+        raise InputError("this is nested too deeply") from None
+    try:
+        return _parse(text, evaluate, condition)
+    except InputError as error:
+        cause = re.sub(r"^column \d+: ", "", str(error))
+        raise InputError(f"read as {quoted(text.strip())}: {cause}") from None
 
 
 class _Builder(Transformer_NonRecursive):

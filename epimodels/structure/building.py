@@ -14,6 +14,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, PlacedError, place
 from checks.formulas.evaluation import FormulaError, UndefinedError, evaluated
+from checks.formulas.latex import among
 from checks.formulas.parser import parse_number
 from checks.formulas.printing import to_text
 from checks.formulas.spelling import closest, did_you_mean
@@ -22,7 +23,7 @@ from epimodels.structure import entries
 from epimodels.structure.balance import balance_warnings, refuse_drifting_totals
 from epimodels.structure.entries import as_table, by_name
 from epimodels.structure.flows import sample_point, value_at
-from epimodels.structure.infection import missing_infected
+from epimodels.structure.infection import infected_candidates, missing_infected
 from epimodels.structure.model import Model
 from epimodels.structure.typos import check_spelling
 
@@ -50,9 +51,9 @@ def build_model(equations: Mapping[Any, Any], infected: Any = None, **descriptio
     notes: list[str] = []
     keys = [key.name for key in fields(Model) if key.name not in ("equations", "infected")]
     description = entries.known_keys(description, keys)
-    model, _ = from_description(
-        {"equations": equations, "infected": infected, **description}, notes.append
-    )
+    description |= {"equations": equations, "infected": infected}
+    with among(entries.vocabulary(description)):
+        model, _ = from_description(description, notes.append)
     for note in notes:
         warnings.warn(note, ModelWarning, stacklevel=2)
     return model
@@ -62,11 +63,12 @@ Model.read_with(build_model)
 
 
 def from_description(
-    description: Mapping[str, Any], warn: Warn, typed: bool = True
+    description: Mapping[str, Any], warn: Warn, typed: bool = True, propose: bool = False
 ) -> tuple[Model, dict[Symbol, Expr]]:
     """The model, and its definitions written out but not simplified.
 
-    ``typed`` says that a person wrote the names, so that they may be misspelt.
+    ``typed`` says that a person wrote the names, so that they may be misspelt. With
+    ``propose``, infected classes that are not given are guessed.
     """
     rates = as_table(
         description.get("equations"), "equations", entries.as_quantity, entries.as_state
@@ -112,7 +114,7 @@ def from_description(
         places = {f"definitions.{name}": formula for name, formula in written.items()}
         places |= {f"equations.{name}": formula for name, formula in rates.items()}
         check_spelling(model, places, values, warn)
-    model = _with_roles(model, description)
+    model = _with_roles(model, description, propose)
     model = _with_domain(model, description, groups, mentioned, warn)
     model = _with_values(model, values, mentioned | sources, warn)
     refuse_drifting_totals(model)
@@ -164,10 +166,12 @@ def _conserved(laws: Any, groups: Mapping[Symbol, Expr], states: Mapping) -> tup
     return tuple(result)
 
 
-def _with_roles(model: Model, description: Mapping[str, Any]) -> Model:
+def _with_roles(model: Model, description: Mapping[str, Any], propose: bool) -> Model:
     with place("infected"):
         infected = entries.as_symbols(description.get("infected"))
-        if not infected:
+        if not infected and propose:
+            infected = infected_candidates(model)
+        if not infected and not propose:
             raise InputError(missing_infected(model))
         entries.require_known(infected, model.states, "a compartment")
     with place("new_infections"):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
@@ -13,11 +14,14 @@ from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, PlacedError, place
 from checks.formulas.evaluation import check_shape
+from checks.formulas.latex import folded, names_in_latex
+from checks.formulas.notation import Vocabulary
 from checks.formulas.parser import parse_condition, parse_expression, parse_number
 from checks.formulas.printing import to_text
-from checks.formulas.spelling import did_you_mean, parse_name, quoted
+from checks.formulas.spelling import RESERVED, did_you_mean, parse_name, plain, quoted
 from checks.formulas.trees import names_in, substitute
 
+_WORD = re.compile(r"(?<![\w.])[^\W\d][\w.]*")
 _DERIVATIVE = re.compile(
     r"[d∂]\s*\(?\s*(\w+)\s*(?:\(t\))?\s*\)?\s*/\s*[d∂]\s*t|d\s*/\s*dt\s*\(?\s*(\w+)\s*\)?"
     r"|(\w+)\s*['′’](?:\(t\))?"
@@ -115,6 +119,32 @@ def known_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, An
             raise InputError(f'"{key}" is given twice')
         result[key] = value
     return result
+
+
+def sources_of_values(description: Mapping[str, Any]) -> set[Symbol]:
+    """The names that formulas under ``values`` use."""
+    typed = as_table(description.get("values"), "values", lambda entry: entry).values()
+    return names_in(*(as_quantity(entry) for entry in typed if isinstance(entry, str)))
+
+
+def vocabulary(description: Mapping[str, Any]) -> Vocabulary:
+    """The names of a description, by which its formulas in LaTeX are read."""
+    names: set[str] = set()
+    varying: set[str] = set()
+    latex: set[str] = set()
+    for key in ("equations", "definitions", "values"):
+        table = as_table(description.get(key), key, lambda entry: entry, as_state)
+        names |= {name.name for name in table}
+        varying |= {name.name for name in table if key != "values"}
+        for text in (entry for entry in table.values() if isinstance(entry, str)):
+            with suppress(InputError):
+                if "$" in text:
+                    latex |= names_in_latex(text)
+                elif key != "values":
+                    names |= {name.replace(".", "_") for name in _WORD.findall(plain(text)[0])}
+    # Beside a \phi in another formula, \varphi is a name of its own.
+    names |= {name for name in latex if name != folded(name) and folded(name) in latex}
+    return Vocabulary(names - RESERVED, varying)
 
 
 def by_name(symbols: Iterable[Symbol]) -> list[Symbol]:

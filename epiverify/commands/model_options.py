@@ -14,7 +14,9 @@ from checks.errors import InputError, in_file
 if TYPE_CHECKING:
     from epimodels.readers import ModelFile
 
-ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML, SBML or Antimony file.")]
+FORMATS = "TOML, LaTeX, pasted text, R, Python, MATLAB, Julia, XPP, SBML or Antimony."
+
+ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help=FORMATS)]
 Values = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Give a parameter a value.")
 ]
@@ -34,6 +36,10 @@ AtTime = Annotated[
     str | None,
     typer.Option("--at-time", metavar="T", help="Freeze rates that change with time at this time."),
 ]
+System = Annotated[
+    int | None,
+    typer.Option("--system", metavar="N", help="Which of several systems in the file to read."),
+]
 
 
 def read(
@@ -43,8 +49,23 @@ def read(
     parameter: Parameter = None,
     disease_free: DiseaseFree = None,
     at_time: AtTime = None,
+    system: System = None,
 ) -> "ModelFile":
-    """The model file with the options' overrides. Its warnings go to standard error."""
+    """The model file with the options' overrides."""
+    return read_file(model, values, infected, parameter, disease_free, at_time, system)
+
+
+def read_file(
+    model: Path,
+    values: list[str] | None,
+    infected: str | None,
+    parameter: str | None,
+    disease_free: list[str] | None,
+    at_time: str | None,
+    system: int | None,
+    propose: bool = False,
+) -> "ModelFile":
+    """The equations as they were read, and the warnings, go to standard error."""
     from epimodels.readers import read_model
 
     file = read_model(
@@ -54,6 +75,9 @@ def read(
         values=assignments("--set", values),
         disease_free=assignments("--disease-free", disease_free),
         at_time=at_time,
+        system=system,
+        propose=propose,
+        show=lambda equations: typer.echo(f"{equations}\n", err=True),
     )
     for warning in file.warnings:
         typer.echo(f"warning: {warning}", err=True)

@@ -1,0 +1,245 @@
+"""Mathematics as it is printed, in which factors side by side multiply.
+
+LaTeX and pasted text have a lexer each. Both give these tokens.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from checks.errors import InputError
+from checks.formulas.spelling import NOT_AUTONOMOUS, quoted
+from checks.formulas.terms import ATOM, PRODUCT, Term, called, combined, negated
+
+MAX_NESTING = 60
+ONLY_ORDINARY = "only ordinary differential equations are analysed"
+OTHER_FUNCTIONS = frozenset(
+    f"{prefix}{name}" for prefix in ("", "a", "arc") for name in ("sin", "cos", "tan", "sec", "cot")
+)
+
+_PARTNERS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩"}
+"""Braces are TeX's, which do not show. ``⟨ ⟩`` hold a fraction or an exponent."""
+
+
+class Token(NamedTuple):
+    kind: str
+    """``number``, ``name``, ``function``, ``relation``, or the sign itself."""
+    text: str
+
+
+def signs(text: str) -> list[Token]:
+    return [Token(sign, sign) for sign in text]
+
+
+@dataclass
+class Vocabulary:
+    """What a formula's surroundings say about its names."""
+
+    names: Collection[str] = ()
+    """Names that are known to be whole, though they may have several letters."""
+    states: Collection[str] = ()
+    functions: Mapping[str, Callable[[Sequence[Term]], Term]] = field(default_factory=dict)
+    time: str = "t"
+    timed: set[str] = field(default_factory=set)
+    """Filled while reading: the names that were followed by ``(t)``."""
+
+
+def read_quantity(tokens: Sequence[Token], vocabulary: Vocabulary) -> Term:
+    reader = _Reader(tokens, vocabulary)
+    term = reader.sum()
+    reader.expect("end")
+    return term
+
+
+def read_relations(tokens: Sequence[Token], vocabulary: Vocabulary) -> list[str]:
+    """Quantities, with the comparisons and logical words between them."""
+    reader = _Reader(tokens, vocabulary)
+    parts = [reader.sum().text]
+    while reader.next.kind in ("relation", ","):
+        words = [reader.take().text]
+        if words == [","] and reader.next.text in ("and", "or"):
+            words = [reader.take().text]
+        parts += [*words, reader.sum().text]
+    reader.expect("end")
+    if "," in parts:
+        # In "a, b > 0" the comma is no "and".
+        runs = " ".join("|" if p in (",", "and", "or") else "x" for p in parts).split("|")
+        if any(len(run.split()) < 3 for run in runs):
+            raise InputError("a comma may only stand between whole comparisons")
+    return ["and" if part == "," else part for part in parts]
+
+
+def _is_sum(tokens: Sequence[Token]) -> bool:
+    depth = 0
+    for position, token in enumerate(tokens):
+        depth += (token.kind in _PARTNERS) - (token.kind in _PARTNERS.values())
+        if position and not depth and token.kind in ("+", "-"):
+            return True
+    return False
+
+
+class _Reader:
+    def __init__(self, tokens: Sequence[Token], vocabulary: Vocabulary) -> None:
+        self.tokens = [*tokens, Token("end", "")]
+        self.at = self.depth = 0
+        self.vocabulary = vocabulary
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.at]
+
+    def take(self) -> Token:
+        self.at += 1
+        return self.tokens[self.at - 1]
+
+    def unexpected(self) -> InputError:
+        previous = next(
+            (t.text for t in reversed(self.tokens[: self.at]) if t.text not in "⟨⟩"), ""
+        )
+        where = f"after {quoted(previous)}" if previous else "at the start"
+        if self.next.kind in ("end", "⟩"):
+            return InputError(f"something is missing {where}, such as a term or a closing bracket")
+        return InputError(f"did not expect {quoted(self.next.text)} {where}")
+
+    def expect(self, kind: str) -> None:
+        if self.next.kind != kind:
+            raise self.unexpected()
+        self.take()
+
+    def sum(self) -> Term:
+        result = self.product()
+        while self.next.kind in ("+", "-"):
+            result = combined(result, self.take().kind, self.product())
+        return result
+
+    def starts_factor(self) -> bool:
+        return self.next.kind in ("name", "number", "function", "factor", *_PARTNERS)
+
+    def product(self) -> Term:
+        result = self.signed()
+        divided: tuple[Term, Term] | None = None
+        while self.next.kind in ("*", "/") or self.starts_factor():
+            if self.starts_factor():
+                if self.next.kind == "number":
+                    raise self.unexpected()
+                if divided:
+                    raise self.ambiguous_quotient(result, *divided)
+                result = combined(result, "*", self.power())
+                continue
+            operator, factor = self.take().kind, self.signed()
+            divided = (result, factor) if operator == "/" else None
+            result = combined(result, operator, factor)
+        return result
+
+    def ambiguous_quotient(self, quotient: Term, top: Term, bottom: Term) -> InputError:
+        factor = self.power()
+        below = combined(top, "/", combined(bottom, "*", factor))
+        beside = combined(quotient, "*", factor)
+        return InputError(f'this is ambiguous: it may be "{below.text}" or "{beside.text}"')
+
+    def signed(self) -> Term:
+        if self.next.kind not in ("+", "-"):
+            return self.power()
+        return negated(self.signed()) if self.take().kind == "-" else self.signed()
+
+    def power(self) -> Term:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise InputError(f"brackets and fractions are nested more than {MAX_NESTING} deep")
+        base = self.atom()
+        self.depth -= 1
+        if self.next.kind != "^":
+            return base
+        self.take()
+        exponent = self.signed()
+        parameter = "e" in self.vocabulary.names and not exponent.names
+        if base.text == "e" and not parameter and "e" not in self.vocabulary.states:
+            return called("exp", [exponent])
+        return combined(base, "^", exponent)
+
+    def atom(self) -> Term:
+        if not self.starts_factor():
+            raise self.unexpected()
+        if self.next.kind == "{":
+            return self.invisible_group()
+        if self.next.kind in _PARTNERS:
+            return self.single(self.bracketed())
+        token = self.take()
+        if token.kind == "function":
+            return self.function(token.text)
+        if token.kind == "name" and self.next.kind == "(":
+            return self.applied(token.text)
+        return Term(token.text)
+
+    def invisible_group(self) -> Term:
+        start = self.at
+        before = self.tokens[start - 1].kind if start else "+"
+        inner = self.single(self.bracketed())
+        alone = before in ("+", "relation", ",", *_PARTNERS) and not self.starts_factor()
+        if _is_sum(self.tokens[start + 1 : self.at]) and (not alone or self.next.kind in "*/^"):
+            raise InputError(
+                f'this is ambiguous: the braces around "{inner.text}" do not show in print, so it '
+                f'may be "({inner.text})" or have no brackets'
+            )
+        return inner
+
+    def bracketed(self) -> list[Term]:
+        partner = _PARTNERS[self.take().kind]
+        parts = [self.sum()]
+        while self.next.kind == ",":
+            self.take()
+            parts.append(self.sum())
+        self.expect(partner)
+        return parts
+
+    def single(self, parts: list[Term]) -> Term:
+        if len(parts) > 1:
+            raise InputError(f"did not expect a comma after {quoted(parts[0].text)}")
+        return parts[0]
+
+    def function(self, name: str) -> Term:
+        if self.next.kind in ("(", "[", "{"):
+            arguments = self.bracketed()
+            return called(name, arguments, self.vocabulary.time)
+        arguments = [self.power()]
+        if self.next.kind in ("name", "factor", "⟨", "(", "/"):
+            rest = [Term(token.text) for token in self.tokens[self.at :]]
+            called(name, [*arguments, *rest], self.vocabulary.time)
+            raise InputError(
+                f'this is ambiguous: {name} may apply to "{arguments[0].text}" alone, or also to '
+                "what follows; put its argument in brackets"
+            )
+        return called(name, arguments, self.vocabulary.time)
+
+    def applied(self, name: str) -> Term:
+        """A name before a bracket: a function, a function of time, or a factor."""
+        vocabulary, start = self.vocabulary, self.at
+        arguments = self.bracketed()
+        inside, time = ", ".join(a.text for a in arguments), vocabulary.time
+        shown = f'"{name}({inside})"'
+        if name in vocabulary.functions and inside != time:
+            return vocabulary.functions[name](arguments)
+        if inside == time:
+            vocabulary.timed.add(name)
+            return Term(name)
+        if any(a.text.startswith(f"{time} - ") for a in arguments):
+            raise InputError(f"{shown} is a delay; {ONLY_ORDINARY}")
+        if len(arguments) > 1 and name in vocabulary.states:
+            raise InputError(f"{shown} depends on more than time; {ONLY_ORDINARY}")
+        if len(arguments) > 1:
+            raise InputError(f"the function {shown} is not defined")
+        (argument,) = arguments
+        if time in argument.names and time not in vocabulary.names:
+            raise InputError(f"{shown}: {NOT_AUTONOMOUS}")
+        suspect = name.split("_")[0] in "fghFGH" and name not in vocabulary.names
+        if (argument.binds == ATOM and not (name in vocabulary.states and argument.is_name)) or (
+            suspect and argument.binds >= PRODUCT
+        ):
+            raise InputError(
+                f"the function {shown} is not defined; define it, or for a product write "
+                f'"{combined(Term(name), "*", argument).text}"'
+            )
+        # The bracket is the next factor. It is kept as read, or nesting would double the work.
+        self.tokens[start : self.at] = [Token("factor", argument.within(ATOM))]
+        self.at = start
+        return Term(name)

@@ -1,0 +1,1 @@
+"""Models from R, Python, MATLAB, Julia and XPP. Code is parsed, and never run."""

@@ -1,0 +1,196 @@
+"""What each name of a program is assigned, with nothing evaluated yet."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from checks.errors import PlacedError
+from epimodels.readers.code.tree import MISSING, Node, assignment
+
+UNCHANGING = (
+    *("array", "asarray", "float", "float64", "Float64", "double", "tuple", "collect", "vec"),
+    *("as.numeric", "as.vector", "as.list", "unlist", "unname", "invisible", "transpose"),
+    *("ravel", "flatten", "squeeze", "copy", "tolist", "values"),
+)
+"""Functions that change only the type or the shape of what they are given."""
+_MUTATING = ("append", "extend", "insert", "update", "push!", "append!", "assign", "clamp!")
+_MARKERS = {"deriv": "'", "D": "'", "Dt": "'", "initial": "(0)"}
+
+
+@dataclass(frozen=True)
+class Assignment:
+    line: int
+    value: Node
+    obstacle: str = ""
+    """Why it cannot be followed, if it cannot."""
+
+    def checked(self) -> Node:
+        if self.obstacle:
+            raise PlacedError(self.obstacle)
+        return self.value
+
+
+@dataclass
+class Body:
+    """The assignments of a script or of one function. ``deriv(S)`` is entered as ``S'``."""
+
+    language: str
+    whole: dict[str, list[Assignment]] = field(default_factory=lambda: defaultdict(list))
+    parts: dict[str, list[tuple[Node, Assignment]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    """Assignments to an entry or a field, each with its target."""
+    attached: list[Node] = field(default_factory=list)
+    """The lists whose entries R's ``with`` makes names."""
+    results: list[Assignment] = field(default_factory=list)
+    last: Node = MISSING
+
+    @classmethod
+    def of(cls, block: Node, language: str) -> "Body":
+        body = cls(language)
+        body.enter(block, None)
+        return body
+
+    def result(self) -> Node:
+        return self.results[0].checked() if self.results else self.last
+
+    def enter(self, node: Node, control: Node | None) -> None:
+        previous, self.last = self.last, node
+        if node.kind == "block":
+            for statement in node.parts:
+                self.enter(statement, control)
+        elif node.kind == "control":
+            for statement in node.parts:
+                self.enter(statement, control or node)
+            self.last = node
+        elif node.callee == "with" and len(node.parts) == 3:
+            self.attached += (part for part in node.parts[1].walk() if part.kind == "name")
+            self.enter(node.parts[2], control)
+        elif node.kind == "return" or node.callee == "return":
+            self._return(node, control)
+        elif node.kind in ("assign", "update"):
+            self._nested(node.parts[1], control)
+            self._assign(node, control)
+            self.last = node.parts[0]
+        elif node.kind == "unreadable":
+            for name in node.parts:
+                obstacle = f"line {node.line}: {node.text}"
+                marker = _MARKERS.get(node.parts[0].text, "")
+                self.whole[name.text + marker].append(Assignment(node.line, MISSING, obstacle))
+        elif (sign := _leftmost(node)).kind == "negative":
+            self._stray_line(sign, previous)
+        elif node.callee in _MUTATING:
+            owner = node.parts[0].parts or node.parts[1:]
+            for part in owner[:1]:
+                self._assign(
+                    Node("update", node.line, "", (Node("name", node.line, part.text), node)),
+                    control,
+                )
+        else:
+            self._nested(node, control)
+
+    def _return(self, node: Node, control: Node | None) -> None:
+        values = node.parts[node.kind == "call" :]
+        if values:
+            self.enter(values[0], control)
+        obstacle = _within(control, "the result") if control else ""
+        if values or control:
+            self.results.append(Assignment(node.line, self.last, obstacle))
+
+    def _nested(self, value: Node, control: Node | None) -> None:
+        """Assignments within an expression, as in ``a <- b <- 0`` and ``odin({…})``."""
+        last = self.last
+        if value.kind in ("assign", "block", "control") or value.callee == "with":
+            self.enter(value, control)
+        elif value.kind in ("call", "vector"):
+            for part in value.parts:
+                self._nested(part, control)
+        self.last = last
+
+    def _stray_line(self, sign: Node, previous: Node) -> None:
+        """A line that starts with a sign is a statement of its own, which is rarely meant."""
+        obstacle = (
+            f'line {sign.line}: this is ambiguous: the line starts with "{sign.text}", so '
+            f"{self.language} ends the formula above it and drops this line, though it looks like "
+            f'more of that formula; move the "{sign.text}" to the end of the line above'
+        )
+        if previous.kind in ("name", "index", "call", "field"):
+            self._store(previous, Assignment(sign.line, MISSING, obstacle))
+
+    def _assign(self, node: Node, control: Node | None) -> None:
+        target, value = node.parts
+        while value.kind == "assign":
+            value = value.parts[0]
+        if target.kind == "vector":
+            several = value.callee == "deal" and len(value.parts) > 2
+            source = (
+                Node("vector", node.line, "", value.parts[1:], value.keys) if several else value
+            )
+            spread = any(part.kind == "spread" for part in target.parts)
+            for i, (key, part) in enumerate(zip(target.keys, target.parts, strict=True)):
+                entry = Node("element", node.line, f"{i}/{len(target.parts)}", (source,))
+                if key:
+                    entry = Node("field", node.line, key, (source,))
+                elif spread:
+                    entry = Node("unreadable", node.line, "unpack each entry by its own name")
+                self._assign(assignment(part, entry), control)
+        elif not (
+            target.kind == "name"
+            and _bare(value).kind == "name"
+            and _bare(value).text == target.text
+        ):
+            name = f'"{_owner(target).text}"'
+            obstacle = _within(control, name) if control else ""
+            if node.kind == "update" and not control:
+                obstacle = second_assignment(_owner(target).text, node.line)
+            self._store(target, Assignment(node.line, value, obstacle))
+
+    def _store(self, target: Node, assigned: Assignment) -> None:
+        if (
+            target.callee in _MARKERS
+            and len(target.parts) == 2
+            and target.parts[1].kind != "number"
+        ):
+            state = target.parts[1]
+            if state.kind != "name":
+                obstacle = f"line {target.line}: an array of compartments must be written out"
+                assigned = Assignment(target.line, MISSING, obstacle)
+            self.whole[_owner(state).text + _MARKERS[target.callee]].append(assigned)
+        elif (target := _bare(target)).kind == "name":
+            self.whole[target.text].append(assigned)
+        elif target.parts:
+            self.parts[_owner(target).text].append((target, assigned))
+
+
+def second_assignment(name: str, line: int) -> str:
+    return f'line {line}: this is a second assignment to "{name}", which reaches the equations'
+
+
+def control_refusal(control: Node, what: str) -> str:
+    advice = "; only max and min may make a rate piecewise" if control.text == "branch" else ""
+    return f"line {control.line}: this {control.text} {what}{advice}"
+
+
+def _within(control: Node, what: str) -> str:
+    return control_refusal(control, f"decides {what}, which reaches the equations")
+
+
+def _owner(target: Node) -> Node:
+    while target.parts:
+        target = target.parts[0]
+    return target
+
+
+def _leftmost(node: Node) -> Node:
+    while node.kind == "binary":
+        node = node.parts[0]
+    return node
+
+
+def _bare(node: Node) -> Node:
+    """``y`` for ``y(:)``, ``y[:]`` and ``np.array(y)``."""
+    if node.kind in ("call", "index") and len(node.parts) == 2:
+        if node.callee in UNCHANGING:
+            return node.parts[1]
+        if node.parts[1].kind == "range" and set(node.parts[1].parts) == {MISSING}:
+            return node.parts[0]
+    return node

@@ -1,0 +1,72 @@
+"""One syntax tree for all the languages."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A part of a program.
+
+    ==========================  ================================================================
+    kind                        holds
+    ==========================  ================================================================
+    number, name, string        ``text``
+    binary, negative            the operator as ``text``, and the operands
+    call, index                 what is called or indexed, then the arguments with their ``keys``
+    field                       the owner, and the field's name as ``text``
+    element                     what is unpacked, and ``"position/count"`` as ``text``
+    vector                      the entries with their ``keys``
+    range                       both ends, of which either may be ``missing``
+    spread                      what ``*`` or ``**`` spreads
+    assign, update              the target and the value; an update is ``+=`` or its like
+    function                    the body and each default; the parameters are the ``keys``
+    block, return               statements; the value, if there is one
+    control                     statements within a ``branch`` or ``loop``, as ``text`` says
+    unreadable                  the cause as ``text``, and any names that it may assign
+    ==========================  ================================================================
+    """
+
+    kind: str
+    line: int
+    text: str = ""
+    parts: tuple["Node", ...] = ()
+    keys: tuple[str, ...] = ()
+
+    def walk(self, into_functions: bool = True) -> Iterator["Node"]:
+        stack = [self]
+        while stack:
+            yield (node := stack.pop())
+            if into_functions or node.kind != "function":
+                stack += reversed(node.parts)
+
+    @property
+    def callee(self) -> str:
+        """The name of the function that this calls, without its package; or nothing."""
+        named = self.kind == "call" and self.parts[0].kind in ("name", "field")
+        return self.parts[0].text if named else ""
+
+    @property
+    def arguments(self) -> list[tuple[str, "Node"]]:
+        return list(zip(self.keys, self.parts[1:], strict=True))
+
+
+MISSING = Node("missing", 0)
+
+
+def named(name: str, line: int) -> Node:
+    return Node("name", line, name)
+
+
+def vector(line: int, parts: list[Node], keys: list[str] | None = None) -> Node:
+    return Node("vector", line, "", tuple(parts), tuple(keys or [""] * len(parts)))
+
+
+def assignment(target: Node, value: Node) -> Node:
+    return Node("assign", target.line, "", (target, value))
+
+
+def function(line: int, parameters: list[tuple[str, Node]], body: list[Node]) -> Node:
+    """A function, from each parameter's name and default. Its last statement is its result."""
+    parts = (Node("block", line, "", tuple(body)), *(default for _, default in parameters))
+    return Node("function", line, "", parts, tuple(name for name, _ in parameters))

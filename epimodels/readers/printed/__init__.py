@@ -1,0 +1,1 @@
+"""Models as they are printed: LaTeX, and lines pasted from a page."""

@@ -1,0 +1,141 @@
+"""A LaTeX file without its comments, and with its own macros expanded."""
+
+import re
+from dataclasses import dataclass
+
+from checks.errors import InputError, PlacedError, place
+
+MAX_MACRO_DEPTH = 50
+MAX_MACRO_TOKENS = 500_000
+
+_SKIPPED = re.compile(
+    r"\\begin\{(comment|verbatim|lstlisting|minted|tikzpicture|thebibliography)\}.*?(?:\\end\{\1\}|\Z)"
+    r"|\\iffalse\b.*?(?:\\else\b|\\fi\b|\Z)|\\end\{document\}.*",
+    re.DOTALL,
+)
+_TOKEN = re.compile(r"\\[A-Za-z@]+|\\.|#[1-9]|[^\\{}\[\]#*=\s]|\s+|.", re.DOTALL)
+_DEFINING = {
+    rf"\{name}"
+    for name in ("newcommand", "renewcommand", "providecommand", "DeclareRobustCommand", "def")
+} | {r"\DeclareMathOperator", r"\gdef", r"\edef"}
+_STRUCK_OUT = (r"\sout", r"\deleted", r"\st")
+_PRIMITIVE = -1
+"""The depth of a token that ``\\let`` took before it was redefined."""
+
+
+@dataclass(frozen=True)
+class _Macro:
+    body: list[str]
+    arguments: int = 0
+    default: list[str] | None = None
+    primitive: bool = False
+
+
+def expanded(source: str) -> str:
+    """The text that TeX would set. Its lines keep their numbers."""
+    text = re.sub(r"(\\.)|%[^\n]*", lambda match: match[1] or "\x01", source)
+    text = _SKIPPED.sub(lambda match: "\n" * match[0].count("\n"), text)
+    # A line with only a comment does not end a paragraph.
+    return _Expander(text).run().replace("\x01\n", "~\n").replace("\x01", "")
+
+
+class _Expander:
+    def __init__(self, text: str) -> None:
+        self.stack = [(token, 0) for token in reversed(_TOKEN.findall(text))]
+        self.macros = {name: _Macro([], 1) for name in _STRUCK_OUT}
+        self.line, self.skipped_lines, self.added = 1, 0, 0
+
+    def run(self) -> str:
+        out = []
+        while self.stack:
+            token, depth = self.stack.pop()
+            if token in self.macros and depth != _PRIMITIVE:
+                self.expand(token, depth)
+            elif token in _DEFINING or token == r"\let":
+                with place(f"line {self.line}"):
+                    self.define(token)
+            elif token in (r"\newenvironment", r"\renewenvironment"):
+                self.argument(), self.optional(), self.optional(), self.argument(), self.argument()
+            else:
+                if "\n" in token:
+                    token, self.skipped_lines = token + "~\n" * self.skipped_lines, 0
+                    self.line += token.count("\n")
+                # Tokens that came from different places must not join into one command.
+                letter = token[0].isalpha() and out and re.fullmatch(r"\\[A-Za-z@]+", out[-1])
+                out.append(f" {token}" if letter else token)
+        return "".join(out)
+
+    def take(self) -> str:
+        token = self.stack.pop()[0] if self.stack else ""
+        self.skipped_lines += token.count("\n")
+        return " " if token.isspace() or token == "\x01" else token
+
+    def comes(self, token: str) -> bool:
+        ahead = (t for t, _ in reversed(self.stack) if not t.isspace() and t != "\x01")
+        if next(ahead, None) != token:
+            return False
+        while self.take() != token:
+            pass
+        return True
+
+    def until(self, closer: str) -> list[str]:
+        tokens, depth = [], 0
+        while (token := self.take()) != closer or depth:
+            if not token:
+                raise PlacedError(f'line {self.line}: a "{closer}" is missing')
+            depth += (token == "{") - (token == "}")
+            tokens.append(token)
+        return tokens
+
+    def argument(self) -> list[str]:
+        while (token := self.take()) == " ":
+            pass
+        return self.until("}") if token == "{" else [token] * bool(token)
+
+    def optional(self) -> list[str] | None:
+        return self.until("]") if self.comes("[") else None
+
+    def define(self, command: str) -> None:
+        self.comes("*")
+        name = "".join(self.argument()).strip()
+        if command == r"\let":
+            self.comes("=")
+            meaning = self.argument()
+            self.macros[name] = self.macros.get("".join(meaning), _Macro(meaning, primitive=True))
+            return
+        if command.endswith("def"):
+            pattern = [token for token in self.until("{") if token != " "]
+            macro = _Macro(self.until("}"), len(pattern))
+            if not all(token.startswith("#") for token in pattern):
+                return  # With delimited arguments it stays unknown, and is refused if it is used.
+        else:
+            count, default = "".join(self.optional() or "0").strip(), self.optional()
+            if not re.fullmatch(r"[0-9]", count):
+                raise InputError(f'the macro "{name}" needs 0 to 9 arguments')
+            macro = _Macro(self.argument(), int(count), default)
+        if command == r"\DeclareMathOperator":
+            macro = _Macro([r"\mathrm", "{", *macro.body, "}"])
+        if command != r"\providecommand" or name not in self.macros:
+            self.macros[name] = macro
+
+    def expand(self, name: str, depth: int) -> None:
+        macro, arguments = self.macros[name], []
+        if macro.default is not None:
+            given = self.optional()
+            arguments.append(macro.default if given is None else given)
+        arguments += [self.argument() for _ in range(macro.arguments - len(arguments))]
+        by_mark = {f"#{i}": argument for i, argument in enumerate(arguments, 1)}
+        self.added += sum(len(by_mark.get(token, "x")) for token in macro.body)
+        if depth >= MAX_MACRO_DEPTH:
+            raise PlacedError(
+                f'line {self.line}: the macro "{name}" calls itself, or macros are nested more '
+                f"than {MAX_MACRO_DEPTH} deep"
+            )
+        if self.added > MAX_MACRO_TOKENS:
+            raise PlacedError(
+                f'line {self.line}: with "{name}", the macros expand to more than '
+                f"{MAX_MACRO_TOKENS} tokens"
+            )
+        tokens = [part for token in macro.body for part in by_mark.get(token, [token])]
+        inner = _PRIMITIVE if macro.primitive else depth + 1
+        self.stack += [(token, inner) for token in reversed(tokens)]

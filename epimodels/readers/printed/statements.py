@@ -1,0 +1,272 @@
+"""From a system and the definitions around it to a listing, for LaTeX and for pasted text.
+
+Prose also says "when epsilon = 1" and "at beta = beta*". So a remark is taken for a definition
+only where it reads as one, and whatever is passed over is reported.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from checks.errors import InputError, PlacedError, place
+from checks.formulas.notation import Token, Vocabulary, read_quantity
+from checks.formulas.parser import parse_expression
+from checks.formulas.spelling import NOT_AUTONOMOUS, quoted
+from checks.formulas.terms import ATOM, Term
+from epimodels.readers.listing import Listing, Warn
+
+Lexer = Callable[[str, Vocabulary], list[Token]]
+
+_SUPPOSING = re.compile(
+    r"\b(?:if|when|whenever|cases?|setting|sett?|putting|choos\w+|tak(?:e|ing)|absence|without|"
+    r"equilibri(?:um|a)|steady|eigenvalues?|roots?|solving|limit\w*|substitut\w+|unless|"
+    r"corresponds?|means|special|particular)\b|\b(?:for|at)\s*$",
+    re.IGNORECASE,
+)
+_DEFINING = re.compile(r"\b(?:where|with|here|defin\w+|denot\w+|given by|let)\b", re.IGNORECASE)
+_INDEX = re.compile(r"(.+)_([ijk])")
+
+
+@dataclass(frozen=True)
+class Statement:
+    """``name = source``, or the same for the name's derivative."""
+
+    name: str
+    source: str
+    line: int
+    parameters: tuple[str, ...] = ()
+    """The arguments of a function; ``("0",)`` for an initial value."""
+    lead: str | None = None
+    """The words before it in its sentence; ``None`` if it stands among the equations."""
+    near: bool = True
+    """Whether it is in the section of the system, and in no theorem or proof."""
+    listed: bool = False
+    """Whether its sentence gives numbers to several names."""
+    obstacle: str = ""
+    unit: str = ""
+    index: tuple[str, str] | None = None
+    """A subscript, and what it stands for."""
+
+
+def assemble(
+    equations: Sequence[Statement], others: Sequence[Statement], lexer: Lexer, time: str, warn: Warn
+) -> Listing:
+    return _Assembler(equations, others, lexer, time, warn).run()
+
+
+class _Assembler:
+    def __init__(
+        self,
+        equations: Sequence[Statement],
+        others: Sequence[Statement],
+        lexer: Lexer,
+        time: str,
+        warn: Warn,
+    ) -> None:
+        self.equations, self.lexer, self.warn = equations, lexer, warn
+        self.states = [equation.name for equation in equations]
+        self.starts = [s for s in others if s.parameters == ("0",) and s.name in self.states]
+        self.others = [s for s in others if s.parameters != ("0",) and s.name not in self.states]
+        self.others = [
+            replace(s, parameters=()) if s.parameters == (time,) else s for s in self.others
+        ]
+        functions = {s.name: self.function(s.name) for s in self.others if s.parameters}
+        names = {*self.states, *(s.name for s in self.others)}
+        self.vocabulary = Vocabulary(names, self.states, functions, time)
+        self.listing = Listing()
+        self.timed: dict[str, int] = {}
+
+    def read(self, statement: Statement, bound: Sequence[str] = ()) -> Term:
+        with place(f"line {statement.line}"):
+            if statement.obstacle:
+                raise InputError(statement.obstacle)
+            vocabulary = replace(
+                self.vocabulary, names={*self.vocabulary.names, *bound}, timed=set()
+            )
+            term = read_quantity(self.lexer(statement.source, vocabulary), vocabulary)
+        self.timed |= {name: self.timed.get(name, statement.line) for name in vocabulary.timed}
+        if statement.index:
+            letter, meaning = statement.index
+            indexed = (name for name in term.names if name.endswith(f"_{letter}"))
+            term = term.replaced({name: Term(name[:-1] + meaning) for name in indexed})
+        return term
+
+    def function(self, name: str) -> Callable[[Sequence[Term]], Term]:
+        applied: dict[tuple[Term, ...], Term] = {}
+
+        def call(arguments: Sequence[Term]) -> Term:
+            if tuple(arguments) not in applied:
+                statement = next(s for s in self.others if s.name == name and s.parameters)
+                if len(arguments) != len(statement.parameters):
+                    raise InputError(f'"{name}" takes {len(statement.parameters)} arguments')
+                if any(a.text.startswith(f"{self.vocabulary.time} - ") for a in arguments):
+                    raise InputError(f'"{name}" is taken at an earlier time, which is a delay')
+                own = [a.text for a in arguments] == list(statement.parameters)
+                if own and set(statement.parameters) <= {*self.states, *self.vocabulary.names}:
+                    return Term(name)
+                body = self.read(statement, statement.parameters)
+                meanings = dict(zip(statement.parameters, arguments, strict=True))
+                applied[tuple(arguments)] = Term(body.replaced(meanings).within(ATOM))
+            return applied[tuple(arguments)]
+
+        return call
+
+    def run(self) -> Listing:
+        listing = self.listing
+        for equation in self.equations:
+            if equation.name in listing.equations:
+                raise PlacedError(
+                    f'line {equation.line}: this is a second equation for "{equation.name}"'
+                )
+            listing.equations[equation.name] = self.read(equation)
+            listing.lines[equation.name] = equation.line
+        seen = set(self.states)
+        units: dict[str, int] = {}
+        while name := next((name for name in listing.names if name not in seen), None):
+            seen.add(name)
+            if found := self.meaning(name):
+                listing.assign(name, found[1], found[0].line)
+                units.setdefault(found[0].unit, found[0].line)
+        if len(named := [unit for unit in units if unit]) > 1:
+            self.warn(
+                f"line {units[named[1]]}: values are given by the {' and by the '.join(named)}; "
+                "they are taken as they stand, and not converted"
+            )
+        self.refuse_time()
+        self.enter_start()
+        return listing
+
+    def refuse_time(self) -> None:
+        listing, time = self.listing, self.vocabulary.time
+        for name, term in (listing.equations | listing.definitions).items():
+            if time in term.names and time not in listing.values:
+                raise PlacedError(f"line {listing.lines[name]}: {NOT_AUTONOMOUS}")
+        for name in listing.names:
+            if name in self.timed and name not in listing.lines:
+                raise PlacedError(
+                    f'line {self.timed[name]}: "{name}({time})" depends on time, but has no '
+                    f'equation or definition; define it, or write "{name}" for a constant'
+                )
+
+    def candidates(self, name: str) -> Iterator[Statement]:
+        yield from (statement for statement in self.others if statement.name == name)
+        for statement in self.others:
+            generic = _INDEX.fullmatch(statement.name)
+            if (
+                generic
+                and statement.name not in self.listing.names
+                and name.startswith(f"{generic[1]}_")
+            ):
+                indexed = replace(statement, index=(generic[2], name[len(generic[1]) + 1 :]))
+                with suppress(InputError):
+                    if set(self.read(indexed).names) & {*self.states}:
+                        yield indexed
+
+    def meaning(self, name: str) -> tuple[Statement, Term] | None:
+        """The definition or the value that the text gives a name."""
+        accepted, passed = [], []
+        for statement in self.candidates(name):
+            supposed = bool(_SUPPOSING.search(_last_clause(statement.lead or "")))
+            timed = dict(self.timed)
+            try:
+                term = self.read(statement)
+            except InputError:
+                numeric = re.match(r"[\s~]*[\d.,]+(?![\d.,]|\s*[-+*/(])", statement.source)
+                if statement.near and not supposed and not (numeric and statement.lead is not None):
+                    raise
+                passed.append(statement)
+                continue
+            if self.is_meant(statement, term, supposed):
+                accepted.append((statement, term))
+            else:
+                passed.append(statement)
+                self.timed = timed
+        found = self.agreed(name, accepted)
+        if passed and not accepted:
+            shown = quoted(f"{name} = {' '.join(passed[0].source.split())}")
+            self.warn(f'line {passed[0].line}: {shown} is not used, so "{name}" is a parameter')
+        return found
+
+    def is_meant(self, statement: Statement, term: Term, supposed: bool) -> bool:
+        if statement.lead is None:
+            return True
+        if not term.names:
+            return statement.listed or not (supposed or term.text in ("0", "1"))
+        if statement.name in term.names or any(n.endswith("_star") for n in term.names):
+            return False
+        if re.match(r"[\d.]", term.text) and not set(term.names) & {
+            *self.listing.names,
+            *self.vocabulary.names,
+        }:
+            return False  # A number with its unit.
+        if len(term.names) > 1 and sorted(term.text.split(" + ")) == sorted(
+            set(term.names) & {*self.states}
+        ):
+            return statement.near or not supposed
+        defining = bool(_DEFINING.search(statement.lead)) and not term.is_name
+        moving = not set(term.names).isdisjoint(self.states) and statement.near
+        return (statement.near or defining) and not (supposed and not (moving and defining))
+
+    def agreed(
+        self, name: str, found: list[tuple[Statement, Term]]
+    ) -> tuple[Statement, Term] | None:
+        """The one meaning that the closest statements give."""
+        for closest in (
+            [pair for pair in found if pair[0].lead is None],
+            [pair for pair in found if pair[0].near and pair[1].names],
+            [pair for pair in found if set(pair[1].names) & {*self.states}],
+            [pair for pair in found if not pair[1].names],
+            found,
+        ):
+            if not closest:
+                continue
+            (first, term), *rest = closest
+            other = next((pair for pair in rest if not _same(pair[1], term)), None)
+            if other is None:
+                return first, term
+            both = f'"{term.text}" (line {first.line}) or "{other[1].text}"'
+            if first.lead is None:
+                raise PlacedError(
+                    f'line {other[0].line}: this is a second assignment to "{name}": '
+                    f"it may be {both}"
+                )
+            if term.names:
+                raise PlacedError(
+                    f'line {other[0].line}: this is ambiguous: "{name}" may be {both}'
+                )
+            self.warn(f'line {other[0].line}: "{name}" may be {both}, so it is given no value')
+            return None
+        return None
+
+    def enter_start(self) -> None:
+        """The initial state, if each compartment is given one number."""
+        numbers: dict[str, set[Term]] = {state: set() for state in self.states}
+        for statement in self.starts:
+            with suppress(InputError):
+                if not (term := self.read(statement)).names:
+                    numbers[statement.name].add(term)
+        if all(len(terms) == 1 for terms in numbers.values()):
+            self.listing.initial = {state: terms.pop() for state, terms in numbers.items()}
+
+
+def with_lists_marked(sentences: Mapping[object, list[Statement]]) -> list[Statement]:
+    """The statements of all sentences, each knowing whether it is in a list of values."""
+    result = []
+    for statements in sentences.values():
+        numbered = {s.name for s in statements if re.match(r"[\s~]*[\d.]", s.source)}
+        extremes = {s.name for s in statements if s.source.strip() in ("0", "1")}
+        listed = len(numbered - extremes) > 1
+        result += [replace(statement, listed=listed) for statement in statements]
+    return result
+
+
+def _last_clause(lead: str) -> str:
+    """The words that govern a formula: "where" starts afresh."""
+    return re.split(r"\b[Ww]here\b", lead)[-1]
+
+
+def _same(first: Term, second: Term) -> bool:
+    with suppress(InputError):
+        return first == second or parse_expression(first.text) == parse_expression(second.text)
+    return False
