@@ -74,8 +74,8 @@ def visit(browser, site):
     def opened(name, width=DESK):
         faults = []
         with browser.new_page(viewport={"width": width, "height": 800}) as page:
-            page.on("pageerror", faults.append)
-            page.on("requestfailed", faults.append)
+            for event in ("pageerror", "requestfailed"):
+                page.on(event, lambda fault: faults.append(fault))
             page.goto(name if name.startswith("file:") else f"{site.as_uri()}/{name}")
             yield page
         assert faults == []
