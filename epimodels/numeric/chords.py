@@ -11,6 +11,8 @@ import numpy as np
 Balance = Callable[[Any], tuple[Any, Any]]
 """From positions to their residuals and Jacobians. There is one more unknown than equations."""
 
+BATCH = 64
+"""More points at once would save no time, and take much memory for a large model."""
 SETTLED = 1e-8
 """After a step of Newton's method that is this short, only rounding is left."""
 
@@ -34,6 +36,9 @@ def spectra(matrices: Any) -> Any:
 
 def onto_curve(balance: Balance, guesses: Any, normals: Any) -> Any:
     """The point of the curve in the plane through each guess, or NaN."""
+    if len(guesses) > BATCH:
+        parts = (slice(k, k + BATCH) for k in range(0, len(guesses), BATCH))
+        return np.vstack([onto_curve(balance, guesses[part], normals[part]) for part in parts])
     positions, going = np.array(guesses), np.arange(len(guesses))
     for _ in range(8):
         if not len(going):

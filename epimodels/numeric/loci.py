@@ -7,15 +7,19 @@ the parameters come to a standstill.
 """
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from sympy import Symbol
 
 from epimodels.numeric.axes import Axis
 from epimodels.numeric.chords import clipped, located, onto_curve, solved, spectra, subdivided
+from epimodels.numeric.compiling import Formulas
 from epimodels.numeric.continuation import distance
-from epimodels.numeric.kernels import numpy_derivatives
+from epimodels.numeric.kernels import numpy_derivatives, numpy_values
+from epimodels.numeric.levels import runs
 from epimodels.numeric.multistart import Face
 from epimodels.numeric.sweeps import Constrained, Crossing, point_at
 
@@ -48,6 +52,8 @@ class Locus:
     sheet: Sheet
     flow: Constrained
     axes: tuple[Axis, Axis]
+    corner: Formulas = ()
+    """For a fold at a corner, as of ``min``: the two formulas that are equal there."""
 
     @property
     def columns(self) -> slice:
@@ -68,13 +74,34 @@ class Locus:
             matrices = self.flow.jacobians(point_at(sheet, states))
             matrices = matrices.reshape(*shape, *matrices.shape[1:])
             return _pair_conditions(matrices * np.exp(-clusters[..., -1, None, None]))
+        if self.corner:
+            return _gap(self.corner, sheet, states).reshape(*shape, 1)
         if self.kind == "fold":
-            with np.errstate(invalid="ignore"):
-                return np.linalg.det(sheet.imbalance(states)[1][..., :-2]).reshape(*shape, 1)
+            return self._determinant(states).reshape(*shape, 1)
         system = sheet.system
         empty = [k for k, x in enumerate(system.states) if x not in sheet.alive]
         slopes = numpy_derivatives(system.rates, system.states, point_at(sheet, states))
         return spectra(slopes[:, empty][..., empty])[:, 0].real.reshape(*shape, 1)
+
+    def _determinant(self, states: Any) -> Any:
+        return np.linalg.det(self.sheet.imbalance(states)[1][..., :-2])
+
+    def _turning(self, positions: Any) -> Any:
+        """Positive where the branch turns back at the corner, and does not merely bend."""
+        across = self.balance(positions)[1][:, -1]
+        across *= 1e-9 / np.linalg.norm(across, axis=1, keepdims=True)
+        return -self._determinant(positions + across) * self._determinant(positions - across)
+
+    def parts(self, curve: Any) -> list[Any]:
+        """The stretches of a traced curve that are of its kind."""
+        if not self.corner:
+            return [curve]
+        turns = self._turning(curve) > 0
+        places = np.flatnonzero(np.diff(turns))
+        for k in places[::-1]:
+            end = located(self.balance, curve[k], curve[k + 1], self._turning)
+            curve = np.insert(curve, k + 1, end, axis=0)
+        return runs(curve, np.insert(turns, places + 1, True))
 
     def balance(self, positions: Any) -> tuple[Any, Any]:
         width = positions.shape[1]
@@ -108,6 +135,7 @@ class Locus:
         if not (np.isfinite(sizes).all() and sizes.all()):
             return start[None], False
         heading = np.linalg.svd(slopes / sizes)[2][-1]
+        start = onto_curve(self.balance, start[None], heading[None])[0] if self.corner else start
         ahead, whole = self._followed(start, heading)
         closed = bool(ahead) and ahead[-1] is start
         behind, also_whole = ([], True) if closed else self._followed(start, -heading)
@@ -146,10 +174,11 @@ class Locus:
                 step /= 2
                 if step > 1e-7:
                     continue
-                # Rounding may end the approach to a limit a little early.
+                # Rounding may end the approach to a limit a little early, and a corner ends it.
                 earlier = [x for x in (start, *points) if np.abs(x - position).max() > 1]
                 moved = np.abs(position - earlier[-1])[self.columns].max() if earlier else 1
-                return points, bool(moved < 100 * STANDSTILL)
+                corner = corner_at(self.sheet, position[: self.columns.stop])
+                return points, bool(moved < 100 * STANDSTILL or corner)
             if len(points) > 3 and distance(start[None], np.array([position, new]))[0] < step / 30:
                 return [*points, start], True
             slowing = np.abs(turned[self.columns]).max() < np.abs(heading[self.columns]).max()
@@ -161,6 +190,21 @@ class Locus:
             if slowing and np.abs(heading[self.columns]).max() < STANDSTILL:
                 return points, True
         return points, False
+
+
+def corner_at(face: Face, position: Any) -> Formulas:
+    """The two formulas between which the equations switch at a position, if they do."""
+    pairs = []
+    for formula in face.formulas:
+        pairs += [p for node in formula.atoms(sp.Max, sp.Min) for p in combinations(node.args, 2)]
+        pairs += [node.args for node in formula.atoms(sp.Rel)]
+    return next((p for p in pairs if abs(_gap(p, face, position[None]).item()) < 1e-4), ())
+
+
+def _gap(pair: Formulas, face: Face, positions: Any) -> Any:
+    """Their difference, as a share of its terms."""
+    terms = numpy_values(sp.Add.make_args(pair[0] - pair[1]), point_at(face, positions))
+    return np.broadcast_to(terms.sum(axis=-1) / np.abs(terms).sum(axis=-1), len(positions))
 
 
 def _pair_conditions(clusters: Any) -> Any:
@@ -177,7 +221,8 @@ def _pair_conditions(clusters: Any) -> Any:
 
     right = plane(clusters[:, 0])
     left = plane(clusters[:, 0].transpose(0, 2, 1)).transpose(0, 2, 1)
+    images = clusters @ right.real[:, None] + 1j * (clusters @ right.imag[:, None])
     with np.errstate(invalid="ignore"):
-        pairs = solved(left @ right, left)[:, None] @ clusters @ right[:, None]
+        pairs = solved(left @ right, left)[:, None] @ images
         sums, products = pairs[..., 0, 0] + pairs[..., 1, 1], np.linalg.det(pairs)
     return np.stack([sums.real, products.real - 1], axis=-1)

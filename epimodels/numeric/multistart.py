@@ -6,7 +6,7 @@ has no scale, is linear along a chain of stages, and has no zero at the disease-
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from typing import Any
 
@@ -163,6 +163,7 @@ def faces(system: System, parameter: Symbol | None = None) -> Iterator[Face]:
         -6, 6, 5
     )
 
+    @cache
     def closure(alive: frozenset[int]) -> frozenset[int]:
         state = {x: samples[k] * (k in alive) for k, x in enumerate(system.states)}
         rates = np.nan_to_num(numpy_values(system.rates, fixed | state))

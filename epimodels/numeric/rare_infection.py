@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from sympy import Symbol
 
 from epimodels.numeric.chords import solved, spectra
@@ -130,6 +131,9 @@ class RareInfection:
         own, driven = (numpy_derivatives(self._balances, xs, where) for xs in (healthy, infected))
         mode = np.hstack([right, -solved(own, driven @ right[..., None])[..., 0]])
         places, entries = derivatives(self._rates, (*infected, *healthy))
+        entries = tuple(
+            e.rewrite(sp.Piecewise) if e.has(sp.Heaviside, sp.sign) else e for e in entries
+        )
         rows, columns = np.transpose(places)
         terms = numpy_derivatives(entries, (*infected, *healthy), where) * mode[:, None]
         terms *= (left[:, rows] * mode[:, columns])[..., None]

@@ -110,6 +110,7 @@ class Sweep:
     """Why a branch was found and not followed."""
 
 
+@np.errstate(all="ignore")
 def sweep(
     system: System,
     parameter: Symbol,

@@ -254,3 +254,16 @@ def test_a_closed_hopf_curve_for_immunity_that_wanes_in_stages():
 def test_a_population_with_births_from_outside_is_never_empty():
     found = epiverify.scan(REAL_SIZE / "lassa.toml", ("beta_r", 0, 0.06)).to_json()
     assert [c["kind"] for c in found["curves"] if c["branch"] == "endemic"] == ["stable"]
+
+
+def test_a_fold_at_a_corner_is_followed_as_far_as_it_is_one():
+    """Up to the capacity, I = 1 - (1 + r)/b. That reaches it where r I = 0.1."""
+    model = Model({"I": "b*(1 - I)*I - I - min(r*I, 0.1)"}, infected=["I"])
+    found = epiverify.scan(model, ("b", 0, 4), ("r", 0, 2)).to_json()
+    b, r = points(found, "fold")
+    at_corner = np.isclose(r * (1 - (1 + r) / b), 0.1, rtol=1e-7)
+    assert (at_corner | np.isclose((b - 1) ** 2, 0.4 * b, rtol=1e-7)).all()
+    least = 1.2 + np.sqrt(0.44)
+    assert (b[at_corner].min(), b.max()) == pytest.approx((least, 3 / 0.95))
+    assert r.min() == pytest.approx(0.2 * least / (least - 1), rel=1e-3)
+    assert (list(regimes(found)), found["notes"]) == (["no infection", "bistable", "endemic"], [])
