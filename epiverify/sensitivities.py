@@ -35,7 +35,7 @@ class Sensitivity(study.Sensitivity):
             "of": self.request.of,
             "meaning": self.meaning,
             "value": self.value,
-            "formula": self.r0 and to_text(self.r0.formula),
+            "formula": self.r0 and to_text(self.r0.opened),
             "where": None if self.where is sp.true else to_text(self.where),
             "names": [
                 {"name": name.name, "formula": to_text(formula), "meaning": meaning}

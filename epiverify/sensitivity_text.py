@@ -83,11 +83,12 @@ def _elasticities(result: Sensitivity) -> Iterator[str]:
         rows.append([p.name, value, SIGNS[e.sign], "" if e.formula is None else to_text(e.formula)])
     if result.r0:
         yield from ("", *_columns(rows), "")
-        stated = [f"R0 = {to_text(result.r0.formula)}"]
+        stated = [f"R0 = {to_text(result.r0.opened)}"]
         stated += [f"  where {to_text(result.where)}"] if result.where is not sp.true else []
         stated += [
             f"{name} = {to_text(formula)}" + (f"   ({meaning})" if meaning else "")
             for name, formula, meaning in result.names
+            if name.name != "R0" or name != result.r0.formula
         ]
         yield from _wrapped([*stated, ABOUT_SIGNS])
     elif any(row[1] for row in rows[1:]):

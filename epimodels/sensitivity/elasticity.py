@@ -3,25 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from math import inf
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.algebra.ratio import Ring
-from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
 from epimodels import numeric
+from epimodels.structure.domain import fresh_symbol
 from epimodels.structure.model import Model
 
-SIGNS = {
-    ZERO: "zero",
-    POSITIVE: "positive",
-    NEGATIVE: "negative",
-    NONNEGATIVE: "nonnegative",
-    NONPOSITIVE: "nonpositive",
-}
-MOST_TERMS = 60
+LONGEST = 28
+"""Past this length, a formula is written with the elasticities in the names."""
+MOST_TERMS = 24
 """A larger ratio of polynomials is no candidate for a short formula."""
 
 
@@ -34,6 +30,10 @@ class Named:
     condition: Basic = sp.true
     """Where the formula holds."""
     meanings: Mapping[Symbol, str] = field(default_factory=dict)
+    signs: Mapping[Symbol, str] = field(default_factory=dict)
+    """Those of the names that are known, where ``condition`` holds."""
+    shares: Mapping[Symbol, Expr] = field(default_factory=dict)
+    """The elasticity in each name, as if that were a parameter. See ``with_shares``."""
 
     @cached_property
     def _written(self) -> dict[Symbol, Expr]:
@@ -41,6 +41,11 @@ class Named:
         for name, formula in self.names.items():
             done[name] = formula.xreplace(done)
         return done
+
+    @property
+    def opened(self) -> Expr:
+        """The formula, or what it stands for if it is one name."""
+        return self.names.get(self.formula, self.formula)
 
     def written_out(self, formula: Basic) -> Basic:
         """In the parameters alone, with nothing multiplied out."""
@@ -76,18 +81,60 @@ def smooth_piece(quantity: Named, values: Mapping[Symbol, Expr]) -> tuple[Named,
     return replace(quantity, formula=smooth(quantity.formula), names=names), sp.And(*conditions)
 
 
+def with_shares(quantity: Named, model: Model) -> Named:
+    """With a further name for the elasticity in each name, from the last to the first."""
+    names, meanings = dict(quantity.names), dict(quantity.meanings)
+    shares: dict[Symbol, Expr] = {}
+    shortest = _Shortener(quantity)
+    for name in reversed(quantity.needed([quantity.formula])):
+        share = shortest(through_shares(replace(quantity, shares=shares), name))
+        if length(share) > 4:
+            symbol = fresh_symbol(model, f"e_{name}", besides=tuple(names))
+            names[symbol], meanings[symbol] = share, f"elasticity of R0 in {name}"
+            share = symbol
+        shares[name] = share
+    return replace(quantity, names=names, meanings=meanings, shares=shares)
+
+
+def through_shares(quantity: Named, symbol: Symbol) -> Expr:
+    """The sum, over the names that hold a symbol, of each one's share times its own elasticity."""
+    terms = [_forward(Named(quantity.formula, {}), symbol)]
+    for name, share in quantity.shares.items():
+        if (formula := quantity.names[name]).has(symbol):
+            shortest = _Shortener(Named(name, {name: formula}))
+            own = _forward(Named(formula, {}), symbol)
+            terms.append(share * min(shortest(own), shortest(own * formula) / name, key=length))
+    return min(sp.Add(*terms), sp.factor_terms(sp.Add(*terms)), key=length)
+
+
 def elasticity(quantity: Named, parameter: Symbol) -> Expr:
-    """
+    """The formula in the given names if that is short, and else with the help of ``shares``.
+
     >>> b, g, m, t = sp.symbols("b g m t")
     >>> elasticity(Named(b * t, {t: 1 / (g + m)}), g)
     -g*t
     """
+    if not quantity.shares:
+        return _forward(quantity, parameter)
+    plain = Named(
+        quantity.formula, {n: f for n, f in quantity.names.items() if n in quantity.shares}
+    )
+    try:
+        return _forward(plain, parameter, LONGEST)
+    except NotDerivedError:
+        return through_shares(quantity, parameter)
+
+
+def _forward(quantity: Named, parameter: Symbol, longest: float = inf) -> Expr:
+    """The chain rule from the first name to the last. Raises NotDerivedError past a length."""
     shortest = _Shortener(quantity)
 
     @cache
     def of(node: Expr) -> Expr:
         if node in quantity.names:
-            return shortest(of(quantity.names[node]))
+            if length(formula := shortest(of(quantity.names[node]))) > longest:
+                raise NotDerivedError("the formula grows too long")
+            return formula
         if node.is_Atom:
             return sp.Integer(int(node == parameter))
         parts = [of(part) for part in node.args]
@@ -98,7 +145,10 @@ def elasticity(quantity: Named, parameter: Symbol) -> Expr:
         if node.is_Pow and not parts[1]:
             return node.exp * parts[0]
         if node.is_Add:
-            return min((of_sum(node, parts, common) for common in dict.fromkeys(parts)), key=length)
+            if sum(map(length, parts)) > 2 * longest:
+                raise NotDerivedError("the formula grows too long")
+            commons = sorted(dict.fromkeys(parts), key=lambda e: (-parts.count(e), length(e)))
+            return min((of_sum(node, parts, common) for common in commons[:2]), key=length)
         slopes = (_partial(node, k) * node.args[k] * part for k, part in enumerate(parts) if part)
         return sp.Add(*slopes) / node
 
@@ -133,6 +183,8 @@ class _Shortener:
         self.known: dict[Expr, Expr] = {}
 
     def __call__(self, formula: Expr) -> Expr:
+        if length(formula) > 2 * LONGEST:
+            return formula
         if formula not in self.known:
             forms = [formula, self._improved(formula)]
             if formula.is_Add:
@@ -150,7 +202,7 @@ class _Shortener:
                 f.xreplace({name: meaning}) for f in dict.fromkeys([best, opened]) if f.has(name)
             ]
             best = min([best, *map(self._factored, forms)], key=length)
-            opened = opened.xreplace({name: meaning}) if length(opened) < MOST_TERMS else best
+            opened = opened.xreplace({name: meaning}) if length(opened) < LONGEST else best
         return self._folded(best)
 
     def _factored(self, formula: Expr) -> Expr:
@@ -169,21 +221,3 @@ class _Shortener:
                     named = (name / (meaning / group**power)) ** power
                     formula = min(formula, formula.xreplace({group: named}), key=length)
         return formula
-
-
-def proved_sign(quantity: Named, formula: Expr, model: Model, where: Basic) -> str | None:
-    """One of ``SIGNS``, for all admissible parameters at which ``where`` holds, or None.
-
-    It is tried with the names as they stand, and then with them written out.
-    """
-    ring = Ring(model.parameters, spare=64 + len(quantity.names))
-    for name, meaning in quantity.names.items():
-        ring.group(ring(meaning), name)
-    conditions = (*model.assume, quantity.written_out(quantity.condition))
-    signs = Signs.on(ring, model.parameters, model.nonnegative).assuming(conditions)
-    sign = signs.of(ring(formula))
-    if len(sign) > 1:
-        sign &= signs.assuming([quantity.written_out(where)]).of(
-            ring(quantity.written_out(formula))
-        )
-    return SIGNS.get(sign)

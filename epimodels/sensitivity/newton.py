@@ -15,12 +15,18 @@ FARTHEST = 25.0
 
 
 def settled(
-    face: Face, starts: Any, points: Points, normal: Any = None, steps: int = 30
+    face: Face,
+    starts: Any,
+    points: Points,
+    normal: Any = None,
+    steps: int = 30,
+    drag: Any = None,
 ) -> tuple[Any, Any]:
     """The positions that are reached, and the derivatives there; nan where none is.
 
     If the face has a parameter, a position moves only at right angles to ``normal``, and that row
-    completes the matrix of derivatives.
+    completes the matrix of derivatives. With a ``drag`` matrix, the steps follow a flow while the
+    imbalance is large (pseudo-transient continuation), and so do not leap over a stable state.
     """
     count, size = starts.shape
     found, matrices = np.full((count, size), np.nan), np.full((count, size, size), np.nan)
@@ -33,7 +39,10 @@ def settled(
         if normal is not None:
             residuals = np.pad(residuals, ((0, 0), (0, 1)))
             slopes = np.concatenate([slopes, np.broadcast_to(normal, (len(going), 1, size))], 1)
-        moves = solved(slopes, residuals)
+        if drag is None:
+            moves = solved(slopes, residuals)
+        else:
+            moves = solved(slopes - np.abs(residuals).max(axis=1)[:, None, None] * drag, residuals)
         lengths = np.abs(moves).max(axis=1)
         with np.errstate(invalid="ignore"):
             positions = positions - moves / np.maximum(1, lengths / LONGEST_STEP)[:, None]

@@ -14,25 +14,26 @@ from epimodels.sensitivity.response import Points, Response, in_batches, size_of
 from epimodels.structure.model import Model
 from epimodels.structure.populations import infected_hosts
 from epimodels.symbolic.preparation import Setting
+from epimodels.topics.numbers import Endemic
 
 State = Mapping[Symbol, float]
 
-BOOSTS = (1.0, 0.0, 4.0)
-"""Added to the logarithms of the infected at a start. From above, the highest state comes first."""
+DRAGS = (0.25, 0.0)
+"""Of each attempt. The first follows a flow down from heavy infection, and the second leaps."""
 
 
-def highest_prevalence(model: Model, point: Points, states: Sequence[State]) -> float:
-    """The same choice among the endemic states of one point; nan if there is none."""
+def highest_prevalence(model: Model, point: Points, states: Sequence[Endemic]) -> float:
+    """The same choice among all endemic states of one point, stable ones first; nan for none."""
     hosts = infected_hosts(model)
     lasting = (
-        state
-        for state in states
-        if _resists(model, [x for x in model.states if not state[x]], {**point, **state})
+        (e.stable, sum(e.state[x] for x in hosts))
+        for e in states
+        if _resists(model, [x for x in model.states if not e.state[x]], {**point, **e.state})
     )
-    return max((sum(state[x] for x in hosts) for state in lasting), default=np.nan)
+    return max(lasting, default=(False, np.nan))[1]
 
 
-def prevalence_response(setting: Setting, known: State, states: Sequence[State]) -> Response:
+def prevalence_response(setting: Setting, known: State, states: Sequence[Endemic]) -> Response:
     """``states`` are the endemic ones at the point ``known``, by rising prevalence."""
     model, hosts = setting.model, infected_hosts(setting.model)
     system = System.of(model, known, **setting.keywords)
@@ -67,27 +68,32 @@ def zero_below_threshold(prevalence: Response, r0: Response) -> Response:
     return Response(at, prevalence.parameters)
 
 
-def _seed(face: Face, known: State, states: Sequence[State]) -> tuple[Any, float]:
-    """A start on this face, and the sign that tells its highest state from a saddle, if known."""
-    own = [s for s in states if tuple(x for x, level in s.items() if level) == face.alive]
-    state = (own or states)[-1]
-    typical = np.median([state[x] for x in face.system.infected if state[x]])
-    start = np.log([state[x] or typical for x in face.alive])
-    return start, orientation(face.imbalance(start[None], known)[1])[0] if own else 0.0
+def _seed(face: Face, known: State, states: Sequence[Endemic]) -> tuple[Any, float]:
+    """A start on this face with heavy infection, and the sign that a saddle lacks, if known."""
+    own = [e for e in states if tuple(x for x, level in e.state.items() if level) == face.alive]
+    state = max(reversed(own or states), key=lambda e: e.stable).state
+    largest = max(state.values())
+    position = np.log([state[x] or largest for x in face.alive])
+    infected = [x in face.system.infected for x in face.alive]
+    sign = orientation(face.imbalance(position[None], known)[1])[0] if own else 0.0
+    return np.where(infected, np.log(largest), position - 2), sign
 
 
 def _highest_on(face: Face, start: Any, sign: float, points: Points) -> Any:
-    infected = np.array([x in face.system.infected for x in face.alive])
+    rates = dict(zip(face.system.states, face.system.rates, strict=True))
+    # Where a total stands in for a rate, an excess calls for a fall.
+    flow = np.diag(
+        [1 if f == rates[x] else -1 for x, f in zip(face.alive, face.formulas, strict=True)]
+    )
     best = np.full((size_of(points), len(start)), np.nan)
-    open_ = np.arange(len(best))
-    for boost in BOOSTS:
-        starts = np.tile(start + boost * infected, (len(open_), 1))
-        positions, matrices = settled(face, starts, some(points, open_))
+    k = np.arange(len(best))
+    for drag in DRAGS:
+        starts = np.tile(start, (len(k), 1))
+        positions, matrices = settled(face, starts, some(points, k), steps=40, drag=drag * flow)
         signs = orientation(matrices)
-        better = (signs != 0) & ~(positions @ infected < best[open_] @ infected)
-        best[open_[better]] = positions[better]
-        saddles, failures = (signs != 0) & (signs == -sign), signs == 0
-        open_ = open_[saddles | failures if boost == BOOSTS[0] else saddles]
+        good = (signs != 0) & (signs != -sign)
+        best[k[good]] = positions[good]
+        k = k[~good]
     return best
 
 

@@ -1,6 +1,7 @@
 """The quantities that can be studied: each as a fast response, and by the exact numeric route."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from math import isclose, isnan, nan
@@ -22,11 +23,12 @@ from epimodels.sensitivity.response import Response
 from epimodels.sensitivity.turning import fold_response, rc_response
 from epimodels.structure.domain import AmbiguousError, NoSuchResultError
 from epimodels.structure.model import Model
+from epimodels.symbolic.compact.assembly import compact_reproduction
 from epimodels.symbolic.preparation import Prepared, Setting, prepare
 from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
 from epimodels.topics import endemic, reproduction, turning
 from epimodels.topics.measuring import varied
-from epimodels.topics.numbers import Turn
+from epimodels.topics.numbers import Endemic, Turn
 
 Values = Mapping[Symbol, float]
 
@@ -68,6 +70,14 @@ def prepared(model: Model, timeout: float) -> Prepared:
 def named_r0(setting: Setting) -> Named:
     if setting.rest is None:
         raise setting.missing or NotDerivedError("there is no disease-free state")
+    with suppress(NotDerivedError):
+        compact = compact_reproduction(setting.model)
+        if (found := compact.reproduction) and found.symbol:
+            names = compact.names_in(found.symbol, found.condition)
+            formulas = {name.symbol: name.formula for name in names}
+            meanings = {name.symbol: name.meaning for name in names}
+            signs = {name.symbol: name.sign for name in names if name.sign}
+            return Named(found.symbol, formulas, found.condition, meanings, signs)
     condition = reproduction_condition(setting.model) & setting.rest.condition
     return Named(reproduction_number(setting.model), {}, condition)
 
@@ -146,5 +156,5 @@ def _turns(setting: Setting, point: Values) -> tuple[Turn, ...]:
     return turning.measure(_at(setting, point))[0]
 
 
-def _endemic_states(setting: Setting, point: Values) -> list[Values]:
-    return [found.state for found in endemic.measure(setting, point)[0]]
+def _endemic_states(setting: Setting, point: Values) -> tuple[Endemic, ...]:
+    return endemic.measure(setting, point)[0]

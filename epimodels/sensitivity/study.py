@@ -13,7 +13,7 @@ from sympy import Basic, Expr, Symbol
 from checks.errors import InputError, NotDerivedError
 from epimodels.numeric.kernels import numpy_values
 from epimodels.numeric.points import rational
-from epimodels.sensitivity.elasticity import Named, elasticity, proved_sign, smooth_piece
+from epimodels.sensitivity.elasticity import Named, elasticity, smooth_piece, with_shares
 from epimodels.sensitivity.quantities import (
     TITLES,
     Quantity,
@@ -26,6 +26,7 @@ from epimodels.sensitivity.quantities import (
 from epimodels.sensitivity.request import Request, require_affordable
 from epimodels.sensitivity.response import Box, Progress, Response, all_hold, numeric_elasticities
 from epimodels.sensitivity.sampling import Indices, sampled_indices
+from epimodels.sensitivity.signs import of_either_sign, proved_sign
 from epimodels.structure.model import Model
 from epimodels.structure.populations import infected_hosts
 from epimodels.structure.ranges import Range
@@ -156,13 +157,14 @@ def _with_formulas(
     result: Sensitivity, r0: Named, model: Model, timeout: float, progress: Progress
 ) -> Sensitivity:
     piece, where = smooth_piece(r0, model.values)
+    piece = bounded(partial(with_shares, piece, model), timeout)
     names, formulas = list(result.elasticities), {}
     for k, formula in outcomes([partial(elasticity, piece, p) for p in names], timeout):
         formulas[names[k]] = formula
         progress("elasticities", len(formulas), len(names))
-    signs = dict.fromkeys(_of_either_sign(piece, formulas, model, where), "either")
+    signs = dict.fromkeys(of_either_sign(piece, formulas, model, where), "either")
     open_ = [p for p in names if p in formulas and p not in signs]
-    tasks = [partial(proved_sign, piece, formulas[p], model, where) for p in open_]
+    tasks = [partial(proved_sign, piece, p, formulas[p], model, where) for p in open_]
     for k, sign in outcomes(tasks, timeout):
         signs[open_[k]] = sign
         progress("signs", len(signs), len(names))
@@ -171,24 +173,6 @@ def _with_formulas(
         f"elasticities.{p}": "no formula was found in time" for p in names if p not in formulas
     }
     return replace(result, elasticities=found, r0=piece, where=where, undecided=missing)
-
-
-def _of_either_sign(
-    r0: Named, formulas: Mapping[Symbol, Expr], model: Model, where: Basic
-) -> list[Symbol]:
-    """Those that are clearly positive at one admissible point, and clearly negative at another."""
-    random, count = np.random.default_rng(0), 4000
-    widths = np.geomspace(0.1, 3, count)
-    points = {
-        p: float(model.values.get(p) or 0.5) * np.exp(widths * random.normal(size=count))
-        for p in model.parameters
-    }
-    conditions = [*model.assume, r0.written_out(r0.condition), r0.written_out(where)]
-    admitted = all_hold(conditions, points)
-    values = numpy_values(tuple(map(r0.written_out, formulas.values())), points)
-    values = np.where(np.reshape(admitted, (-1, 1)), values, 0)
-    both = (values > 1e-6).any(axis=0) & (values < -1e-6).any(axis=0)
-    return [p for p, either in zip(formulas, both, strict=True) if either]
 
 
 def _with_numbers(

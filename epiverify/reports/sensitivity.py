@@ -73,10 +73,13 @@ def _elasticities(result: Sensitivity) -> Iterator[Block]:
     formulas = {p: e.formula for p, e in result.elasticities.items() if e.formula is not None}
     sheet = Sheet(Style(), [result.r0.formula, *formulas.values(), *result.r0.names])
     yield from (Paragraph([ABOUT_SIGNS]), said("The formulas follow from"))
-    yield sheet.show(result.r0.formula, R0)
+    yield sheet.show(result.r0.opened, R0)
     if result.where is not sp.true:
         yield sheet.show(result.where, label="where")
-    for place, (name, formula, _) in enumerate(result.names):
+    others = (
+        entry for entry in result.names if entry[0].name != "R0" or entry[0] != result.r0.formula
+    )
+    for place, (name, formula, _) in enumerate(others):
         yield sheet.show(formula, name, " " if place else "with")
     yield from (*sheet.notes(), said("They are"))
     yield from (sheet.show(formula, _upsilon(p)) for p, formula in formulas.items())

@@ -72,6 +72,13 @@ def compact_r0(model: Model) -> Compact:
     return Compact(_needed(steps.notation, {steps.notation.symbol(number)}))
 
 
+def compact_reproduction(model: Model) -> Compact:
+    """``reproduction`` alone, with its names."""
+    steps = Derivation(model)
+    result = steps.onset().result
+    return Compact(_needed(steps.notation, names_in(*formulas_of(result))), result)
+
+
 def formulas_of(value: Any) -> Iterator[Basic]:
     """Every formula within a result."""
     if is_dataclass(value):

@@ -12,17 +12,18 @@ import sympy as sp
 import epiverify
 from checks.formulas.parser import parse_expression
 from epimodels import numeric
-from epimodels.sensitivity.elasticity import Named, elasticity, proved_sign
+from epimodels.sensitivity.elasticity import Named, elasticity
 from epimodels.sensitivity.quantities import Quantity
 from epimodels.sensitivity.reproduction import r0_by_matrices
 from epimodels.sensitivity.response import Response
+from epimodels.sensitivity.signs import proved_sign
 from epimodels.symbolic.preparation import prepare
 from epiverify import Model
 
 ROOT = Path(__file__).parents[3]
 SAFAN = ROOT / "examples" / "safan.toml"
 REAL_SIZE = ROOT / "tests" / "epimodels" / "real_size"
-QUICK = {"covid_quarantine", "influenza_strains", "malaria", "two_patches"}
+QUICK = {"covid_quarantine", "influenza_strains", "malaria", "zika"}
 THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 alpha, beta, mu, r = sp.symbols("alpha beta mu r")
 pytestmark = pytest.mark.filterwarnings("ignore:.*do not balance")
@@ -82,7 +83,7 @@ def test_a_sign_is_proved_only_where_the_assumptions_give_it(assume, sign):
     b, m, s, v = sp.symbols("b m s v")
     model = Model({"I": "b*(m + s*v)/(m + v)*(1 - I)*I - I"}, infected=["I"], assume=assume)
     r0 = Named(b * (m + s * v) / (m + v), {})
-    assert proved_sign(r0, elasticity(r0, v), model, sp.true) == sign
+    assert proved_sign(r0, v, elasticity(r0, v), model, sp.true) == sign
     found = epiverify.sensitivity(model).elasticities[v].sign
     assert found == (sign or "either")
 
