@@ -13,6 +13,11 @@ _PHRASES = {
     Kind.WORDING: ("case of loose wording", "cases of loose wording"),
     None: ("unclassified fault", "unclassified faults"),
 }
+_BASES = {
+    "algebra": "by algebra",
+    "theorem": "by a classical theorem",
+    "argument": "by an argument with a step in prose",
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,13 @@ class Finding:
 def tally(results: Iterable[Result]) -> str:
     counts = Counter(result.verdict for result in results)
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
+
+
+def bases(results: Iterable[Result]) -> str:
+    """A sentence on what the proofs rest on, if there are any."""
+    counts = Counter(r.basis for r in results if r.verdict is Verdict.PROVED)
+    parts = [f"{counts[basis]} {words}" for basis, words in _BASES.items() if counts[basis]]
+    return f"Proved: {', '.join(parts)}." if parts else ""
 
 
 def is_erratum(result: Result) -> bool:

@@ -65,7 +65,8 @@ def table(results: Sequence[Result], with_details: bool) -> None:
             "bold yellow" if result.evidence == "solver" else "dim",
         )
         verdict = (f"{result.verdict:11}", STYLES.get(result.verdict, "bold magenta"))
-        say(f"{result.id:{width}}  ", verdict, " ", evidence, "  ", result.statement)
+        basis = (f"  [{result.basis}]" if result.basis else "", "dim")
+        say(f"{result.id:{width}}  ", verdict, " ", evidence, "  ", result.statement, basis)
         if with_details or result.verdict.is_open:
             for line in details(result):
                 say(line, indent=4)
@@ -85,6 +86,8 @@ def details(result: Result) -> Iterator[str]:
         yield f"held at {result.samples} sampled points, which is not a proof"
     if result.reason:
         yield result.reason
+    if result.basis == "argument":
+        yield "a step in prose remains, which nothing checks"
     if result.cites:
         yield f"cites: {', '.join(result.cites)}"
 

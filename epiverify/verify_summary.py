@@ -8,7 +8,7 @@ from pathlib import Path
 from checks.deciding.results import Result
 from checks.page.verdicts import Kind, Verdict
 from derivations.catalogue import paper_of
-from epiverify.findings import findings, headline
+from epiverify.findings import bases, findings, headline
 
 HEIGHT = 24
 
@@ -16,7 +16,11 @@ HEIGHT = 24
 def summary(results: Sequence[Result], out: Path | None, width: int) -> list[str]:
     """Counts by paper, the errors of substance and any open claims, and where to read on."""
     top = [*_counts(results), ""]
-    top += [line for sentence in headline(results) for line in textwrap.wrap(sentence, width)]
+    top += [
+        line
+        for sentence in (bases(results), *headline(results))
+        for line in textwrap.wrap(sentence, width)
+    ]
     bottom = [f"Read on in {out / 'site' / 'index.html'} and {out / '*.tex'}"] if out else []
     bottom.append("Each claim: epiverify verify [PAPER]. One derivation: epiverify show CLAIM")
     errors = [f.result for f in findings(results) if f.kind is Kind.SUBSTANCE]

@@ -58,7 +58,7 @@ def as_statement(formula: Basic, shows: str) -> Statement:
     if shows == "possible":
         return Exists(formula)
     if isinstance(formula, sp.Equivalent):
-        statement = Iff(*formula.args)
+        statement = Iff(*formula._args)  # ``args`` would sort the two sides.
     elif isinstance(formula, sp.Eq):
         statement = Equal(*formula.args)
     elif all(isinstance(part, sp.Eq) for part in parts):

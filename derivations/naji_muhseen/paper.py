@@ -25,7 +25,7 @@ paper = Paper(
         " so only their captions and the sentences on them are checked."
     ),
     notation={Symbol("R_0"): R0, Symbol("x"): beta * I_star / N},
-    labels={"(6)": EQUATION_6, "(11)": R0 < 1},
+    labels={"(6)": EQUATION_6, "(11a)": R0 < 1, "(11b)": R0 > 1},
     latex_names={
         Symbol(name): latex
         for name, latex in {

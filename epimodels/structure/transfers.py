@@ -44,7 +44,8 @@ def _shared(gain: Expr, loss: Expr, all_gains: Expr, whole_loss: Expr) -> Expr:
         return gain
     available = terms(loss)
     common = [t for t in terms(gain) if t in available and not t.could_extract_minus_sign()]
-    return sp.Add(*common)
+    rest = [t for t in terms(gain) if t not in common]
+    return gain if common and all(t.could_extract_minus_sign() for t in rest) else sp.Add(*common)
 
 
 def _collected(parts: list[Expr]) -> Expr:

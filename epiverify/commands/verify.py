@@ -61,7 +61,7 @@ def verify(
 
 def _summarise(results: list["Result"], out: Path | None) -> None:
     from derivations.catalogue import load, paper_of
-    from epiverify.findings import headline, tally
+    from epiverify.findings import bases, headline, tally
     from epiverify.reports.document import counted
     from epiverify.terminal import errata, say, table
 
@@ -73,7 +73,7 @@ def _summarise(results: list["Result"], out: Path | None) -> None:
     errata(results)
     say()
     say((counted(len(results), "claim"), "bold"), f": {tally(results)}")
-    for sentence in headline(results):
+    for sentence in filter(None, (bases(results), *headline(results))):
         say(sentence)
     if out:
         say(f"Derivations: {out / 'site' / 'index.html'} and {out / '*.tex'}")

@@ -7,9 +7,9 @@ from functools import partial
 import sympy as sp
 from sympy import Expr
 
+from epimodels.structure.as_typed import as_typed
 from epimodels.structure.flows import flows
 from epimodels.structure.model import Model
-from epimodels.structure.remainder import remainder
 from epimodels.structure.transfers import Route, transfers
 from epiverify.reports.document import Arrow, Block, Diagram, Inline, Node, Paragraph
 from epiverify.reports.formulas import boxes
@@ -28,11 +28,12 @@ def flow_diagram(model: Model, sheet: Sheet) -> list[Block]:
     lead: list[Inline] = [
         "The flows below are read off these equations. Infected classes are shaded."
     ]
-    if left_out := remainder(model):
-        model, name = left_out.model, sheet.inline(left_out.name)
-        meaning = sheet.inline(sp.Eq(left_out.name, left_out.value, evaluate=False))
+    typed = as_typed(model)
+    model = typed.model
+    if typed.left_out:
+        meaning = sheet.inline(sp.Eq(*typed.left_out, evaluate=False))
         lead += [" The class ", meaning, " has no equation of its own, so only the flows out of "]
-        lead += [name, " are drawn."]
+        lead += [sheet.inline(typed.left_out[0]), " are drawn."]
     for flow in flows(model):
         if strays := [x for x in flow.losses if flow.needs and not flow.shape.has(x)]:
             why = " loses a term in which it has no part, as in a reduced model or a total."

@@ -1,5 +1,8 @@
 """A model as the opening of a report: its equations and its flow diagram."""
 
+from sympy import Symbol
+
+from checks.formulas.calculus import Field
 from epimodels.structure.model import Model
 from epiverify.reports.document import Block
 from epiverify.reports.flow_diagram import flow_diagram
@@ -18,9 +21,25 @@ def model_style(model: Model) -> Style:
 
 def model_blocks(model: Model, style: Style, diagram: bool = True) -> list[Block]:
     """The equations, with the model's own definitions, and the flows between compartments."""
-    own = Style(model.states, style.latex_names, model.definitions, width=style.width)
-    sheet = Sheet(own, list(model.equations.values()))
-    blocks: list[Block] = [*sheet.equations(model.vector_field), *sheet.notes()]
+    notation = {} if model.written else model.definitions
+    own = Style(model.states, style.latex_names, notation, width=style.width)
+    sheet = Sheet(own, [*model.equations.values(), *model.written, *model.written.values()])
+    blocks = _as_written(model, sheet) if model.written else [*sheet.equations(model.vector_field)]
+    blocks += sheet.notes()
     if model.conserved:
         blocks += [sheet.show(model.conserved, label="with"), *sheet.notes()]
     return blocks + flow_diagram(model, sheet) if diagram else blocks
+
+
+def _as_written(model: Model, sheet: Sheet) -> list[Block]:
+    """The equations, and then the definitions that they need."""
+    rates = {x: model.written.get(x, rate) for x, rate in model.equations.items()}
+    blocks: list[Block] = [*sheet.equations(Field.of(rates))]
+    formulas, names = list(rates.values()), list[Symbol]()
+    for formula in formulas:
+        for name in model.definitions:
+            if name in formula.free_symbols and name not in names:
+                names.append(name)
+                formulas.append(model.written.get(name, model.definitions[name]))
+                blocks.append(sheet.show(formulas[-1], name, "and" if names[1:] else "where"))
+    return blocks

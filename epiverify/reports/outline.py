@@ -1,17 +1,21 @@
 """The steps that a reader sees of a derivation: their numbers, their cases and their folds."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.deciding.results import Outcome, Result
-from checks.page.derivation import Assumption, EndOfCase, Entry, Number, Obligation, Step
+from checks.page.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
 from checks.page.layout import EndOfRoutine, Quotation, Routine
 from checks.page.statements import Equal, Iff, Statement
 from epiverify.reports.formulas.sheet import Style, formulas_in
+
+MOST_HYPOTHESES = 3
+GROUNDWORK = "Some routine lemmas prepare the next step."
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,7 @@ class Line:
     """The number of cases around it."""
     number: str = ""
     folded: tuple["Line", ...] = ()
-    """The steps that a ``Routine`` sums up."""
+    """The steps that a ``Routine`` sums up, or the hypotheses of a ``Citation``."""
 
     def with_folded(self) -> Iterator["Line"]:
         yield self
@@ -44,7 +48,7 @@ def outline(result: Result) -> list[Line]:
             depth += opens_case(entry)
     while len(levels) > 1:
         _close_routine(levels, result)
-    return _numbered(levels[0])
+    return _numbered(_with_theorems_folded(levels[0], result))
 
 
 def _close_routine(levels: list[list[Line]], result: Result) -> None:
@@ -56,6 +60,30 @@ def _close_routine(levels: list[list[Line]], result: Result) -> None:
         inner = tuple(replace(line, depth=line.depth - summary.depth) for line in lines)
         lines = [replace(summary, folded=inner)]
     levels[-1] += lines
+
+
+def _with_theorems_folded(lines: Sequence[Line], result: Result) -> list[Line]:
+    """A theorem's hypotheses go behind its conclusion, unless they are few enough to read."""
+
+    def serves(line: Line) -> bool:
+        entry = line.entry
+        return isinstance(entry, Obligation) and entry.is_routine and is_settled(line, result)
+
+    kept: list[Line] = []
+    for line in (*lines, Line(EndOfCase())):
+        run = list(takewhile(serves, reversed(kept)))[::-1]
+        ends = not serves(line) or (run and run[-1].depth != line.depth)
+        aided = any(getattr(part.entry, "need", "") == "aid" for part in run)
+        if ends and (aided or len(run) > MOST_HYPOTHESES):
+            del kept[-len(run) :]
+            inner = tuple(replace(part, depth=0) for part in run)
+            is_conclusion = isinstance(line.entry, Citation) and line.entry.applied
+            if is_conclusion and line.depth == run[0].depth:
+                line = replace(line, folded=inner)
+            else:
+                kept.append(Line(Routine(GROUNDWORK), run[0].depth, folded=inner))
+        kept.append(line)
+    return kept[:-1]
 
 
 def _numbered(lines: Iterable[Line], prefix: str = "") -> list[Line]:
@@ -77,11 +105,11 @@ def _without_empty_cases(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def _is_left_out(entry: Entry, result: Result) -> bool:
-    """A correction that was not needed, or the proof that a newly named group is defined."""
+    """A correction or an aid that was not needed, or the proof that a new name is defined."""
     if not isinstance(entry, Obligation):
         return False
     outcome, statement = result.outcomes.get(entry), entry.statement
-    if outcome is None:
+    if outcome is None or (entry.need == "aid" and outcome.shows != "holds"):
         return True
     is_routine = isinstance(statement, Equal) and statement.derived == statement.printed
     is_routine &= entry.role == "lemma" and not entry.text
@@ -116,7 +144,7 @@ def contents(entry: Entry | None) -> Any:
         return entry.formula
     if isinstance(entry, Assumption):
         return entry.conditions
-    return sides(entry.statement) if isinstance(entry, Obligation) else None
+    return [*entry.premises, *sides(entry.statement)] if isinstance(entry, Obligation) else None
 
 
 def definitions(result: Result) -> dict[Basic, Step]:
@@ -137,6 +165,7 @@ def standing_hypotheses(result: Result) -> list[Basic] | None:
         if isinstance(entry, Assumption):
             stated.update(entry.conditions)
         elif isinstance(entry, Obligation):
+            stated.update(entry.premises)
             return [condition for condition in entry.hypotheses if condition not in stated]
     return None
 

@@ -17,7 +17,7 @@ from checks.deciding.workers import Failure, run_tasks
 from checks.page.claims import Paper
 from derivations import catalogue
 from epimodels.structure.model import Model
-from epiverify.findings import headline, is_erratum
+from epiverify.findings import bases, headline, is_erratum
 from epiverify.reports import errata
 from epiverify.reports.document import Block, Document, Heading, Paragraph, Styled, prose
 from epiverify.reports.files import saved_figure, write_text
@@ -33,8 +33,10 @@ TIMEOUT = 120
 GUIDE = (
     "A step marked proved or false was decided under the standing assumptions and those made"
     " before it; an indented step also has the assumptions of the step that opens its case. A step"
-    " called a claim is what the heading asserts, or a part or consequence of that. A step that"
-    " cites a classical theorem is prose, as is one without a mark. A prime on a compartment is a"
+    " called a claim is what the heading asserts, or a part or consequence of that. A step by"
+    " a classical theorem has that theorem's hypotheses proved; a step in prose is not checked, and"
+    " one without a mark only shows a formula."
+    " A prime on a compartment is a"
     " derivative in time. A formula is called printed only if the paper prints it, and carries the"
     " paper's number if it has one. Steps that an earlier derivation has shown, and steps that"
     " mainly serve the checker, are summed up in a line; each certificate has all of its steps."
@@ -172,7 +174,7 @@ def _appendix(
 ) -> Document:
     blocks = [*done["opening", paper.id], Heading(1, "Verdicts", "verdicts")]
     blocks += verdict_table(results, pages, paper.id)
-    blocks.append(Paragraph([" ".join(headline(results))]))
+    blocks.append(Paragraph([" ".join([bases(results), *headline(results)])]))
     if figures := [b for (name, _), drawn in done.items() if name == paper.id for b in drawn]:
         blocks += [Heading(1, "Figures, recomputed from the model", "figures"), *figures]
     blocks += [Heading(1, "Derivations", "derivations"), Paragraph([GUIDE])]

@@ -12,7 +12,7 @@ from checks.page.claims import Paper
 from checks.page.verdicts import Verdict
 from derivations.catalogue import paper_of
 from epiverify.certificate_files import write_certificates
-from epiverify.findings import headline
+from epiverify.findings import bases, headline
 from epiverify.reports.checking import how_to_check
 from epiverify.reports.document import (
     Block,
@@ -74,7 +74,9 @@ def _index(
             "anchor": anchor_of(r.id),
             "title": Markup(html_text(title(r))),
             "evidence": Markup(html_text(evidence(r))),
-            "words": " ".join((r.id, r.where, r.statement, citations[paper_of(r.id)], r.verdict)),
+            "words": " ".join(
+                (r.id, r.where, r.statement, citations[paper_of(r.id)], r.verdict, r.basis or "")
+            ),
         }
         for r in results
     ]
@@ -89,7 +91,12 @@ def _index(
     blocks: list[Block] = [
         Table([["Paper"], ["Title"], ["Verdicts"]], rows, (0.3, 0.4, 0.3), stacks=True),
         Paragraph(
-            [" ".join(headline(results)), " See the ", Link("errata", "errata", "", False), "."]
+            [
+                " ".join([bases(results), *headline(results)]),
+                " See the ",
+                Link("errata", "errata", "", False),
+                ".",
+            ]
         ),
         Paragraph([*key(results), Link("Check it yourself.", "checking", code=False)]),
         Heading(1, "The claims"),

@@ -7,10 +7,9 @@ import sympy as sp
 from sympy import Basic
 
 from checks.formulas.calculus import Deferred
-from checks.formulas.exact import exact
-from checks.formulas.trees import verbatim
 from checks.page.derivation import Obligation
 from checks.page.statements import Equal, Exists, Iff
+from epimodels.claims.open_claim import STATES
 from epiverify.reports.document import Block
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.sheet import Sheet, formulas_in
@@ -26,14 +25,14 @@ def statement_displays(obligation: Obligation, sheet: Sheet, fails: bool = False
     displays: list[Block]
     if obligation.role == "correction" and len(parts) == 2 and parts[0] == parts[1]:
         displays = [sheet.show(parts[0])]
-    elif isinstance(statement, Equal | Iff) and (any(labels) or is_numbered):
+    elif isinstance(statement, Iff) or (
+        isinstance(statement, Equal) and (any(labels) or is_numbered)
+    ):
         displays = _two_sides(statement, labels, sheet)
     elif isinstance(statement, Equal) and _only_asks_for_meaning(statement):
         displays = [sheet.show(parts[0], label="defined")]
     elif isinstance(statement, Equal):
         displays = [_equation(statement, sheet)]
-    elif isinstance(statement, Iff):
-        displays = [sheet.show(verbatim(sp.Equivalent, *map(exact, parts)))]
     elif statement.formula is sp.true:
         displays = []
     elif statement.formula is sp.false:
@@ -49,7 +48,7 @@ def side_labels(obligation: Obligation, sheet: Sheet, fails: bool) -> tuple[str,
     statement, known = obligation.statement, sheet.style.printed
     if obligation.role != "claim" or not isinstance(statement, Equal | Iff):
         return ("left", "right") if fails else ("", "")
-    if known is None or not obligation.text:
+    if known is None or has_no_sentence(obligation):
         return "derived", "printed"
     left, right = (_is_printed(side, known) for side in sides(statement))
     if right and not left and (fails or statement.derived != 0):
@@ -57,6 +56,11 @@ def side_labels(obligation: Obligation, sheet: Sheet, fails: bool) -> tuple[str,
     if not fails:
         return "", ""
     return ("left", "right") if left else ("derived", "claimed")
+
+
+def has_no_sentence(obligation: Obligation) -> bool:
+    """Then it is the statement in the claim's title."""
+    return obligation.text in ("", STATES)
 
 
 def _is_printed(side: Any, known: Mapping[Basic, str]) -> bool:

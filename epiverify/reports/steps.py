@@ -35,7 +35,12 @@ from epiverify.reports.formulas.sheet import Sheet, Style, formulas_in
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.outline import Line, contents, new_names, outline, standing_hypotheses
 from epiverify.reports.repeats import Repeats
-from epiverify.reports.statements import condition_displays, side_labels, statement_displays
+from epiverify.reports.statements import (
+    condition_displays,
+    has_no_sentence,
+    side_labels,
+    statement_displays,
+)
 from epiverify.reports.verdicts import Pages, reference
 
 DEEPEST = 4
@@ -147,13 +152,15 @@ class _Writer:
         return _narration(entry, sheet)
 
     def routine(self, line: Line, sheet: Sheet) -> Block:
-        assert isinstance(line.entry, Step)
+        assert isinstance(line.entry, Step | Citation)
         with sheet.aside() as side:
             inner = self.items(line.folded, side)
         summary = prose(line.entry.text)
         is_proved = any(isinstance(part.entry, Obligation) for part in line.with_folded())
         count = f"{len(line.folded)} steps" if len(line.folded) > 1 else "one step"
         mark = Styled(f"proved in {count}" if is_proved else count, "aside")
+        if isinstance(line.entry, Citation):
+            mark = Styled(f"by {line.entry.theorem}; hypotheses proved in {count}", "aside")
         heading = [Styled(f"Step {line.number} of ", "strong"), self.link(self.result.id), ". "]
         anchor = f"{STEP_ANCHOR}{anchor_of(self.result.id)}:{line.number}"
         return Fold([*summary, " ", mark], inner, anchor, [*heading, *summary])
@@ -178,10 +185,19 @@ class _Writer:
         outcome = self.result.outcomes[obligation]
         quoted = [number for entry, number in self.numbers.items() if entry in obligation.lemmas]
         text = [*introduction(obligation), " ", status(outcome, quoted)]
-        if obligation.statement.formula is sp.false and outcome.shows == "holds":
-            return [Paragraph([*text[:-2], " That is, no point meets the hypotheses.", *text[-2:]])]
-        fails = outcome.shows == "fails"
-        blocks = [Paragraph(text, True), *statement_displays(obligation, sheet, fails)]
+        fails, premises = outcome.shows == "fails", obligation.premises
+        is_denial = obligation.statement.formula is sp.false
+        if is_denial and outcome.shows == "holds":
+            which = "the following cannot hold" if premises else "no point meets the hypotheses"
+            text[-2:-2] = [f" That is, {which}."]
+        blocks: list[Block] = [Paragraph(text, not is_denial or bool(premises))]
+        if premises:
+            blocks += [
+                *condition_displays(premises, sheet, "" if is_denial else "given"),
+                *sheet.notes(premises),
+            ]
+        if not (is_denial and (premises or outcome.shows == "holds")):
+            blocks += statement_displays(obligation, sheet, fails)
         if outcome.point is not None and fails:
             labels = side_labels(obligation, sheet, fails)
             blocks += counterexample(obligation, outcome.point, sheet, labels)
@@ -228,7 +244,9 @@ def _assumption(entry: Assumption, only_names: bool, sheet: Sheet) -> list[Block
 def _narration(entry: Step | Citation | Number, sheet: Sheet) -> list[Block]:
     text = prose(entry.text)
     if isinstance(entry, Citation):
-        return [Paragraph([*text, " ", Styled(f"citing {entry.theorem}", "aside")])]
+        source = f", citing {entry.theorem}" if entry.theorem else ""
+        mark = f"by {entry.theorem}" if entry.applied else f"in prose{source}"
+        return [Paragraph([*text, " ", Styled(mark, "aside")])]
     if isinstance(entry, Number):
         return _number(entry, text, sheet)
     if entry.formula is None:
@@ -261,9 +279,12 @@ def _number(entry: Number, text: list[Inline], sheet: Sheet) -> list[Block]:
 def introduction(obligation: Obligation) -> list[Inline]:
     """An obligation's role and sentence. A claim without a sentence is the one in the title."""
     role, text = ROLES[obligation.role], prose(obligation.text)
-    if not text and isinstance(obligation.statement, Equal | Iff) and obligation.role == "claim":
+    is_comparison = isinstance(obligation.statement, Equal | Iff) and obligation.role == "claim"
+    if is_comparison and has_no_sentence(obligation):
         kind = "formula equals" if isinstance(obligation.statement, Equal) else "condition is"
         text = [f"The printed {kind}{' equivalent to' * (kind == 'condition is')} the derived one."]
+    elif obligation.text and has_no_sentence(obligation):
+        text = ["The theorem's conclusion takes this form."] if obligation.role == "lemma" else []
     text = text or ["The following holds."]
     return [Styled(role, "strong"), *text] if role else text
 

@@ -99,7 +99,7 @@ def _titles(
 ) -> dict[str, list[Inline]]:
     sheet = Sheet(model_style(model))
     names = [*model.states, *filter(None, [model.bifurcation_parameter]), Symbol("R0")]
-    stated = {spec.id: vars(spec) for spec in specs}
+    stated = {spec.id: vars(spec.typed or spec) for spec in specs}
     return {
         r.id: with_formulas(r.statement, [*names, *_formulas(stated.get(r.id))], sheet)
         for r in results

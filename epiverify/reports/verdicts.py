@@ -26,7 +26,7 @@ from epiverify.reports.titles import heading, title
 Pages = Mapping[str, str]
 """The document in which each claim is shown."""
 
-HEADER = (["Claim"], ["Statement"], ["Verdict"], ["Evidence"])
+HEADER = (["Claim"], ["Statement"], ["Verdict"], ["Basis"])
 MEANINGS = {
     Verdict.PROVED: "true wherever its hypotheses hold",
     Verdict.CONDITIONAL: "false as stated, and proved under a further hypothesis",
@@ -40,6 +40,11 @@ MEANINGS = {
 EVIDENCE = {
     "certificate": "a small, separate checker has replayed the proof or the counterexample",
     "solver": "some step rests on the word of z3 alone",
+}
+BASES = {
+    "algebra": "the certificate covers the whole claim",
+    "theorem": "the certificate covers each hypothesis of the classical theorems that are cited",
+    "argument": "the certificate covers some lemmas, and a step in prose remains",
 }
 
 
@@ -58,7 +63,7 @@ def reference(claim_id: str, pages: Pages, here: str = "") -> Inline:
 def evidence(result: Result) -> list[Inline]:
     if result.evidence == "solver":
         return [Styled("solver", "warning")]
-    return [result.evidence] if result.evidence else []
+    return [result.basis or result.evidence] if result.evidence else []
 
 
 def tally(results: Sequence[Result]) -> str:
@@ -89,9 +94,9 @@ def _ours(result: Result) -> Text:
 
 def key(results: Sequence[Result]) -> list[Inline]:
     """What the verdicts and the kinds of evidence among these results mean."""
-    seen = {word for result in results for word in (result.verdict, result.evidence)}
+    seen = {word for result in results for word in (result.verdict, result.evidence, result.basis)}
     text: list[Inline] = []
-    for word, meaning in (*MEANINGS.items(), *EVIDENCE.items()):
+    for word, meaning in (*MEANINGS.items(), *EVIDENCE.items(), *BASES.items()):
         if word in seen:
             text += [Styled(word.capitalize(), "emphasis"), f": {meaning}. "]
     return text
@@ -136,6 +141,12 @@ def _conclusion(result: Result, pages: Pages) -> Iterator[Block]:
         text.append(" rests on, has only the word of z3, and no certificate. ")
     elif result.evidence:
         text.append("The checker has replayed its certificate. ")
+    if result.basis:
+        covers = BASES[result.basis]
+        covers = (
+            covers if result.evidence == "certificate" else covers.replace("certificate", "proof")
+        )
+        text += [f"Basis: {result.basis} ({covers}). "]
     if result.cites:
         text += ["It cites: ", *joined(result.cites), ". "]
     if result.rests_on:

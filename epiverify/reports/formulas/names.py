@@ -13,8 +13,9 @@ from epiverify.reports.formulas.unicode import mathml_width
 
 _ABOVE = {"star": ("*", "∗"), "plus": ("+", "+"), "minus": ("-", "−")}
 _ACCENTS = {"bar": "¯", "hat": "^", "tilde": "~", "breve": "˘"}
+_SHORT = {"lam": "lambda", "eps": "epsilon"}
 _DECORATED = re.compile(rf"(.+)_({'|'.join([*_ABOVE, *_ACCENTS])})")
-_INDEXED = re.compile(r"([^\W\d_]+)(\d*)((?:_[^\W_]+)*)")
+_INDEXED = re.compile(r"([^\W\d_]+)(\d[^\W_]*|)((?:_[^\W_]+)*)")
 
 
 @cache
@@ -35,7 +36,7 @@ def name_box(name: str) -> Box:
 
 
 def _word(word: str) -> Box:
-    character = GREEK.get(word, word)
+    character = GREEK.get(_SHORT.get(word, word), word)
     if character in MATH:
         latex = MATH[character]
         return boxes.letter(latex, "ϕ" if latex == r"\phi" else character, character.isupper())

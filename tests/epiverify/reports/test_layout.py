@@ -10,7 +10,11 @@ from checks.page.claims import Claim
 from checks.page.layout import quote, routine, tabulate
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Kind, Verdict
+from epimodels.check import claims_for
+from epimodels.readers import build_claims
+from epimodels.structure.model import Model
 from epiverify.findings import findings, headline
+from epiverify.reports import derivation_text
 from epiverify.reports.document import Document
 from epiverify.reports.formulas.sheet import Style
 from epiverify.reports.latex import latex_document
@@ -76,6 +80,16 @@ def test_routine_steps_go_to_an_appendix_unless_they_fail(lemma, is_folded):
     text = shown(decided(derive))
     assert (text.index("A device.") > text.index("The point.")) is is_folded
     assert ("[proved with 1.1]" in text) is is_folded
+
+
+def test_an_applied_theorem_comes_first_and_its_hypotheses_in_the_appendix():
+    sir = Model({"S": "m - m*S - b*S*I", "I": "b*S*I - g*I"}, infected=["I"])
+    (claim,) = claims_for(sir, build_claims([{"id": "a", "backward_iff": "b > 2"}], sir))
+    text, appendix = " ".join(derivation_text(decide(claim)).split()).split("Appendix")
+    assert "Castillo-Chavez–Song" in text and "hypotheses proved in" in text
+    assert "printed ⟺ b > 2" in text
+    assert "Basis: theorem" in text + appendix
+    assert appendix.count("[proved") > 3
 
 
 def test_a_hypothesis_is_never_folded_away():

@@ -13,8 +13,8 @@ from checks.page.claims import Claim
 from epimodels.analyze import analyze
 from epimodels.figures import overview
 from epimodels.readers import read_model
+from epimodels.structure.as_typed import as_typed
 from epimodels.structure.model import Model
-from epimodels.structure.remainder import remainder
 from epimodels.structure.transfers import transfers
 from epiverify import reports
 from epiverify.reports import users
@@ -124,11 +124,28 @@ def test_the_report_of_check_opens_with_what_is_wrong(run, tmp_path, typeset, br
     ],
 )
 def test_a_reduced_model_is_drawn_with_the_class_that_it_leaves_out(equations, definitions):
-    left_out = remainder(Model(equations, infected=["I"], definitions=definitions))
+    typed = as_typed(Model(equations, infected=["I"], definitions=definitions))
     S, I, V, K, b, s, g, p = sp.symbols("S I V K b s g p")
-    assert (left_out.name, left_out.value) == (S, K - I - V)
+    assert typed.left_out == (S, K - I - V)
     expected = {(S, I): b * S * I, (V, I): s * b * V * I, (S, V): p * S, (I, None): g * I}
-    assert transfers(left_out.model) == expected
+    assert transfers(typed.model) == expected
+
+
+def test_a_diagram_keeps_the_authors_names_unless_they_hide_a_flow():
+    equations = {"S": "m*N - lam*S - back", "E": "lam*S - k*E", "I": "s*E - m*I + back"}
+    names = {"N": "S + E + I", "lam": "b*I/N + c*E", "k": "s + m", "back": "w*S"}
+    S, E, I, N, lam, m, s, w = sp.symbols("S E I N lam m s w")
+    assert transfers(as_typed(Model(equations, infected=["E", "I"], definitions=names)).model) == {
+        **{(None, S): m * N, (S, E): lam * S, (S, I): w * S},
+        **{(E, I): s * E, (E, None): m * E, (I, None): m * I},
+    }
+
+
+def test_a_share_of_a_loss_is_one_flow_and_never_a_negative_one():
+    model = Model({"H": "m - (d + g)*H", "D": "(1 - s)*d*H - b*D"}, infected=["D"])
+    H, D, d, s = sp.symbols("H D d s")
+    assert (None, D) not in transfers(model)
+    assert sp.expand(transfers(model)[H, D] - (1 - s) * d * H) == 0
 
 
 def test_a_model_whose_flows_cannot_be_read_gets_no_diagram():
