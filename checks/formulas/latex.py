@@ -62,7 +62,7 @@ _REFUSED = {
 _DECORATION = re.compile(
     rf"\\(?:label|tag|[hv]space|[hv]?phantom|color|textcolor|noalign|cite[pt]?|footnote|mathstrut)"
     rf"\*?\s*(?:\[[^\]]*\])?{GROUP}"
-    r"|\\(?:left|right|[bB]igg?[lr]?)\s*\."
+    r"|\\l?eqno\s*\{?\([^()]*\)\}?|\\(?:left|right|[bB]igg?[lr]?)\s*\."
     r"|\\(?:m?left|m?right|middle|[bB]igg?[lrm]?|(?:display|text|script)style|nonumber|notag|limits"
     r"|nolimits|allowbreak|displaybreak|medskip|smallskip|bigskip|hfill|xspace|relax|protect|strut"
     r"|(?:neg)?(?:thin|med|thick|en)space|hline|small|footnotesize|mathop|mathord|boxed|smash"

@@ -41,7 +41,7 @@ def format_of(path: Path, text: str) -> str:
         return R if "<-" in text else PYTHON
     if re.search(r"""(?m)^\s*\[\w+\]|^\s*\w+\s*=\s*(?:\[\s*)?["“]""", text):
         return TOML
-    return ANTIMONY if "->" in text and not re.search(r"/ ?dt|' *=", text) else TEXT
+    return ANTIMONY if "->" in text and not re.search(r"/ ?dt|' *=|\bd[A-Z]\w* *=", text) else TEXT
 
 
 def read_listing(text: str, kind: str, system: int | None, warn: Warn) -> Listing:

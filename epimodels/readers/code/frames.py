@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from checks.errors import InputError, PlacedError
 from checks.formulas.notation import ONLY_ORDINARY
+from epimodels.readers.code.cells import Cell, Closure, Items, Scope, Value
 from epimodels.readers.code.lexer import JULIA, MATLAB, PYTHON, R
 from epimodels.readers.code.scopes import Body
-from epimodels.readers.code.tracing import Cell, Closure, Items, Scope, Tracer, Value
+from epimodels.readers.code.tracing import Tracer
 from epimodels.readers.code.tree import Node, named
 from epimodels.readers.listing import FRACTIONAL, NOISE, differentiated, is_derivative
 
@@ -32,7 +33,7 @@ _OTHER_SOLVERS = {
     **dict.fromkeys(("fde12", "FDEsolver", "FODEProblem"), f"solves for what {FRACTIONAL}"),
     "DiscreteProblem": f"takes steps in discrete time; {ONLY_ORDINARY}",
 }
-_TIME = re.compile(r"_?t|tt|t_|_|~|(?:current_)?time(?:s|point)?", re.IGNORECASE)
+_TIME = re.compile(r"_?t|tt|t_|_|~|(?i:(?:current_)?time(?:s|point)?)")
 _INITIAL = re.compile(r"[xyuz]_?(?:0|ini\w*|start)|init\w*|state\w*|start\w*", re.IGNORECASE)
 _PARAMETERS = re.compile(r"p|par[ams]*|param\w*|theta", re.IGNORECASE)
 
@@ -270,7 +271,7 @@ def _taken_apart(function: Node) -> set[str]:
             names.add(node.parts[0].text)
         if node.kind == "assign" and node.parts[0].kind == "vector":
             names |= {part.text for part in node.parts[1].walk() if node.parts[1].kind != "vector"}
-        if node.callee == "with" and node.parts[1:]:
+        if node.callee in ("with", "as.list", "num2cell") and node.parts[1:]:
             names |= {part.text for part in node.parts[1].walk()}
     return names
 

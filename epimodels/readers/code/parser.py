@@ -260,9 +260,11 @@ class _Parser:
             self.expect("}")
             return Node("block", token.line, "", tuple(statements))
         if token.kind == "(":
+            by_name = self.after_next().kind == ";"
             entries = self.arguments()
-            if len(entries) == 1 and self.tokens[self.at - 2].kind != "," and not entries[0][0]:
-                return entries[0][1]
+            if len(entries) == 1 and self.tokens[self.at - 2].kind != "," and not by_name:
+                ((key, inner),) = entries
+                return assignment(named(key, token.line), inner) if key else inner
             return vector(token.line, [node for _, node in entries], [key for key, _ in entries])
         if token.kind in ("[", "{"):
             return self.array()

@@ -6,11 +6,12 @@ from contextlib import suppress
 from checks.errors import InputError, PlacedError, place
 from checks.formulas.spelling import NOT_AUTONOMOUS, RESERVED, plain
 from checks.formulas.terms import Term, total
-from epimodels.readers.code.frames import Frame, Opened, frames, opened
+from epimodels.readers.code.cells import Cell, Items
+from epimodels.readers.code.frames import Frame, Opened, derivatives, frames, opened
 from epimodels.readers.code.lexer import PYTHON, R, plain_signs
 from epimodels.readers.code.parser import parse
 from epimodels.readers.code.python import parse_python
-from epimodels.readers.code.tracing import Cell, Items, Tracer
+from epimodels.readers.code.tracing import Tracer
 from epimodels.readers.code.tree import Node
 from epimodels.readers.listing import (
     Listing,
@@ -195,8 +196,20 @@ class _Reading:
             result.lines[name.text] = line
         if not {*tracer.reached(*rates)} & {*tracer.state.entries.values(), tracer.population}:
             raise InputError("the derivatives do not depend on the state")
+        self._refuse_lost_derivatives()
         self._enter_start(dict(zip(states, own, strict=True)))
         return result
+
+    def _refuse_lost_derivatives(self) -> None:
+        """What has a derivative is no constant."""
+        body, result = self.opened.scope.body, self.result
+        parameters = {*result.names} - {*result.equations} - {*result.definitions}
+        for state, name in derivatives(body).items():
+            if state in parameters and _spelt(name) not in result.names:
+                raise PlacedError(
+                    f'line {body.whole[name][0].line}: "{name}" is not returned as the derivative '
+                    f'of "{state}", or "{state}" is not in the state'
+                )
 
     def _written(self, term: Term) -> Term:
         return term.replaced({mark: self._named(self.tracer.cells[mark]) for mark in term.names})

@@ -9,7 +9,7 @@ from epimodels.readers.code.tree import MISSING, Node, assignment
 UNCHANGING = (
     *("array", "asarray", "float", "float64", "Float64", "double", "tuple", "collect", "vec"),
     *("as.numeric", "as.vector", "as.list", "unlist", "unname", "invisible", "transpose"),
-    *("ravel", "flatten", "squeeze", "copy", "tolist", "values"),
+    *("ravel", "flatten", "squeeze", "copy", "tolist", "values", "num2cell"),
 )
 """Functions that change only the type or the shape of what they are given."""
 _MUTATING = ("append", "extend", "insert", "update", "push!", "append!", "assign", "clamp!")
@@ -63,7 +63,10 @@ class Body:
                 self.enter(statement, control or node)
             self.last = node
         elif node.callee == "with" and len(node.parts) == 3:
-            self.attached += (part for part in node.parts[1].walk() if part.kind == "name")
+            for name in _names(node.parts[1]):
+                own = self.whole.get(name.text, [])
+                gathered = len(own) == 1 and own[0].value.callee in ("as.list", "c")
+                self.attached += _names(own[0].value) if gathered else [name]
             self.enter(node.parts[2], control)
         elif node.kind == "return" or node.callee == "return":
             self._return(node, control)
@@ -172,6 +175,10 @@ def control_refusal(control: Node, what: str) -> str:
 
 def _within(control: Node, what: str) -> str:
     return control_refusal(control, f"decides {what}, which reaches the equations")
+
+
+def _names(node: Node) -> list[Node]:
+    return [part for part in node.walk() if part.kind == "name"]
 
 
 def _owner(target: Node) -> Node:

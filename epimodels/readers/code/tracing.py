@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 
@@ -10,6 +9,7 @@ from checks.errors import InputError, PlacedError, place
 from checks.formulas.notation import ONLY_ORDINARY, OTHER_FUNCTIONS
 from checks.formulas.spelling import NOT_AUTONOMOUS
 from checks.formulas.terms import FUNCTIONS, Term, called, combined, negated, total
+from epimodels.readers.code.cells import Cell, Cells, Closure, Items, Scope, Value
 from epimodels.readers.code.lexer import MATLAB, PYTHON
 from epimodels.readers.code.scopes import (
     UNCHANGING,
@@ -38,117 +38,19 @@ _NOISES = "rnorm runif rbinom rpois rand randn normrnd normal random gauss binom
 _BRANCHES = ("ifelse", "if_else", "where", "switch", "heav", "heaviside", "piecewise", "case_when")
 
 
-@dataclass(eq=False)
-class Cell:
-    """A named or nameless place that holds a value. In formulas it stands as its ``mark``."""
-
-    mark: str
-    name: str
-    line: int
-    find: Callable[[], "Value"] | None
-    """``None`` for what the program leaves open: a parameter, the state, or time."""
-    scope: "Scope | None" = None
-    passes: bool = False
-    """Whether it only hands on an argument or an entry, under the name that the model uses."""
-    found: "Value | None" = None
-    pending: bool = False
-    entries: dict[int | str, "Cell"] = field(default_factory=dict)
-    """The entries that were asked of an open cell."""
-
-
-@dataclass
-class Items:
-    cells: list[Cell]
-    keys: list[str]
-    arithmetic: bool = True
-    """False for a Python list, which ``+`` and ``*`` would lengthen."""
-
-
-@dataclass
-class Closure:
-    node: Node
-    scope: "Scope"
-
-
-Value = Term | Items | Closure
-
-
-@dataclass(eq=False)
-class Scope:
-    body: Body
-    parent: "Scope | None" = None
-    given: dict[str, Cell] = field(default_factory=dict)
-    cells: dict[str, Cell] = field(default_factory=dict)
-    moving: bool = False
-    """Whether it is the right-hand side or a function that this calls."""
-    inlined: bool = False
-
-
-class Tracer:
+class Tracer(Cells):
     """``named_states`` are the compartments that the right-hand side uses without unpacking."""
 
     def __init__(self, language: str, named_states: Collection[str] = ()) -> None:
+        super().__init__()
         self.language, self.named_states = language, named_states
         self.first_index = int(language != PYTHON)
-        self.cells: dict[str, Cell] = {}
         self.free: dict[str, Cell] = {}
         self.calls: list[Scope] = []
         self.steps: Iterator[int] = count()
-        self.time, self.state, self.population = (self.cell(x, 0) for x in ("t", "y", "total"))
-
-    def cell(
-        self,
-        name: str,
-        line: int,
-        find: Callable[[], Value] | None = None,
-        scope: Scope | None = None,
-        passes: bool = False,
-    ) -> Cell:
-        cell = Cell(f"_{len(self.cells)}", name, line, find, scope, passes)
-        self.cells[cell.mark] = cell
-        return cell
 
     def holding(self, name: str, node: Node, scope: Scope, passes: bool = True) -> Cell:
         return self.cell(name, node.line, lambda: self.value(node, scope), scope, passes)
-
-    def fixed(self, value: Value) -> Cell:
-        return self.cell("", 0, lambda: value)
-
-    def content(self, cell: Cell) -> Value:
-        """What a cell gives to a formula: its mark, unless it holds several things."""
-        if cell.find is not None and cell.found is None:
-            if cell.pending:
-                raise PlacedError(second_assignment(cell.name, cell.line))
-            cell.pending = True
-            try:
-                with place(f"line {cell.line}"):
-                    cell.found = cell.find()
-            finally:
-                cell.pending = False
-        return cell.found if isinstance(cell.found, Items | Closure) else Term(cell.mark)
-
-    def origin(self, term: Term) -> Cell | None:
-        """The open cell that a term is no more than a name for."""
-        cell = self.cells.get(term.text)
-        while cell and isinstance(cell.found, Term):
-            cell = self.cells.get(cell.found.text)
-        return cell
-
-    def reached(self, *terms: Term) -> list[Cell]:
-        found: dict[str, Cell] = {}
-        pending = [mark for term in terms for mark in term.names][::-1]
-        while pending:
-            if (mark := pending.pop()) not in found:
-                found[mark] = cell = self.cells[mark]
-                pending += reversed(cell.found.names) if isinstance(cell.found, Term) else ()
-        return list(found.values())
-
-    def scalar(self, value: Value) -> Term:
-        if isinstance(value, Items) and len(value.cells) == 1:
-            return self.scalar(self.content(value.cells[0]))
-        if not isinstance(value, Term) or self.origin(value) is self.state:
-            raise InputError("a vector or a function stands for one number here; write it out")
-        return value
 
     def lookup(self, name: str, scope: Scope | None, line: int = 0) -> Cell:
         while scope is not None:
@@ -422,8 +324,8 @@ class Tracer:
             return (
                 self.value(defaults[0], scope) if defaults else Term(self.cell("", node.line).mark)
             )
-        if name == "sum" and len(node.parts) == 2:
-            whole = self.value(node.parts[1], scope)
+        if name == "sum" and len(summed := node.parts[1:] or head.parts) == 1:
+            whole = self.value(summed[0], scope)
             if isinstance(whole, Items) and whole.cells:
                 return total(self.scalar(self.content(part)) for part in whole.cells)
             if isinstance(whole, Term) and self.origin(whole) is self.state:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from checks.formulas.latex import GROUP, undecorated
+from epimodels.readers.printed.statements import REPEATED_MINUS, unsigned
 
 _ENVIRONMENTS = (
     "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath|IEEEeqnarray"
@@ -28,26 +29,41 @@ _BREAK = re.compile(
     r"|(?P<open>\\\{|[({\[])|(?P<close>\\\}|[)}\]])|\\.",
     re.DOTALL,
 )
-_OPERATOR = r"[-+−*/]|\\(?:times|cdot)\b"
-_NOTHING = re.compile(r"|\{\s*\}|\(\s*(?:\d+(?:\.\d+)*[a-z]?|\\(?:word|prose)\{[^{}]*\})\s*\)")
+_OPERATOR = r"[-+−/]|(?<![\^{])\*|\\(?:times|cdot)\b"
+_NOTHING = re.compile(
+    r"|\{\s*\}|\(\s*(?:\d+(?:\.\d+)*[a-z]?|[a-z]|[ivx]+|\\(?:word|prose)\{[^{}]*\})\s*\)"
+)
 """Also a label such as (2.1) that is typed beside an equation."""
 _PIECEWISE = re.compile(r"^\s*\\(?:\{|lbrace)|\\begin\s*\{\w*(?:cases|matrix)")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Chain:
     """``sides[0] = sides[1] = …``, or the same with other relations."""
 
-    sides: tuple[str, ...]
-    relations: tuple[str, ...]
+    sides: list[str]
+    relations: list[str]
     line: int
     remarks: str
     """The words that stand before it in the display."""
-    stray: str = ""
-    """What follows it, and is neither more of it nor an equation of its own."""
+    obstacle: str = ""
+    """Why its lines cannot be joined, if they cannot."""
+
+    def extend(self, text: str) -> None:
+        """Add a line. A sign may stand both before the break and after it."""
+        before = re.search(rf"({_OPERATOR})\s*$", self.sides[-1])
+        after = re.match(rf"\s*({_OPERATOR})", text)
+        if before and after and before[1] == after[1]:
+            self.obstacle = REPEATED_MINUS if after[1] in "-−" else self.obstacle
+            text = text[after.end() :]
+        self.sides[-1] += f" {text}"
+
+    @property
+    def is_unfinished(self) -> bool:
+        return bool(re.search(rf"(?:^|{_OPERATOR}|[(\[])\s*$", self.sides[-1]))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Display:
     start: int
     end: int
@@ -57,7 +73,7 @@ class Display:
 
 
 def displays(text: str) -> list[Display]:
-    """Every formula. An excerpt that has no delimiters is one formula to a line."""
+    """Every formula, inline or displayed."""
     found, line, at = [], 1, 0
     for match in _MATHS.finditer(text):
         if kind := match.lastgroup:
@@ -97,49 +113,39 @@ def _pieces(source: str) -> Iterator[tuple[str, str, int]]:
     yield "text", source[at:], at
 
 
-def _chains(source: str, line: int) -> Iterator[Chain]:
+def _chains(source: str, line: int) -> list[Chain]:
     pieces = [(kind, re.sub(r"\.\s*$", "", text), at) for kind, text, at in _pieces(source)]
     pieces = [piece for piece in pieces if not _NOTHING.fullmatch(piece[1].strip())]
-    sides: list[str] = []
-    relations: list[str] = []
-    breaks: list[str] = []
-    remarks, own_remarks, stray, start = "", "", "", 0
+    chains: list[Chain] = []
+    breaks: set[str] = set()
+    remarks = ""
     for i, (kind, text, at) in enumerate(pieces):
-        if kind == "relation" and sides:
-            relations.append(text)
-            sides.append("")
-            breaks = []
+        chain = chains[-1] if chains else None
+        if kind == "relation" and chain:
+            chain.relations.append(text)
+            chain.sides.append("")
         elif kind != "text":
-            breaks.append(kind)
+            ended = breaks & {"row", "comma", "prose"} and chain and not chain.is_unfinished
+            breaks.add(kind)
             remarks += f" {text}" * (kind == "prose")
-            if kind == "row" and relations and _PIECEWISE.search(text):
-                sides[-1] += r"\begin"
+            if kind == "row" and chain and chain.relations and _PIECEWISE.search(text):
+                chain.sides[-1] += r"\begin" * (not ended)
+            continue
         else:
-            ahead = (k for k, _, _ in pieces[i + 1 :] if k not in ("gap", "row"))
-            heads = next(ahead, "") == "relation"
-            unfinished = sides and (
-                not sides[-1].strip() or re.search(rf"(?:{_OPERATOR}|[(\[])\s*$", sides[-1])
-            )
-            continues = re.match(rf"\s*(?:{_OPERATOR}|[)\]])", text) and not (
-                heads and "comma" in breaks
-            )
-            if sides and not stray and (unfinished or continues):
-                sides[-1] += f" {text}"
-            elif heads or not sides:
-                if sides:
-                    yield Chain(
-                        tuple(sides),
-                        tuple(relations),
-                        line + source.count("\n", 0, start),
-                        own_remarks,
-                        stray,
-                    )
-                sides, relations, own_remarks, stray = [text], [], remarks, ""
+            ahead = (pieces[j][0] for j in range(i + 1, len(pieces)))
+            heads = next((k for k in ahead if k not in ("gap", "row")), "") == "relation"
+            signed = re.match(rf"\s*(?:{_OPERATOR}|[)\]])", text)
+            if chain and (chain.is_unfinished or (signed and not (heads and "comma" in breaks))):
+                chain.extend(text)
+            elif heads or not chain:
                 start = at + len(text) - len(text.lstrip())
-            elif "comma" not in breaks or "row" in breaks:
-                stray = stray or text.strip()
-            breaks = []
-    if sides:
-        yield Chain(
-            tuple(sides), tuple(relations), line + source.count("\n", 0, start), own_remarks, stray
-        )
+                chains.append(Chain([text], [], line + source.count("\n", 0, start), remarks))
+            elif not _is_remark(text, breaks) and r"\begin" not in chain.sides[-1]:
+                chain.obstacle = chain.obstacle or unsigned(text.strip())
+        breaks = set()
+    return chains
+
+
+def _is_remark(text: str, breaks: set[str]) -> bool:
+    after_comma = "comma" in breaks and "row" not in breaks
+    return after_comma or bool(re.fullmatch(r"\s*\\word\{\w{4,}\}\s*", text))

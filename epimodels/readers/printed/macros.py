@@ -33,6 +33,8 @@ class _Macro:
 
 def expanded(source: str) -> str:
     """The text that TeX would set. Its lines keep their numbers."""
+    if r"\documentclass" not in source:  # Markdown does not escape a percentage.
+        source = re.sub(r"(?<=[a-z] )(\d+)%(?= [a-z])", r"\1\\%", source)
     text = re.sub(r"(\\.)|%[^\n]*", lambda match: match[1] or "\x01", source)
     text = _SKIPPED.sub(lambda match: "\n" * match[0].count("\n"), text)
     # A line with only a comment does not end a paragraph.

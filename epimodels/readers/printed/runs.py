@@ -8,169 +8,127 @@ from checks.formulas.notation import OTHER_FUNCTIONS, Token, Vocabulary, signs
 from checks.formulas.spelling import GREEK_NAMES, quoted
 from checks.formulas.terms import FUNCTIONS
 
+_GREEK = "Α-ωϑ-ϵ"
+_SPELT = "|".join(sorted((w for name in GREEK_NAMES for w in (name, name.title())), key=len)[::-1])
+
 NAME = r"[^\W\d]\w*"
+WORD = rf"\b(?!(?:{_SPELT})(?![a-z]{{2}}))[A-Za-z][a-z]{{3,}}"
+"""A word of English, as far as that shows: four letters or more, and no Greek letter's name."""
 
 _TOKEN = re.compile(
     rf"\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?P<name>{NAME})|(?P<sign>\*\*|\S))"
 )
-_GREEK = "Α-ωϑ-ϵ"
-_SPELT = "|".join(sorted((w for name in GREEK_NAMES for w in (name, name.title())), key=len)[::-1])
-_SYMBOL = re.compile(rf"(?:{_SPELT}|[^\W\d_])(?:_(?:[a-z\d]+|[A-Z][\d]*|[{_GREEK}])|\d+[a-z]?)?")
+_SYMBOL = re.compile(rf"(?:{_SPELT}|[^\W\d_])(?:_(?:[a-z\d]+|[A-Z]\d*|[{_GREEK}])|\d+[a-z]?)?")
 """One letter, with a subscript if it has one."""
-_CALLS = {"if", "ifelse", "heav", "heaviside", "floor", "round", "sum", "sign", "rand", "randn"}
-_BRACKETS = {"{": "(", "}": ")", "**": "^"}
+_STARRED = re.compile(r"[^\W\d][\w)]* ?\*(?!\*) ?[(\w]")
+_CALLS = {*FUNCTIONS, *OTHER_FUNCTIONS, "ifelse", "heaviside", "floor", "round", "sum", "sign"}
+_SIGNS = {"{": "(", "}": ")", "**": "^"}
 
 
 class Runs:
     """Splits runs of letters, going by how the whole text writes its products."""
 
     def __init__(self, sources: Sequence[str]) -> None:
-        self.words = {
-            word
-            for source in sources
-            for word in re.findall(rf"(?<![\d.]){NAME}|(?<=\d)(?![eE][-+\d]){NAME}", source)
-        }
-        self.starred = any(
-            re.search(r"[^\W\d][\w)]* ?\*(?!\*) ?[(\w]", re.sub(r"\d[\d.]* ?\* ?10", "", s))
-            for s in sources
-        )
+        found = (match["name"] for source in sources for match in _TOKEN.finditer(source))
+        self.words = set(filter(None, found))
+        self.starred = any(map(_STARRED.search, sources))
 
     def mentioned(self, states: Collection[str]) -> set[str]:
         """The whole words, and those of the states that end a run."""
-        ends = {
-            x
-            for x in states
-            for word in self.words
-            if x[0].isupper() and word.endswith(x) and not self.starred
-        }
-        return self.words | ends
+        capitals = () if self.starred else (x for x in states if x[0].isupper())
+        return self.words | {x for x in capitals if any(w.endswith(x) for w in self.words)}
 
     def tokens(self, source: str, vocabulary: Vocabulary) -> list[Token]:
         found: list[Token] = []
         runs: list[tuple[str, int, int]] = []
         for match in _TOKEN.finditer(source):
-            text, before, after = (
-                match[0].strip(),
-                source[: match.start()].rstrip(),
-                source[match.end() :].lstrip(),
-            )
+            text, after = match[0].strip(), source[match.end() : match.end() + 9]
             if match["number"]:
                 found.append(Token("number", text.removesuffix(".")))
             elif match["sign"]:
-                if (sign := _BRACKETS.get(text, text)) not in "+-*/^()[],":
-                    hint = "; a derivative may only stand on the left" * (sign == "'")
-                    raise InputError(
-                        f"cannot read {quoted(sign)} after {quoted(before[-20:])}{hint}"
-                    )
-                found += signs(sign)
-            elif (
-                after.startswith(("(", "["))
-                and text.lower() in {*FUNCTIONS, *OTHER_FUNCTIONS, *_CALLS}
-                and text not in vocabulary.names
-            ):
-                found.append(Token("function", text.lower()))
-            elif (
-                self.starred
-                and source[match.end() :].startswith("(")
-                and self._is_call(text, vocabulary)
-            ):
-                found.append(Token("function", text))
+                if _SIGNS.get(text, text) not in "+-*/^()[],":
+                    hint = "; a derivative may only stand on the left" * (text == "'")
+                    before = quoted(source[: match.start()][-20:])
+                    raise InputError(f"cannot read {quoted(text)} after {before}{hint}")
+                found += signs(_SIGNS.get(text, text))
+            elif self._is_call(text, after, vocabulary):
+                found.append(Token("function", text.lower() if text.lower() in _CALLS else text))
             else:
-                beside_star = before.endswith("*") or (
-                    after.startswith("*") and not after.startswith("**")
-                )
+                beside_star = found[-1:] == signs("*") or bool(re.match(r"\s*\*(?!\*)", after))
                 names = self._split(text, vocabulary, beside_star)
-                runs += [(text, len(found), len(found) + len(names))] * (len(names) > 1)
+                if len(names) > 1:
+                    runs.append((text, len(found), len(found) + len(names)))
                 found += [Token("name", name) for name in names]
         for run, start, end in runs:
-            self._refuse_if_subscript(run, found, start, end)
+            _refuse_if_subscript(run, found, start, end)
         return found
 
-    def _is_call(self, word: str, vocabulary: Vocabulary) -> bool:
-        """Where products have their sign, a long word before a bracket is a function."""
-        known = word in vocabulary.names or word in vocabulary.functions
-        return not known and len(word) > 2 and word.isascii() and not _SYMBOL.fullmatch(word)
+    def _is_call(self, word: str, after: str, vocabulary: Vocabulary) -> bool:
+        """Where products have their sign, any long word before a bracket is a function."""
+        if word in vocabulary.names or not after.lstrip().startswith(("(", "[")):
+            return False
+        long = len(word) > 2 and word.isascii() and not _SYMBOL.fullmatch(word)
+        return word.lower() in _CALLS or (self.starred and long and not after.startswith("(t)"))
 
     def _split(self, run: str, vocabulary: Vocabulary, beside_star: bool) -> list[str]:
-        known = {*vocabulary.names}
-        if run in known or (_SYMBOL.fullmatch(run) and not self._peeled(run, known)[1]):
+        if run in vocabulary.names or (self.starred and (beside_star or run.isascii())):
             return [run]
-        if self.starred and (beside_star or run.isascii()):
+        head, tail = _peeled(run, vocabulary.names)
+        if re.fullmatch(WORD, run) and len(head) > 2:
             return [run]
-        head, tail = self._peeled(run, known)
-        alone = known | self.words | {"N"}
-        pieces = self._letters(head, alone, bool(tail))
-        return [*pieces, *tail]
+        pieces = filter(None, re.split(rf"(?<!_)(?=[{_GREEK}])", head))
+        return [*(x for piece in pieces for x in self._factors(piece, vocabulary, tail)), *tail]
 
-    def _peeled(self, run: str, known: Collection[str]) -> tuple[str, list[str]]:
-        """A run without the known names at its end, and those names."""
-        tail: list[str] = []
-        while run:
-            whole = not tail or run not in known
-            ends = [
-                name
-                for name in known
-                if run.endswith(name)
-                and not run.removesuffix(name).endswith("_")
-                and (not name[0].islower() or not name.isascii() or not _ends_in_word(run))
-            ]
-            if not ends or (
-                _SYMBOL.fullmatch(run) and whole and run not in known and "_" not in run
-            ):
-                break
-            name = max(ends, key=len)
-            if "_" in run and _SYMBOL.fullmatch(run) and name != run:
-                break
-            run, tail = run.removesuffix(name), [name, *tail]
-        return run, tail
-
-    def _letters(self, head: str, alone: Collection[str], peeled: bool) -> list[str]:
-        """The factors in what is left of a run."""
-        names = []
-        for piece in filter(None, re.split(rf"(?<!_)(?=[{_GREEK}])", head)):
-            symbols = _SYMBOL.findall(piece)
-            if len(symbols) == 1 or "".join(symbols) != piece or (peeled and piece in self.words):
-                names.append(piece)
-            elif all(symbol in alone for symbol in symbols[1:]) and (
-                symbols[0] in alone
-                or not symbols[0].isascii()
-                or symbols[1:] == ["N"]
-                or len(symbols[0]) > 1
-            ):
-                if symbols[1].islower() and not (peeled and piece.isascii()) and len(piece) == 2:
-                    raise _ambiguous(piece, symbols)
-                names += symbols if piece[-1].isupper() or peeled else [piece]
-            elif (
-                peeled
-                and len(symbols) == 2
-                and len(piece) == 2
-                and piece.isascii()
-                and piece.islower()
-            ):
+    def _factors(self, piece: str, vocabulary: Vocabulary, tail: list[str]) -> list[str]:
+        """The names in a piece of a run that no known name ends."""
+        first, *rest = symbols = _SYMBOL.findall(piece) or [piece]
+        if not rest or "".join(symbols) != piece or (tail and piece in self.words):
+            return [piece]
+        alone = {*vocabulary.names, *self.words, "N"}
+        if all(x in alone for x in rest) and (first in alone or not first.isascii() or first[1:]):
+            if piece[-1].isupper() or (tail and piece.isascii()):
+                return symbols
+            if len(piece) == 2:
                 raise _ambiguous(piece, symbols)
-            else:
-                names.append(piece)
-        return names
-
-    def _refuse_if_subscript(self, run: str, found: list[Token], start: int, end: int) -> None:
-        """In ``βI S I`` the first I is more likely a subscript than a second factor."""
-        low, high = start, end
-        while low and found[low - 1].kind == "name":
-            low -= 1
-        while high < len(found) and found[high].kind == "name":
-            high += 1
-        product = [token.text for token in found[low:high]]
-        if any(product.count(token.text) > 1 for token in found[start:end]):
-            raise _ambiguous(run, [token.text for token in found[start:end]])
+        if len(symbols) == 2 and rest == ["N"]:
+            return symbols
+        two_letters = tail and re.fullmatch("[a-z]{2}", piece)
+        if two_letters or any(
+            x.rstrip("0123456789") in vocabulary.states and x[0].isupper() for x in rest
+        ):
+            raise _ambiguous(piece, symbols)
+        return [piece]
 
 
-def _ends_in_word(run: str) -> bool:
-    """Whether its last letters are a spelt Greek letter or a subscript."""
-    return bool(re.search(rf"(?:{_SPELT}|_[a-z]*)$", run))
+def _peeled(run: str, known: Collection[str]) -> tuple[str, list[str]]:
+    """A run without the known names at its end, and those names."""
+    tail: list[str] = []
+    while run and (run in known or not _SYMBOL.fullmatch(run)):
+        # The i of phi and the h of beta_h are no factors.
+        worded = re.search(rf"(?:{_SPELT}|_[a-z]*)$", run)
+        ends = (x for x in known if run.endswith(x) and not run.removesuffix(x).endswith("_"))
+        name = max(
+            (x for x in ends if not (worded and x.islower() and x.isascii())), key=len, default=""
+        )
+        if not name:
+            break
+        run, tail = run.removesuffix(name), [name, *tail]
+    return run, tail
+
+
+def _refuse_if_subscript(run: str, found: list[Token], start: int, end: int) -> None:
+    """In ``βI S I`` the first I is more likely a subscript than a second factor."""
+    low, high = start, end
+    while low and found[low - 1].kind == "name":
+        low -= 1
+    while high < len(found) and found[high].kind == "name":
+        high += 1
+    if any(found[low:high].count(token) > 1 for token in found[start:end]):
+        raise _ambiguous(run, [token.text for token in found[start:end]])
 
 
 def _ambiguous(run: str, factors: Sequence[str]) -> InputError:
     return InputError(
         f'this is ambiguous: "{run}" may be one name or "{"*".join(factors)}"; write a product '
-        "with *, or a subscript with _"
+        "with *, a power with ^, and a subscript with _"
     )

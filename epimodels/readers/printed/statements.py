@@ -5,7 +5,7 @@ only where it reads as one, and whatever is passed over is reported.
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -18,13 +18,23 @@ from epimodels.readers.listing import Listing, Warn
 
 Lexer = Callable[[str, Vocabulary], list[Token]]
 
+REPEATED_MINUS = (
+    'this is ambiguous: "-" ends one line and starts the next, so it may be one minus or a plus'
+)
+
 _SUPPOSING = re.compile(
-    r"\b(?:if|when|whenever|cases?|setting|sett?|putting|choos\w+|tak(?:e|ing)|absence|without|"
+    r"\b(?:if|when|whenever|cases?|sett?(?:ing)?|putting|choos\w+|tak(?:e|ing)|absence|without|"
     r"equilibri(?:um|a)|steady|eigenvalues?|roots?|solving|limit\w*|substitut\w+|unless|"
-    r"corresponds?|means|special|particular)\b|\b(?:for|at)\s*$",
+    r"corresponds?|means|special|particular|gives?|yields?|obtain|get|impl(?:y|ies)|equivalent|"
+    r"threshold|critical)\b|\b(?:for|at)\s*$",
     re.IGNORECASE,
 )
-_DEFINING = re.compile(r"\b(?:where|with|here|defin\w+|denot\w+|given by|let)\b", re.IGNORECASE)
+_DEFINING = re.compile(
+    r"\b(?:where|with|here|defin\w+|denot\w+|given by|let|write|assum\w+|force of infection)\b"
+    r"|^\W*(?:and\W*)?$",
+    re.IGNORECASE,
+)
+_ABBREVIATING = re.compile(r"\b(?:convenience|brevity|notation|abbreviat\w+)\b")
 _INDEX = re.compile(r"(.+)_([ijk])")
 
 
@@ -142,6 +152,10 @@ class _Assembler:
         for name, term in (listing.equations | listing.definitions).items():
             if time in term.names and time not in listing.values:
                 raise PlacedError(f"line {listing.lines[name]}: {NOT_AUTONOMOUS}")
+        if all(state.endswith(f"_{time}") for state in self.states):
+            for name in listing.names:
+                if name.endswith(f"_{time}") and name not in listing.lines:
+                    raise InputError(f'"{name}": {NOT_AUTONOMOUS}')
         for name in listing.names:
             if name in self.timed and name not in listing.lines:
                 raise PlacedError(
@@ -167,7 +181,7 @@ class _Assembler:
         """The definition or the value that the text gives a name."""
         accepted, passed = [], []
         for statement in self.candidates(name):
-            supposed = bool(_SUPPOSING.search(_last_clause(statement.lead or "")))
+            supposed = _is_supposed(statement.lead or "")
             timed = dict(self.timed)
             try:
                 term = self.read(statement)
@@ -195,18 +209,15 @@ class _Assembler:
             return statement.listed or not (supposed or term.text in ("0", "1"))
         if statement.name in term.names or any(n.endswith("_star") for n in term.names):
             return False
-        if re.match(r"[\d.]", term.text) and not set(term.names) & {
-            *self.listing.names,
-            *self.vocabulary.names,
-        }:
+        names, states = set(term.names), set(self.states)
+        if term.text[0].isdigit() and not names & {*self.listing.names, *self.vocabulary.names}:
             return False  # A number with its unit.
-        if len(term.names) > 1 and sorted(term.text.split(" + ")) == sorted(
-            set(term.names) & {*self.states}
-        ):
+        if len(names) > 1 and sorted(term.text.split(" + ")) == sorted(names & states):
             return statement.near or not supposed
-        defining = bool(_DEFINING.search(statement.lead)) and not term.is_name
-        moving = not set(term.names).isdisjoint(self.states) and statement.near
-        return (statement.near or defining) and not (supposed and not (moving and defining))
+        defining = _DEFINING.search(statement.lead) or _ABBREVIATING.search(statement.lead)
+        if statement.near:
+            return not supposed and bool(defining or names & states)
+        return not supposed and bool(defining) and bool(statement.lead.strip()) and not term.is_name
 
     def agreed(
         self, name: str, found: list[tuple[Statement, Term]]
@@ -250,10 +261,17 @@ class _Assembler:
             self.listing.initial = {state: terms.pop() for state, terms in numbers.items()}
 
 
-def with_lists_marked(sentences: Mapping[object, list[Statement]]) -> list[Statement]:
+def unsigned(stray: str) -> str:
+    return (
+        f"this is ambiguous: {quoted(stray)} follows the formula without a sign, so it may be a "
+        "factor, a denominator, a term or a remark"
+    )
+
+
+def with_lists_marked(sentences: Iterable[list[Statement]]) -> list[Statement]:
     """The statements of all sentences, each knowing whether it is in a list of values."""
     result = []
-    for statements in sentences.values():
+    for statements in sentences:
         numbered = {s.name for s in statements if re.match(r"[\s~]*[\d.]", s.source)}
         extremes = {s.name for s in statements if s.source.strip() in ("0", "1")}
         listed = len(numbered - extremes) > 1
@@ -261,9 +279,10 @@ def with_lists_marked(sentences: Mapping[object, list[Statement]]) -> list[State
     return result
 
 
-def _last_clause(lead: str) -> str:
-    """The words that govern a formula: "where" starts afresh."""
-    return re.split(r"\b[Ww]here\b", lead)[-1]
+def _is_supposed(lead: str) -> bool:
+    """Whether these words make a formula a special case or a result. "Where" starts afresh."""
+    clause = re.split(r"\b[Ww]here\b", lead)[-1]
+    return bool(_SUPPOSING.search(clause)) and not _ABBREVIATING.search(clause)
 
 
 def _same(first: Term, second: Term) -> bool:

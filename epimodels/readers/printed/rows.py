@@ -1,0 +1,90 @@
+"""Pasted text as rows: plain characters, no comments or labels, and broken lines joined."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from checks.errors import place
+from checks.formulas.spelling import plain
+from epimodels.readers.printed.runs import NAME, WORD
+
+_STATE = rf"({NAME})(?:\(t\))?"
+_DERIVATIVE = (
+    rf"[d∂] ?(?:{_STATE}|\({_STATE}\)) ?/ ?[d∂] ?t|\(?d ?/ ?dt\)? ?(?:\({_STATE}\)|{_STATE})"
+    rf"|({NAME}) ?'(?:\(t\))?|(?:diff|deriv|D)\({_STATE}(?:, ?t)?\)|\(d{_STATE}\)/\(dt\)"
+)
+LEFT = re.compile(
+    rf"(?<![\w)/'^*])(?:(?P<derivative>{_DERIVATIVE})"
+    rf"|(?P<name>{NAME})(?:\((?P<arguments>[\w, ]+)\))?) *(?::?=|==|<-)(?![=<>])"
+)
+"""The left side of an equation or a definition, with its sign."""
+
+_STACKED = re.compile(r"(?m)^( *d\w+(?:\(t\))?) *\n(?: *[-─—_]{2,} *\n)? *dt\b")
+_CLEANING = (
+    (r"(?:#|//|(?<![\d ])%|^ *%|(?<=\s)%(?=\s*[A-Za-z])|```).*", ""),
+    (r"[⎧⎨⎩⎪⎫⎬⎭]|^\s*[•·▪>](?=\s)|^\s*\{(?![^{]*\})|^\s*(?:\(\d+\w?\)|\d+[.)])\s", " "),
+    (r"([^\W\d])[\u0307˙](\w*)", r"\1\2'"),
+    (r"[ₐ-ₜᵢ-ᵪ]+", r"_\g<0>"),
+    (r"[′’´]", "'"),
+    (r"\b(?:np|numpy|math)\.|(?<=\w)\.(?=[*/^])", ""),
+    (r"\[t\]", "(t)"),
+    (r"_\{(\w+)\}|_\((\w+)\)", r"_\1\2"),
+    (r"(?<=[^\W\d])\.(?=\w)", "_"),
+)
+_LABEL = re.compile(rf"\s(?:\(\d+(?:\.\d+)*[a-z]?\)|\({WORD}[A-Za-z ,]*\))[\s,;.]*$")
+_PROSE = re.compile(rf"{WORD}[:,]? +[a-z]{{2,}}|[a-z]{{2,}}:? +{WORD}|\b(?:is|are) (?:the|an?)\b")
+_JOINING = re.compile(r"(?:\.\.\.|\\|,)$")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    text: str
+    stray: str = ""
+    """A line of symbols below it that starts with no sign, such as half of a fraction."""
+
+
+def rows(text: str) -> Iterator[Row]:
+    # From a PDF, dS and dt come on two lines.
+    text = _STACKED.sub(lambda found: f"{found[1]}/dt" + "\x01" * found[0].count("\n"), text)
+    row, number, adjacent = None, 1, False
+    for typed in text.split("\n"):
+        with place(f"line {number}"):
+            line = _plain(typed.replace("\x01", ""))
+        bullet = re.match(r"[-*] ", line) and LEFT.match(line[2:])
+        if row and line and not bullet and _continues(row.text, line):
+            row = replace(row, text=f"{_JOINING.sub('', row.text)} {line}")
+        elif row and adjacent and LEFT.search(row.text) and _is_symbols(line):
+            row = replace(row, stray=row.stray or line)
+        elif line:
+            if row:
+                yield row
+            row = Row(number, line[2:] if bullet else line)
+        number, adjacent = number + 1 + typed.count("\x01"), bool(line)
+    if row:
+        yield row
+
+
+def _plain(typed: str) -> str:
+    line = unicodedata.normalize("NFD", typed)
+    for pattern, replacement in _CLEANING:
+        line = re.sub(pattern, replacement, line)
+    if "=" not in line and _PROSE.search(line) and not re.search(r"\S\s*[-+−*/]\s", line):
+        return "a line of words"
+    line = plain(unicodedata.normalize("NFC", line))[0]
+    return _LABEL.sub("", " ".join(line.split())).strip()
+
+
+def _continues(row: str, line: str) -> bool:
+    if not LEFT.search(row) or LEFT.search(line):
+        return line.startswith("=") and "=" not in row
+    unclosed = sum(map(row.count, "([")) > sum(map(row.count, ")]"))
+    if unclosed or re.search(r"(?:[-+*/=^\\]|\.\.\.)$", row):
+        return True
+    return bool(re.match(r"[-+*/](?![-*])", line)) and ":" not in line
+
+
+def _is_symbols(line: str) -> bool:
+    worded = re.search(rf"[=<>:!?]|{WORD}|\b(?:and|for|end|so|if|let)\b", line, re.IGNORECASE)
+    return bool(re.search(r"[^\W_]", line)) and not worded and not re.fullmatch(r"\(.{1,5}\)", line)

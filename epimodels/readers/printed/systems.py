@@ -1,0 +1,126 @@
+"""The systems of equations in a manuscript, and which of them is its model."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from checks.errors import InputError
+from checks.formulas.latex import GROUP, tokens
+from checks.formulas.notation import Vocabulary
+from epimodels.readers.listing import Warn, chosen_system
+from epimodels.readers.printed import sides
+from epimodels.readers.printed.displays import Display
+from epimodels.readers.printed.sides import UNREADABLE
+from epimodels.readers.printed.statements import Statement
+
+SECTION = re.compile(r"\\(?:section|chapter|appendix)\b")
+
+
+@dataclass
+class System:
+    equations: list[Statement] = field(default_factory=list)
+    displays: list[Display] = field(default_factory=list)
+    time: str = "t"
+
+    @property
+    def states(self) -> set[str]:
+        return {equation.name for equation in self.equations}
+
+    @property
+    def printed(self) -> set[tuple[str, str]]:
+        return {(e.name, re.sub(r"\(t\)|[\s{}]", "", e.source)) for e in self.equations}
+
+    def __str__(self) -> str:
+        return f"{', '.join(e.name for e in self.equations)} at line {self.equations[0].line}"
+
+
+def system_of(display: Display) -> System:
+    system = System([], [display])
+    for found in filter(None, map(sides.equation, display.chains)):
+        system.equations.append(found[0])
+        system.time = found[1]
+    ranged = re.search(r"(?<![\w\\])([ijk])\s*(?:=\s*\w+\s*,\s*[\w\\]|\\in\b)", display.source)
+    for i, equation in enumerate(system.equations):
+        if ranged and equation.name.endswith(f"_{ranged[1]}"):
+            obstacle = (
+                f'the equations for each value of the index "{ranged[1]}" must be written out'
+            )
+            system.equations[i] = replace(equation, obstacle=obstacle)
+    if all(e.source.strip() in ("0", "") and not e.obstacle for e in system.equations):
+        system.equations = []
+    return system
+
+
+def systems_in(found: list[Display], text: str, defined: set[str]) -> list[System]:
+    """The displays with derivatives, joined where one system is set in several."""
+    systems: list[System] = []
+    for part in filter(lambda system: system.equations, map(system_of, found)):
+        if systems and _continues(systems[-1], part, text, defined):
+            systems[-1].equations += part.equations
+            systems[-1].displays += part.displays
+        else:
+            systems.append(part)
+    return systems
+
+
+def _continues(system: System, part: System, text: str, defined: set[str]) -> bool:
+    between = text[system.displays[-1].end : part.displays[0].start]
+    if system.states & part.states or SECTION.search(between) or system.time != part.time:
+        return False
+    words = re.findall(r"(?<![\\{A-Za-z])[A-Za-z]{2,}", between)
+    if len(words) <= 1:
+        return True
+    if part.states & defined or any(equation.obstacle for equation in part.equations):
+        return False
+    used, uses = _mentioned(system, part.states), _mentioned(part, system.states)
+    total = all(state.startswith("N") for state in part.states)
+    return bool(used or (uses and not total and not re.search(r"\\begin\{(?:pro|th|lem)", between)))
+
+
+def _mentioned(system: System, names: set[str]) -> set[str]:
+    found: set[str] = set()
+    for equation in system.equations:
+        with suppress(InputError):
+            found |= {token.text for token in tokens(equation.source, Vocabulary(names))}
+    return found & names
+
+
+def the_model(systems: list[System], text: str, number: int | None, warn: Warn) -> System:
+    """The model, unless there are rivals. A part of it, or a lone derivative, is none."""
+    whole = (
+        [s for s in systems if len(s.equations) > 1]
+        or [s for s in systems if not s.displays[0].inline]
+        or systems
+    )
+    whole = [
+        system
+        for i, system in enumerate(whole)
+        if not any(
+            system.printed < o.printed or (system.printed == o.printed and j < i)
+            for j, o in enumerate(whole)
+        )
+    ]
+    first, *later = whole
+    if number is None and not any(_is_rival(other, first, text) for other in later):
+        system = first
+    else:
+        system = whole[chosen_system(list(map(str, whole)), number)]
+    if lines := [str(s.equations[0].line) for s in systems if not s.printed <= system.printed]:
+        warn(
+            f"line {system.equations[0].line}: this system was read, and not the derivatives at "
+            f"line{'s' * (len(lines) > 1)} {', '.join(lines)}"
+        )
+    return system
+
+
+def _is_rival(later: System, first: System, text: str) -> bool:
+    """Whether a later system may be the model, and not a step in the analysis of the first."""
+    if later.states < first.states or all(e.obstacle.endswith(UNREADABLE) for e in later.equations):
+        return False
+    if later.states & first.states or any(e.name.startswith('"') for e in later.equations):
+        return True
+    # Under other names it is rescaled, or the general form of a theorem, or the adjoint.
+    heading = ["", *re.findall(rf"\\section\*?({GROUP})", text[: first.displays[0].start])][-1]
+    renamed = {x.lower() for x in later.states} <= {x.lower() for x in first.states}
+    abstract = all(re.match(r"(?:[xyzXYZ]|lambda|[pP])(?:_?\w)?$", x) for x in later.states)
+    return bool(re.search("Intro|Background", heading)) or not (renamed or abstract)
