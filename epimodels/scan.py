@@ -16,11 +16,11 @@ from checks.formulas.printing import to_text
 from checks.formulas.trees import names_in, substitute
 from epimodels.numeric.axes import Axis
 from epimodels.numeric.diagram import Diagram, diagram
-from epimodels.numeric.kernels import numpy_values
 from epimodels.numeric.levels import runs
-from epimodels.numeric.points import Point, rational
+from epimodels.numeric.points import rational
 from epimodels.numeric.regime_map import RegimeMap, regime_map
 from epimodels.numeric.regimes import PIXELS, REGIMES
+from epimodels.sensitivity.response import holds
 from epimodels.structure.domain import AmbiguousError
 from epimodels.structure.entries import as_list, as_quantity, require_known
 from epimodels.structure.model import Model
@@ -36,15 +36,6 @@ NARROWEST = 1e-5
 """The least width of a range, as a share of its high end."""
 
 Result = TypeVar("Result")
-
-_COMPARISONS = {
-    "<": np.less,
-    "<=": np.less_equal,
-    ">": np.greater,
-    ">=": np.greater_equal,
-    "==": np.isclose,
-    "!=": np.not_equal,
-}
 
 
 @dataclass(frozen=True)
@@ -195,26 +186,13 @@ def _watched(progress: Callable[..., None], timeout: float) -> Callable[..., Non
     return report
 
 
-def _holds(condition: Basic, where: Point) -> Any:
-    """At many points at once."""
-    if condition.is_Relational:
-        left, right = np.moveaxis(numpy_values(condition.args, where), -1, 0)
-        return _COMPARISONS[condition.rel_op](left, right)
-    parts = np.broadcast_arrays(*(_holds(part, where) for part in condition.args))
-    if isinstance(condition, sp.Not):
-        return ~parts[0]
-    if isinstance(condition, sp.And | sp.Or):
-        return (np.all if isinstance(condition, sp.And) else np.any)(parts, axis=0)
-    return np.array(bool(condition))
-
-
 def _axis(model: Model, given: Range, others: Sequence[Basic]) -> Axis:
     """Refuses a range that an assumption on its parameter alone does not allow."""
     p = given.parameter
     inner = Axis(p, given.low, given.high, (True, True)).evenly(PIXELS)
     values, allowed = np.array([given.low, *inner, given.high]), np.ones(PIXELS + 2, dtype=bool)
     for condition in (c for c in model.assume if c.has(p) and not c.has(*others)):
-        allowed &= _holds(condition, {**model.values, p: values})
+        allowed &= holds(condition, {**model.values, p: values})
         if not allowed[1:-1].all():
             raise InputError(
                 f'the range of "{p}" goes beyond the assumption {to_text(condition)}, which fails'
@@ -227,7 +205,7 @@ def _allowed(model: Model, axes: Sequence[Axis], points: Any) -> Any:
     varied = [axis.parameter for axis in axes]
     where = {**model.values, **dict(zip(varied, np.moveaxis(points, -1, 0), strict=True))}
     joint = sp.And(*(c for c in model.assume if all(map(c.has, varied))))
-    return np.broadcast_to(_holds(joint, where), points.shape[:-1])
+    return np.broadcast_to(holds(joint, where), points.shape[:-1])
 
 
 def _allowed_pixels(model: Model, x: Axis, y: Axis) -> Any:

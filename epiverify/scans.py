@@ -134,10 +134,12 @@ def _branch_rows(scan: Scan, found: Diagram) -> Iterator[list[Cell]]:
 
 def _map_rows(found: RegimeMap) -> Iterator[list[Cell]]:
     yield ["curve", "kind", *(axis.parameter.name for axis in found.axes), "r0"]
-    curves = [(b.kind, b.points, 1 if b.kind == "threshold" else None) for b in found.boundaries]
+    curves: list[tuple[str, Any, float | None]] = [
+        (b.kind, b.points, 1 if b.kind == "threshold" else None) for b in found.boundaries
+    ]
     curves += [("direction_change", np.array([spot]), 1) for spot in found.direction_changes]
-    contours = [("contour", points, level) for level, points in found.contours]
-    for number, (kind, points, r0) in enumerate([*curves, *contours], 1):
+    curves += [("contour", points, level) for level, points in found.contours]
+    for number, (kind, points, r0) in enumerate(curves, 1):
         yield from ([number, kind, *row, r0] for row in points.tolist())
 
 

@@ -35,6 +35,8 @@ class Curve:
     arrow: bool = False
     note: str = ""
     """Written on the curve."""
+    along: float = 0.4
+    """How far along it the arrow or the note is."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The figure of a scan: a bifurcation diagram, or a map of regimes."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
@@ -21,8 +22,8 @@ BOUNDARIES: dict[str, tuple[str, Line, int | None]] = {
 def map_panel(found: RegimeMap, *, contours: bool = True) -> Panel:
     x, y = found.axes
     curves = [
-        Curve(points.T, colour="grey", thin=True, note=f"{level:g}", label="$R_0$")
-        for level, points in found.contours
+        Curve(points.T, colour="grey", thin=True, note=f"{level:g}", label="$R_0$", along=along)
+        for (level, points), along in zip(found.contours, cycle((0.36, 0.46)))
         if contours
     ]
     for kind, (label, line, colour) in BOUNDARIES.items():

@@ -34,6 +34,7 @@ def compiled(formulas: Formulas, library: str) -> tuple[tuple[Symbol, ...], Call
         [{}] if library == "numpy" else library,
         printer=printer({"fully_qualified_modules": False, "inline": True, "order": "none"}),
         cse=lambda body: (steps, body),
+        use_imps=False,
         docstring_limit=0,
     )
     return tuple(names), function

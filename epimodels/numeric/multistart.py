@@ -82,6 +82,14 @@ class Face:
             slopes[..., term, unknown] = entries * x[..., unknown] / side[..., term]
             return np.log(gains / losses), owners @ slopes
 
+    def jacobians(self, positions: Any) -> Any:
+        """The derivatives of the formulas themselves in the compartments that are alive."""
+        formulas, owners, (term, unknown), fixed = self._kernel
+        where = fixed | dict(zip(self.unknowns, np.exp(positions).T, strict=True))
+        slopes = np.zeros((len(positions), owners.shape[1], len(self.unknowns)))
+        slopes[:, term, unknown] = numpy_values(formulas, where)[..., owners.shape[1] :]
+        return (owners @ slopes)[..., : len(self.alive)]
+
     def settle(self, positions: Any, patience: int = 80) -> Any:
         """The equilibria that Newton's method reaches from these, each at its own parameter."""
         size, solved = len(self.alive), []

@@ -49,7 +49,9 @@ class Constrained:
 
     def jacobians(self, where: Point) -> Any:
         """At many points, with all totals held fixed."""
-        slopes = numpy_derivatives(self.formulas, self.states, where)
+        return self._restricted(numpy_derivatives(self.formulas, self.states, where))
+
+    def _restricted(self, slopes: Any) -> Any:
         held = [k for k in range(len(self.states)) if k not in self.moving]
         rates, totals = slopes[:, self.moving], slopes[:, held]
         matrices = rates[..., self.moving]
@@ -59,6 +61,8 @@ class Constrained:
 
     def eigenvalues(self, face: Face, positions: Any) -> Any:
         """A row for each position, by falling real part."""
+        if (face.alive, face.formulas) == (self.states, self.formulas):  # Compiled already.
+            return spectra(self._restricted(face.jacobians(positions)))
         return spectra(self.jacobians(point_at(face, positions)))
 
 

@@ -224,7 +224,7 @@ def _curve(axes: Any, curve: Curve, panel: Panel) -> Any:
         lengths = np.concatenate([[0], np.cumsum(steps)])
         here, ahead = (
             [np.interp(share * lengths[-1], lengths, column) for column in points.T]
-            for share in (0.4, 0.41)
+            for share in (curve.along, curve.along + 0.01)
         )
         if curve.arrow:
             head = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "lw": 0}

@@ -10,7 +10,7 @@ from epimodels.numeric.diagram import Diagram
 from epimodels.numeric.regime_map import RegimeMap
 from epimodels.numeric.regimes import REGIMES
 from epimodels.scan import Scan
-from epiverify.reports.document import Block, Inline, Paragraph, Table
+from epiverify.reports.document import Block, Inline, Paragraph, Table, Text
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.sheet import Sheet, Style
@@ -54,7 +54,9 @@ def _map(found: RegimeMap, sheet: Sheet) -> Iterator[Block]:
         x, y = (_valued(sheet, a.parameter, v) for a, v in zip(found.axes, spot, strict=True))
         return [x, ", ", y]
 
-    rows = [[[name], [REGIMES[name]], at(spot)] for name, _, spot in found.regions()]
+    rows: list[list[Text]] = [
+        [[name], [REGIMES[name]], at(spot)] for name, _, spot in found.regions()
+    ]
     yield Table([["regime"], ["meaning"], ["example"]], rows, (0.19, 0.49, 0.32))
     for spot in found.direction_changes:
         yield Paragraph(["The bifurcation at the threshold changes direction at ", *at(spot), "."])
