@@ -11,6 +11,7 @@ from epimodels.analyze import Analysis
 from epimodels.topics.catalogue import FORMULAS, MEASURES
 from epimodels.topics.numbers import Numbers
 from epimodels.topics.topic import Part
+from epiverify.compact_json import compact_document
 
 
 def analysis_document(analysis: Analysis) -> dict[str, Any]:
@@ -39,6 +40,7 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
         "conditions": {name: to_text(c) for name, c in analysis.conditions.items()},
         "cross_checked": dict(analysis.cross_checked),
     }
+    document["compact"] = analysis.compact and compact_document(analysis)
     document |= _added(FORMULAS, analysis)
     if analysis.numeric:
         document["numeric"] = _numbers(analysis.numeric) | _added(MEASURES, analysis)

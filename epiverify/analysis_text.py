@@ -40,12 +40,14 @@ NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers], Iterable[Row]], ...] = (
 
 def analysis_text(analysis: Analysis, width: int = 100, verdicts: Sequence[Result] = ()) -> str:
     """``verdicts`` are those on the formulas, if they have been put to the proof."""
-    model = analysis.model
+    analysis, model = analysis.so_far(), analysis.model
     lines = textwrap.wrap(model.name + (f" ({model.source})" if model.source else ""), width)
     for note in analysis.notes:
         lines += textwrap.wrap(note, width, subsequent_indent="  ")
-    rows = [row for section in FORMULA_SECTIONS for row in section(analysis)]
-    lines += ["", *table([*rows, evidence.proofs(verdicts)], width), ""]
+    lines.append("")
+    if "compact" not in analysis.skipped:
+        rows = [row for section in FORMULA_SECTIONS for row in section(analysis)]
+        lines += [*table([*rows, evidence.proofs(verdicts)], width), ""]
     if analysis.numeric:
         rows = [row for section in NUMBER_SECTIONS for row in section(analysis, analysis.numeric)]
         lines += table(rows, width)

@@ -94,7 +94,9 @@ def analyze(model: Source, timeout: float = analysis.DEFAULT_TIMEOUT) -> Analysi
     b/g
     """
     model = model if isinstance(model, Model) else load(model)
-    return _as(Analysis, analysis.analyze(model, timeout=timeout))
+    shown = object.__new__(Analysis)
+    vars(shown).update(vars(analysis.analyze(model, timeout=timeout)))  # This derives no more.
+    return shown
 
 
 def check(

@@ -1,6 +1,7 @@
 """Integer polynomials in many generators, which are addressed by number."""
 
 from functools import lru_cache
+from itertools import compress, count
 
 from checks.algebra import factoring
 from checks.algebra.factoring import coefficients
@@ -9,7 +10,7 @@ Poly = factoring.Raw
 
 
 def variables(poly: Poly) -> list[int]:
-    return [i for i, degree in enumerate(poly.degrees()) if degree > 0]
+    return [] if poly.is_zero() else list(compress(count(), poly.degrees()))
 
 
 def degree(poly: Poly, index: int) -> int:

@@ -1,6 +1,7 @@
 """The topics, in the order of a paper's analysis section."""
 
 from epimodels.topics import (
+    compact,
     control,
     direction,
     disease_free,
@@ -17,6 +18,7 @@ from epimodels.topics import (
 )
 
 TOPICS = (
+    compact.TOPIC,
     disease_free.TOPIC,
     reproduction.TOPIC,
     threshold.TOPIC,

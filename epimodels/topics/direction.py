@@ -64,7 +64,7 @@ def compare(check: CrossCheck, backward: Basic) -> int:
 
 
 TOPIC = Topic(
-    formulas=(Formula("backward_iff", derive, compare, needs_rest=True),),
+    formulas=(Formula("backward_iff", derive, compare, needs_rest=True, is_long=True),),
     numbers=(Measure("numeric.direction", measure),),
     claims=(
         ClaimKind(

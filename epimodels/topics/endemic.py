@@ -98,7 +98,11 @@ def compare_absence(check: CrossCheck) -> int:
 
 
 TOPIC = Topic(
-    formulas=(Formula("endemic_polynomial", derive, compare, compare_absence=compare_absence),),
+    formulas=(
+        Formula(
+            "endemic_polynomial", derive, compare, compare_absence=compare_absence, is_long=True
+        ),
+    ),
     numbers=(Measure("numeric.endemic", measure),),
     claims=(
         ClaimKind(

@@ -47,7 +47,7 @@ def compare(check: CrossCheck, r0: Guarded) -> int:
 
 
 TOPIC = Topic(
-    formulas=(Formula("r0", derive, compare, needs_rest=True),),
+    formulas=(Formula("r0", derive, compare, needs_rest=True, is_long=True),),
     numbers=(Measure("numeric.r0", measure), Measure("numeric.growth_rate", growth_rate)),
     claims=(ClaimKind("r0", "R0 = {}", reproduction.r0),),
 )

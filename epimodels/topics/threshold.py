@@ -71,7 +71,7 @@ def compare(check: CrossCheck, critical: Guarded) -> int:
 
 
 TOPIC = Topic(
-    formulas=(Formula("critical_value", derive, compare, needs_rest=True),),
+    formulas=(Formula("critical_value", derive, compare, needs_rest=True, is_long=True),),
     numbers=(
         Measure("numeric.critical_value", measure),
         Measure("numeric.critical_values", measure_all, to_json=to_json),

@@ -43,6 +43,8 @@ class Formula(Part):
     """The same, for the finding that there is no such result."""
     needs_rest: bool = False
     """Whether it has no meaning without a disease-free state."""
+    is_long: bool = False
+    """Whether it grows so fast with the model that a large one derives it only on demand."""
 
 
 @dataclass(frozen=True)

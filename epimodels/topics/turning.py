@@ -84,7 +84,7 @@ def compare_absence(check: CrossCheck) -> int:
 
 
 TOPIC = Topic(
-    formulas=(Formula("fold", derive, compare, compare_absence=compare_absence),),
+    formulas=(Formula("fold", derive, compare, compare_absence=compare_absence, is_long=True),),
     numbers=(Measure("numeric.folds", measure),),
     claims=(
         ClaimKind("fold", "At the turning point, {parameter} = {}", turning.fold),

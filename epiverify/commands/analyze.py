@@ -3,7 +3,7 @@
 import json
 import shutil
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -25,10 +25,18 @@ if TYPE_CHECKING:
     from epimodels.analyze import Analysis
     from epimodels.readers import ModelFile
 
+Numbers = Annotated[
+    bool, typer.Option("--numbers", help="Skip the formulas, and give only the numbers.")
+]
+
 
 @takes_model
 def analyze(
-    file: "ModelFile", as_json: Json = False, out: Out = None, timeout: Timeout = 20.0
+    file: "ModelFile",
+    as_json: Json = False,
+    out: Out = None,
+    timeout: Timeout = 20.0,
+    numbers: Numbers = False,
 ) -> None:
     """Derive R0, the direction of the bifurcation, the endemic states and the turning point."""
     from epimodels import analyze as engine
@@ -40,10 +48,13 @@ def analyze(
     make_folder(out, [*REPORT, "analysis.json", "manuscript.tex"])
     with about(file), showing_progress() as show:
         analysis = engine.analyze(
-            file.model, timeout=timeout, progress=lambda result: show(f"finished: {result}")
-        )
+            file.model,
+            timeout=timeout,
+            progress=lambda result: show(f"finished: {result}"),
+            formulas="none" if numbers else "all" if as_json or out else "short",
+        ).so_far()
     verdicts: list[Result] = []
-    if out:
+    if out and not numbers:
         analysis, verdicts = _certified(analysis, timeout)
     document = analysis_document(analysis) | {"warnings": list(file.warnings)}
     document |= {"claims": [verdict.to_json() for verdict in verdicts]} if out else {}

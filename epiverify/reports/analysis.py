@@ -1,6 +1,7 @@
 """An analysis in sentences and formulas, as a manuscript would state it."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
@@ -36,12 +37,24 @@ NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers, Sheet], Iterable[Block]], ..
 
 
 def formula_blocks(analysis: Analysis, style: Style | None = None) -> list[Block]:
-    model = analysis.model
-    sheet = Sheet(style or model_style(model), [model.states, model.parameters])
+    analysis, model = analysis.so_far(), analysis.model
+    if "compact" in analysis.skipped:
+        return [Paragraph(["Only the numbers were asked for."])]
+    style, names = style or model_style(model), analysis.compact.names if analysis.compact else ()
+    number = (
+        analysis.compact and analysis.compact.reproduction and analysis.compact.reproduction.symbol
+    )
+    if number:
+        style = replace(style, latex_names={**style.latex_names, number: r"\mathcal{R}_0"})
+    endemic = analysis.compact and analysis.compact.equilibria
+    unknowns = (*style.states, *([endemic.variable] if endemic else []))
+    style = replace(style, states=unknowns, knows_notation=True)
+    sheet = Sheet(style, [model.states, model.parameters, [name.symbol for name in names]])
     return [block for section in FORMULA_SECTIONS for block in section(analysis, sheet)]
 
 
 def number_blocks(analysis: Analysis) -> list[Block]:
+    analysis = analysis.so_far()
     if analysis.numeric is None:
         why = analysis.undecided.get("numeric")
         return [Paragraph([f"The numbers are undecided: {why}."])] if why else []

@@ -1,4 +1,4 @@
-"""The formulas in the parameters alone."""
+"""The principal formulas, from the disease-free state to Rc."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -11,16 +11,34 @@ from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 from epimodels.structure.model import Model
 from epimodels.symbolic.endemic import EndemicPolynomial
-from epiverify.text_sections.rows import TITLES, Row, state_text, why_missing
+from epiverify.presentation import shows_compact, split_as_written, why_skipped
+from epiverify.text_sections import compact
+from epiverify.text_sections.rows import LONGEST, TITLES, Row, formula_text, state_text, why_missing
 
 LONG = 110
 """In a longer formula, repeated groups get names."""
 
 
 def rows(analysis: Analysis) -> Iterator[Row]:
-    names = _Names(analysis)
-    yield from _formulas(analysis, names)
-    yield "With", names.definitions
+    """The results in a paper's order, each in the form that reads best."""
+    given = [*analysis.model.conserved, *analysis.model.assume]
+    yield "Given", [", ".join(map(to_text, given))] * bool(given)
+    plain, named = _Plain(analysis), compact.Rows(analysis)
+
+    def result(name: str) -> Iterator[Row]:
+        return getattr(named, name)() if shows_compact(analysis, name) else plain.rows(name)
+
+    yield from result("disease_free")
+    if analysis.disease_free is not None:
+        yield "New infections", [*_split(analysis)]
+    yield from (*named.matrices(), *result("r0"), *named.routes(), *named.strains())
+    yield from (*result("critical_value"), *named.centre())
+    yield from (*result("backward_iff"), *named.causes())
+    for name in ("endemic_polynomial", "fold", "rc"):
+        yield from result(name)
+    yield "With", plain.write.definitions
+    if not shows_compact(analysis, "endemic_polynomial"):
+        yield from named.endemic_polynomial("In the force")
 
 
 class _Names:
@@ -37,10 +55,10 @@ class _Names:
 
     def __call__(self, formula: Basic) -> str:
         text = to_text(formula)
-        if len(text) <= LONG:
-            return text
+        if not LONG < len(text) <= 5 * LONGEST:
+            return formula_text(formula)
         formula = formula.xreplace({group: self.known[group] for group in self.own})
-        while len(text := to_text(formula)) > LONG:
+        while len(to_text(formula)) > LONG:
             groups = Counter(
                 node for node in sp.preorder_traversal(formula) if self._is_group(node)
             )
@@ -54,7 +72,7 @@ class _Names:
                     name = self.known.get(group) or self.known.setdefault(group, next(self.fresh))
                     self.definitions.append(f"{name} = {to_text(group)}")
             formula = formula.xreplace({group: self.known[group] for group in inner})
-        return text
+        return formula_text(formula)
 
     def _is_group(self, node: Basic) -> bool:
         is_root = node.is_Pow and node.exp is sp.S.Half
@@ -65,36 +83,36 @@ class _Names:
         )
 
 
-def _formulas(analysis: Analysis, write: _Names) -> Iterator[Row]:
-    given = [*analysis.model.conserved, *analysis.model.assume]
-    yield "Given", [", ".join(map(to_text, given))] * bool(given)
-    shown = None
-    for name, title in TITLES.items():
-        if name == "r0" and analysis.disease_free is not None:
-            yield "New infections", [*_split(analysis)]
-        if reason := why_missing(analysis, name):
+class _Plain:
+    """The formulas in the parameters alone."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis, self.write, self._last_reason = analysis, _Names(analysis), ""
+
+    def rows(self, name: str) -> Iterator[Row]:
+        analysis, title = self.analysis, TITLES[name]
+        if reason := why_missing(analysis, name) or why_skipped(analysis, name):
+            same, self._last_reason = reason == self._last_reason, reason
             yield (
                 # A model without such a polynomial may well have endemic states.
                 "Endemic polynomial" if name == "endemic_polynomial" else title,
-                [reason.split(":")[0] + ", for the same reason" if reason == shown else reason],
+                [reason.split(":")[0] + ", for the same reason" if same else reason],
             )
-            shown = reason
-            continue
-        entries = list(_result(analysis, name, write))
+            return
+        entries = list(_result(analysis, name, self.write))
         if name in analysis.conditions:
             condition = analysis.conditions[name]
             backward = condition == analysis.backward_iff
             entries.append(
-                f"where {'the bifurcation is backward' if backward else write(condition)}"
+                f"where {'the bifurcation is backward' if backward else self.write(condition)}"
             )
         yield title, entries
 
 
 def _split(analysis: Analysis) -> Iterator[str]:
-    groups = {value: name for name, value in analysis.model.definitions.items() if value.is_Add}
-    for x, rate in analysis.new_infections.items():
+    for x, rate in split_as_written(analysis).items():
         if rate != 0:
-            yield f"into {x}: {to_text(rate.xreplace(groups))}"
+            yield f"into {x}: {formula_text(rate)}"
     yield "all other terms are transitions"
 
 

@@ -20,9 +20,14 @@ TITLES = {
     "fold": "Turning point",
     "rc": "Rc",
 }
-MORE_TITLES = {"r0_limits": "Limits of R0", "type_reproduction": "Type reproduction numbers"}
+MORE_TITLES = {
+    "compact": "Formulas in named quantities",
+    "forward_if": "Causes of a backward bifurcation",
+    "r0_limits": "Limits of R0",
+    "type_reproduction": "Type reproduction numbers",
+}
 """Of formulas that have a section of their own."""
-LONGEST = 320
+LONGEST = 400
 """A longer formula would take more than a few lines."""
 
 Row = tuple[str, list[str]]

@@ -6,6 +6,7 @@ times a mean time. Those times are kept as atoms with known signs, and are never
 """
 
 from epimodels.symbolic.compact.assembly import compact_form, compact_r0
+from epimodels.symbolic.compact.causes import Cause, forward_if
 from epimodels.symbolic.compact.results import Compact, Name
 
-__all__ = ["Compact", "Name", "compact_form", "compact_r0"]
+__all__ = ["Cause", "Compact", "Name", "compact_form", "compact_r0", "forward_if"]

@@ -1,11 +1,10 @@
 """From a derivation to plain data: the results, with just the names that they need."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import fields, is_dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
-from sympy import Basic
 
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from checks.checker import NEGATIVE, POSITIVE
@@ -13,7 +12,8 @@ from checks.errors import NotDerivedError
 from checks.formulas.trees import names_in
 from epimodels.structure.domain import NoSuchResultError, per_model
 from epimodels.structure.model import Model
-from epimodels.symbolic.compact.derivation import Derivation
+from epimodels.symbolic.compact.derivation import Derivation, derivation
+from epimodels.symbolic.compact.layout import OWN, formulas_of, with_few_names, with_short_formulas
 from epimodels.symbolic.compact.notation import Notation
 from epimodels.symbolic.compact.onset import in_order
 from epimodels.symbolic.compact.results import Compact, KnownSign, Name
@@ -24,6 +24,10 @@ SIGNS: dict[frozenset[int], KnownSign] = {
     NEGATIVE: "negative",
     NONPOSITIVE: "nonpositive",
 }
+KEPT = ("number", "critical", "polynomial")
+"""The kinds of name that are never written out."""
+MOST_CLASSES = 16
+"""A larger model needs more names than would be worth saving."""
 
 
 @per_model
@@ -32,14 +36,14 @@ def compact_form(model: Model) -> Compact:
 
     Pass the model that ``preparation.prepare`` gives, so that fractions are known to be below 1.
 
-    >>> seir = {"S": "m - m*S - b*S*I", "E": "b*S*I - (k + m)*E", "I": "k*E - (g + m)*I"}
-    >>> found = compact_form(Model(seir, infected=["E", "I"]))
+    >>> rates = {"S": "m - m*S - b*S*I", "E": "b*S*I - (k + m)*E", "I": "k*E - (g + m)*I"}
+    >>> found = compact_form(Model(rates | {"R": "g*I - m*R"}, infected=["E", "I"]))
     >>> found.reproduction.r0, [name.meaning for name in found.names_in(found.reproduction.r0)]
     (b*t_I, ['mean time in E', 'mean time in I, per entry into E'])
-    >>> found.equilibria.polynomial, found.backward_iff
-    (lam + m*(1 - R0), False)
+    >>> found.equilibria.coefficients, found.backward_iff
+    ((1, m*(1 - R0)), False)
     """
-    steps = Derivation(model)
+    steps = derivation(model)
     undecided: dict[str, str] = {}
     nonexistent: dict[str, str] = {}
 
@@ -54,13 +58,17 @@ def compact_form(model: Model) -> Compact:
 
     results = {"reproduction": attempt("reproduction", lambda: steps.onset().result)}
     results["equilibria"] = attempt("equilibria", lambda: steps.branch().result)
-    results["strains"] = tuple(steps.strains())
+    results["strains"] = steps.strains()
     results["threshold"] = attempt("threshold", lambda: steps.critical().result)
     results["backward_iff"] = attempt("backward_iff", lambda: steps.direction().result)
     results["centre"] = attempt("centre", lambda: steps.centre().result)
     results["turning"] = attempt("turning", steps.turning)
     compact = Compact((), **results, undecided=undecided, nonexistent=nonexistent)
-    return replace(compact, names=_names(steps.notation, compact))
+    compact = replace(compact, names=_names(steps.notation, compact))
+    if len(model.states) <= MOST_CLASSES:
+        entries = steps.notation.entries.values()
+        compact = with_few_names(compact, {e.symbol for e in entries if e.kind in KEPT})
+    return with_short_formulas(compact, steps.notation.fresh)
 
 
 def compact_r0(model: Model) -> Compact:
@@ -79,19 +87,6 @@ def compact_reproduction(model: Model) -> Compact:
     return Compact(_needed(steps.notation, names_in(*formulas_of(result))), result)
 
 
-def formulas_of(value: Any) -> Iterator[Basic]:
-    """Every formula within a result."""
-    if is_dataclass(value):
-        value = [getattr(value, entry.name) for entry in fields(value)]
-    elif isinstance(value, Mapping):
-        value = list(value.values())
-    if isinstance(value, list | tuple | sp.MatrixBase):
-        for part in value:
-            yield from formulas_of(part)
-    elif isinstance(value, Basic):
-        yield value
-
-
 def _names(notation: Notation, compact: Compact) -> tuple[Name, ...]:
     model = notation.model
     written = {x: model.written.get(x, value) for x, value in model.definitions.items()}
@@ -103,7 +98,7 @@ def _names(notation: Notation, compact: Compact) -> tuple[Name, ...]:
             known.remove(x)
         elif x != variable:
             sign = notation.signs.known.get(notation.ring.index.get(x, -1), frozenset())
-            own.append(Name(x, written[x], "defined by the model", SIGNS.get(sign)))
+            own.append(Name(x, written[x], OWN, SIGNS.get(sign)))
     forces = {
         strain.boundary.variable: strain.boundary.meaning
         for strain in compact.strains

@@ -88,9 +88,11 @@ class Branch:
         slope = above.derivative(self.index) * below - above * below.derivative(self.index)
         if not self._keeps_sign(notation.ring.of(below)):
             return False
-        signs = []
-        for term in coefficients(slope, self.index):
-            signs.append(notation.proved_sign(notation.ring.of(term)))
+        signs, terms = [], list(map(notation.ring.of, coefficients(slope, self.index)))
+        if any(map(notation.samples.changes_sign, terms)):
+            return False
+        for term in terms:
+            signs.append(notation.proved_sign(term))
             if not signs[-1] <= NONPOSITIVE:
                 return False
         return any(0 not in sign for sign in signs)

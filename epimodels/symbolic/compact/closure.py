@@ -9,14 +9,16 @@ from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import Key, Poly, degree, factorise, variables
 from checks.algebra.ratio import Ratio
 from checks.errors import NotDerivedError
-from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate, with_constant_totals
+from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
 from epimodels.symbolic.compact.frozen import Frozen
 from epimodels.symbolic.compact.notation import Notation, bounded
-from epimodels.symbolic.disease_free import laws_in_force
+from epimodels.symbolic.compact.sizes import with_constant_sizes
 
 MOST_RATES = 4
 HEAVY = 24
-"""With a single force, only a polynomial of more terms has its coefficients named."""
+"""With a single force of one term, only a polynomial of more terms has its coefficients named."""
+HIGHEST = 4
+"""The degree up to which a force is eliminated that no formula gives by itself."""
 LETTERS = "nmghuyz"
 
 
@@ -27,8 +29,7 @@ class Closure:
         self, notation: Notation, equations: Mapping[Symbol, Expr], absent: Collection[int] = ()
     ) -> None:
         self.notation, self.absent, ring = notation, absent, notation.ring
-        laws = {law.total: law.value for law in laws_in_force(notation.model)}
-        settled, totals = with_constant_totals(notation, equations, laws)
+        settled, totals = with_constant_sizes(notation, equations)
         self.system = Decomposition(notation, settled, absent, totals)
         self._check(self.system)
         if not self.system.rates or len(self.system.rates) > MOST_RATES:
@@ -106,7 +107,7 @@ class Closure:
     def _factor(self, poly: Poly) -> Ratio:
         notation, ring = self.notation, self.notation.ring
         present = [j for j in self.rates if degree(poly, j) > 0]
-        infecting = sum(rate.infects for rate in self.rates.values())
+        infecting = sum(len({f for _, f in r.terms}) for r in self.rates.values() if r.infects)
         if not present or len(poly) <= (HEAVY if infecting == 1 else 6):
             return ring.of(poly)
         if notation.samples.typical(ring.of(poly)) < 0 and notation.sign(ring.of(poly)) == {-1}:
@@ -135,10 +136,12 @@ class Closure:
         """A force in which all other rates can be written: by their own formulas if possible."""
         forces = [j for j, rate in self.rates.items() if rate.infects] or list(self.rates)
         forces.sort(key=lambda j: -len(self.rates[j].subjects))
+        known = len(self.cleared)
         for explicit in (True, False):
             for main in forces:
                 others: dict[int, Ratio] = {}
                 self._unused = dict.fromkeys(self.rates)
+                del self.cleared[known:]
                 while found := next(self._steps(main, others, explicit), None):
                     j, value, spent = found
                     others = {k: bounded(x.substitute({j: value})) for k, x in others.items()}
@@ -168,8 +171,10 @@ class Closure:
                 gap = self._gap(k, formulas[k])
                 if degree(gap, j) == 1:
                     constant, slope = map(self.notation.ring.of, coefficients(gap, j))
-                    self.cleared.append(slope)
-                    yield j, -constant / slope, k
+                    shared = self.notation.ring.of(constant.num.gcd(slope.num))
+                    if len(self.notation.sign(shared)) == 1:
+                        self.cleared.append(slope)
+                        yield j, -constant / slope, k
 
     def _gap(self, j: int, formula: Ratio) -> Poly:
         gap = (self.atom(j) - formula).num
@@ -201,8 +206,10 @@ class Closure:
             way = -1 if self.notation.samples.typical(ring.of(lowest)) < 0 else 1
             return (below - ring.of(self.gain.num)) * way
         (last,) = self._unused
-        gap = self._gap(last, self.in_main(self.formulas[last]))
-        spurious = [self.in_main(x).num for x in self.cleared]
+        gap = self.in_main(ring.of(self._gap(last, self.formulas[last]))).num
+        gap = gap if gap.is_zero() else gap / gap.term_content()
+        # At a root of one of these, a rate is zero or infinite, or the frozen equations fail.
+        spurious = [self.in_main(x.ring.of(x.den)).num for x in self.frozen.values.values()]
         spurious += [part for x in self.others.values() for part in (x.num, x.den)]
         factors = [
             ring.of(f)
@@ -212,5 +219,7 @@ class Closure:
         if gap.is_zero() or not factors:
             raise NotDerivedError("its equations leave no polynomial in a force of infection")
         equation = ring.product(factors)
+        if degree(equation.num, self.main) > HIGHEST:
+            raise NotDerivedError("its forces of infection leave no polynomial of a useful size")
         leading = ring.of(coefficients(equation.num, self.main)[-1])
         return -equation if self.notation.samples.typical(leading) < 0 else equation

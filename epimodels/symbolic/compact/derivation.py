@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
+from epimodels.structure.domain import per_model
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.branch import Branch
 from epimodels.symbolic.compact.centre import CentreManifold
@@ -103,13 +104,18 @@ class Derivation:
             self.branch(), self.parameter(), onset and onset.r0, direction and direction.result
         )
 
-    def strains(self) -> Iterator[Strain]:
+    @_step
+    def strains(self) -> tuple[Strain, ...]:
+        return tuple(self._strains())
+
+    def _strains(self) -> Iterator[Strain]:
         onset = optional(self.onset)
         if onset is None or len(onset.cycles) == 1:
             return
         driven = optional(lambda: driven_cycle(onset, self.parameter()))
         for cycle in (cycle for cycle in onset.cycles if cycle.number is not None):
-            with self.notation.aside():
+            resident = onset.generations.label(cycle.forces[0])
+            with self.notation.aside(f", where only the strain of {resident} persists"):
                 strain = self._strain(onset, cycle, cycle is driven)
             yield strain
 
@@ -123,3 +129,14 @@ class Derivation:
         resident = onset.generations.label(cycle.forces[0])
         invasion = optional(lambda: invasion_number(onset, empty, resident))
         return Strain(classes, number, driven, boundary, invasion)
+
+
+@per_model
+def derivation(model: Model) -> Derivation:
+    """One for all who ask. Its first steps are always taken in one order, so its names are too."""
+    steps = Derivation(model)
+    optional(lambda: steps.onset().result)
+    optional(lambda: steps.branch().result)
+    steps.strains()
+    optional(steps.direction)
+    return steps

@@ -6,13 +6,10 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.linear import Matrix
-from checks.algebra.polynomials import degree
 from checks.algebra.ratio import Ratio
-from checks.algebra.signs import POSITIVE
 from checks.errors import NotDerivedError
-from checks.formulas.trees import bottom_up, names_in
+from checks.formulas.trees import names_in
 from epimodels.symbolic.compact.notation import Notation, weight
 
 ONE = -1
@@ -75,7 +72,7 @@ class Decomposition:
                 if classes:
                     rest.remove(subject)
                 uses.setdefault((tuple(rest), other), {})[i, subject] = coefficient
-        self.rates = [self._normalised(*pair) for pair in _proportional(uses)]
+        self.rates = [self._normalised(*pair) for pair in _rates(uses)]
 
     def terms(self, node: Expr) -> Terms:
         if node not in self._seen:
@@ -159,60 +156,31 @@ def _collected(pairs: Iterable[tuple]) -> dict:
     return result
 
 
-def _proportional(uses: Mapping[Shape, Uses]) -> list[tuple[Terms, Uses]]:
-    """Shapes that enter all equations in the same proportions are parts of one rate."""
-    found: list[tuple[Terms, Uses]] = []
-    for shape, column in uses.items():
-        first = min(column)
-        unit = {key: x / column[first] for key, x in column.items()}
-        terms = next((terms for terms, other in found if other == unit), None)
-        if terms is None:
-            found.append((terms := {}, unit))
-        terms[shape] = column[first]
-    return found
+def _rates(uses: Mapping[Shape, Uses]) -> list[tuple[Terms, Uses]]:
+    """Shapes that move a class to the same places make one rate, which may act on others too."""
+    parts: list[tuple[Terms, Uses]] = []
+    for subject in sorted({j for column in uses.values() for _, j in column}):
+        for shape, column in uses.items():
+            if own := {key: x for key, x in column.items() if key[1] == subject}:
+                _join(
+                    parts,
+                    {shape: own[min(own)]},
+                    {key: x / own[min(own)] for key, x in own.items()},
+                )
+    rates: list[tuple[Uses, Terms]] = []
+    for terms, column in parts:
+        first = next(iter(terms.values()))
+        _join(
+            rates,
+            {k: x * first for k, x in column.items()},
+            {s: x / first for s, x in terms.items()},
+        )
+    return [(terms, column) for column, terms in rates]
 
 
-def with_constant_totals(
-    notation: Notation, equations: Mapping[Symbol, Expr], known: Mapping[Expr, Expr]
-) -> tuple[dict[Symbol, Expr], dict[Expr, Expr]]:
-    """The equations with each population replaced that has one size at all equilibria.
-
-    That is so if it is conserved, or if its births and deaths depend on nothing but itself.
-    """
-    totals, swaps = dict(known), {}
-    inner = [part for rate in equations.values() for part in sp.Add.make_args(rate)]
-    for node in (node for node in bottom_up(*inner) if node.is_Add):
-        for sign in (1, -1):
-            members = [x for x in equations if (x if sign > 0 else -x) in node.args]
-            if len(members) < 2:
-                continue
-            total = sp.Add(*members)
-            if total not in totals and (size := _size(notation, equations, members)) is not None:
-                totals[total] = size
-            if total in totals:
-                swaps[node] = node - sign * total + sign * totals[total]
-    return {x: rate.xreplace(swaps) for x, rate in equations.items()}, totals
-
-
-def _size(
-    notation: Notation, equations: Mapping[Symbol, Expr], members: list[Symbol]
-) -> Expr | None:
-    ring, index = notation.ring, notation.ring.index[members[0]]
-    change = sum((ring(equations[x]) for x in members), ring.zero)
-    change = notation.opened(change, lambda entry: entry.kind == "own")
-    others = sum(map(ring, members[1:]), ring.zero)
-    if not change or ring.hides(change.num, equations):
-        return None
-    change = change.substitute({index: ring(members[0]) - others})
-    above = change.num / change.num.term_content()
-    if ring.symbols(above) & set(equations) != {members[0]} or degree(above, index) != 1:
-        return None
-    constant, slope = map(ring.of, coefficients(above, index))
-    size = -constant / slope
-    if not notation.sign(size) & POSITIVE:
-        return None
-    notation.require_positive(size, "the population dies out")
-    titles = (x.name for x, f in notation.model.definitions.items() if f == sp.Add(*members))
-    title = next(titles, "N")
-    meaning = f"{' + '.join(x.name for x in members)} at every equilibrium"
-    return notation.written(notation.name(size, f"{title}_0", meaning, "state"))
+def _join(groups: list[tuple[dict, dict]], entries: dict, unit: dict) -> None:
+    known = next((known for known, other in groups if other == unit), None)
+    if known is None:
+        groups.append((entries, unit))
+    else:
+        known |= entries

@@ -19,6 +19,7 @@ from checks.algebra.linear import (
     submatrix,
     transposed,
 )
+from checks.algebra.polynomials import factorise
 from checks.algebra.ratio import Ratio
 from checks.errors import NotDerivedError
 from epimodels.symbolic.compact.forces import ONE, Decomposition
@@ -26,7 +27,8 @@ from epimodels.symbolic.compact.generations import infectious_time
 from epimodels.symbolic.compact.notation import bounded
 from epimodels.symbolic.compact.times import Network, common_factor, listed, weighted
 
-MOST_COUPLED = 5
+MOST_COUPLED, MOST_SHARED = 5, 3
+"""The classes of one population on which one frozen rate may act, and on which several may."""
 UNDRAINED = "some classes never empty, so the mean times in them are infinite"
 
 
@@ -91,6 +93,9 @@ class Frozen:
         groups = sorted({tuple(sorted(reachable(both, [i]))) for i in both})
         if max(map(len, groups), default=0) > MOST_COUPLED:
             raise NotDerivedError("its nonlinear rates act on too many classes")
+        for group in (group for group in groups if len(group) > MOST_SHARED):
+            if sum(not set(group).isdisjoint(rate.subjects) for rate in self.system.rates) > 1:
+                raise NotDerivedError("several nonlinear rates act on all of its classes")
         return [list(group) for group in groups]
 
     def _solved(self, group: list[int]) -> Vector:
@@ -100,7 +105,7 @@ class Frozen:
         if len(group) > 1:
             # The balance of the whole population has only births and deaths, of plain signs.
             rows[root] = self._balance(group)
-        if all(map(notation.vanishes, rows[root].values())):
+        if self._has_irrational_size(root) or all(map(notation.vanishes, rows[root].values())):
             rows[root] = self._law(group)
         matrix = {i: {j: -x for j, x in row.items() if j != ONE} for i, row in rows.items()}
         try:
@@ -109,9 +114,19 @@ class Frozen:
             raise NotDerivedError("with its rates frozen, it has no single equilibrium") from None
         self.determinants.append(ring.product(system.pivots))
         solution = system.solve({i: row[ONE] for i, row in rows.items() if ONE in row})
-        if not solution:
-            raise NotDerivedError("with its rates frozen, its population has no inflow")
+        for factor in map(ring.of, (f for f, _ in factorise(self.determinants[-1].num)[1])):
+            # Where such a factor vanishes, a class without inflow may hold anything.
+            is_lost = all(x.den.gcd(factor.num).is_constant() for x in solution.values())
+            if not solution or (is_lost and len(notation.proved_sign(factor)) > 1):
+                raise NotDerivedError("with its rates frozen, some of its classes have no inflow")
         return {i: bounded(solution.get(i, ring.zero)) for i in group}
+
+    def _has_irrational_size(self, i: int) -> bool:
+        """Then the balance would give the size again, in a form that no one could recognise."""
+        notation = self.notation
+        sizes = (size for total, size in self.totals.items() if total.has(notation.model.states[i]))
+        entries = (notation.entries.get(notation.ring.index.get(size, -1)) for size in sizes)
+        return any(entry and entry.value is None for entry in entries)
 
     def _is_infected(self, i: int) -> bool:
         return self.notation.model.states[i] in self.notation.model.infected

@@ -111,7 +111,7 @@ class Generations:
                 shares = {i: size / total for i, size in group.items()}
                 size = notation.simplest(total / scale, "state")
                 streams.append(Stream(shares, size, self.network.times(shares)))
-            scale = notation.simplest(scale, "state", slack=6)
+            scale = notation.simplest(scale, "state", slack=3)
             scale = self._with_named_susceptibility(scale, min(sizes))
             yield Force({j: x * scale for j, x in shape.items()}, tuple(streams))
 
@@ -212,7 +212,11 @@ class Generations:
         parts = {i: x * times[i] for i, x in sorted(force.weights.items()) if i in times}
         return [
             notation.name(
-                x, f"R_{states[i]}", f"new cases that arise through {states[i]}", always=True
+                x,
+                f"R_{states[i]}",
+                f"new cases that arise through {states[i]}",
+                "number",
+                always=True,
             )
             for i, x in parts.items()
             if len(parts) > 1

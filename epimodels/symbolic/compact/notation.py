@@ -22,6 +22,8 @@ MOST_TERMS = 2500
 """Names are not opened in a larger polynomial."""
 MOST_OPENED = 40
 MOST_FACTORED = 300
+PLAIN = ("time", "share", "sum", "exit")
+"""In a model of three classes, these read better without names."""
 
 
 @dataclass
@@ -53,6 +55,8 @@ class Notation:
         self._named: dict[tuple[Key, Key], Ratio] = {}
         self._own: dict[Expr, Symbol] = {}
         self._sums: dict[int, tuple[Poly, set[int]]] = {}
+        self._is_small = len(model.states) <= 3
+        self._context = ""
         self._complements: dict[int, int] = {}
         for node in bottom_up(*model.equations.values()):
             if node.is_Add and len(node.args) == 2 and node.args[0] in (1, -1):
@@ -93,7 +97,7 @@ class Notation:
     ) -> Ratio:
         """A name for a value. Unless ``always``, one that is short or has a name gets none."""
         if not always:
-            if len(value.num) <= 1 == len(value.den) and _degree(value) <= (kind != "time") + 1:
+            if _is_short(value, kind) or (self._is_small and kind in PLAIN and weight(value) <= 8):
                 return value
             if known := self._named.get((Key(value.num), Key(value.den))):
                 return known
@@ -101,8 +105,8 @@ class Notation:
         atom = self._enter(symbol, meaning, kind, value, None, sign or self.sign(value))
         if kind == "sum" and value.den.is_one():
             self._sums[self.ring.index[symbol]] = value.num, value.variables
-        if value and not always:
-            self._named[Key(value.num), Key(value.den)] = atom
+        if value and (kind == "state" or not always):
+            self._named.setdefault((Key(value.num), Key(value.den)), atom)
         return atom
 
     def name_formula(
@@ -122,7 +126,7 @@ class Notation:
     ) -> Ratio:
         needs = self.needs(formula if value is None else value)
         self.entries[self.ring.generator(symbol)] = Entry(
-            symbol, meaning, kind, value, formula, frozenset(needs)
+            symbol, meaning + self._context, kind, value, formula, frozenset(needs)
         )
         return self.atom(symbol, sign)
 
@@ -274,16 +278,17 @@ class Notation:
         return sp.And(*self.assumed)
 
     @contextmanager
-    def aside(self) -> Iterator[None]:
-        """What is assumed within is forgotten afterwards."""
+    def aside(self, context: str) -> Iterator[None]:
+        """What is assumed within is forgotten afterwards, and new meanings end in ``context``."""
         signs, assumed, named = self.signs, list(self.assumed), dict(self._named)
+        self._context = context
         try:
             with self.samples.aside():
                 yield
         finally:
             if self.assumed != assumed:
                 self.assumed, self._named = assumed, named
-            self.signs = signs
+            self.signs, self._context = signs, ""
 
     def root(self, value: Ratio) -> tuple[Ratio, Expr]:
         """The nonnegative square root, as a rational factor and the root of what is left."""
@@ -322,5 +327,8 @@ def _weight(poly: Poly) -> int:
     return sum(len(f) * (int(f.total_degree()) + 1) // 2 for f in factors)
 
 
-def _degree(value: Ratio) -> int:
-    return int(max(value.num.total_degree(), 0) + value.den.total_degree())
+def _is_short(value: Ratio, kind: str) -> bool:
+    if len(value.num) > 1 or len(value.den) > 1:
+        return False
+    above, below = max(value.num.total_degree(), 0), value.den.total_degree()
+    return bool(above <= 1 and not below if kind == "time" else above + below <= 2)

@@ -9,16 +9,18 @@ from sympy import Expr, Symbol
 
 from checks.algebra.linear import Matrix, Vector, combined
 from checks.algebra.ratio import Ratio
-from checks.algebra.signs import NONNEGATIVE, POSITIVE
+from checks.algebra.signs import POSITIVE
 from checks.algebra.taylor import Expansion
+from checks.algebra.tidy import is_positive
 from checks.formulas.trees import bottom_up, names_in
+from epimodels.structure.domain import signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
 from epimodels.symbolic.compact.generations import Generations
 from epimodels.symbolic.compact.notation import Notation
 from epimodels.symbolic.compact.results import Reproduction
 from epimodels.symbolic.disease_free import choose_disease_free
-from epimodels.symbolic.linearisation import infected_block, linearisation
+from epimodels.symbolic.linearisation import infected_block
 
 
 def with_own_names(notation: Notation) -> dict[Symbol, Expr]:
@@ -61,6 +63,8 @@ class Onset:
         self.notation, self.equations = notation, equations
         self.infected = [model.states.index(x) for x in model.infected]
         self.point = {x: self._at_rest(x, f) for x, f in choose_disease_free(model).state.items()}
+        if (hypothesis := choose_disease_free(model).hypothesis) is not sp.true:
+            notation.assumed.append(hypothesis)
         self._expansion = first_order(notation, self.point)
         self.jacobian = {i: self.gradient(equations[model.states[i]]) for i in self.infected}
         self.is_closed = all(j in self.jacobian for row in self.jacobian.values() for j in row)
@@ -80,21 +84,9 @@ class Onset:
         self.condition = notation.condition
 
     def _at_rest(self, x: Symbol, formula: Expr) -> Ratio:
-        notation, meaning = self.notation, f"{x} at the disease-free state"
-        stems = (f"{x}0", f"{x}_0") if x.name[-1].isalpha() and x.name != "R" else (f"{x}_0",)
-        if not formula.args:
-            return notation.ring(formula)
-        if any(node.is_Pow and not node.exp.is_Integer for node in bottom_up(formula)):
-            signs, condition = (
-                linearisation(notation.model).signs,
-                choose_disease_free(notation.model).condition,
-            )
-            notation.assumed.append(condition)
-            sign = POSITIVE if signs.of(signs.ring(formula)) == POSITIVE else NONNEGATIVE
-            return notation.name_formula(formula, stems, meaning, sign, "state")
-        value = notation.ring(formula)
-        notation.require_nonnegative(value, f"{x} is negative at the disease-free state")
-        return notation.name(value, stems, meaning, "state", always=True)
+        return named_size(
+            self.notation, formula, x.name, f"{x} at the disease-free state", always=True
+        )
 
     def _split(self, model: Model) -> Mapping[Symbol, Expr]:
         """The model's split, in its own names if the same terms are found with those."""
@@ -155,6 +147,26 @@ class Onset:
             matrix(times, small, infected).T,
             self.condition,
         )
+
+
+def named_size(
+    notation: Notation, formula: Expr, title: str, meaning: str, always: bool = False
+) -> Ratio:
+    """A name for the size of a class or a population at rest. It is taken not to be negative."""
+    if not formula.args:
+        return notation.ring(formula)
+    stems = (f"{title}0",) * (title[-1].isalpha() and title != "R") + (f"{title}_0",)
+    if any(node.is_Pow and not node.exp.is_Integer for node in bottom_up(formula)):
+        for entry in notation.entries.values():
+            if entry.value is None and entry.formula == formula:
+                return notation.ring(entry.symbol)
+        signs = signs_of(notation.model)
+        if (positive := is_positive(signs.ring(formula), signs)) is not sp.true:
+            notation.assumed.append(positive)
+        return notation.name_formula(formula, stems, meaning, POSITIVE, "state")
+    value = notation.ring(formula)
+    notation.require_nonnegative(value, f"{title} is negative at rest")
+    return notation.name(value, stems, meaning, "state", always=always)
 
 
 def first_order(notation: Notation, point: Mapping[Symbol, Ratio]) -> Expansion:

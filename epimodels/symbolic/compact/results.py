@@ -153,6 +153,19 @@ class Compact:
     def by_symbol(self) -> dict[Symbol, Name]:
         return {name.symbol: name for name in self.names}
 
+    @property
+    def formulas(self) -> dict[str, Basic]:
+        """The principal results that were found, under the names of their long forms."""
+        found = {
+            "r0": self.reproduction and self.reproduction.r0,
+            "critical_value": self.threshold and self.threshold.value,
+            "backward_iff": self.backward_iff,
+            "endemic_polynomial": self.equilibria and self.equilibria.polynomial,
+            "fold": self.turning and self.turning.fold,
+            "rc": self.turning and self.turning.rc,
+        }
+        return {name: formula for name, formula in found.items() if formula is not None}
+
     def names_in(self, *formulas: Basic, besides: Iterable[Symbol] = ()) -> tuple[Name, ...]:
         """The names that these formulas need, directly or not, in the order of ``names``."""
         needed, barred = set().union(*(f.free_symbols for f in formulas)), set(besides)

@@ -51,7 +51,7 @@ def invasion_number(onset: Onset, empty: Collection[int], resident: str) -> Expr
         value = sum(parts, ring.zero).substitute(dict.fromkeys(empty, ring.zero))
         acts = {(i, j): x for (i, j), x in rate.uses.items() if i in invaders and j in invaders}
         if value and acts:
-            meaning = f"{rate.own or 'a force of infection'} where only {resident} persists"
+            meaning = str(rate.own or "a force of infection")
             value = notation.name(value, f"{rate.own or 'lam'}_bar", meaning, "state")
             for (i, j), x in acts.items():
                 losses[i] = combined(losses[i], {j: x}, -value)
@@ -62,7 +62,7 @@ def invasion_number(onset: Onset, empty: Collection[int], resident: str) -> Expr
             raise NotDerivedError("an uninfected class feeds the invader at first order")
         row = combined(slopes, losses[i], ring.one)
         gains[i] = {j: y for j, x in row.items() if (y := notation.simplest(x, "state", "own"))}
-    meaning = f"invasion number where only {resident} persists"
+    meaning = "invasion number of the others"
     _, number = Generations(notation, gains, losses, "Rinv").cycles((f"Rinv_{resident}",), meaning)
     if number is None:
         raise NotDerivedError("the invasion number has no closed form")

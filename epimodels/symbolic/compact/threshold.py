@@ -35,8 +35,14 @@ class Critical:
         self.index = ring.index[parameter]
         self._nowhere = f"no admissible value of {parameter} makes R0 = 1"
         self.rational: Ratio | None = None
-        self.value = self._solved()
-        self._moved = {self.index: self.value}
+        self._moved: dict[int, Ratio] = {}
+        matrix = onset.generations.matrix
+        self._first = max(self.cycle.forces, key=self._merit)
+        self._rest = [j for j in matrix if j != self._first]
+        inner = submatrix(matrix, self._rest, self._rest)
+        if not any(parameter in notation.needs(x) for row in inner.values() for x in row.values()):
+            self._dying_out(inner)  # Assumed first, since it may settle the sign of the value.
+        self.value = self._moved[self.index] = self._solved()
         notation.assumed += [
             condition.xreplace({parameter: notation.symbol(self.value)})
             for condition in notation.model.assume
@@ -70,15 +76,17 @@ class Critical:
         return -terms[0] / terms[1]
 
     def _root(self, *terms: Ratio) -> Expr:
-        """The one positive root of a quadratic whose coefficients change sign at most once."""
+        """The least positive root, if there is no other or if R0 only rises with the parameter."""
         notation = self.notation
         for way in (1, -1):
             c0, c1, c2 = (term * way for term in terms)
             low, middle, high = map(notation.proved_sign, (c0, c1, c2))
             falling = high == NEGATIVE and (low == POSITIVE or middle <= NONPOSITIVE)
-            if falling or (low == POSITIVE and middle <= NONNEGATIVE):
+            single = falling or (low == POSITIVE and middle <= NONNEGATIVE)
+            if single or (low == POSITIVE and middle == NEGATIVE and self._scales_up()):
                 notation.require_positive(c0, self._nowhere)
-                notation.require_positive(-c2, self._nowhere)
+                if single:
+                    notation.require_positive(-c2, self._nowhere)
                 outside, root = notation.root(c1 * c1 / 4 - c0 * c2 if c1 else -c0 / c2)
                 if not c1:
                     return notation.written(outside) * root
@@ -90,6 +98,17 @@ class Critical:
         raise NotDerivedError(
             f"R0 = 1 may hold at two values of {self.parameter}, and the signs of the parameters do"
             " not settle which; add conditions to `assume`, or try another parameter"
+        )
+
+    def _scales_up(self) -> bool:
+        notation, forces = self.notation, self.cycle.forces
+        rows = submatrix(self.onset.generations.matrix, forces, forces).values()
+        entries = (notation.exposed(x, self.parameter) for row in rows for x in row.values())
+        return all(
+            degree(x.den, self.index) == 0
+            and degree(x.num, self.index) == 1
+            and x.num.subs({self.index: 0}).is_zero()
+            for x in entries
         )
 
     def at(self, value: Ratio) -> Ratio:
@@ -132,23 +151,22 @@ class Critical:
 
         The other forces must not sustain themselves, or 1 would not be the largest eigenvalue.
         """
-        notation, one = self.notation, self.notation.ring.one
-        matrix = self.onset.generations.matrix
-
-        def merit(j: int) -> tuple[bool, bool]:
-            own = matrix[j].get(j)
-            return own is not None and self.parameter in notation.needs(own), own is not None
-
-        first = max(self.cycle.forces, key=merit)
-        rest = [j for j in matrix if j != first]
+        matrix, first, rest = self.onset.generations.matrix, self._first, self._rest
         vectors = []
         for side in (matrix, transposed(matrix)):
-            inner = self.matrix_at(submatrix(side, rest, rest))
-            gaps = {j: combined({j: one}, row, -one) for j, row in inner.items()}
+            network = self._dying_out(self.matrix_at(submatrix(side, rest, rest)))
             fed = {j: self.at(side[j][first]) for j in rest if first in side[j]}
-            network = Network(notation, gaps, self._nowhere, named=False)
-            vectors.append({first: one} | network.solve(fed, lambda _, value: value))
+            vectors.append({first: self.notation.ring.one} | network.solve(fed, lambda _, x: x))
         return vectors[0], vectors[1]
+
+    def _merit(self, j: int) -> tuple[bool, bool]:
+        own = self.onset.generations.matrix[j].get(j)
+        return own is not None and self.parameter in self.notation.needs(own), own is not None
+
+    def _dying_out(self, matrix: Matrix) -> Network:
+        one = self.notation.ring.one
+        gaps = {j: combined({j: one}, row, -one) for j, row in matrix.items()}
+        return Network(self.notation, gaps, self._nowhere, named=False)
 
     @property
     def result(self) -> Threshold:

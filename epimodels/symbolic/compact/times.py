@@ -45,7 +45,7 @@ class Network:
             row = rows.pop(i)
             if self.draining and not leaks:
                 notation.require_positive(row[i], self.draining)
-            if len(block) > 1 and (self.named or len(block) > 2):
+            if len(block) > 1 and self.named:
                 meaning = f"rate of leaving {states[i]} for good, net of returns"
                 sign = POSITIVE if leaks or self.draining else None
                 row[i] = notation.name(row[i], f"K_{states[i]}", meaning, "exit", sign)

@@ -113,14 +113,14 @@ def _fold(
         parts = _discriminant(notation, terms, index)
     stems, meaning = (f"{parameter}_fold",), f"{parameter} at the turning point"
     if len(parts) == 2:
-        fold = notation.name(-parts[0] / parts[1], stems, meaning, always=True)
+        fold = notation.name(-parts[0] / parts[1], stems, meaning, "critical", always=True)
     else:
         half = parts[1] / 2
         outside, root = notation.root(bounded(half * half - parts[0] * parts[2]))
         common = common_factor([outside * way, half] if half else [outside * way])
         above = notation.written(outside * way / common) * root - notation.written(half / common)
         formula = notation.written(common / parts[2]) * above
-        fold = notation.name_formula(formula, stems, meaning, ANY)
+        fold = notation.name_formula(formula, stems, meaning, ANY, "critical")
     symbol = notation.symbol(fold)
 
     def there(formula: Basic) -> Basic:

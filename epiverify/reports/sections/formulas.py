@@ -1,33 +1,64 @@
-"""The formulas in the parameters alone."""
+"""The principal formulas, from the disease-free state to Rc."""
 
 from collections.abc import Iterator
 
 import sympy as sp
 
 from epimodels.analyze import Analysis
+from epiverify.presentation import shows_compact, split_as_written, why_skipped
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.sheet import Sheet
+from epiverify.reports.sections import compact
 from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, said
 from epiverify.text_sections.formulas import named_coefficients
+from epiverify.text_sections.rows import why_missing
 
 
-def blocks(analysis: Analysis, sheet: Sheet) -> list[Block]:
-    blocks: list[Block] = []
-    for name, title in HEADS.items():
-        if name == "endemic_polynomial" and analysis.endemic_polynomial is None:
-            title = "Endemic polynomial"  # a model without one may well have endemic states
-        head = Styled(f"{title}. ", "strong")
-        if name in analysis.undecided:
-            blocks.append(Paragraph([head, f"Undecided: {analysis.undecided[name]}."]))
-        elif name in analysis.nonexistent:
-            blocks.append(Paragraph([head, f"None: {analysis.nonexistent[name]}."]))
-        else:
-            first, *rest = _result(analysis, name, sheet)
-            assert isinstance(first, Paragraph)
-            blocks += [Paragraph([head, *first.text], bool(rest)), *rest, *sheet.notes()]
-            blocks += _proviso(analysis, name, sheet)
-    return blocks
+def blocks(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
+    """The results in a paper's order, each in the form that reads best."""
+    named = compact.Blocks(analysis, sheet)
+
+    def result(name: str) -> Iterator[Block]:
+        if shows_compact(analysis, name):
+            return getattr(named, name)()
+        return _plain(analysis, name, sheet)
+
+    yield from result("disease_free")
+    if analysis.disease_free is not None:
+        yield from _split(analysis, sheet)
+    for part in (named.matrices(), result("r0"), named.routes(), named.strains()):
+        yield from part
+    for part in (result("critical_value"), named.centre(), result("backward_iff"), named.causes()):
+        yield from part
+    for name in ("endemic_polynomial", "fold", "rc"):
+        yield from result(name)
+    if not shows_compact(analysis, "endemic_polynomial"):
+        yield from named.endemic_polynomial("Endemic states, by the force of infection")
+
+
+def _split(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
+    lead = "New infections arise at the following rates; all other terms are transitions."
+    yield compact.headed(HEADS["r0"], lead)
+    for x, rate in split_as_written(analysis).items():
+        if rate != 0:
+            yield sheet.show(rate, boxes.scripted(boxes.SCRIPT_F, sheet.inline(x)))
+    yield from sheet.notes()
+
+
+def _plain(analysis: Analysis, name: str, sheet: Sheet) -> Iterator[Block]:
+    """A formula in the parameters alone, or why there is none."""
+    title = HEADS[name]
+    if name == "endemic_polynomial" and analysis.endemic_polynomial is None:
+        title = "Endemic polynomial"  # a model without one may well have endemic states
+    head = Styled(f"{title}. ", "strong")
+    if reason := why_missing(analysis, name) or why_skipped(analysis, name):
+        yield Paragraph([head, f"{reason[0].upper()}{reason[1:]}."])
+        return
+    first, *rest = _result(analysis, name, sheet)
+    assert isinstance(first, Paragraph)
+    yield first if name == "r0" else Paragraph([head, *first.text], bool(rest))
+    yield from (*rest, *sheet.notes(), *_proviso(analysis, name, sheet))
 
 
 def _result(analysis: Analysis, name: str, sheet: Sheet) -> Iterator[Block]:
@@ -36,11 +67,6 @@ def _result(analysis: Analysis, name: str, sheet: Sheet) -> Iterator[Block]:
         yield said(f"We take this one, because {analysis.disease_free_reason}:")
         yield sheet.show(analysis.disease_free)
     elif name == "r0":
-        yield said("New infections arise at the following rates; all other terms are transitions.")
-        for x, rate in analysis.new_infections.items():
-            if rate != 0:
-                yield sheet.show(rate, boxes.scripted(boxes.SCRIPT_F, sheet.inline(x)))
-        yield from sheet.notes()
         yield said("The spectral radius of the next-generation matrix is then")
         yield sheet.show(analysis.r0, R0)
     elif name == "critical_value":

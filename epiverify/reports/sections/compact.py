@@ -1,0 +1,283 @@
+"""The formulas in named quantities, in the order and the words of a paper's analysis section."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Symbol
+
+from checks.formulas.logic import conjuncts
+from epimodels.analyze import Analysis
+from epimodels.symbolic.compact import Compact, Name
+from epimodels.symbolic.compact.results import Equilibria, Strain
+from epiverify.presentation import Glossary
+from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled, joined
+from epiverify.reports.formulas import boxes
+from epiverify.reports.formulas.boxes import Box, Row
+from epiverify.reports.formulas.sheet import Sheet
+from epiverify.reports.sections.wording import AT_THRESHOLD, R0, RC, said
+
+_WORD = re.compile(r"(\w+(?:\^\d+)?)")
+_PLAIN_WORDS = {"a", "in", "of", "or", "at", "to", "by", "is", "no"}
+
+
+def headed(title: str, *text: Inline) -> Paragraph:
+    return said(Styled(f"{title}. ", "strong"), *text)
+
+
+class Blocks:
+    def __init__(self, analysis: Analysis, sheet: Sheet) -> None:
+        self.analysis, self.sheet = analysis, sheet
+        self.compact, model = analysis.compact or Compact(()), analysis.model
+        number = self.compact.reproduction and self.compact.reproduction.symbol
+        self.glossary = Glossary(self.compact, [*model.definitions, *filter(None, [number])])
+        symbols = (*model.states, *model.parameters, *model.definitions, *self.compact.by_symbol)
+        self.symbols = {x.name: x for x in symbols}
+        if endemic := self.compact.equilibria:
+            self.symbols |= {x.name: x for x in endemic.frozen}
+
+    def _words(self, meaning: str) -> list[Inline]:
+        """A meaning, with the model's symbols set as mathematics."""
+        text: list[Inline] = []
+        for word in filter(None, _WORD.split(meaning)):
+            name, _, power = word.partition("^")
+            if name in self.symbols and name not in _PLAIN_WORDS:
+                text.append(self.sheet.inline(self.symbols[name] ** int(power or 1)))
+            else:
+                text.append(word)
+        return text
+
+    def _show(self, formula: Any, name: Any = None) -> Display:
+        return self.sheet.show(formula, name)
+
+    def _where(self, *shown: Any) -> Iterator[Block]:
+        """The new names, each with its definition and its meaning."""
+        yield from self.sheet.notes()
+        if names := self.glossary.new(*shown):
+            yield said("Here")
+            for name in names:
+                yield from self._defined(name)
+            yield from self.sheet.notes()
+
+    def _defined(self, name: Name) -> Iterator[Block]:
+        sheet = self.sheet
+        row = [sheet.inline(name.symbol), boxes.EQUALS, *sheet.row(name.formula, whole=False)]
+        yield self._remarked(row, name.meaning)
+
+    def _remarked(self, row: Row, meaning: str) -> Display:
+        if not meaning:
+            return self.sheet.display(row)
+        parts = _merged(["(", *self._words(meaning), ")"])
+        aside = [
+            box
+            for part in parts
+            for box in ([part] if isinstance(part, Box) else _spoken(str(part)))
+        ]
+        return self.sheet.display([*row, *boxes.breakable([boxes.gap(1.5), *aside], 1)])
+
+    def _proviso(self, condition: Basic) -> Iterator[Block]:
+        if condition is not sp.true:
+            yield from (said("This holds where"), self._show(condition))
+            yield from self._where(condition)
+
+    def _state(self, state: Mapping[Symbol, Basic]) -> Display:
+        return self._show(dict(state))
+
+    def disease_free(self) -> Iterator[Block]:
+        state = self.glossary.at_rest()
+        reason = self.analysis.disease_free_reason
+        filled = {x: value for x, value in state.items() if value != 0}
+        yield headed("Disease-free state", f"We take this one, because {reason}:")
+        yield self._state(filled or state)
+        yield from self._where(state)
+        if filled and len(filled) < len(state):
+            yield Paragraph(["All other classes are empty."])
+        yield from self._proviso(self.analysis.conditions.get("disease_free", sp.true))
+
+    def matrices(self) -> Iterator[Block]:
+        if found := self.compact.reproduction:
+            order = joined([self.sheet.inline(x) for x in self.analysis.model.infected])
+            yield said(
+                *("With the classes in the order ", *order, ", the matrices of van den Driessche"),
+                " and Watmough (2002) are",
+            )
+            yield from (self._show(found.F, "F"), self._show(found.V, "V"))
+            yield from self._where(found.F, found.V)
+
+    def r0(self) -> Iterator[Block]:
+        found = self.compact.reproduction
+        assert found
+        yield said("The spectral radius of ", self.sheet.name("FV^{-1}"), " is")
+        yield self._show(found.r0, R0)
+        yield from self._where(found.r0)
+        yield from self._proviso(found.condition)
+
+    def routes(self) -> Iterator[Block]:
+        found = self.compact.reproduction
+        if found and found.routes:
+            yield said("It is a sum over the routes of infection:")
+            yield self._show(sp.Add(*found.routes, evaluate=False), R0)
+            yield from self._where(found.routes)
+
+    def strains(self) -> Iterator[Block]:
+        for strain in self.compact.strains:
+            yield from self._strain(strain)
+
+    def _strain(self, strain: Strain) -> Iterator[Block]:
+        inline = self.sheet.inline
+        text: list[Inline] = ["The strain with the number ", inline(strain.number), " fills "]
+        text += [*joined([inline(x) for x in strain.classes]), ". "]
+        if strain.driven:
+            text.append("The threshold, the bifurcation and the endemic states below are its own. ")
+        yield Paragraph([Styled("Strain. ", "strong"), *text])
+        yield from self._where(strain.number)
+        if strain.boundary and not strain.driven:
+            yield from self._equilibria(strain.boundary, said("Alone, it has an equilibrium for"))
+        if strain.invasion is not None:
+            yield said("Where it persists alone, the others can invade if")
+            yield self._show(strain.invasion > 1)
+            yield from self._where(strain.invasion)
+
+    def critical_value(self) -> Iterator[Block]:
+        found = self.compact.threshold
+        assert found
+        self.glossary.known.add(found.symbol)
+        at = self.sheet.inline(sp.Eq(found.parameter, found.symbol, evaluate=False))
+        yield headed(
+            "Critical value", "The threshold ", AT_THRESHOLD, " is reached at ", at, ", with"
+        )
+        yield self._show(found.value, found.symbol)
+        yield from self._where(found.value)
+        yield from self._proviso(found.condition)
+
+    def centre(self) -> Iterator[Block]:
+        centre = self.compact.centre
+        if centre is None:
+            return
+        yield headed(
+            "Centre manifold",
+            "At the critical value, the Jacobian at the disease-free state has a simple eigenvalue"
+            " zero. The nonzero components of its right null vector are",
+        )
+        yield self._state({x: f for x, f in centre.right.items() if f != 0})
+        yield said("and those of its left null vector are")
+        yield self._state({x: f for x, f in centre.left.items() if f != 0})
+        yield from self._where(centre.right, centre.left)
+        yield said("The coefficients of Castillo-Chavez and Song (2004) are then")
+        yield from (self._show(centre.a, "a"), self._show(centre.b, "b"))
+        yield from self._where(centre.a, centre.b)
+
+    def backward_iff(self) -> Iterator[Block]:
+        backward = self.compact.backward_iff
+        start = ("The bifurcation at ", AT_THRESHOLD)
+        if backward in (sp.true, sp.false):
+            how = "always" if backward is sp.true else "never"
+            yield Paragraph(headed("Bifurcation", *start, f" is {how} backward.").text)
+            return
+        yield headed("Bifurcation", *start, " is backward if and only if")
+        yield self._show(backward)
+        yield from self._where(backward)
+
+    def causes(self) -> Iterator[Block]:
+        if causes := self.analysis.forward_if:
+            yield said("Each of these changes rules out a backward bifurcation:")
+            yield from (self._remarked(self._conditions(c.condition), c.meaning) for c in causes)
+
+    def _conditions(self, condition: Basic) -> Row:
+        number = self.compact.reproduction and self.compact.reproduction.symbol
+        parts = sorted(conjuncts([condition]), key=lambda part: number not in part.args)
+        comma = [boxes.COMMA, boxes.gap(0.28)]
+        return boxes.separated([self.sheet.row(part) for part in parts], comma, 2)
+
+    def endemic_polynomial(self, title: str = "Endemic states") -> Iterator[Block]:
+        endemic = self.compact.equilibria
+        if endemic is None:
+            return
+        lead: list[Inline] = ["There is one for"]
+        if endemic.absent:
+            empty = joined([self.sheet.inline(x) for x in endemic.absent])
+            lead = ["On the branch without ", *empty, ", there is one for"]
+        yield from self._equilibria(endemic, headed(title, *lead))
+        if endemic.counts:
+            what = "endemic states" if endemic.admissible else "positive roots"
+            yield said(f"By the signs of the coefficients, the number of {what} is")
+            for case in endemic.counts:
+                row = [boxes.words(" or ".join(map(str, case.roots))), boxes.gap(1)]
+                if case.condition is None:
+                    row.append(boxes.words("otherwise."))
+                else:
+                    row += [boxes.words("if"), boxes.gap(0.28), *self._conditions(case.condition)]
+                yield self.sheet.display(row)
+            yield from self._where(endemic.counts)
+
+    def _equilibria(self, endemic: Equilibria, lead: Paragraph) -> Iterator[Block]:
+        variable = self.sheet.inline(endemic.variable)
+        which = "" if endemic.admissible else " that leaves no class negative"
+        yield said(*lead.text, " each positive root ", variable, f"{which} of")
+        yield self._show(sp.Eq(endemic.polynomial, 0, evaluate=False))
+        if endemic.variable not in self.analysis.model.definitions:
+            self.glossary.known.add(endemic.variable)
+            yield said("in which the unknown is")
+            yield self.sheet.show(endemic.meaning, endemic.variable)
+        yield from self._where(endemic.polynomial, endemic.meaning)
+        filled = {x: f for x, f in endemic.coordinates.items() if x not in endemic.absent}
+        yield from (said("A root gives the state"), self._state(filled))
+        yield from self._where(filled)
+        yield from self._proviso(endemic.condition)
+
+    def fold(self) -> Iterator[Block]:
+        turning, parameter = self.compact.turning, self.analysis.parameter
+        if turning is None:
+            none, undecided = self.compact.nonexistent, self.compact.undecided
+            why = (
+                f"None: {none['turning']}."
+                if "turning" in none
+                else f"Undecided: {undecided['turning']}."
+            )
+            yield Paragraph(headed("Turning point", why).text)
+        elif turning.fold is not None:
+            self.glossary.known.add(turning.symbol)
+            backward = turning.condition == self.compact.backward_iff
+            lead = "Where the bifurcation is backward, two" if backward else "Two"
+            at = self.sheet.inline(sp.Eq(parameter, turning.symbol, evaluate=False))
+            yield headed("Turning point", f"{lead} endemic states merge at ", at, ", with")
+            yield self._show(turning.fold, turning.symbol)
+            yield from self._where(turning.fold)
+            yield from self._proviso(sp.true if backward else turning.condition)
+        else:
+            if turning.branch is None:
+                yield headed("Turning points", "The branch turns where a root also solves")
+            else:
+                yield headed("Turning points", "Along the endemic branch,")
+                yield from (self._show(turning.branch, parameter), said("and it turns where"))
+            yield self._show(sp.Eq(turning.equation, 0, evaluate=False))
+            yield from self._where(turning.branch, turning.equation)
+
+    def rc(self) -> Iterator[Block]:
+        if (rc := self.compact.formulas.get("rc")) is not None:
+            yield headed(
+                "Critical reproduction number", "At the turning point, ", R0, " has the value"
+            )
+            yield self._show(rc, RC)
+            yield from self._where(rc)
+
+
+def _spoken(text: str) -> Row:
+    """Words within a display, which may break between them at a high cost."""
+    first, *others = text.split(" ")
+    row = [boxes.words(first)] if first else []
+    for word in others:
+        row.append(boxes.gap(0.33))
+        row += boxes.breakable([boxes.words(word)], 30) if word else []
+    return row
+
+
+def _merged(parts: list[Inline]) -> list[Inline]:
+    result: list[Inline] = []
+    for part in parts:
+        if result and isinstance(part, str) and isinstance(result[-1], str):
+            result[-1] += part
+        else:
+            result.append(part)
+    return result
