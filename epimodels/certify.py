@@ -7,6 +7,7 @@ import sympy as sp
 
 from checks.deciding.batch import decide_all
 from checks.deciding.results import Result, value_text
+from checks.page.claims import Claim
 from epimodels.analyze import Analysis
 from epimodels.check import claims_for
 from epimodels.claims.remarks import with_remarks
@@ -21,6 +22,11 @@ def certify(analysis: Analysis, timeout: float) -> list[Result]:
     The lemmas of each claim tie the formula to the vector field, so a proof does not rest on the
     algebra that found it. A formula is claimed only where the analysis says that it holds.
     """
+    results = decide_all(claims_of(analysis, timeout), timeout=timeout)
+    return [with_remarks(result) for result in results]
+
+
+def claims_of(analysis: Analysis, timeout: float) -> list[Claim]:
     model, state = analysis.model, analysis.disease_free
     formulas = {kind: getattr(analysis, kind) for kind in CERTIFIED}
     formulas["disease_free"] = state and {x: state[x] for x in model.states}
@@ -30,8 +36,7 @@ def certify(analysis: Analysis, timeout: float) -> list[Result]:
         where = analysis.conditions.get("fold" if kind == "rc" else kind, sp.true)
         if formula is not None:
             specs.append(ClaimSpec(kind, kind, () if where is sp.true else (where,), formula))
-    results = decide_all(claims_for(model, specs, timeout), timeout=timeout)
-    return [with_remarks(result) for result in results]
+    return claims_for(model, specs, timeout)
 
 
 def without_refuted(analysis: Analysis, results: list[Result]) -> Analysis:

@@ -88,7 +88,9 @@ def _to_the_edges(model: Model, spec: ClaimSpec) -> Model:
 def title_of(model: Model, spec: ClaimSpec) -> str:
     """The claim in words, with the author's own definitions."""
     spec = spec.typed or spec
-    text, options = _text(spec.value), {key: _text(v) for key, v in spec.options.items()}
+    is_defined = isinstance(spec.value, sp.Symbol) and spec.value in model.definitions
+    value = model.written.get(spec.value, spec.value) if is_defined else spec.value
+    text, options = _text(value), {key: _text(v) for key, v in spec.options.items()}
     parameter = model.bifurcation_parameter or "the bifurcation parameter"
     title = CLAIMS[spec.kind].title.format(text, parameter=parameter, **options)
     if spec.kind == "backward_iff" and text in _DIRECTIONS:

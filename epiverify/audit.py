@@ -9,18 +9,24 @@ import typer
 from checks.audit.mutants import Fate, Mutant, audit
 from checks.deciding.workers import Failure, run_tasks
 from derivations.catalogue import select
+from epimodels.check import claims_for
+from epimodels.readers import read_model
 
 SECONDS_PER_CLAIM = 1800
 
 
 def main(
-    names: Annotated[list[str] | None, typer.Argument(metavar="[PAPER or CLAIM]...")] = None,
+    names: Annotated[list[str] | None, typer.Argument(metavar="[PAPER, CLAIM or FILE]...")] = None,
     seed: int = 0,
     count: Annotated[int, typer.Option(min=1, help="Mutants of each kind for each formula.")] = 1,
 ) -> None:
     """Exit with status 1 if a mutant survives without an explanation."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    claims, mutants = select(names or ()), list[Mutant]()
+    files = [name for name in names or () if name.endswith(".toml")]
+    others = [name for name in names or () if name not in files]
+    claims, mutants = select(others) if others or not files else [], list[Mutant]()
+    for file in map(read_model, files):
+        claims += claims_for(file.model, file.claims)
     tasks = run_tasks(lambda claim: audit(claim, seed, count), claims, timeout=SECONDS_PER_CLAIM)
     for done, (claim, outcome) in enumerate(tasks, 1):
         typer.echo(f"{done}/{len(claims)} {claim.id}", err=True)

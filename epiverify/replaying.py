@@ -1,6 +1,6 @@
-"""Replay many certificate files. This imports no mathematics but the checker's."""
+"""Replay many certificate files. Unless they are compared with a model, the checker is all."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -30,8 +30,15 @@ class Replay:
         return vars(self) | {"path": str(self.path), "checked": list(self.checked)}
 
 
-def replay(*paths: str | Path) -> list[Replay]:
-    """Check these certificate files, and those in these folders."""
+def replay(
+    *paths: str | Path, against: str | Path | None = None, timeout: float = 60
+) -> list[Replay]:
+    """Check these certificate files, and those in these folders.
+
+    ``against`` is a model file or a paper's id. Each certificate must then be about one of its
+    claims, and each claim without one is listed as rejected. ``timeout`` is that with which the
+    certificates were made, since the claims are derived anew.
+    """
     files = [file for path in map(Path, paths) for file in _files(path)]
     largest_first = sorted(files, key=lambda file: -file.stat().st_size)
     found = {
@@ -40,7 +47,18 @@ def replay(*paths: str | Path) -> list[Replay]:
         else outcome
         for file, outcome in run_tasks(_replay_file, largest_first, timeout=SECONDS)
     }
-    return [found[file] for file in files]
+    replays = [found[file] for file in files]
+    if against is None:
+        return replays
+    from epiverify.comparing import differences
+
+    accepted = [one.path for one in replays if one.accepted]
+    differing, missing = differences(accepted, str(against), timeout)
+    for i, one in enumerate(replays):
+        if one.path in differing:
+            replays[i] = replace(one, accepted=False, checked=(), reason=differing[one.path])
+    reasons = {name: f'the claim "{name}" has no certificate' for name in missing}
+    return replays + [Replay(Path(against), False, i, reason=why) for i, why in reasons.items()]
 
 
 def _files(path: Path) -> list[Path]:

@@ -1,6 +1,5 @@
 """Audit one claim: what becomes of its verdict, and of its certificate, under each mutation."""
 
-import time
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
@@ -10,7 +9,8 @@ from typing import Any
 
 from sympy import Basic
 
-from checks.audit import certificates, formulas
+from checks.audit import certificates, forgeries, formulas
+from checks.deciding.comparison import difference
 from checks.deciding.crosscheck import check_finding
 from checks.deciding.decide import judge
 from checks.deciding.examination import Examination
@@ -19,6 +19,7 @@ from checks.formulas.calculus import Field
 from checks.page.claims import Claim
 from checks.page.derivation import Assumption, Number, Obligation
 from checks.page.statements import digits
+from checks.search.budget import Budget
 
 Change = Callable[[Obligation], Obligation]
 SECONDS = 6
@@ -59,6 +60,12 @@ def audit(claim: Claim, seed: int, count: int) -> list[Mutant]:
         for _ in range(1 if kind == "verdict" else count):
             if damaged := certificates.damage(certificate or {}, kind, random):
                 found.append(Mutant(claim.id, kind, _judge_damage(damaged, kind)))
+    for kind, fake in forgeries.forged(claim, certificate, random) if certificate else ():
+        fate = Fate.CAUGHT
+        if certificates.is_accepted(fake) and not difference(fake, claim, examination.derivation):
+            intact = forgeries.is_intact(fake, certificate or {})
+            fate = Fate.STILL_RIGHT if intact else Fate.SURVIVED
+        found.append(Mutant(claim.id, f"forged {kind}", fate))
     return found
 
 
@@ -132,7 +139,7 @@ def _examine(
         if (new := change(old)) is old:
             continue
         new = changed[old] = replace(new, lemmas=tuple(changed.get(o, o) for o in old.lemmas))
-        trial.deadline = time.monotonic() + SECONDS
+        trial.budget = Budget.of(SECONDS)
         after = trial.findings[new] = trial.find(new)
         try:
             check_finding(trial, new)

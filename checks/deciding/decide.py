@@ -22,7 +22,7 @@ SAMPLES_WITHOUT_PROOF = 200
 
 
 def decide(claim: Claim, seconds: float = 60) -> Result:
-    """The verdict on one claim. The search gives up after about ``seconds``."""
+    """The verdict on one claim. The search gets the ``Budget`` that ``seconds`` stands for."""
     try:
         examination = Examination(claim.derivation(), seconds).run()
     except NotDerivedError as error:

@@ -1,6 +1,5 @@
 """Put each obligation of a derivation to the prover, and keep what it finds."""
 
-import time
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +13,7 @@ from checks.formulas.logic import conjuncts
 from checks.formulas.trees import bottom_up, verbatim
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Exists, Holds
+from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
 from checks.search.points import Point
 from checks.search.prover import Answer, Problem, prove
@@ -41,13 +41,13 @@ class Finding:
 
 
 class Examination:
-    """The findings on one derivation, within one budget of time."""
+    """The findings on one derivation, within one budget, or that of so many seconds."""
 
-    def __init__(self, derivation: Derivation, seconds: float) -> None:
+    def __init__(self, derivation: Derivation, seconds: Budget | float) -> None:
         self.derivation = derivation
         self.certify = True
         """If it is switched off, z3's word ends a search."""
-        self.deadline = time.monotonic() + seconds
+        self.budget = Budget.of(seconds)
         self.workspace = Workspace(derivation.texts)
         self.findings: dict[Obligation, Finding] = {}
         self._witnesses: dict[tuple[Basic, ...], Answer] = {}
@@ -157,13 +157,12 @@ class Examination:
             return None
         for digits in (1, 3, 8, 17):
             example = {x: exact(float(f"{float(v):.{digits}g}")) for x, v in sample.items()}
-            if point := problem.near(example, time.monotonic() + 1):
+            if point := problem.near(example, Budget.of(1)):
                 return self.refutation(obligation, point)
         return None
 
     def prove(self, goal: Goal, share: float = 0.6) -> Answer:
-        seconds = max(0.01, share * (self.deadline - time.monotonic()))
-        return prove(goal, self.workspace, seconds, self.certify)
+        return prove(goal, self.workspace, self.budget.part(share), self.certify)
 
     def witness(self, goal: Goal, share: float = 0.4) -> Answer:
         """A point that meets the goal's hypotheses, or a proof that none does."""

@@ -222,9 +222,12 @@ class Derivation:
             self.hypotheses, self._premises = page, ()
 
     def finish(self) -> None:
-        """A conclusion that was not claimed is a lemma."""
+        """A conclusion that was not claimed is a lemma. Fields are named in the page's order."""
         for conclusion in (c for c in self.conclusions if not c.role):
             self.lemma("", conclusion)
+        for o in self.obligations:
+            for formula in (*o.hypotheses, o.statement.formula):
+                self.texts.text(formula)
 
     def mended(self, part: Obligation) -> Obligation:
         """A part of the claim, under the hypothesis that its author left out."""

@@ -1,12 +1,10 @@
 """Best-first search for a contradiction among facts that all hold.
 
 Moves wait in one queue, ranked by how much less promising than the best they and the moves
-before them were, and by the size of their state. Effort is
-counted in steps, not in seconds, so that a busy machine finds the same proofs.
+before them were, and by the size of their state.
 """
 
 import heapq
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
@@ -16,6 +14,7 @@ from typing import Any
 from flint import fmpq
 
 from checks.checker import COMPARISONS, Signs
+from checks.search.budget import Budget
 from checks.search.combination import MAX_TERMS, combine
 from checks.search.line import solve
 from checks.search.moves import FORCED, SAFE, Move, Split, candidates
@@ -59,13 +58,14 @@ class Frontier:
         self.spent = 0.0
         self.solvable: set[Any] = set()
 
-    def refute(self, state: State, effort: int, deadline: float) -> Proof | None:
+    def refute(self, state: State, effort: int, budget: Budget) -> Proof | None:
         found: list[Proof] = []
         self._open(Node(state.fork(), None, found.append))
-        while self.queue and not found and self.spent < effort and time.monotonic() < deadline:
+        while self.queue and not found and self.spent < min(effort, budget.steps):
             *_, node, move, regret = heapq.heappop(self.queue)
             if node.wanted:
                 self._make(node, move, node.burden + regret)
+        budget.spend(self.spent)
         return found[0] if found else None
 
     def _open(self, node: Node) -> None:

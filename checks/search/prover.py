@@ -1,6 +1,5 @@
 """Decide one goal: a proof, an exact counterexample, or neither."""
 
-import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +11,7 @@ from sympy import Basic
 from checks import checker
 from checks.checker import Condition, RejectedError
 from checks.formulas.exact import exact
+from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
 from checks.search.points import Point
 from checks.search.proofs import Proof, write
@@ -71,7 +71,7 @@ class Problem:
         return {(i,): self.parts[i,] for i in chosen}
 
     def near(
-        self, example: Mapping[sp.Symbol, sp.Expr], deadline: float, solver: float = 0
+        self, example: Mapping[sp.Symbol, sp.Expr], budget: Budget, solver: float = 0
     ) -> Point | None:
         """A counterexample with these rational values, if the other variables can be fitted."""
         values = {
@@ -80,7 +80,7 @@ class Problem:
             if name.name in self.ring.index and value.is_Rational
         }
         try:
-            Search(self.ring, self.accept, GLANCE, deadline, solver).find_at(self.parts, values)
+            Search(self.ring, self.accept, GLANCE, budget, solver).find_at(self.parts, values)
         except FoundError as found:
             return self.cleaned(found.point)
         return None
@@ -125,9 +125,12 @@ def _is_sign(condition: Basic) -> bool:
     )
 
 
-def prove(goal: Goal, workspace: Workspace, seconds: float, certify: bool = True) -> Answer:
-    """Search for at most about ``seconds``. Unless ``certify``, z3's word ends the search."""
-    deadline = time.monotonic() + seconds
+def prove(
+    goal: Goal, workspace: Workspace, seconds: Budget | float, certify: bool = True
+) -> Answer:
+    """Search within a budget, or that of so many seconds. Unless ``certify``, z3's word ends it."""
+    budget = Budget.of(seconds)
+    steps = budget.steps * budget.use_solver
     try:
         problem = Problem(goal, workspace)
         plain = (
@@ -138,15 +141,15 @@ def prove(goal: Goal, workspace: Workspace, seconds: float, certify: bool = True
     except RecursionError:
         return Answer(None, reason="the checker cannot read it: it is nested too deeply")
     for example in filter(None, goal.examples):
-        point = plain.near(example, deadline)
+        point = plain.near(example, budget)
         if not point and goal.statement is not sp.false:
-            point = plain.near(example, deadline, min(1, seconds / 10))
+            point = plain.near(example, budget, min(700, steps / 10))
         if point:
             return Answer(False, point=point)
     by_solver = False
     fallback = goal.fallback
-    for current, parts, effort, solver in _attempts(problem, plain, seconds):
-        if solver and fallback and (point := plain.near(fallback, deadline)):
+    for current, parts, effort, solver in _attempts(problem, plain, steps):
+        if solver and fallback and (point := plain.near(fallback, budget)):
             return Answer(False, point=point)
         fallback = None if solver else fallback
         if by_solver and (solver or not certify):
@@ -154,7 +157,7 @@ def prove(goal: Goal, workspace: Workspace, seconds: float, certify: bool = True
         # Lemmas renumber the roots, so only the plain problem's points can be replayed.
         accept = plain.accept if current is plain else lambda point: False
         try:
-            proof = Search(current.ring, accept, effort, deadline, solver).refute(parts)
+            proof = Search(current.ring, accept, effort, budget, solver).refute(parts)
         except FoundError as found:
             return Answer(False, point=plain.cleaned(found.point))
         if proof:
@@ -167,16 +170,16 @@ def prove(goal: Goal, workspace: Workspace, seconds: float, certify: bool = True
 
 
 def _attempts(
-    problem: Problem, plain: Problem, seconds: float
+    problem: Problem, plain: Problem, steps: float
 ) -> Iterator[tuple[Problem, Choices, int, float]]:
-    """What to search, with how much effort or how much of z3's time, the cheapest first."""
+    """What to search, with how much effort or how many of z3's steps, the cheapest first."""
     goal = problem.goal
     forms = [(problem, problem.hinted())] if goal.using is not None else []
     forms += [(p, p.parts) for p in dict.fromkeys([plain, problem])]
-    for effort, solver in ((QUICK, min(0.6, seconds / 10)), (THOROUGH, seconds / 2)):
+    for effort, solver in ((QUICK, min(400, steps / 10)), (THOROUGH, steps / 2)):
         for current, parts in forms:
             yield current, parts, effort, 0
-        for current, parts in forms:
+        for current, parts in forms if solver else ():
             yield current, parts, effort, solver
 
 

@@ -1,6 +1,5 @@
 """The search proper: split the cases, and find a contradiction or a point in each."""
 
-import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from random import Random
@@ -9,6 +8,7 @@ from flint import fmpq
 
 from checks.checker import ANY, ZERO, Address, Condition
 from checks.search import smt
+from checks.search.budget import Budget
 from checks.search.frontier import MAX_DEPTH, Frontier
 from checks.search.moves import SAFE, candidates
 from checks.search.points import Point, guess
@@ -27,18 +27,18 @@ class FoundError(Exception):
 
 
 class Search:
-    """``accept`` says whether a point settles the goal. ``solver`` is z3's time for each case."""
+    """``accept`` says whether a point settles the goal. ``solver`` is z3's steps for each case."""
 
     def __init__(
         self,
         ring: Ring,
         accept: Callable[[Point], bool],
         effort: int,
-        deadline: float,
+        budget: Budget,
         solver: float = 0,
     ) -> None:
         self.ring, self.accept = ring, accept
-        self.effort, self.deadline, self.solver = effort, deadline, solver
+        self.effort, self.budget, self.solver = effort, budget, solver
         self.random = Random(effort)
 
     def find_at(self, parts: Choices, values: Mapping[int, fmpq]) -> None:
@@ -70,8 +70,9 @@ class Search:
         state.settle()
         if state.contradiction:
             return conclude(state)
-        if time.monotonic() > self.deadline:
+        if self.budget.is_spent:
             return None
+        self.budget.spend(0.5 + sum(p.size for p in state.active) / 200)
         truths = {at: [_truth(state, part) for part in c[1:]] for at, c in choices.items()}
         live = {at: parts.count(None) for at, parts in truths.items() if True not in parts}
         if not live:
@@ -101,7 +102,7 @@ class Search:
         frontier = Frontier(
             lambda state, stuck: self._look_for_point(state, 4 if stuck else 2, stuck)
         )
-        return frontier.refute(state, self.effort, self.deadline)
+        return frontier.refute(state, self.effort, self.budget)
 
     def _look_for_point(self, state: State, tries: int, irrational: bool) -> bool:
         """Whether the facts that are still active can hold, so that no proof lies ahead."""
@@ -125,8 +126,8 @@ class Search:
             state.settle()
             forms.append(state)
         for form in dict.fromkeys([forms[-1], forms[0], forms[len(forms) // 2]]):
-            seconds = min(self.solver / 3, self.deadline - time.monotonic())
-            answer = bool(form.contradiction) or (seconds > 0 and smt.ask(form, seconds))
+            own = Budget(min(self.solver / 3, self.budget.steps), self.budget)
+            answer = bool(form.contradiction) or (not own.is_spent and smt.ask(form, own))
             if answer is True:
                 return Proof([], frozenset())
             if isinstance(answer, Point) and self.accept(answer):

@@ -1,20 +1,30 @@
 """z3's word on sign conditions. Its points are replayed; its "unsat" is only ever `solver`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event, Thread
+from time import process_time
 from typing import Any
 
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
 from checks.checker import ANY, ZERO, Signs
+from checks.search.budget import STEPS_PER_SECOND, Budget
 from checks.search.line import Root, simplest_between
 from checks.search.points import Point, complete, complete_in_field
 from checks.search.ring import Polynomial
 from checks.search.state import State
 
 MAX_FIELD_DEGREE = 16
+RESOURCES_PER_STEP = 4000
+"""z3 counts its work in these units."""
+RUNAWAY = 3
+"""z3 does not count its arithmetic on large polynomials. It is stopped once it has had this many
+times the processor time that its steps stand for, however busy the machine is."""
 
 
-def ask(state: State, seconds: float) -> Point | bool:
+def ask(state: State, budget: Budget) -> Point | bool:
     """True if the active facts cannot hold; a point where they do; or False for no answer."""
     import z3
 
@@ -26,25 +36,45 @@ def ask(state: State, seconds: float) -> Point | bool:
     declared = {str(variable): variable for variable in variables.values()}
     assertions = z3.parse_smt2_string(text, decls=declared, ctx=context)
 
-    def model_of(pins: list[Any], limit: float) -> Any:
+    def model_of(pins: list[Any], steps: float) -> Any:
         solver = z3.SolverFor("QF_NRA", ctx=context)
-        solver.set("timeout", max(1, int(1000 * limit)))
+        solver.set("rlimit", max(1, int(RESOURCES_PER_STEP * steps)))
         solver.add(*assertions, *pins)
-        answer = solver.check()
+        with _stopped_after(RUNAWAY * steps / STEPS_PER_SECOND, solver):
+            answer = solver.check()
+        budget.spend(steps if answer == z3.unknown else steps / 10)
         if answer != z3.sat:
             return answer == z3.unsat
         return {x: solver.model().eval(v, model_completion=True) for x, v in variables.items()}
 
-    model = model_of([], seconds)
+    steps = budget.steps
+    model = model_of([], steps)
     if isinstance(model, bool):
         return model
     pins: list[Any] = []
     for x in used:  # move irrational values to nearby rationals, where the facts allow it
         if z3.is_algebraic_value(model[x]):
             pin = variables[x] == z3.RealVal(str(_near(model[x], 3)), context)
-            if not isinstance(moved := model_of([*pins, pin], seconds / 10), bool):
+            if not isinstance(moved := model_of([*pins, pin], steps / 10), bool):
                 pins, model = [*pins, pin], moved
     return _point(state, model) or False
+
+
+@contextmanager
+def _stopped_after(seconds: float, solver: Any) -> Iterator[None]:
+    done, end = Event(), process_time() + seconds
+
+    def watch() -> None:
+        while not done.wait(0.02):
+            if process_time() > end:
+                solver.interrupt()
+
+    (watcher := Thread(target=watch, daemon=True)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()
 
 
 def _assertion(p: Polynomial, signs: Signs) -> str:

@@ -4,7 +4,6 @@ An answer to a question only steers the derivation. What the verdict rests on is
 page, and is proved again from there.
 """
 
-import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -21,6 +20,7 @@ from checks.formulas.logic import above, at_least, conjuncts, equal
 from checks.page.derivation import Derivation, Obligation, Route
 from checks.page.statements import Statement
 from checks.page.theorem import Theorem
+from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
 from checks.search.prover import Answer, prove
 from epimodels.claims.remarks import READ
@@ -31,6 +31,8 @@ from epimodels.structure.model import Model
 
 Values = dict[Symbol, Expr]
 TRIALS = 9
+READING = 1000
+"""Steps for deciding whether a hypothesis must be added. Nothing else has a say in that."""
 STATES = "It is claimed that"
 
 
@@ -40,7 +42,7 @@ class OpenClaim:
     model: Model
     spec: ClaimSpec
     patience: float
-    """Seconds for one question."""
+    """One question gets the budget of so many seconds."""
 
     @property
     def printed(self) -> Any:
@@ -64,7 +66,12 @@ class OpenClaim:
 
     def read_where(self, text: str, conditions: Iterable[Basic]) -> None:
         """Add the hypotheses without which the claim has no meaning, unless they follow."""
-        if needed := [c for c in conjuncts(conditions) if not self.proves(c, share=0.25)]:
+
+        def follows(condition: Basic) -> bool:
+            goal, budget = Goal(self.d.hypotheses, condition), Budget(READING, use_solver=False)
+            return condition is sp.true or bool(prove(goal, Workspace(), budget).holds)
+
+        if needed := [c for c in conjuncts(conditions) if not follows(c)]:
             self.d.assume(needed, text=f"{READ}{text}.")
 
     def restart_with(self, zeros: Values, text: str) -> None:
@@ -134,8 +141,8 @@ class OpenClaim:
                     self.d.cross_check(text, quantity, route)
 
     def trial_points(self, names: Iterable[Symbol]) -> Iterator[Values]:
-        """Admissible short decimals for these names: the file's, then others, for a time."""
-        deadline, names = time.monotonic() + self.patience, list(names)
+        """Admissible short decimals for these names: the file's, then others."""
+        names = list(names)
 
         def admissible(point: Values) -> bool:
             return bool(self.ask(sp.false, *pinned(point), example=point, share=0.1).point)
@@ -145,8 +152,6 @@ class OpenClaim:
             yield point
         region = Examination(self.d, self.patience).region(self.d.hypotheses, set())
         for sample in region.walk(Random(0), TRIALS) if region else ():
-            if time.monotonic() > deadline:
-                return
             if admissible(point := {p: sp.Rational(f"{float(sample[p]):.1e}") for p in names}):
                 yield point
 

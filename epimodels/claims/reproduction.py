@@ -31,10 +31,9 @@ def read_where_r0_exists(claim: OpenClaim, system: System) -> None:
     split = next_generation_matrix(model)
     moves = [entry for (i, j), entry in split.V.todok().items() if i != j]
     signs = [*map(at_least, split.F.todok().values()), *map(at_most, moves)]
-    if not claim.proves(every(signs), share=0.25):
-        if any(claim.proves(sp.false, sign, share=0.25) for sign in signs):
-            raise NotDerivedError("the split has a negative rate; give it as `new_infections`")
-        claim.read_where("no rate of the split is negative", signs)
+    if any(claim.proves(sp.false, sign, share=0.25) for sign in signs):
+        raise NotDerivedError("the split has a negative rate; give it as `new_infections`")
+    claim.read_where("no rate of the split is negative", signs)
     claim.read_where("the infected classes empty by themselves", [reproduction_condition(model)])
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from epiverify.commands.options import FAILED, SUCCESS, Json
+from epiverify.commands.options import FAILED, SUCCESS, Json, Timeout
 
 
 def replay(
@@ -14,11 +14,19 @@ def replay(
         list[Path], typer.Argument(metavar="PATH...", help="Certificates, or folders of them.")
     ],
     as_json: Json = False,
+    against: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MODEL|PAPER",
+            help="Also require that they are about this file's or paper's claims, and cover all.",
+        ),
+    ] = None,
+    timeout: Timeout = 60,
 ) -> None:
     """Re-check certificates, and print the statements that they establish."""
     from epiverify import replaying
 
-    replays = replaying.replay(*paths)
+    replays = replaying.replay(*paths, against=against, timeout=timeout)
     rejected = sum(not one.accepted for one in replays)
     if as_json:
         print(

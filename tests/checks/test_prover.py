@@ -8,6 +8,9 @@ from checks.audit.certificates import steps_of
 from checks.deciding.decide import decide
 from checks.errors import InputError
 from checks.page.typed import typed_claim
+from checks.search import prover
+from checks.search.budget import Budget
+from checks.search.goal import Goal, Workspace
 from checks.search.prover import holds
 
 x, y = sp.symbols("x y")
@@ -139,3 +142,14 @@ def test_bad_statements_name_their_place():
         typed_claim("x > 0", ["x > 1", "2x > 1"])
     with pytest.raises(InputError, match='did you mean "sigma"'):
         typed_claim("sigma > 0", real=["sigm"])
+
+
+def test_a_budget_counts_steps_and_not_seconds():
+    a, b, c = sp.symbols("a b c")
+    nesbitt = a / (b + c) + b / (c + a) + c / (a + b) >= sp.Rational(3, 2)
+    goal = Goal((a > 0, b > 0, c > 0), nesbitt)
+    whole, again = Budget(5000), Budget(5000)
+    assert prover.prove(goal, Workspace(), whole.part(0.5)).proof
+    prover.prove(goal, Workspace(), again.part(0.5))
+    assert whole.steps == again.steps < 5000
+    assert prover.prove(goal, Workspace(), Budget(1, use_solver=False)).holds is None
