@@ -4,7 +4,7 @@ from functools import lru_cache
 from itertools import compress, count
 
 from checks.algebra import factoring
-from checks.algebra.factoring import coefficients
+from checks.factoring import coefficients
 
 Poly = factoring.Raw
 

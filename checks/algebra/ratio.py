@@ -11,9 +11,9 @@ import flint
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import Poly, degree, homogenised, variables
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 
 
 class Ring:

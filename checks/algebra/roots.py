@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import Poly, degree, factorise, variables
 from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import square_root, tidy
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 
 Solution = dict[int, Ratio]
 """Values for some unknowns, in terms of the parameters and the unknowns that stay free."""

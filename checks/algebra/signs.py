@@ -7,10 +7,10 @@ from itertools import product
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import Key, Poly, degree, factorise, homogenised, variables
 from checks.algebra.ratio import Ratio, Ring
 from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
+from checks.factoring import coefficients
 from checks.formulas.logic import conjuncts
 
 Sign = frozenset[int]

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import sympy as sp
 from sympy import Basic, Expr
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import Poly, degree, factorise, homogenised, variables
 from checks.algebra.ratio import Ratio, Ring
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, definite
+from checks.factoring import coefficients
 
 MOST_TERMS, MOST_VARIABLES = 1500, 40
 """A larger polynomial is written term by term."""

@@ -13,8 +13,8 @@ from random import Random
 from flint import fmpq
 from sympy import Symbol
 
-from checks.algebra.factoring import Raw
 from checks.checker import ANY, ZERO, Condition, sign
+from checks.factoring import Raw
 from checks.search.line import approximate_roots
 from checks.search.points import Point
 from checks.search.prover import Problem

@@ -11,8 +11,8 @@ from fractions import Fraction
 from itertools import combinations, islice
 from math import lcm, prod
 
-from checks.algebra.factoring import Raw
 from checks.checker import NONZERO, POSITIVE, ZERO, sign
+from checks.factoring import Raw
 from checks.search.state import NONNEGATIVE, Powers, State
 
 Monomial = int

@@ -11,8 +11,8 @@ from functools import partial, reduce
 from itertools import combinations
 from math import comb, log2
 
-from checks.algebra.factoring import Raw
 from checks.checker import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, sign_product, sign_sum
+from checks.factoring import Raw
 from checks.search.ring import MAX_TERMS, Polynomial, TooLargeError
 from checks.search.state import NONNEGATIVE, Powers, State, is_strict, scaled
 

@@ -10,8 +10,8 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
-from checks.algebra.factoring import Raw
 from checks.checker import ZERO, sign
+from checks.factoring import Raw
 from checks.search.line import Root, solve
 from checks.search.state import Constraint, State
 

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly_ctx
 
 from checks import checker
-from checks.algebra.factoring import Raw, coefficients, factorise
+from checks.factoring import Raw, coefficients, factorise
 
 SPARE = 20
 """How many new variables one branch of a proof may define."""

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
-from checks.algebra.factoring import Raw
 from checks.checker import ANY, NONZERO, POSITIVE, ZERO, Signs, sign, sign_product, sign_sum
+from checks.factoring import Raw
 from checks.search.ring import Polynomial, Ring
 
 Powers = list[tuple[Raw, int]]

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.linear import relations
 from checks.algebra.polynomials import degree, variables
 from checks.algebra.ratio import Ratio
 from checks.algebra.roots import Solution, substituted
 from checks.algebra.tidy import tidy
 from checks.errors import InputError, NotDerivedError
+from checks.factoring import coefficients
 from checks.formulas.printing import to_text
 from epimodels.structure.domain import fresh_symbol, per_model, signs_of
 from epimodels.structure.model import Model

@@ -6,12 +6,12 @@ There the flow on the centre manifold is x' = c x^3 + ..., and the branch is bac
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import Poly, degree, variables
 from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NEGATIVE, NONPOSITIVE, Signs
 from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from checks.formulas.printing import to_text
 from epimodels.structure.model import Model
 from epimodels.symbolic.centre_manifold import Leading, leading_coefficient

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.linear import blocks, relations
 from checks.algebra.polynomials import Poly, degree, factorise, variables
 from checks.algebra.ratio import Ratio, evaluate
@@ -16,6 +15,7 @@ from checks.algebra.signs import MOST_TERMS, NEGATIVE, NONPOSITIVE, POSITIVE, Si
 from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from checks.formulas.printing import to_text
 from epimodels.structure.domain import NoSuchResultError, per_model, signs_of, with_named_sums
 from epimodels.structure.model import Model

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import Poly, degree, factorise, homogenised, variables
 from checks.algebra.ratio import Ratio
 from checks.algebra.roots import common_root, roots
 from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Signs, definite
 from checks.algebra.tidy import all_positive, is_positive, size, tidy
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from epimodels.structure.domain import NoSuchResultError, per_model
 from epimodels.structure.model import Model
 from epimodels.symbolic.centre_manifold import backward_condition

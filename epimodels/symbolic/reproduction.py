@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.linear import (
     Elimination,
     Matrix,
@@ -21,6 +20,7 @@ from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NONNEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import all_positive, square_root, tidy
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from epimodels.structure.domain import per_model, with_named_sums
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.linear import Elimination, Matrix, blocks, dot, submatrix
 from checks.algebra.polynomials import Poly, degree, factorise, homogenised
 from checks.algebra.ratio import Ratio
@@ -13,6 +12,7 @@ from checks.algebra.roots import roots, substituted
 from checks.algebra.signs import NEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import all_positive, tidy
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from epimodels.structure.domain import NoSuchResultError, per_model, with_named_sums
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections

@@ -8,11 +8,11 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Rational, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import degree, homogenised
 from checks.algebra.signs import NEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from checks.formulas.calculus import partial
 from checks.formulas.logic import above, conjuncts, equal, some, unequal
 from epimodels.numeric.kernels import holds_at

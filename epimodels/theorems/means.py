@@ -9,10 +9,10 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import degree
 from checks.algebra.ratio import Ratio
 from checks.algebra.tidy import tidy
+from checks.factoring import coefficients
 from epimodels.structure.domain import signs_of
 from epimodels.structure.model import Model
 

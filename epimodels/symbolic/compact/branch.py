@@ -6,12 +6,12 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.linear import Vector, characteristic, dot, submatrix
 from checks.algebra.polynomials import Key, factorise
 from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from epimodels.symbolic.compact.closure import Closure
 from epimodels.symbolic.compact.counts import counts
 from epimodels.symbolic.compact.forces import ONE

@@ -5,10 +5,10 @@ from itertools import count
 
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import Key, Poly, degree, factorise, variables
 from checks.algebra.ratio import Ratio
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
 from epimodels.symbolic.compact.frozen import Frozen
 from epimodels.symbolic.compact.notation import Notation, bounded

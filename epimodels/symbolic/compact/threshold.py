@@ -3,13 +3,13 @@
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.linear import Matrix, Vector, combined, submatrix, transposed
 from checks.algebra.polynomials import degree, factorise
 from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, definite
 from checks.checker import NEGATIVE, POSITIVE
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from checks.formulas.trees import names_in
 from epimodels.symbolic.compact.generations import Cycle
 from epimodels.symbolic.compact.onset import Onset, defined

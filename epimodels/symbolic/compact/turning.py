@@ -3,11 +3,11 @@
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import degree, factorise
 from checks.algebra.ratio import Ratio
 from checks.checker import ANY, NEGATIVE, POSITIVE
 from checks.errors import NotDerivedError
+from checks.factoring import coefficients
 from checks.formulas.trees import names_in
 from epimodels.structure.domain import NoSuchResultError
 from epimodels.symbolic.compact.branch import Branch, in_powers

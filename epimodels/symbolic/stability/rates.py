@@ -7,11 +7,11 @@ from functools import cache, reduce
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.factoring import coefficients
 from checks.algebra.polynomials import degree
 from checks.algebra.ratio import Ratio, Ring, quotient
 from checks.algebra.signs import NONNEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import tidy
+from checks.factoring import coefficients
 from epimodels.structure.domain import fresh_symbol
 from epimodels.structure.flows import terms
 from epimodels.structure.model import Model
