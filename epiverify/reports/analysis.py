@@ -6,7 +6,6 @@ from dataclasses import replace
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Heading, Paragraph
-from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.model_section import model_style
 from epiverify.reports.sections import (
     control,
@@ -18,6 +17,7 @@ from epiverify.reports.sections import (
     stability,
 )
 from epiverify.reports.sections.numbers import parameter_values
+from epiverify.reports.sheet import Sheet, Style
 
 # fmt: off
 FORMULA_SECTIONS: tuple[Callable[[Analysis, Sheet], Iterable[Block]], ...] = (

@@ -24,8 +24,8 @@ from epiverify.reports.document import (
     prose,
 )
 from epiverify.reports.evidence import counterexample
-from epiverify.reports.formulas.sheet import Sheet, Style, formulas_in
 from epiverify.reports.outline import definitions, sides
+from epiverify.reports.sheet import Sheet, Style, formulas_in
 from epiverify.reports.statements import condition_displays, side_labels, statement_displays
 from epiverify.reports.steps import missing_hypothesis, sheet_for
 from epiverify.reports.titles import heading, title

@@ -18,8 +18,8 @@ from epiverify.reports.document import Block, Paragraph, Styled
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Row
 from epiverify.reports.formulas.groups import size
-from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.formulas.typesetter import RELATIONS, decimal
+from epiverify.reports.sheet import Sheet
 
 Point = Mapping[Symbol, Expr]
 MOST_COMPARISONS = 12

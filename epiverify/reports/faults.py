@@ -17,10 +17,10 @@ from epiverify.reports.document import Block, Paragraph, Styled, counted, prose
 from epiverify.reports.errata import hypotheses, names_for
 from epiverify.reports.evidence import counterexample, shown_point, truth_at
 from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.sheet import Sheet, formulas_in
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.model_section import model_style
 from epiverify.reports.outline import sides
+from epiverify.reports.sheet import Sheet, formulas_in
 from epiverify.reports.statements import statement_displays
 from epiverify.reports.steps import missing_hypothesis, sheet_for
 

@@ -14,7 +14,7 @@ from epimodels.structure.transfers import Route, transfers
 from epiverify.reports.document import Arrow, Block, Diagram, Inline, Node, Paragraph
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
-from epiverify.reports.formulas.sheet import Sheet
+from epiverify.reports.sheet import Sheet
 
 MOST_COMPARTMENTS = 12
 WIDEST_LABEL = 8.5

@@ -6,7 +6,7 @@ from checks.formulas.calculus import Field
 from epimodels.structure.model import Model
 from epiverify.reports.document import Block
 from epiverify.reports.flow_diagram import flow_diagram
-from epiverify.reports.formulas.sheet import Sheet, Style
+from epiverify.reports.sheet import Sheet, Style
 
 
 def model_style(model: Model) -> Style:

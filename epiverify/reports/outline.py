@@ -12,7 +12,7 @@ from checks.deciding.results import Outcome, Result
 from checks.page.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
 from checks.page.layout import EndOfRoutine, Quotation, Routine
 from checks.page.statements import Equal, Iff, Statement
-from epiverify.reports.formulas.sheet import Style, formulas_in
+from epiverify.reports.sheet import Style, formulas_in
 
 MOST_HYPOTHESES = 3
 GROUNDWORK = "Some routine lemmas prepare the next step."

@@ -23,10 +23,10 @@ from epiverify.reports.document import (
 )
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.groups import size
-from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.model_section import model_style
 from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, said
+from epiverify.reports.sheet import Sheet
 from epiverify.reports.verdicts import badge, certificate_link, evidence, key
 
 SHORT = 30

@@ -21,10 +21,10 @@ from epiverify.findings import bases, headline, is_erratum
 from epiverify.reports import errata
 from epiverify.reports.document import Block, Document, Heading, Paragraph, Styled, prose
 from epiverify.reports.files import saved_figure, write_text
-from epiverify.reports.formulas.sheet import Sheet, Style, formulas_in
 from epiverify.reports.latex import latex_document
 from epiverify.reports.model_section import model_blocks
 from epiverify.reports.repeats import repeats
+from epiverify.reports.sheet import Sheet, Style, formulas_in
 from epiverify.reports.site import write_site
 from epiverify.reports.steps import steps
 from epiverify.reports.verdicts import Pages, section, verdict_table

@@ -8,7 +8,6 @@ from itertools import groupby
 from checks.deciding.results import Result
 from checks.page.derivation import Assumption, Obligation
 from checks.page.layout import Tabulation
-from epiverify.reports.formulas.sheet import Style, formulas_in
 from epiverify.reports.outline import (
     Line,
     contents,
@@ -18,6 +17,7 @@ from epiverify.reports.outline import (
     outline,
     standing_hypotheses,
 )
+from epiverify.reports.sheet import Style, formulas_in
 
 FEWEST_STEPS = 2
 

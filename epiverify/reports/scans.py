@@ -13,10 +13,10 @@ from epimodels.scan import Scan
 from epiverify.reports.document import Block, Inline, Paragraph, Table, Text
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
-from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.oscillation import hopf_blocks
 from epiverify.reports.sections.wording import R0
+from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.studies import picture, write_study
 
 METHOD = (

@@ -11,10 +11,10 @@ from epimodels.sensitivity.study import Sensitivity
 from epiverify.reports.document import Block, Heading, Paragraph, Picture, Styled, Table, Text
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.names import latex_box, name_box
-from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.html import html_fragment
 from epiverify.reports.sections.wording import R0, said
+from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.studies import figure_files, write_study
 from epiverify.reports.tornado import MOST_ROWS, draw_tornado, has_tornado
 from epiverify.sensitivity_text import ABOUT_SIGNS, sampling, summary, three_decimals

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from checks.deciding.results import Result
 from epiverify.reports.document import Block, Paragraph
-from epiverify.reports.formulas.sheet import Style
 from epiverify.reports.html import html_fragment
 from epiverify.reports.model_section import model_blocks
 from epiverify.reports.papers import source_of
 from epiverify.reports.plain import plain_text
+from epiverify.reports.sheet import Style
 from epiverify.reports.steps import steps
 from epiverify.reports.verdicts import section
 

@@ -12,9 +12,9 @@ from checks.page.statements import Equal, Exists, Iff
 from epimodels.claims.open_claim import STATES
 from epiverify.reports.document import Block
 from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.sheet import Sheet, formulas_in
 from epiverify.reports.formulas.typesetter import CONNECTIVES
 from epiverify.reports.outline import sides
+from epiverify.reports.sheet import Sheet, formulas_in
 
 
 def statement_displays(obligation: Obligation, sheet: Sheet, fails: bool = False) -> list[Block]:

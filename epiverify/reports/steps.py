@@ -31,10 +31,10 @@ from epiverify.reports.document import (
 )
 from epiverify.reports.evidence import counterexample, shown_point
 from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.sheet import Sheet, Style, formulas_in
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.outline import Line, contents, new_names, outline, standing_hypotheses
 from epiverify.reports.repeats import Repeats
+from epiverify.reports.sheet import Sheet, Style, formulas_in
 from epiverify.reports.statements import (
     condition_displays,
     has_no_sentence,

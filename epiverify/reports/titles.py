@@ -12,7 +12,7 @@ from derivations import catalogue
 from epiverify.reports.characters import MATH
 from epiverify.reports.document import Heading, Inline, Text, anchor_of
 from epiverify.reports.formulas.names import latex_box
-from epiverify.reports.formulas.sheet import Sheet
+from epiverify.reports.sheet import Sheet
 
 _ENGLISH = re.compile(
     r"""

@@ -29,11 +29,11 @@ from epiverify.reports.document import (
 )
 from epiverify.reports.faults import fault
 from epiverify.reports.files import saved_figure, write_text
-from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.html import html_document, html_fragment
 from epiverify.reports.latex import latex_blocks, latex_document
 from epiverify.reports.model_section import model_blocks, model_style
 from epiverify.reports.repeats import repeats
+from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.steps import steps
 from epiverify.reports.titles import with_formulas
 from epiverify.reports.verdicts import Pages, badge, reference, section, verdict_table

@@ -15,8 +15,8 @@ from epiverify.presentation import Glossary
 from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box, Row
-from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.sections.wording import AT_THRESHOLD, R0, RC, said
+from epiverify.reports.sheet import Sheet
 
 _WORD = re.compile(r"(\w+(?:\^\d+)?)")
 _PLAIN_WORDS = {"a", "in", "of", "or", "at", "to", "by", "is", "no"}

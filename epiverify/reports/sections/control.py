@@ -9,9 +9,9 @@ from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Inline, Paragraph, Styled
 from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import R0, said
+from epiverify.reports.sheet import Sheet
 from epiverify.text_sections import control
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from epimodels.analyze import Analysis
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, counted, joined
-from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.sections.wording import HEADS
+from epiverify.reports.sheet import Sheet
 from epiverify.text_sections.rows import MORE_TITLES
 
 

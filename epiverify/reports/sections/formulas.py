@@ -8,9 +8,9 @@ from epimodels.analyze import Analysis
 from epiverify.presentation import shows_compact, split_as_written, why_skipped
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.sections import compact
 from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, said
+from epiverify.reports.sheet import Sheet
 from epiverify.text_sections.formulas import named_coefficients
 from epiverify.text_sections.rows import why_missing
 

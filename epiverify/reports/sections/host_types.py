@@ -10,9 +10,9 @@ from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
-from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import said
+from epiverify.reports.sheet import Sheet
 from epiverify.text_sections.host_types import advice
 
 HEAD = Styled("Type reproduction numbers. ", "strong")

@@ -9,9 +9,9 @@ from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Inline, Paragraph, counted
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
-from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import R0, SEARCHED, said
+from epiverify.reports.sheet import Sheet, Style
 from epiverify.text_sections.numbers import UNSETTLED, unsettled
 
 

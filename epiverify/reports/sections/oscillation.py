@@ -12,9 +12,9 @@ from epiverify.reports.document import Block, Inline, Paragraph, Table, counted,
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.names import latex_box
-from epiverify.reports.formulas.sheet import Sheet
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import said
+from epiverify.reports.sheet import Sheet
 
 
 def _number(value: float) -> Box:

@@ -13,8 +13,8 @@ from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind
 from epimodels.structure.model import Model
 from epiverify.reports import papers
-from epiverify.reports.formulas.sheet import Style
 from epiverify.reports.pdf import compile_document
+from epiverify.reports.sheet import Style
 
 
 def program(*names):

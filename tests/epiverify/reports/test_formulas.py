@@ -11,10 +11,10 @@ from checks.formulas.calculus import Field, at, partial
 from checks.formulas.trees import verbatim
 from epiverify.reports import plain_prose
 from epiverify.reports.document import Display, Document, Paragraph
-from epiverify.reports.formulas.sheet import Sheet, Style
 from epiverify.reports.formulas.unicode import mathml_text
 from epiverify.reports.latex import latex_blocks, latex_document
 from epiverify.reports.plain import plain_text
+from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.titles import typeset
 
 a, b, c, x, S, I, V, R0 = sp.symbols("a b c x S I V R0")

@@ -16,10 +16,10 @@ from epimodels.structure.model import Model
 from epiverify.findings import findings, headline
 from epiverify.reports import derivation_text
 from epiverify.reports.document import Document
-from epiverify.reports.formulas.sheet import Style
 from epiverify.reports.latex import latex_document
 from epiverify.reports.plain import plain_text
 from epiverify.reports.repeats import repeats
+from epiverify.reports.sheet import Style
 from epiverify.reports.steps import steps
 from epiverify.verify_summary import summary
 
