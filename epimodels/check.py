@@ -95,6 +95,8 @@ def title_of(model: Model, spec: ClaimSpec) -> str:
     title = CLAIMS[spec.kind].title.format(text, parameter=parameter, **options)
     if spec.kind == "backward_iff" and text in _DIRECTIONS:
         title = f"The bifurcation at R0 = 1 is {_DIRECTIONS[text]} backward"
+    if spec.kind == "value":
+        title = f"At the file's values, {_text(spec.value['of'])} is {spec.value['printed']}"
     if "within" in options:
         title += f", within {options['within']}"
     return f"{title}, given {', '.join(map(to_text, spec.assume))}" if spec.assume else title

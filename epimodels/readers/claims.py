@@ -1,5 +1,6 @@
 """The ``[[claims]]`` of a model file, read but not yet decided."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from checks.formulas.evaluation import check_limits
 from checks.formulas.spelling import did_you_mean, quoted
 from checks.formulas.trees import names_in, substitute
 from epimodels.structure import entries
+from epimodels.structure.building import require_parameter
 from epimodels.structure.claims import ClaimSpec
 from epimodels.structure.entries import by_name
 from epimodels.structure.model import Model
@@ -25,6 +27,8 @@ _FORMS = {
     "endemic_count": "count",
     "lyapunov": "function",
     "holds": "condition",
+    "elasticity": "indices",
+    "value": "number",
     "backward_if": "condition",
     "backward_only_if": "condition",
 }
@@ -32,6 +36,8 @@ _FORMS = {
 _OPTIONS: dict[str, tuple[str, tuple[str, ...]]] = {}
 """The other keys of a claim, each with its form and the kinds that take it."""
 CLAIM_KINDS = tuple(_FORMS)
+_NUMBERS = ("r0", "critical_value", "fold", "rc", "hopf")
+_PRINTED = re.compile(r"[-+]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][-+]?\d{1,2})?", re.ASCII)
 
 
 def build_claims(
@@ -100,6 +106,10 @@ class _Reader:
             return int(entry), int(entry)
         if form == "state":
             return self.state(entry, where)
+        if form == "indices":
+            return self.indices(entry, where)
+        if form == "number":
+            return self.number(entry)
         read = entries.as_condition if form in ("condition", "region") else entries.as_quantity
         typed = read(entry)
         return typed, self.expand(typed, states=form in ("function", "region"))
@@ -111,6 +121,28 @@ class _Reader:
             raise InputError('give at least one compartment, as in { S = "1" }')
         whole = entries.as_table(typed, where, lambda x: self.expand(x, True))
         return typed, entries.as_table(entries.resolved(whole, where), where, self.expand)
+
+    def indices(self, entry: Any, where: str) -> tuple[dict[Symbol, Expr], dict[Symbol, Expr]]:
+        typed = entries.as_table(entry, where, entries.as_quantity)
+        if not typed:
+            raise InputError('give at least one parameter, as in { beta = "1" }')
+        for name in typed:
+            require_parameter(name, self.model)
+        return typed, entries.as_table(typed, where, self.expand)
+
+    def number(self, entry: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        table = entries.known_keys(entry, ("of", "printed")) if isinstance(entry, Mapping) else {}
+        if len(table) < 2:
+            raise InputError('expected a table such as { of = "r0", printed = "2.04" }')
+        printed = str(table["printed"]).strip().replace("−", "-")
+        if not _PRINTED.fullmatch(printed):
+            raise InputError(
+                f'give the number as it is printed, such as "2.04", not {quoted(printed)}'
+            )
+        if (word := str(table["of"]).strip().lower()) in _NUMBERS:
+            return ({"of": word, "printed": printed},) * 2
+        typed = entries.as_quantity(table["of"])
+        return {"of": typed, "printed": printed}, {"of": self.expand(typed), "printed": printed}
 
     def expand(self, typed: Basic, states: bool = False) -> Basic:
         formula = substitute(typed, self.definitions)

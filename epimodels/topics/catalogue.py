@@ -13,6 +13,7 @@ from epimodels.topics import (
     reproduction,
     stability,
     statements,
+    tables,
     threshold,
     turning,
 )
@@ -31,6 +32,7 @@ TOPICS = (
     host_types.TOPIC,
     control.TOPIC,
     effort.TOPIC,
+    tables.TOPIC,
     statements.TOPIC,
 )
 FORMULAS = tuple(formula for topic in TOPICS for formula in topic.formulas)
