@@ -873,6 +873,180 @@ def competitive(s: Setting) -> str:
     return f"each solution that starts where {every(region)} and {edge} > 0 tends to {limit}"
 
 
+# ---- Global stability. Solutions tend to compact invariant sets, and steps narrow those down.
+
+
+def dominates(s: Setting, w: Any, known: Sequence[str], growing: bool = False) -> None:
+    """No v >= 0 but 0 has Av >= 0, so that A is stable; or, if ``growing``, none has Av <= 0.
+
+    The weights show that such a v vanishes, class by class (Berman and Plemmons, chapter 6).
+    """
+    m, v = w["matrix"], w["weights"]
+    s.constant(m, v)
+    sums = [dot(v, column) for column in zip(*(m if growing else opposite(m)), strict=True)]
+    signs = each([*off_diagonal(m), *(e for e in (*v, *sums) if e != "0")], ">= 0")
+    for j, (row, total) in enumerate(zip(m, sums, strict=True)):
+        links = (times(m[i][j], "1" if growing else v[i]) for i in range(j))
+        ways = each((e for e in (total, *links) if e != "0"), "> 0")
+        fed = growing or set(row[j + 1 :]) - {"0"}
+        signs.append(some(ways if fed else [*ways, f"{row[j]} < 0"]))
+    note = f"The matrix is Metzler, and its weights show it to be {'un' * growing}stable."
+    s.need("dominates", note, every([*signs, same(m, m)]), *known)
+
+
+def below_linear(s: Setting, w: Any, known: Sequence[str]) -> list[str]:
+    """Where a gap is positive, it obeys y' <= Ay. So its positive part decays exponentially."""
+    s.cites.append("Comparison principle")
+    polyhedron(s, w["gaps"])
+    for y, row in zip(w["gaps"], w["matrix"], strict=True):
+        bound = f"{s.ddt(y)} <= {dot(row, w['gaps'])}"
+        s.need("below", "It lies below the linear system.", bound, *known, f"{y} > 0")
+    s.need("defined", "The gaps are defined.", same(w["gaps"], w["gaps"]), *known)
+    dominates(s, w, known)
+    return each(w["gaps"], "<= 0")
+
+
+def attracting(s: Setting) -> list[str]:
+    """Each nonnegative solution stays in a compact set on which the field is smooth."""
+    w, rates = s.w["region"], [s.ddt(x) for x in s.states]
+    states, totals = nagumo(s, s.states), [total for total, _ in w["divisors"]]
+    polyhedron(s, totals)
+    known, defined = [*states, *each(totals, "> 0")], same(rates, rates)
+    note = "The field is defined exactly where these totals are positive."
+    s.need("positive", note, every(each(totals, "> 0")), *states, defined)
+    s.need("positive", note, defined, *known)
+    for total, level in w["divisors"]:
+        s.constant(level)
+        rising = f"{level} > 0 and ({total} >= {level} or {s.ddt(total)} >= 0)"
+        s.need("floor", "Below a positive level, this total does not fall.", rising, *known)
+    size = dot(w["size"], [*w["gaps"], *s.totals])
+    s.constant(w["size"])
+    signs = each(w["size"][: len(w["gaps"])], ">= 0") + [f"diff({size}, {x}) > 0" for x in s.states]
+    s.need("size", "The bounds leave no class unbounded.", every(signs))
+    return [*known, *below_linear(s, w, known)]
+
+
+def narrowed(s: Setting, steps: Sequence[Any], known: list[str], target: Point) -> None:
+    """The target is the only compact invariant set on which what is known holds.
+
+    A function that never rises has its extremes on invariant subsets where it does not fall.
+    """
+    for w in steps:
+        if "gaps" in w:
+            known = [*known, *below_linear(s, w, known)]
+        if "function" in w:
+            s.cites.append("LaSalle")
+            known = [*known, *means(s, s.ddt(w["function"]), w, known)]
+        zeros, rates = w.get("zeros", []), [s.ddt(e) for e in w.get("steady", [])]
+        found = each([*zeros, *w.get("steady", [])], "= 0")
+        s.need("zeros", "On an invariant set, then,", every([*found, same(rates, rates)]), *known)
+        known = [*known, *found, *each(rates, "= 0")]
+    s.need("limit", "Only the equilibrium is left.", same(s.states, target), *known)
+
+
+def persistent(s: Setting, known: list[str], rest: Point) -> list[str]:
+    """Solutions with some of the ``core`` tend to a compact connected set of positive states,
+    which holds an equilibrium (Hale and Waltman 1989; Zhao 1995)."""
+    s.cites.append("Hale–Waltman–Zhao")
+    w, inside = s.w["growth"], {x: s.w["inside"][x] for x in s.states}
+    core, empty = w["gaps"], each(w["gaps"], "= 0")
+    require(core and {*core} <= {*s.infected}, "the core is not infected")
+    s.constant(inside)
+    s.need("inside", "Some state is positive.", at(every(positive(s)), inside))
+    arises = at(some(each(map(s.ddt, core), "!= 0")), dict.fromkeys(core, "0"))
+    s.need(
+        "healthy", "Without these classes, none arises.", "false", *each(s.states, ">= 0"), arises
+    )
+    narrowed(s, s.w["without"], [*known, *empty], rest)
+    s.need("jacobian", "They have this linearisation.", same(s.jacobian(rest, core), w["matrix"]))
+    dominates(s, w, [], growing=True)
+    reach = [{x} for x in core]
+    for *sources, x in s.w["feeds"]:
+        feeding = [*known, *each(sources, "> 0"), f"{x} = 0"]
+        s.need("feeds", "These classes keep that one occupied.", f"{s.ddt(x)} > 0", *feeding)
+    for *sources, x in s.w["feeds"] * len(s.states):
+        reach = [r | {x} if r >= {*sources} else r for r in reach]
+    require(all(r >= {*s.states} for r in reach), "a class may stay empty")
+    return [*known, *each(s.states, "> 0")]
+
+
+def positive(s: Setting) -> list[str]:
+    return [*each(s.states, "> 0"), *each(s.totals, "= 0")]
+
+
+def only_sinks(s: Setting, w: Any, known: Sequence[str]) -> list[str]:
+    """Two classes move in a plane with no cycle, where each equilibrium is a sink. So their part
+    of the attractor, which is connected, is a single point."""
+    s.cites += ["Dulac", "Poincaré–Bendixson"]
+    (x, y), gone, scale = w["classes"], w["gone"], w["multiplier"]
+    used = s.words(at(s.ddt(x), gone), at(s.ddt(y), gone), scale) & {*s.states}
+    require(used <= {x, y} and x != y and not {x, y} & {*gone}, "they are not a plane")
+    s.need("gone", "The totals give these classes.", same(list(gone), gone), *known)
+    f, g = (at(s.ddt(z), gone) for z in (x, y))
+    m = [[f"diff({e}, {z})" for z in (x, y)] for e in (f, g)]
+    falls = [f"{scale} > 0", f"diff({scale}*{f}, {x}) + diff({scale}*{g}, {y}) < 0", same(m, m)]
+    s.need("divergence", "The scaled divergence is negative.", every(falls), f"{x} > 0", f"{y} > 0")
+    resting = [*known, f"{f} = 0", f"{g} = 0"]
+    s.need("sinks", "No equilibrium is a saddle.", f"{determinant(m)} > 0", *resting)
+    return [x, y]
+
+
+def globally_stable(s: Setting) -> str:
+    """If the attractor is one point, that point is also stable."""
+    which = s.claim["value"]
+    require(which in ("disease_free", "endemic"), "no such equilibrium")
+    if "where" in s.w:
+        not_stable(s, which == "endemic", s.claim.get("within", "true"))
+    elif which == "disease_free":
+        narrowed(s, s.w["steps"], attracting(s), disease_free_state(s))
+    else:
+        star = {x: s.w["endemic"][x] for x in s.states}
+        fresh = {e for e in star.values() if e.isidentifier()} - s.in_model - s.words(s.given)
+        require(len(fresh) == len(star), "the endemic coordinates need new names")
+        known = persistent(s, attracting(s), disease_free_state(s))
+        known += [*(at(c, star) for c in known), *s.resting(star)]
+        if "plane" in s.w:
+            known += [f"{x} = {star[x]}" for x in only_sinks(s, s.w["plane"], known)]
+        narrowed(s, s.w["steps"], known, star)
+    if which == "endemic":
+        return "one endemic equilibrium is stable, and attracts each positive solution"
+    return "the disease-free state is stable, and attracts each nonnegative solution"
+
+
+def not_stable(s: Setting, is_endemic: bool, within: str | None) -> None:
+    """A refutation. All of it is checked at one point: an endemic equilibrium, which attracts
+    nothing if it is unstable, or else a stable disease-free one. ``within`` is None if the claim
+    is local."""
+    if not is_endemic:
+        return s.refute(*endemic(s), within or "false")
+    calm = "state" in s.w and within == "true"
+    state = disease_free_state(s) if calm else {}
+    point = positive(s) if calm else endemic(s) + ([*positive(s), within] if within else [])
+    polyhedron(s, s.totals)
+    s.reduce()
+    first, tests = len(s.needs), stability_tests(s, state, s.states)
+    point += [s.smooth(state), *(s.needs.pop().statement for _ in s.needs[first:])]
+    return s.refute(*point, every(each(tests, "> 0")) if calm else some(each(tests, "< 0")))
+
+
+def stable(s: Setting) -> str:
+    if "steps" in s.w and "where" not in s.w:
+        return globally_stable(s)
+    if s.claim.get("value") != "endemic":
+        return stability(s)
+    s.constant()
+    if "where" in s.w:
+        not_stable(s, True, None)
+    else:
+        given, premises = s.given, endemic(s)
+        s.reduce()
+        s.given = [*given, *premises]
+        tests = [s.smooth({}), *each(stability_tests(s, {}, s.states), "> 0")]
+        s.need("tests", "Every eigenvalue has a negative real part.", every(tests))
+        s.given = given
+    return "each endemic equilibrium is locally asymptotically stable"
+
+
 KINDS: dict[str, Callable[[Setting], str]] = {
     "disease_free": disease_free,
     "equilibrium": equilibrium,
@@ -883,7 +1057,9 @@ KINDS: dict[str, Callable[[Setting], str]] = {
     "endemic_count": endemic_count,
     "endemic_polynomial": endemic_polynomial,
     **dict.fromkeys(["fold", "rc"], turning_point),
-    **dict.fromkeys(["stable", "unstable"], stability),
+    "stable": stable,
+    "unstable": stability,
+    "globally_stable": globally_stable,
     **dict.fromkeys(["transcritical", "saddle_node"], bifurcation),
     "positive_roots": positive_roots,
     "root_between": root_between,

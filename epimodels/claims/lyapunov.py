@@ -6,16 +6,29 @@ from dataclasses import replace
 from typing import Any
 
 import mpmath
-from sympy import Expr, Symbol
+from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
 from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import every
+from checks.formulas.printing import to_text
+from checks.page.layout import routine
+from checks.page.theorem import Theorem
+from checks.search.prover import Answer
 from epimodels import numeric
 from epimodels.claims.open_claim import OpenClaim
-from epimodels.claims.system import system_of
+from epimodels.claims.remarks import FOUND
+from epimodels.claims.stability import totals_of
+from epimodels.claims.system import System, system_of
 from epimodels.numeric.points import precise
 from epimodels.structure.model import Model
+from epimodels.symbolic.stability.extinction import find_extinction
+from epimodels.symbolic.stability.region import find_region
 from epimodels.theorems.means import by_means
+from epimodels.theorems.regions import Nagumo
+
+FALLS = "The function's derivative along solutions is defined, and not positive."
+INSIDE = "the state lies in the invariant region"
 
 
 def lyapunov(claim: OpenClaim) -> None:
@@ -24,23 +37,69 @@ def lyapunov(claim: OpenClaim) -> None:
     if claim.is_vacuous():
         return
     theorem = system.as_declared(model, system.totals).theorem(
-        "lyapunov", {}, "So the function never increases.", value=function
+        "lyapunov", {}, "So the function never increases.", value=function, **claim.spec.options
     )
-    ((hypotheses, statement),) = d.needed(theorem, "claim")
-    region = [h for h in hypotheses if h not in d.hypotheses]
-    with d.case("Take any positive state.", region):
+    with d.case("Take any positive state.", _goal(claim, theorem)[1:]):
         claim.cross_check(
             "The rate of change, by a difference quotient along the flow",
             model.vector_field.ddt(function),
             lambda point: _difference_quotient(model, function, point),
         )
-    if claim.ask(statement, *region, example=d.typical, share=0.25).holds is None:
-        with suppress(NotDerivedError, InputError, ZeroDivisionError):
-            if means := by_means(system.model, evaluated(function).xreplace(system.solved)):
-                by_form = replace(theorem, witnesses={"means": means})
-                if all(claim.holds(by_form, label=step) for step in ("form", "weights", "balance")):
-                    theorem = by_form
-    claim.claim("The function's derivative along solutions is defined, and not positive.", theorem)
+    theorem, answer = _attempt(claim, system, theorem)
+    region = _region(system) if answer.point and "within" not in claim.spec.options else []
+    if not region:
+        return claim.claim(FALLS, theorem)
+    narrower, inside = _attempt(claim, system, theorem.instead(within=every(region)))
+    if inside.point:
+        d.step(f"{FOUND}{INSIDE}.")
+        d.claim(FALLS, theorem, example=inside.point.rational())
+    elif inside.holds:
+        claim.claim(FALLS, theorem)
+        d.needs(INSIDE, *region)
+        sides = [*system.field.states, *(side.gts - side.lts for side in region)]
+        with routine(d, "No solution leaves that region."):
+            d.apply(Nagumo(system.field, sides, system.totals))
+        if narrower.witnesses:  # Otherwise the failed step is proved again, in the region.
+            d.correct("it never increases there", narrower)
+    else:
+        raise NotDerivedError(
+            "it increases at some positive states, but whether it does in the invariant region"
+            f" ({to_text(every(region))}) was not decided"
+        )
+    return None
+
+
+def _goal(claim: OpenClaim, theorem: Theorem) -> list[Basic]:
+    """The statement, and then its premises."""
+    ((hypotheses, statement),) = claim.d.needed(theorem, "claim")
+    return [statement, *(h for h in hypotheses if h not in claim.d.hypotheses)]
+
+
+def _attempt(claim: OpenClaim, system: System, theorem: Theorem) -> tuple[Theorem, Answer]:
+    """Directly, or else by the inequality of arithmetic and geometric means."""
+    goal, typical = _goal(claim, theorem), claim.d.typical
+    answer = claim.ask(*goal, example=typical, share=0.25)
+    if answer.holds is not None:
+        return theorem, answer
+    with suppress(NotDerivedError, InputError, ZeroDivisionError):
+        if means := by_means(system.model, evaluated(claim.printed).xreplace(system.solved)):
+            by_form = replace(theorem, witnesses={"means": means})
+            if all(claim.holds(by_form, label=step) for step in ("form", "weights", "balance")):
+                return by_form, Answer(True)
+    return theorem, claim.ask(*goal, example=typical, share=3)
+
+
+def _region(system: System) -> list[Basic]:
+    """What bounds the invariant region, besides the conserved totals."""
+    start, rest = totals_of(system), system.setting.rest
+    try:
+        region, known = find_region(start, rest.state if rest else None)
+    except NotDerivedError:
+        return []
+    conditions = list(region.conditions[len(start.laws) :])
+    with suppress(NotDerivedError):
+        conditions += find_extinction(known, rest.state).narrowed if rest else ()
+    return conditions
 
 
 @precise

@@ -25,6 +25,9 @@ from epimodels.symbolic.disease_free import DiseaseFree
 from epimodels.symbolic.preparation import Setting, prepare, with_parameter
 from epimodels.theorems.linearisation import gaps
 
+ANY_TOTAL = ("lyapunov", "invariant", "stable", "globally_stable")
+"""The kinds that are decided for every value of a total that nobody declared."""
+
 
 @dataclass(frozen=True)
 class System:
@@ -92,7 +95,7 @@ def system_of(claim: OpenClaim, *, needs_rest: bool = False, varied: bool = Fals
     if fresh:
         d.assume(list(map(above, fresh)), text="A constant total has a positive value.")
     # A total has a value if the equations scale with it, and then the answer does not depend on it.
-    if set(fresh) - set(prepared.values) and claim.spec.kind != "lyapunov":
+    if set(fresh) - set(prepared.values) and claim.spec.kind not in ANY_TOTAL:
         raise undeclared(found[0])
     shares = (with_edge(c, claim.spec.assume) for c in prepared.assume if c not in model.assume)
     claim.read_where("no flow is negative", shares)

@@ -31,9 +31,14 @@ _FORMS = {
     "value": "number",
     "backward_if": "condition",
     "backward_only_if": "condition",
+    "invariant": "region",
+    "stable": "equilibrium",
+    "globally_stable": "equilibrium",
 }
 """What each kind's value is. A function or a region may mention compartments."""
-_OPTIONS: dict[str, tuple[str, tuple[str, ...]]] = {}
+_OPTIONS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "within": ("region", ("globally_stable", "lyapunov")),
+}
 """The other keys of a claim, each with its form and the kinds that take it."""
 CLAIM_KINDS = tuple(_FORMS)
 _NUMBERS = ("r0", "critical_value", "fold", "rc", "hopf")
@@ -104,6 +109,11 @@ class _Reader:
             if not (str(entry).strip().isdecimal() and len(str(entry)) < 7):
                 raise InputError(f"expected a whole number, such as 2, found {quoted(entry)}")
             return int(entry), int(entry)
+        if form == "equilibrium":
+            word = str(entry).strip().replace("-", "_")
+            if word not in ("disease_free", "endemic"):
+                raise InputError(f'expected "disease_free" or "endemic", found {quoted(entry)}')
+            return word, word
         if form == "state":
             return self.state(entry, where)
         if form == "indices":

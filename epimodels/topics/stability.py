@@ -10,6 +10,8 @@ from checks.errors import NotDerivedError
 from checks.formulas.logic import conjuncts
 from checks.formulas.printing import to_text
 from epimodels import numeric
+from epimodels.claims.invariance import invariant
+from epimodels.claims.stability import globally_stable, stable
 from epimodels.numeric.descent import holds, rises, states_in
 from epimodels.numeric.points import Point
 from epimodels.symbolic.compact import Compact, compact_form
@@ -18,7 +20,7 @@ from epimodels.symbolic.stability.findings import findings
 from epimodels.symbolic.stability.steps import unfolded
 from epimodels.symbolic.stability.summary import Stability, summarised
 from epimodels.topics.comparing import CrossCheck, require
-from epimodels.topics.topic import Formula, Topic
+from epimodels.topics.topic import ClaimKind, Formula, Topic
 
 
 def derive(setting: Setting, compact: Compact | None = None) -> Stability:
@@ -107,4 +109,11 @@ def _compare_local(check: CrossCheck, calm: Basic) -> int:
     return check.count(agrees, calm, most=1)
 
 
-TOPIC = Topic(formulas=(Formula("stability", derive, compare, to_json=to_json),))
+TOPIC = Topic(
+    formulas=(Formula("stability", derive, compare, to_json=to_json),),
+    claims=(
+        ClaimKind("invariant", "No solution leaves {}", invariant),
+        ClaimKind("stable", "The {} state is locally asymptotically stable", stable),
+        ClaimKind("globally_stable", "The {} state is globally stable", globally_stable),
+    ),
+)

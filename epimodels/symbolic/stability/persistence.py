@@ -54,19 +54,20 @@ def find_persistence(known: Known, rest: State) -> Persistence:
     found = generations(system, naming)
     if not found.numbers:
         raise NotDerivedError("the disease-free state is stable for all parameter values")
-    growth = Comparison(tuple(core), entries(system.rows), _weights(found), naming.formulas)
-    *inner, last = found.numbers
-    condition = every([found.condition, *(below(number, 1) for number in inner), above(last, 1)])
+    weights, excess = _growth(found)
+    growth = Comparison(tuple(core), entries(system.rows), weights, naming.formulas)
+    condition = every([found.condition, *excess])
     return Persistence(growth, condition, naming.meanings, without.steps, feeds)
 
 
-def _weights(found: Generations) -> tuple[Expr, ...]:
-    """With two forces that each renew themselves, only the Perron vector will do."""
-    if len(found.numbers) == 1 or len(found.matrix) != 2:
-        return tuple(found.weights.values())
+def _growth(found: Generations) -> tuple[tuple[Expr, ...], list[Basic]]:
+    """Weights and conditions. Two forces that each renew themselves need the Perron vector."""
+    *inner, last = found.numbers
+    if not inner or len(found.matrix) != 2:
+        return tuple(found.weights.values()), [*(below(n, 1) for n in inner), above(last, 1)]
     ((a, b), (c, d)), (first, second) = found.matrix, found.by_force
-    share = (d - a + sp.sqrt((a - d) ** 2 + 4 * b * c)) / 2
-    return tuple(c * first[x] + share * second[x] for x in first)
+    radius = (a + d + sp.sqrt((a - d) ** 2 + 4 * b * c)) / 2
+    return tuple(c * first[x] + (radius - a) * second[x] for x in first), [above(radius, 1)]
 
 
 def feeds_of(known: Known) -> tuple[Feed, ...]:

@@ -1,0 +1,140 @@
+"""Which hypotheses the prover should try first, for each need of a stability theorem.
+
+The needs of a long proof have dozens of hypotheses, and each is settled by a few of them.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Symbol
+
+from checks.algebra.tidy import size
+from checks.formulas.calculus import At, Ddt
+from checks.formulas.logic import above, at_least, at_most, conjuncts, every
+from checks.formulas.trees import verbatim
+from checks.page.derivation import Derivation, Obligation
+from checks.page.theorem import Theorem
+
+SMALL = 12
+"""A condition on the parameters of up to this size is always offered."""
+BY_SIGNS = ("affine", "size", "defined", "inside", "divergence", "dominates", "jacobian", "healthy")
+BY_EQUATIONS = ("feeds", "gone", "form", "balance", "limit")
+ON_REGION = ("below", "floor", "weights", "rest")
+AT_REST = ("zeros", "sinks")
+WHERE_DEFINED = ("side", "smooth", "positive", "totals")
+
+
+@cache
+def depends_on(formula: Basic) -> frozenset[Symbol]:
+    """The names that are left once the derivatives are taken, or a few more."""
+    if isinstance(formula, Ddt):
+        own, rates = depends_on(formula.args[0]), formula.args[1].equations
+        moving = own.intersection(rates)
+        kept = own - moving if formula.args[0].is_Symbol else own
+        return kept.union(*(depends_on(rates[x]) for x in moving))
+    if isinstance(formula, At):
+        inner, values = depends_on(formula.args[0]), dict(zip(*formula.args[1:], strict=True))
+        return frozenset().union(*(depends_on(values.get(x, x)) for x in inner))
+    if formula.is_Symbol:
+        return frozenset([formula])
+    return frozenset().union(*map(depends_on, formula.args))
+
+
+@dataclass
+class Guide:
+    d: Derivation
+    states: frozenset[Symbol]
+    stars: frozenset[Symbol] = frozenset()
+    lemmas: list[Obligation] = field(default_factory=list)
+    """Facts about the parameters, which stand in for the long hypotheses that they follow from."""
+    extremes: dict[Basic, Symbol] = field(default_factory=dict)
+    bounds: dict[Symbol, list[Obligation]] = field(default_factory=dict)
+
+    def helped(self, theorem: Theorem, **special: Any) -> Theorem:
+        """The theorem with hints, and with a name for each least or greatest of some rates."""
+        theorem = replace(theorem, witnesses=self.named(theorem.witnesses))
+        labels = (*BY_SIGNS, *ON_REGION, *BY_EQUATIONS, *WHERE_DEFINED, *AT_REST)
+        return theorem.helped(**{label: partial(self.hint, label) for label in labels} | special)
+
+    def named(self, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            return {key: self.named(part) for key, part in data.items()}
+        if isinstance(data, list | tuple):
+            return [self.named(part) for part in data]
+        if not isinstance(data, Basic):
+            return data
+        found = sorted(data.atoms(sp.Min, sp.Max), key=lambda e: (size(e), str(e)))
+        constant = [e for e in found if e.free_symbols.isdisjoint(self.states | self.stars)]
+        return data.xreplace({e: self._name(e) for e in constant}) if constant else data
+
+    def _name(self, extreme: Basic) -> Symbol:
+        """Two at a time, since the checker writes each as a square root."""
+        if extreme not in self.extremes:
+            d, (*others, last) = self.d, self.named(extreme.args)
+            first = self._name(extreme.func(*others, evaluate=False)) if others[1:] else others[0]
+            taken = {x.name for h in d.hypotheses for x in h.free_symbols} | set(
+                map(str, self.states)
+            )
+            stem = "least" if isinstance(extreme, sp.Min) else "most"
+            name = next(Symbol(f"{stem}{k}") for k in range(1, 999) if f"{stem}{k}" not in taken)
+            definition = d.name("Let", name, verbatim(extreme.func, first, last))
+            compare = at_most if isinstance(extreme, sp.Min) else at_least
+            facts = [above(name), *(compare(name, value) for value in (*others, last))]
+            using = [definition, *self._quoted(definition), *self._plain()]
+            self.bounds[name] = [d.aid("", fact, using) for fact in facts]
+            self.extremes[extreme] = name
+        return self.extremes[extreme]
+
+    def suppose(self, conditions: Iterable[Basic]) -> None:
+        """Derive these from the hypotheses once, so that no need has to."""
+        for condition in conjuncts(conditions):
+            if condition is not sp.true:
+                self.lemmas.append(self.d.aid("By the hypotheses,", self.named(condition)))
+
+    def _quoted(self, statement: Basic) -> list[Obligation]:
+        return [
+            aid
+            for name in self.bounds
+            if name in depends_on(statement)
+            for aid in self.bounds[name]
+        ]
+
+    def _plain(self) -> list[Basic]:
+        moving = self.states | self.stars
+        return [
+            h
+            for h in self.d.hypotheses
+            if moving.isdisjoint(depends_on(h)) and size(h) <= SMALL and not h.has(sp.Min, sp.Max)
+        ]
+
+    def hint(self, label: str, statement: Basic) -> list[Any]:
+        moving = self.states | self.stars
+        used = depends_on(statement)
+        premises = [h for h in self.d.hypotheses if not moving.isdisjoint(depends_on(h))]
+        chosen = [h for h in premises if self._is_relevant(label, h, used & moving)]
+        used = used.union(*map(depends_on, chosen))
+        lemmas = self.lemmas if label in ("dominates", "weights", "sinks", "rest") else []
+        whole = every([statement, *chosen, *(lemma.statement.formula for lemma in lemmas)])
+        plain = [h for h in self._plain() if not used.isdisjoint(depends_on(h))]
+        return [*plain, *chosen, *lemmas, *self._quoted(whole)]
+
+    def _is_relevant(self, label: str, premise: Basic, used: frozenset[Symbol]) -> bool:
+        own = depends_on(premise) & (self.states | self.stars)
+        is_equation = isinstance(premise, sp.Eq)
+        if label == "healthy" or (len(own) == 1 and size(premise) <= 3 and not is_equation):
+            return True
+        if label in BY_SIGNS or (own.isdisjoint(used) and label not in AT_REST):
+            return False
+        if premise.has(Ddt) and own <= self.stars:
+            return label != "limit" and not used.isdisjoint(self.stars)
+        if premise.has(Ddt):
+            is_definedness = all(
+                part.lhs == part.rhs for part in conjuncts([premise]) if part.is_Relational
+            ) and not isinstance(premise, sp.Or)
+            return label in (WHERE_DEFINED if is_definedness else AT_REST)
+        if isinstance(premise, sp.Or):
+            return label == "zeros"
+        return is_equation or label not in BY_EQUATIONS

@@ -1,0 +1,110 @@
+"""Exact refutations of stability: a second equilibrium, or one that fails Routh and Hurwitz."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from checks.errors import InputError, NotDerivedError
+from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import below, conjuncts
+from checks.page.theorem import Theorem
+from epimodels.claims.open_claim import OpenClaim, Values, rational_part
+from epimodels.claims.remarks import FOUND
+from epimodels.claims.system import System
+from epimodels.numeric.examples import equilibrium_examples
+from epimodels.symbolic.reproduction import reproduction_number
+from epimodels.symbolic.stability.known import Known
+from epimodels.symbolic.stability.local import eliminated_by
+from epimodels.symbolic.stability.rates import components
+
+ATTEMPTS = 4
+
+
+def second_equilibrium(claim: OpenClaim, system: System, theorem: Theorem, _: Known) -> bool:
+    """An endemic equilibrium is a solution that the disease-free state does not attract."""
+    remark = "the state is an endemic equilibrium, which the disease-free state does not attract"
+    for point in _examples(claim, system, unstable=False):
+        if _refutes(claim, theorem, point, remark):
+            return True
+    # Where the hypotheses fix the parameters, the equilibrium may be irrational.
+    for point in islice(claim.trial_points(claim.model.parameters), 1):
+        return _refutes(claim, theorem, point, remark)
+    return False
+
+
+def unstable_endemic(claim: OpenClaim, system: System, theorem: Theorem, start: Known) -> bool:
+    remark = "the state is an endemic equilibrium, and it fails the Routh–Hurwitz criterion"
+    for point in _examples(claim, system, unstable=True):
+        witnesses = _linearisation(system, start, point)
+        if _refutes(claim, replace(theorem, witnesses=witnesses), point, remark):
+            return True
+    return False
+
+
+def no_global_endemic(claim: OpenClaim, system: System, theorem: Theorem, start: Known) -> bool:
+    """The disease-free state is stable somewhere, or else an endemic one is unstable."""
+    remark = "the disease-free state is stable, so it attracts some positive solutions"
+    with suppress(NotDerivedError):
+        dying = below(reproduction_number(system.model), 1)
+        answer = claim.ask(sp.false, dying, example=claim.d.typical)
+        if "within" not in claim.spec.options and (
+            point := rational_part(answer, system.model.parameters)
+        ):
+            point |= {p: value.xreplace(point) for p, value in system.solved.items()}
+            state = system.disease_free.state
+            there = {x: value.xreplace(point) for x, value in state.items()}
+            witnesses = {"state": state, **_linearisation(system, start, point | there)}
+            if _refutes(claim, replace(theorem, witnesses=witnesses), point, remark):
+                return True
+    return unstable_endemic(claim, system, theorem, start)
+
+
+def _examples(claim: OpenClaim, system: System, unstable: bool) -> Iterator[Values]:
+    model, conditions = system.model, list(system.model.assume)
+    for hypothesis in (
+        claim.spec.options.get("within", sp.true),
+        system.setting.rest and system.setting.rest.condition,
+    ):
+        with suppress(InputError):
+            conditions += conjuncts([evaluated(hypothesis or sp.true).xreplace(system.solved)])
+    totals = [law.xreplace(system.solved) for law in system.totals]
+    for point in islice(equilibrium_examples(model, totals, conditions, unstable), ATTEMPTS):
+        yield point | {p: value.xreplace(point) for p, value in system.solved.items()}
+
+
+def _linearisation(system: System, start: Known, point: Mapping[Symbol, Expr]) -> dict[str, Any]:
+    """The Jacobian on the totals, and each block's characteristic polynomial, as numbers."""
+    gone = eliminated_by(start)
+    free = [x for x in system.model.states if x not in gone]
+    rates = [system.model.equations[x].xreplace(gone) for x in free]
+    matrix = sp.Matrix([[rate.diff(y).xreplace(point) for y in free] for rate in rates])
+    if not all(entry.is_Rational for entry in matrix):
+        raise NotDerivedError("the Jacobian at the counterexample is not rational")
+    witnesses: dict[str, Any] = {"gone": gone or None, "jacobian": matrix}
+    links = {x: [y for j, y in enumerate(free) if matrix[i, j]] for i, x in enumerate(free)}
+    for block in components(links):
+        places = [free.index(x) for x in block]
+        terms = matrix.extract(places, places).charpoly().all_coeffs()[1:]
+        witnesses[f"characteristic_{block[0]}"] = terms
+    return witnesses
+
+
+def _refutes(claim: OpenClaim, theorem: Theorem, point: Values, remark: str) -> bool:
+    """Write the refutation, if the checker takes this point for one."""
+    d, written = claim.d, len(claim.d.entries)
+    with d.instance("Take these values."):
+        ((hypotheses, _),) = d.needed(theorem, "claim")
+        premises = [h for h in hypotheses if h not in d.hypotheses]
+        found = claim.ask(sp.false, *premises, example=point, share=0.5).point
+        if found:
+            d.step(f"{FOUND}{remark}.")
+            text = "The claim fails at such a point."
+            d.claim(text, d.apply(theorem, text), example={**point, **found.rational()})
+    if not found:
+        del d.entries[written:]
+    return bool(found)

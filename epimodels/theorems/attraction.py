@@ -1,0 +1,144 @@
+"""The witnesses of global stability, from the steps that the search has found."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.algebra.ratio import Ratio
+from checks.algebra.tidy import tidy
+from checks.formulas.calculus import Field
+from epimodels.symbolic.stability.endemic import Attraction
+from epimodels.symbolic.stability.extinction import Extinction
+from epimodels.symbolic.stability.known import Known
+from epimodels.symbolic.stability.persistence import spreading
+from epimodels.symbolic.stability.rates import Frame, linear_part
+from epimodels.symbolic.stability.region import Region
+from epimodels.symbolic.stability.steps import Comparison, Descent, Plane, State, Step, unfolded
+
+Witnesses = dict[str, Any]
+
+
+def region_witnesses(frame: Frame, region: Region, totals: Sequence[Basic]) -> Witnesses:
+    floors = len(region.comparison.gaps) - region.ceilings
+    slopes = (linear_part(frame.rate(law.lhs - law.rhs)).values() for law in totals)
+    sides = [
+        next((k for k in (1, -1) if all(frame.is_positive(c * k) for c in own)), 0)
+        for own in slopes
+    ]
+    size = [1] * region.ceilings + [0] * floors + sides
+    return _system(frame, region.comparison) | {"divisors": region.divisors, "size": size}
+
+
+def dying_out(frame: Frame, extinction: Extinction, field: Field | None = None) -> Witnesses:
+    """With the ``field``, the proof is by LaSalle's principle, and covers the threshold itself."""
+    steps: list[Witnesses] = []
+    for step in extinction.steps:
+        infects = isinstance(step, Comparison) and step.names is extinction.names
+        steps += _at_threshold(frame, step, field) if field and infects else _steps(frame, [step])
+    return {"steps": steps}
+
+
+def persisting(known: Known, attraction: Attraction) -> Witnesses:
+    frame, persistence, method = known.frame, attraction.persistence, attraction.method
+    shares = {
+        x: tidy(law.value / w / len(law.total)) for law in known.laws for x, w in law.total.items()
+    }
+    feeds = (feed for x in persistence.core for feed in spreading(x, persistence.feeds))
+    witnesses = {
+        "endemic": attraction.state,
+        "inside": {x: shares.get(x, 1) for x in frame.stars},
+        "growth": _system(frame, persistence.growth, growing=True),
+        "without": _steps(frame, persistence.without),
+        "feeds": [[*sources, x] for sources, x in dict.fromkeys(feeds)],
+        "steps": _steps(frame, attraction.others),
+    }
+    if isinstance(method, Plane):
+        plane = {"classes": method.classes, "gone": method.eliminated}
+        return witnesses | {"plane": plane | {"multiplier": method.multiplier}}
+    return witnesses | {"steps": [*_descent(method), *witnesses["steps"]]}
+
+
+def _steps(frame: Frame, steps: Iterable[Step]) -> list[Witnesses]:
+    return [
+        (_system(frame, step) if isinstance(step, Comparison) else {})
+        | {"zeros": _gaps(step.settles, step.settles)}
+        for step in steps
+    ]
+
+
+def _gaps(state: State, classes: Iterable[Symbol]) -> list[Expr]:
+    return [x - state[x] for x in classes]
+
+
+def _descent(descent: Descent) -> Iterator[Witnesses]:
+    later = [x for x in descent.settles if x not in descent.at_once]
+    yield {
+        "function": descent.function,
+        "ratios": descent.ratios,
+        "weights": [mean.weight for mean in descent.means],
+        "powers": [mean.powers for mean in descent.means],
+        "losses": [decline.weight * decline.gap for decline in descent.declines],
+        "steady" if later else "zeros": _gaps(descent.settles, descent.at_once),
+    }
+    yield from ({"zeros": _gaps(descent.settles, [x])} for x in later)
+
+
+def _at_threshold(frame: Frame, step: Comparison, field: Field) -> list[Witnesses]:
+    """The weighted sum falls unless each class meets its bound, and that empties them in turn."""
+    system = _system(frame, step)
+    classes, rows, weights = system["gaps"], system["matrix"], system["weights"]
+    ring = frame.ring
+    bounds = [sp.Add(*(c * y for c, y in zip(row, classes, strict=True))) for row in rows]
+    slacks = [bound - field.ddt(x) for x, bound in zip(classes, bounds, strict=True)]
+    sums = (
+        -sum((ring(w) * ring(c) for w, c in zip(weights, column, strict=True)), ring.zero)
+        for column in zip(*rows, strict=True)
+    )
+    losses = [w * slack for w, slack in zip(weights, slacks, strict=True)]
+    losses += [tidy(c) * x for c, x in zip(sums, classes, strict=True) if c]
+    function = sp.Add(*(w * x for w, x in zip(weights, classes, strict=True)))
+    steady = [
+        bound - field.equations[x]
+        for x, bound in zip(classes, bounds, strict=True)
+        if ring(bound - frame.model.equations[x])
+    ]
+    form = {"function": function, "ratios": [], "weights": [], "powers": [], "losses": losses}
+    return [form | {"steady": steady}, *({"steady": [x]} for x in classes)]
+
+
+def _system(frame: Frame, step: Comparison, growing: bool = False) -> Witnesses:
+    ring, size = frame.ring, len(step.gaps)
+    weights = [ring(unfolded(w, step.names)) for w in step.weights] or [ring.zero] * size
+    matrix = {place: ring(entry) for place, entry in step.matrix.items()}
+    order = _order(frame, matrix, weights, growing)
+    return {
+        "gaps": [step.gaps[i] for i in order],
+        "matrix": [[step.matrix.get((i, j), sp.S.Zero) for j in order] for i in order],
+        "weights": [tidy(weights[i]) for i in order],
+    }
+
+
+def _order(
+    frame: Frame, matrix: Mapping[tuple[int, int], Ratio], weights: list[Ratio], growing: bool
+) -> list[int]:
+    """The order in which the trusted side's test of dominance rules the classes out."""
+    ring, everyone = frame.ring, range(len(weights))
+    vanishing = {ring.index[p]: 0 for p in frame.model.nonnegative if p in ring.index}
+
+    def lasts(value: Ratio) -> bool:
+        return not value.num.subs(vanishing).is_zero()
+
+    def follows(j: int) -> bool:
+        if any(
+            lasts(matrix[i, j] * (1 if growing else weights[i])) for i in order if (i, j) in matrix
+        ):
+            return True
+        return not growing and all(i in order or i == j or (j, i) not in matrix for i in everyone)
+
+    columns = ([weights[i] * matrix[i, j] for i in everyone if (i, j) in matrix] for j in everyone)
+    order = [j for j, column in enumerate(columns) if lasts(sum(column, ring.zero))]
+    while left := [j for j in everyone if j not in order]:
+        order.append(next(filter(follows, left), left[0]))
+    return order
