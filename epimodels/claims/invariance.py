@@ -37,7 +37,7 @@ def invariant(claim: OpenClaim) -> None:
     for side, _ in sides:
         if any(not side.diff(x).free_symbols.isdisjoint(states) for x in states):
             raise NotDerivedError(
-                f"the boundary {to_text(side)} = 0 is not flat, and the flow was not seen to leave it"
+                f"the side {to_text(side)} = 0 is curved, and the flow was not seen to leave it"
             )
     claim.claim("", d.apply(theorem))
 

@@ -1,6 +1,7 @@
 """The witnesses of global stability, from the steps that the search has found."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -111,6 +112,9 @@ def _at_threshold(frame: Frame, step: Comparison, field: Field) -> list[Witnesse
 def _system(frame: Frame, step: Comparison, growing: bool = False) -> Witnesses:
     ring, size = frame.ring, len(step.gaps)
     weights = [ring(unfolded(w, step.names)) for w in step.weights] or [ring.zero] * size
+    for i in range(size):  # Polynomials are far cheaper to check than their quotients.
+        if frame.is_positive(below := ring.of(weights[i].den)):
+            weights = [w * below for w in weights]
     matrix = {place: ring(entry) for place, entry in step.matrix.items()}
     order = _order(frame, matrix, weights, growing)
     return {
@@ -130,15 +134,15 @@ def _order(
     def lasts(value: Ratio) -> bool:
         return not value.num.subs(vanishing).is_zero()
 
-    def follows(j: int) -> bool:
-        if any(
-            lasts(matrix[i, j] * (1 if growing else weights[i])) for i in order if (i, j) in matrix
-        ):
-            return True
-        return not growing and all(i in order or i == j or (j, i) not in matrix for i in everyone)
+    def feeds_earlier(j: int) -> bool:
+        links = (matrix[i, j] * (1 if growing else weights[i]) for i in order if (i, j) in matrix)
+        return any(map(lasts, links))
+
+    def is_unfed(j: int) -> bool:
+        return all(i in order or i == j or (j, i) not in matrix for i in everyone)
 
     columns = ([weights[i] * matrix[i, j] for i in everyone if (i, j) in matrix] for j in everyone)
     order = [j for j, column in enumerate(columns) if lasts(sum(column, ring.zero))]
     while left := [j for j in everyone if j not in order]:
-        order.append(next(filter(follows, left), left[0]))
+        order.append(next(chain(filter(feeds_earlier, left), filter(is_unfed, left), left)))
     return order
