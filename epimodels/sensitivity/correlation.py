@@ -63,7 +63,7 @@ def partial_rank_correlations(cube: Hypercube) -> list[Estimate]:
     # From one regression of the response on all parameters, which may well be perfect.
     inverse = np.linalg.inv(correlations[:-1, :-1])
     slopes = inverse @ correlations[:-1, -1]
-    residual = max(1 - slopes @ correlations[:-1, -1], 1e-14)
+    residual = max(1 - float(slopes @ correlations[:-1, -1]), 1e-14)
     found = slopes / np.sqrt(slopes**2 + residual * inverse.diagonal())
     centres = np.arctanh(found.clip(-1 + 1e-15, 1 - 1e-15))
     margin = NORMAL_QUANTILE / np.sqrt(count - size - 2)

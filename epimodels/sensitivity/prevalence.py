@@ -48,7 +48,7 @@ def prevalence_response(setting: Setting, known: State, states: Sequence[Endemic
             absent = [x for x in model.states if x not in state]
             where = {**some(points, found), **dict.fromkeys(absent, 0.0), **state}
             prevalence = np.where(
-                _resists(model, absent, where), sum(map(where.get, hosts)), np.nan
+                _resists(model, absent, where), sum(where[x] for x in hosts), np.nan
             )
             highest[found] = np.fmax(highest[found], prevalence)
         return highest

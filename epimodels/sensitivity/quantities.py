@@ -12,7 +12,6 @@ from sympy import Symbol
 from checks.deciding.workers import Failure, run_tasks
 from checks.errors import InputError, NotDerivedError
 from epimodels.numeric.points import rational
-from epimodels.sensitivity.elasticity import Named
 from epimodels.sensitivity.prevalence import (
     highest_prevalence,
     prevalence_response,
@@ -24,6 +23,7 @@ from epimodels.sensitivity.turning import fold_response, rc_response
 from epimodels.structure.domain import AmbiguousError, NoSuchResultError
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.assembly import compact_reproduction
+from epimodels.symbolic.elasticity import Named
 from epimodels.symbolic.preparation import Prepared, Setting, prepare
 from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
 from epimodels.topics import endemic, reproduction, turning

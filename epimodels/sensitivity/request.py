@@ -62,7 +62,7 @@ def checked_request(
         )
     ordered = tuple(chosen[p] for p in model.parameters if p in chosen)
     named = tuple(r.parameter for r in given)
-    request = Request(of, ordered, int(seed), samples and int(samples), named)
+    request = Request(of, ordered, int(seed), None if samples is None else int(samples), named)
     require_affordable(request, by_formula=of == "r0")
     return request
 

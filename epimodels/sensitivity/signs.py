@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 import numpy as np
 from sympy import Basic, Expr, Symbol
@@ -10,9 +11,9 @@ from checks.algebra.ratio import Ring
 from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Sign, Signs
 from checks.checker import ANY, sign_product
 from epimodels.numeric.kernels import numpy_values
-from epimodels.sensitivity.elasticity import Named, through_shares
 from epimodels.sensitivity.response import all_hold
 from epimodels.structure.model import Model
+from epimodels.symbolic.elasticity import Named, through_shares
 
 SIGNS = {
     "zero": ZERO,
@@ -98,5 +99,5 @@ def of_either_sign(
     admitted = all_hold(conditions, points)
     values = numpy_values(tuple(map(r0.written_out, formulas.values())), points)
     values = np.where(np.reshape(admitted, (-1, 1)), values, 0)
-    both = (values > 1e-6).any(axis=0) & (values < -1e-6).any(axis=0)
+    both: Any = (values > 1e-6).any(axis=0) & (values < -1e-6).any(axis=0)
     return [p for p, either in zip(formulas, both, strict=True) if either]

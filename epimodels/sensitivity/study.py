@@ -13,7 +13,6 @@ from sympy import Basic, Expr, Symbol
 from checks.errors import InputError, NotDerivedError
 from epimodels.numeric.kernels import numpy_values
 from epimodels.numeric.points import rational
-from epimodels.sensitivity.elasticity import Named, elasticity, smooth_piece, with_shares
 from epimodels.sensitivity.quantities import (
     TITLES,
     Quantity,
@@ -30,6 +29,7 @@ from epimodels.sensitivity.signs import of_either_sign, proved_sign
 from epimodels.structure.model import Model
 from epimodels.structure.populations import infected_hosts
 from epimodels.structure.ranges import Range
+from epimodels.symbolic.elasticity import Named, elasticity, smooth_piece, with_shares
 from epimodels.symbolic.preparation import Setting
 
 PILOTS = 24

@@ -1,7 +1,7 @@
 """Claims about a manuscript's tables: its sensitivity indices, and its printed numbers."""
 
 from epimodels.claims.elasticities import elasticities
-from epimodels.claims.values import value
+from epimodels.topics.printed_values import value
 from epimodels.topics.topic import ClaimKind, Topic
 
 TOPIC = Topic(

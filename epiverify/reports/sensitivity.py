@@ -96,7 +96,7 @@ def _indices(result: Sensitivity) -> Iterator[Block]:
         return
     yield from (Heading(2, "Over the ranges"), Paragraph([sampling(result)]))
     ranges = {r.parameter: r for r in result.request.ranges}
-    rows = [
+    rows: list[list[Text]] = [
         [
             [name_box(p.name)],
             [*_number(ranges[p].low, 3), " to ", *_number(ranges[p].high, 3)],

@@ -75,3 +75,10 @@ def test_a_hopf_point():
 def test_bad_claims_are_refused(claim, message):
     with pytest.raises(InputError, match=message):
         decided(SAFAN, **claim)
+
+
+def test_an_index_is_decided_at_real_size():
+    model = ROOT / "tests" / "epimodels" / "real_size" / "covid_quarantine.toml"
+    index = "xi*(1 - eps)/(omega + mu + (1 - eps)*xi) - xi/(omega + mu + xi)"
+    verdicts = [decided(model, elasticity={"xi": text}).verdict for text in (index, "-1")]
+    assert verdicts == ["proved", "refuted"]

@@ -12,11 +12,11 @@ import sympy as sp
 import epiverify
 from checks.formulas.parser import parse_expression
 from epimodels import numeric
-from epimodels.sensitivity.elasticity import Named, elasticity
 from epimodels.sensitivity.quantities import Quantity
 from epimodels.sensitivity.reproduction import r0_by_matrices
 from epimodels.sensitivity.response import Response
 from epimodels.sensitivity.signs import proved_sign
+from epimodels.symbolic.elasticity import Named, elasticity
 from epimodels.symbolic.preparation import prepare
 from epiverify import Model
 

@@ -11,7 +11,6 @@ from sympy import Basic, Expr, Symbol
 from checks.algebra.ratio import Ring
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
-from epimodels import numeric
 from epimodels.structure.domain import fresh_symbol
 from epimodels.structure.model import Model
 
@@ -62,14 +61,14 @@ class Named:
 
 def smooth_piece(quantity: Named, values: Mapping[Symbol, Expr]) -> tuple[Named, Basic]:
     """Each max and min replaced by the part that it takes at the values, and where that is so."""
-    conditions = []
+    conditions: list[Basic] = []
 
     def taken(node: Expr) -> Expr:
         pick, beats = (max, sp.Gt) if isinstance(node, sp.Max) else (min, sp.Lt)
         parts = [quantity.written_out(part) for part in node.args]
         levels = [0] * len(parts)
         if all(part.free_symbols <= values.keys() for part in parts):
-            levels = [numeric.evaluate(part, values) for part in parts]
+            levels = [part.xreplace(values).evalf(30) for part in parts]
         best = node.args[levels.index(pick(levels))]
         conditions.extend(beats(best, a, evaluate=False) for a in node.args if a != best)
         return best
