@@ -50,11 +50,13 @@ def _fold(result: Result, results: Mapping[str, Result]) -> Fold:
 
     def row(name: str) -> list[Text]:
         quoted = joined([reference(other, pages, here) for other in bases.get(name, ())])
-        cells = [title(results[name]), [badge(results[name].verdict)]] if name in results else []
-        return [[reference(name, pages, here)], *(cells or [[], []]), quoted and ["on ", *quoted]]
+        cells: list[Text] = [[], []]
+        if name in results:
+            cells = [title(results[name]), [badge(results[name].verdict)]]
+        return [[reference(name, pages, here)], *cells, quoted and ["on ", *quoted]]
 
     header = [["Claim"], ["Statement"], ["Verdict"], ["Rests"]]
     table = Table(header, [row(name) for name in names], (0.2, 0.46, 0.14, 0.2), stacks=True)
-    name = Styled(result.id.removeprefix(f"{here}/"), "code")
-    summary = [name, f" ({result.where}) rests on {counted(len(names) - 1, 'claim')}"]
+    own = Styled(result.id.removeprefix(f"{here}/"), "code")
+    summary: Text = [own, f" ({result.where}) rests on {counted(len(names) - 1, 'claim')}"]
     return Fold(summary, [diagram(bases, results, here), table], anchor_of(result.id))

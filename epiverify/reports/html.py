@@ -129,6 +129,7 @@ def _pieces(box: Box) -> list[str]:
     pieces = [""]
     for part in row:
         is_infix = part.tag == "mo" and part.get("lspace") != "0" and bool(pieces[-1])
+        is_infix = is_infix and not pieces[-1].endswith("(</mo>")
         if is_infix and part.text in _BREAKS:
             part.set("form", "infix")
         pieces[-1] += tostring(part, "unicode", short_empty_elements=False)

@@ -23,7 +23,7 @@ from epiverify.reports.document import Block, Document, Heading, Paragraph, Styl
 from epiverify.reports.files import saved_figure, write_text
 from epiverify.reports.latex import latex_document
 from epiverify.reports.model_section import model_blocks
-from epiverify.reports.repeats import repeats
+from epiverify.reports.repeats import Repeats, repeats
 from epiverify.reports.sheet import Sheet, Style, formulas_in
 from epiverify.reports.site import write_site
 from epiverify.reports.steps import steps
@@ -96,7 +96,7 @@ def write_paper_reports(results: Sequence[Result], out: Path, *, jobs: int | Non
                 tasks[name, file] = partial(saved_figure, figure, file, out, out / "site")
     if tasks:
         import_module("epiverify.reports.drawing")  # Once, for all the workers.
-    repeated = {}
+    repeated: dict[str, Repeats] = {}
     for name, origin in sources.items():
         tasks["opening", name] = partial(_opening, origin)
         repeated |= repeats([r for r in results if pages[r.id] == name], origin.style)

@@ -100,4 +100,4 @@ def _key(line: Line) -> Hashable:
     words = (
         str(getattr(entry, part, "")) for part in ("text", "name", "role", "theorem", "printed")
     )
-    return (type(entry), line.depth, *words, *formulas_in(contents(entry)))
+    return (type(entry).__name__, line.depth, *words, *formulas_in(contents(entry)))

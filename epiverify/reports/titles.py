@@ -1,17 +1,20 @@
-"""A claim's title is plain text. That of a paper's claim has its formulas set as mathematics."""
+"""A claim's title is plain text. Here its formulas are set as mathematics."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from sympy import Basic
+from sympy import Basic, Symbol
 
 from checks.deciding.results import Result
 from checks.formulas.printing import to_text
 from derivations import catalogue
+from epimodels.readers.claims import ClaimSpec
+from epimodels.structure.model import Model
 from epiverify.reports.characters import MATH
 from epiverify.reports.document import Heading, Inline, Text, anchor_of
 from epiverify.reports.formulas.names import latex_box
+from epiverify.reports.model_section import model_style
 from epiverify.reports.sheet import Sheet
 
 _ENGLISH = re.compile(
@@ -49,7 +52,28 @@ def title(result: Result) -> list[Inline]:
     return typeset(result.statement) if catalogue.has(result) else [result.statement]
 
 
-def with_formulas(text: str, formulas: Iterable[Basic], sheet: Sheet) -> list[Inline]:
+def claim_titles(
+    model: Model, results: Sequence[Result], specs: Sequence[ClaimSpec]
+) -> dict[str, list[Inline]]:
+    """The titles of a user's claims, by id."""
+    sheet = Sheet(model_style(model))
+    names = [*model.states, *filter(None, [model.bifurcation_parameter]), Symbol("R0")]
+    stated = {spec.id: vars(spec.typed or spec) for spec in specs}
+    return {
+        r.id: _with_formulas(r.statement, [*names, *_formulas(stated.get(r.id))], sheet)
+        for r in results
+    }
+
+
+def _formulas(value: object) -> Iterator[Basic]:
+    if isinstance(value, Basic):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _formulas(part)
+
+
+def _with_formulas(text: str, formulas: Iterable[Basic], sheet: Sheet) -> list[Inline]:
     """A title that was written from these formulas, with each of them typeset in its place."""
     by_text = {to_text(f): f for f in formulas if f.free_symbols}
     if not by_text:

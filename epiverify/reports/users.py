@@ -1,12 +1,10 @@
 """Reports on a user's model or statement: ``report.tex`` and ``report.html`` in a folder."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-from sympy import Basic, Symbol
 
 from checks.deciding.results import Result
 from checks.deciding.workers import Failure, run_tasks
@@ -35,7 +33,7 @@ from epiverify.reports.model_section import model_blocks, model_style
 from epiverify.reports.repeats import repeats
 from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.steps import steps
-from epiverify.reports.titles import with_formulas
+from epiverify.reports.titles import claim_titles
 from epiverify.reports.verdicts import Pages, badge, reference, section, verdict_table
 
 if TYPE_CHECKING:
@@ -60,7 +58,7 @@ def write_check_report(
     """
     style, pages = model_style(model), {result.id: NAME for result in results}
     wrong = [result for result in results if result.verdict.is_adverse]
-    repeated, titles = repeats(results, style), _titles(model, results, specs)
+    repeated, titles = repeats(results, style), claim_titles(model, results, specs)
     parts = {"model": partial(_model, model), **_figure(model, out)}
     parts |= {f"claim {r.id}": partial(steps, r, style, repeated[r.id], pages) for r in results}
     kinds = {spec.id: spec.kind for spec in specs}
@@ -92,26 +90,6 @@ def _outcome(results: Sequence[Result], pages: Pages) -> Block:
     if still_open := [reference(r.id, pages) for r in results if r.verdict.is_open]:
         text += [" Neither proved nor refuted: ", *joined(still_open), "."]
     return Paragraph(text)
-
-
-def _titles(
-    model: Model, results: Sequence[Result], specs: Sequence[ClaimSpec]
-) -> dict[str, list[Inline]]:
-    sheet = Sheet(model_style(model))
-    names = [*model.states, *filter(None, [model.bifurcation_parameter]), Symbol("R0")]
-    stated = {spec.id: vars(spec.typed or spec) for spec in specs}
-    return {
-        r.id: with_formulas(r.statement, [*names, *_formulas(stated.get(r.id))], sheet)
-        for r in results
-    }
-
-
-def _formulas(value: object) -> Iterator[Basic]:
-    if isinstance(value, Basic):
-        yield value
-    elif isinstance(value, dict | list | tuple):
-        for part in value.values() if isinstance(value, dict) else value:
-            yield from _formulas(part)
 
 
 def write_statement_report(results: Sequence[Result], out: Path) -> None:
