@@ -63,7 +63,7 @@ def analyze(
         with output_folder(out, "analyze") as folder:
             (folder / "analysis.json").write_text(text + "\n", encoding="utf-8")
             write_certificates(verdicts, folder)
-            reports.write_analysis_report(analysis, folder)
+            reports.write_analysis_report(analysis, folder, verdicts, file.model)
     width = shutil.get_terminal_size((100, 24)).columns if sys.stdout.isatty() else 100
     typer.echo(text if as_json else analysis_text(analysis, width, verdicts))
     raise typer.Exit(

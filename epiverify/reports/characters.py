@@ -54,6 +54,7 @@ def latex_text(text: str) -> str:
     words = []
     for word in printable(text).split(" "):
         pieces = [_latex_piece(piece) for piece in _PIECE.findall(word)]
+        pieces = ["-{}" if piece == "-" and "--" in word else piece for piece in pieces]  # no dash
         is_long = len(word) + 7 * sum("U+" in piece for piece in pieces) > LONGEST_WORD
         words.append((r"\penalty500{}" if is_long else "").join(pieces))
     # A line should not start with the sign of a formula.

@@ -52,12 +52,9 @@ def overview(analysis: Analysis, page: str) -> list[Block]:
         blocks += [lead, sheet.show(rc, RC)]
     if blocks:
         link = Link("Formulas", page, "formulas", code=False)
-        text = [
-            "The names in these, and the conditions under which they hold, are under ",
-            link,
-            ".",
-        ]
-        blocks += [*sheet.notes(), Paragraph(text)]
+        text = ["See ", link, " for the details, and for the conditions under which these hold."]
+        meanings = _meanings(analysis, [r0, backward, rc], sheet)
+        blocks += [*sheet.notes(), Paragraph([*meanings, *text])]
     if analysis.numeric and (facts := list(_at_values(analysis, analysis.numeric, sheet))):
         blocks.append(Paragraph(["At the given values: ", *facts[:-1], "."]))
     if undecided := [HEADS[name].lower() for name in HEADS if _is_undecided(analysis, name)]:
@@ -74,6 +71,15 @@ def _formula(analysis: Analysis, name: str) -> Basic | None:
     return min(
         (f for f in (long, named) if f is not None and size(f) <= LONGEST), key=size, default=None
     )
+
+
+def _meanings(analysis: Analysis, formulas: Sequence[Basic | None], sheet: Sheet) -> list[Inline]:
+    used = set().union(*(formula.free_symbols for formula in formulas if formula is not None))
+    text: list[Inline] = []
+    for name in analysis.compact.names if analysis.compact else ():
+        if name.symbol in used:
+            text += ["; " if text else "Names: ", sheet.inline(name.symbol), f", {name.meaning}"]
+    return text and [*text, ". "]
 
 
 def _is_undecided(analysis: Analysis, name: str) -> bool:

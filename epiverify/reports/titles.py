@@ -60,17 +60,17 @@ def claim_titles(
     names = [*model.states, *filter(None, [model.bifurcation_parameter]), Symbol("R0")]
     stated = {spec.id: vars(spec.typed or spec) for spec in specs}
     return {
-        r.id: _with_formulas(r.statement, [*names, *_formulas(stated.get(r.id))], sheet)
+        r.id: _with_formulas(r.statement, [*names, *_stated_in(stated.get(r.id))], sheet)
         for r in results
     }
 
 
-def _formulas(value: object) -> Iterator[Basic]:
+def _stated_in(value: object) -> Iterator[Basic]:
     if isinstance(value, Basic):
         yield value
     elif isinstance(value, dict | list | tuple):
         for part in value.values() if isinstance(value, dict) else value:
-            yield from _formulas(part)
+            yield from _stated_in(part)
 
 
 def _with_formulas(text: str, formulas: Iterable[Basic], sheet: Sheet) -> list[Inline]:

@@ -30,6 +30,7 @@ from epiverify.reports.files import saved_figure, write_text
 from epiverify.reports.html import html_document, html_fragment
 from epiverify.reports.latex import latex_blocks, latex_document
 from epiverify.reports.model_section import model_blocks, model_style
+from epiverify.reports.overview import certificate_list, overview
 from epiverify.reports.repeats import repeats
 from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.steps import steps
@@ -99,11 +100,17 @@ def write_statement_report(results: Sequence[Result], out: Path) -> None:
     _write(Document(NAME, "A statement, checked", "Over the real numbers", blocks), out)
 
 
-def write_analysis_report(analysis: Analysis, out: Path) -> None:
-    """Also ``manuscript.tex``: the equations, formulas and figure, in LaTeX for any document."""
+def write_analysis_report(
+    analysis: Analysis, out: Path, verdicts: Sequence[Result] = (), typed: Model | None = None
+) -> None:
+    """Also ``manuscript.tex``: the equations, formulas and figure, in LaTeX for any document.
+
+    ``verdicts`` are those on its formulas, and ``typed`` is the model before it was prepared.
+    """
     model = analysis.model
     parts = {
-        "model": partial(_model, model),
+        "overview": partial(overview, analysis, NAME),
+        "model": partial(_analysed_model, model, typed or model),
         "formulas": partial(formula_blocks, analysis),
         "numbers": partial(number_blocks, analysis),
         "manuscript": partial(_manuscript, analysis),
@@ -112,8 +119,9 @@ def write_analysis_report(analysis: Analysis, out: Path) -> None:
     done = _bounded({**(_figure(model, out) if analysis.numeric else {}), **parts})
     figure = [*done.get("figure", []), *done.get("pair of runs", [])]
     notes = [Paragraph([note]) for note in analysis.notes]
-    blocks = [*done["model"], *notes, Heading(1, "Formulas", "formulas"), *done["formulas"]]
-    blocks += [*done["numbers"], *figure]
+    blocks = [Heading(1, "Results", "results"), *done["overview"], *done["model"], *notes]
+    blocks += [Heading(1, "Formulas", "formulas"), *done["formulas"], *done["numbers"], *figure]
+    blocks += certificate_list(verdicts) if verdicts else []
     manuscript = MANUSCRIPT + latex_blocks([*done["manuscript"], *figure]) + "\n"
     write_text(out / "manuscript.tex", manuscript)
     _write(Document(NAME, model.name, model.source or "An analysis", blocks), out, manuscript)
@@ -136,6 +144,14 @@ def _model(model: Model) -> list[Block]:
     if model.domain:
         blocks += [Paragraph(["The parameters satisfy"], True), Sheet(Style()).show(model.domain)]
     return blocks
+
+
+def _analysed_model(model: Model, typed: Model) -> list[Block]:
+    """As it was typed, and also as it was analysed if that has other equations."""
+    if model.equations == typed.equations:
+        return _model(model)
+    lead = Paragraph(["For the reasons below, the formulas are those of this system:"], True)
+    return [*_model(typed), lead, *model_blocks(model, model_style(model), diagram=False)]
 
 
 def _manuscript(analysis: Analysis) -> list[Block]:

@@ -1,5 +1,6 @@
 """Reports on users' models, whose names are only ever text."""
 
+import re
 import time
 from pathlib import Path
 from xml.etree.ElementTree import fromstring
@@ -44,6 +45,17 @@ def test_an_analysis_compiles_alone_and_inside_a_manuscript(
     host = r"\documentclass[12pt]{article}\usepackage{amsmath,graphicx}\begin{document}"
     (tmp_path / "host.tex").write_text(host + r"\input{manuscript}\end{document}")
     assert "Turning point" in typeset(tmp_path / "host.tex")
+
+
+def test_the_report_of_analyze_opens_with_its_results_and_lists_its_certificates(run, tmp_path):
+    run("analyze", EXAMPLES / "knipl_rost.toml", "--out", tmp_path)
+    page = (tmp_path / "report.html").read_text()
+    opening = page[page.index('id="results"') : page.index('id="model"')]
+    assert "is backward if and only if" in opening
+    assert "2 endemic states (1 stable)" in opening
+    assert '<div class="compartment"' in page and "has no equation of its own" in page
+    linked = set(re.findall('href="certificates/(.*?)"', page))
+    assert linked == {path.name for path in (tmp_path / "certificates").iterdir()} >= {"r0.json"}
 
 
 def test_a_notebook_gets_mathml(analysis):
