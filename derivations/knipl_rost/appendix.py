@@ -7,7 +7,7 @@ from checks.page.derivation import Derivation
 from checks.page.statements import Equal
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import RATES, WITH_BIRTHS, K_slope, capacity_slope, drift
-from derivations.knipl_rost.model import beta, c, eta, full_model, mu, omega, phi, sigma, theta
+from derivations.knipl_rost.model import K, beta, c, eta, full_model, mu, omega, phi, sigma, theta
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import A, B, capacity_18, root_18
@@ -33,6 +33,11 @@ def quotient_rises(d: Derivation) -> None:
     hints = [c * mu < 1]
     d.claim("Differentiate (18).", Equal(capacity_18 - omega * capacity_drift, printed), hints)
     d.claim(r"Each term is positive, as $c\mu < 1$.", printed > 0, hints)
+    d.claim(
+        r"It is $K^2$ times the slope of $\omega/K$.",
+        Equal(capacity_18**2 * partial(omega / capacity_18, omega), printed),
+        hints,
+    )
     d.cross_check(
         "A difference quotient of the numeric capacity",
         printed,
@@ -53,6 +58,16 @@ def derivatives_of_the_roots(d: Derivation) -> None:
     real = d.assume(sigma > 0, in_parameters(D) > 0, text="Let the roots be real and distinct.")
     pulls = {eta: (mu + theta + sigma * phi) * K_slope}
     pulls[omega] = pulls[eta] - (1 - sigma)
+    slipped = -sigma * beta * (mu + theta + sigma * phi) * drift(K, omega)
+    d.claim(
+        r"The first line of (23) for $\eta$ prints $\partial K/\partial\omega$ where"
+        r" $\partial K/\partial\eta$ is meant. The two are equal, so the line is right as printed.",
+        Equal(
+            drift(root - middle, eta),
+            (2 * middle * drift(middle, eta) - 4 * slipped) / (2 * root) - drift(middle, eta),
+        ),
+        real,
+    )
     for sign, name, number, place in ((-1, "larger", 23, -1), (1, "smaller", 24, 0)):
         derived = [drift(root + sign * middle, rate) for rate in RATES]
         printed = [

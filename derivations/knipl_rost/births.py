@@ -22,7 +22,7 @@ from derivations.knipl_rost.model import (
 )
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
-from derivations.knipl_rost.printed import capacity_18, left_11, x
+from derivations.knipl_rost.printed import capacity_18, epsilon, left_11, x
 from epimodels import numeric
 from epimodels.numeric.routes import Point, slope
 
@@ -107,12 +107,17 @@ def limit_of_immigration(d: Derivation) -> None:
         "The births are below $1/d$.", mu * K - omega < eta + 1 / crowding, using=[at_capacity]
     )
     gap = (1 - sigma) * mu - left_11
-    d.claim(
+    bounds = d.claim(
         "So the distance from the limit has these bounds.",
         And(gap >= 0, gap < mu * (eta + 1 / crowding) / omega),
         using=[surplus, mu * K > omega],
     )
-    d.cite("Squeeze theorem", r"The upper bound tends to 0 as $\omega$ grows.")
+    with d.case(
+        r"Take any tolerance $\varepsilon$, and any $\omega$ beyond a bound that it fixes.",
+        epsilon > 0,
+        omega > mu * (eta + 1 / crowding) / epsilon,
+    ) as large:
+        d.claim("The distance is within the tolerance.", gap < epsilon, using=[bounds, large])
     d.cross_check("The left side, with the numeric capacity", left_11, _left_side)
 
 

@@ -4,8 +4,9 @@ from sympy import And, Basic, Eq, Expr, Symbol
 
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation, Obligation
-from checks.page.statements import Equal
+from checks.page.layout import routine
 from derivations.knipl_rost.model import I, K, S, V, eta, full_model, model, mu, omega
+from epimodels.theorems.roots import ImplicitFunction
 
 K_slope = Symbol("K_slope")
 RATES = (eta, omega)
@@ -21,15 +22,23 @@ WITH_BIRTHS: tuple[Basic, ...] = (*model.domain, *full_model.domain, at_capacity
 """The standing hypotheses of Section VI."""
 
 
+def of_capacity(d: Derivation) -> list[Basic]:
+    """The hypotheses that define K and its slope."""
+    return [at_capacity, *(h for h in d.hypotheses if h.has(K_slope))]
+
+
 def capacity_slope(d: Derivation) -> Obligation:
-    """Name the derivative of K, and return the two bounds on it."""
-    slope = -partial(growth(K), omega) / partial(growth(K), K)
-    d.lemma(
-        r"The equation $N' = 0$ holds $\eta$ and $\omega$ in the same way.",
-        Equal(*(partial(growth(K), rate) for rate in RATES)),
-        using=[],
+    """Name the derivative of K, which is the same in either rate, and return its bounds."""
+    definition = d.let(
+        r"By the implicit function theorem, $N' = 0$ gives $K$ this slope in $\eta$ and"
+        r" in $\omega$.",
+        K_slope,
+        -partial(growth(K), omega) / partial(growth(K), K),
     )
-    definition = d.let("So it gives $K$ the same slope in either.", K_slope, slope)
+    with routine(d, "The hypotheses of that theorem hold."):
+        for rate in RATES:
+            theorem = ImplicitFunction([growth(K)], rate, {K: K_slope})
+            d.lemma("", theorem, using=[definition, at_capacity])
     return d.lemma(
         "This slope has the bounds of (25) and (22).",
         And(K_slope > 0, mu * K_slope > 1, omega * K_slope < K),

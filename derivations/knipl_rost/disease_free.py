@@ -1,6 +1,6 @@
 """Section III: the invariant triangle, the disease-free equilibrium and R0."""
 
-from sympy import And, Eq, Symbol
+from sympy import And, Eq
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
@@ -23,9 +23,9 @@ from derivations.knipl_rost.model import (
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import DISEASE_FREE, r0_6, v_bar
 from derivations.knipl_rost.quadratic import flow
-from epimodels.symbolic.disease_free import disease_free_state
-from epimodels.symbolic.reproduction import next_generation_matrix, reproduction_number
-from epimodels.theorems import planar, regions
+from epimodels.check import establish
+from epimodels.theorems.linearisation import Stable, Unstable
+from epimodels.theorems.regions import Nagumo
 
 
 @paper.claim(
@@ -42,7 +42,7 @@ def invariant_triangle(d: Derivation) -> None:
         d.claim("The two equations add up to", Equal(flow.ddt(I + V), printed))
         d.claim("This is negative.", printed < 0)
         d.cross_check("The sum of the rates", printed, numerically.rate_of(I + V))
-    regions.invariant(d, flow, triangle)
+    d.claim("So no solution leaves the triangle.", Nagumo(flow, triangle))
 
 
 @paper.claim(
@@ -51,41 +51,25 @@ def invariant_triangle(d: Derivation) -> None:
     where="Section III, (5)",
 )
 def disease_free_equilibrium(d: Derivation) -> None:
-    free = disease_free_state(model)
-    d.step("Without infection the second equation is linear, with the root", free[V], name=V)
-    d.lemma(
+    establish(d, model, "disease_free", {V: v_bar})
+    d.claim(
         "It is the only equilibrium without infection.",
-        Iff(And(*flow.at_rest({I: 0})), Eq(V, free[V])),
+        Iff(And(*flow.at_rest({I: 0})), Eq(V, v_bar)),
     )
-    d.claim("It is the printed one.", Equal(free[V], v_bar))
+    printed = [beta * (K - (1 - sigma) * v_bar) - (mu + gamma), 0]
     d.claim(
         "There the first row of the Jacobian is that of (5).",
-        Equal(flow.jacobian(free).row(0), [beta * (K - (1 - sigma) * v_bar) - (mu + gamma), 0]),
+        Equal(flow.jacobian(DISEASE_FREE).row(0), printed),
     )
-    d.cross_check("The state, found numerically", free, numerically.disease_free)
 
 
 @paper.claim(
     "eq-6", "The basic reproduction number is R0 = β(K − (1−σ)V̄)/(μ + γ)", where="Section III, (6)"
 )
 def basic_reproduction_number(d: Derivation) -> None:
-    split, free = next_generation_matrix(model), disease_free_state(model)
-    d.step("New infections arise at the rate", split.new_infections[I])
-    d.step("The infected leave at the rate", split.transitions[I])
-    r0 = d.step(
-        "At the disease-free state the ratio of their slopes is",
-        reproduction_number(model),
-        name=Symbol("R_0"),
-    )
-    d.lemma(
-        "That state is at rest, and the growth rate of infection there has the sign of $R_0 - 1$.",
-        Equal([at(flow.ddt(V), free), flow.jacobian(free)[0, 0]], [0, split.V[0, 0] * (r0 - 1)]),
-    )
-    d.claim(
-        "This is the first form of (6).", Equal(r0, beta * (K - (1 - sigma) * v_bar) / (mu + gamma))
-    )
-    d.claim("It is the second form too.", Equal(r0, r0_6))
-    d.cross_check("The spectral radius of the next-generation matrix", r0, numerically.r0)
+    establish(d, model, "r0", r0_6)
+    printed = beta * (K - (1 - sigma) * v_bar) / (mu + gamma)
+    d.claim("The first form of (6) is the same.", Equal(r0_6, printed))
 
 
 @paper.claim(
@@ -105,6 +89,6 @@ def threshold_property(d: Derivation) -> None:
         lambda point: numerically.is_stable(point | numerically.disease_free(point)),
     )
     with d.case("Below the threshold:", r0_6 < 1) as below:
-        planar.sink(d, flow, DISEASE_FREE, using=[diagonal, below])
+        d.claim("The state is stable.", Stable(flow, DISEASE_FREE), [diagonal, below])
     with d.case("Above the threshold:", r0_6 > 1) as above:
-        planar.saddle(d, flow, DISEASE_FREE, using=[diagonal, above])
+        d.claim("The state is unstable.", Unstable(flow, DISEASE_FREE), [diagonal, above])

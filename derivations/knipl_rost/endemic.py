@@ -4,6 +4,7 @@ from sympy import And, Eq
 
 from checks.formulas.calculus import partial
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.model import (
@@ -12,6 +13,7 @@ from derivations.knipl_rost.model import (
     V,
     beta,
     gamma,
+    model,
     mu,
     numerically,
     phi,
@@ -39,6 +41,7 @@ from derivations.knipl_rost.quadratic import (
     positive_root,
     v_at_rest,
 )
+from epimodels.check import establish
 
 
 @paper.claim(
@@ -105,8 +108,10 @@ def constant_term(d: Derivation) -> None:
     rests_on=["eq-9"],
 )
 def unique_above_threshold(d: Derivation) -> None:
-    names = endemic_quadratic(d).definitions
     above = d.assume(r0_6 > 1)
+    with routine(d, "By Descartes' rule of signs there is exactly one endemic equilibrium."):
+        establish(d, model, "endemic_count", 1)
+    names = endemic_quadratic(d).definitions
     negative = d.claim("The constant term is negative.", C < 0, using=[names[2], above])
     with d.case("Let the vaccine be imperfect, as the formula needs.", sigma > 0):
         signs = d.lemma(
@@ -118,10 +123,3 @@ def unique_above_threshold(d: Derivation) -> None:
             using=[negative, signs],
         )
         d.cross_check("Root isolation", [upper_root], numerically.prevalences)
-    with d.case("For a perfect vaccine the equation is linear.", Eq(sigma, 0)):
-        signs = d.lemma("Its slope is positive.", And(Eq(A, 0), B > 0), using=names[:2])
-        d.claim(
-            "So it too has exactly one positive root.",
-            Iff(positive_root, Eq(I, -C / B)),
-            using=[negative, signs],
-        )

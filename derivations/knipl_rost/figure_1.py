@@ -24,6 +24,7 @@ from derivations.knipl_rost.printed import DISEASE_FREE, r0_6
 from derivations.knipl_rost.quadratic import endemic, flow
 from epimodels import numeric
 from epimodels.theorems import regions
+from epimodels.theorems.planar import KamkeHirsch
 
 I_1, V_1 = symbols("I_1 V_1")
 CORRECTED = r"We take the caption's values with $d = 0.18$, which gives its $K$."
@@ -132,12 +133,12 @@ def basin(d: Derivation) -> None:
     above = V - 8 * I - 72
     with d.case(CORRECTED, _caption(FIGURE_1)):
         d.step(r"Consider the region of the triangle in which $V \ge 8I + 72$.")
-        regions.invariant(d, flow, (above, I, K - I - V))
+        d.lemma(
+            "Each solution in it dies out.",
+            KamkeHirsch(flow, (above, I, K - I - V), K, DISEASE_FREE),
+        )
         with d.case("Take an endemic equilibrium.", endemic):
-            d.lemma(
-                "It is outside the region, and it is the smaller one only if $I < 9$.",
-                And(above < 0, Or(I < 9, I > 50)),
-            )
+            d.lemma("The smaller one has $I < 9$.", Or(I < 9, I > 50))
         with d.case(r"Take a start with $I \ge 9 > I_1$.", I >= 9, regions.closed(triangle)):
             d.claim(
                 "To reach an endemic equilibrium, it must lie outside the region.",
@@ -162,10 +163,11 @@ def _quadrant(d: Derivation) -> None:
         d.correct(
             "The flow does not leave this quadrant.",
             And(Implies(Eq(I, I_1), flow.ddt(I) >= 0), Implies(Eq(V, V_1), flow.ddt(V) <= 0)),
+            using=[flow.at_rest(saddle), I >= I_1, V <= V_1],
         )
-    d.cite(
-        "Kamke–Hirsch",
+    d.argue(
         "The system is competitive, so the saddle's stable manifold rises through it and meets the"
         " quadrant nowhere else. So every other solution of the triangle that starts in the"
         " quadrant tends to the larger equilibrium.",
+        "Kamke–Hirsch",
     )

@@ -30,7 +30,7 @@ from derivations.knipl_rost.model import (
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import condition_11, r0_6, v_bar
 from derivations.knipl_rost.quadratic import flow, v_at_rest
-from epimodels.theorems import regions
+from epimodels.theorems.regions import Nagumo
 
 free = {S: K - v_bar, I: 0, V: v_bar}
 rates = mu + theta + phi
@@ -55,24 +55,27 @@ rates = mu + theta + phi
 )
 def global_behaviour(d: Derivation) -> None:
     with d.case(r"Consider system (2), with any births $\Lambda$.", eta >= 0, Lambda >= 0):
-        regions.invariant(d, any_births, (S, I, V))
-    d.step(
-        "As $N$ tends to $K$, solutions are bounded, and their limit sets lie in the triangle of"
+        d.lemma("On no face does the flow point outward.", Nagumo(any_births, (S, I, V)))
+    d.argue(
+        r"That holds state by state, so also where $\Lambda$ and $\beta$ vary with $N$."
+        " As $N$ tends to $K$, solutions are bounded, and their limit sets lie in the triangle of"
         " the limit system (4). That has at most three equilibria, and by Dulac's criterion no"
         " cycle inside the triangle. A cycle that touches the edge $I = 0$ would have to leave the"
         " disease-free state and return to it, with $I > 0$. We exclude this."
     )
     _no_cycle_through_the_edge(d)
-    d.cite(
-        "Thieme",
+    d.argue(
         "So every solution of the asymptotically autonomous system (2) tends to an equilibrium."
         " Where the disease-free one is alone, it is the limit.",
+        "Thieme",
     )
     with d.case("Above the threshold:", r0_6 > 1):
         d.lemma(
-            "In system (2) too, $I'/I$ is positive near the disease-free state. So a solution with"
-            " $I(0) > 0$ tends to the endemic equilibrium.",
+            "In system (2) too, $I'/I$ is positive at the disease-free state.",
             at(partial(any_births.ddt(I), I), free) > 0,
+        )
+        d.argue(
+            "So a solution with $I(0) > 0$ does not tend to it, but to the endemic equilibrium."
         )
     _stability(d)
     with d.case(
@@ -100,15 +103,18 @@ def _no_cycle_through_the_edge(d: Derivation) -> None:
                 (mu + gamma) * (r0_6 - 1) + beta * I * excess,
             ),
         )
-    d.step(
+    d.argue(
         "So near that state $Z$ falls if $R_0 < 1$, and no orbit leaves. It rises if $R_0 > 1$,"
         " and none returns."
     )
     with d.case("At the threshold:", Eq(r0_6, 1)):
         d.lemma(
-            r"The factor of $\beta I$ is positive at $\bar V$ exactly under (11). Then no orbit"
-            r" returns. Otherwise $Z$ does not rise for $V \le \bar V$, and none leaves.",
+            r"The factor of $\beta I$ is positive at $\bar V$ exactly under (11).",
             Iff(at(excess, {V: v_bar}) > 0, condition_11),
+        )
+        d.argue(
+            r"Then no orbit returns. Otherwise $Z$ does not rise for $V \le \bar V$, and none"
+            " leaves."
         )
 
 
@@ -132,10 +138,10 @@ def _stability(d: Derivation) -> None:
         v_at_rest,
     ):
         d.lemma("Infection declines there.", flow.ddt(I) < 0)
-    d.cite(
-        "Centre manifold theorem",
+    d.argue(
         "The flow on the centre manifold has the same sign, so the disease-free state is stable"
         r" within $I \ge 0$. In the other cases stability follows from the eigenvalues.",
+        "Centre manifold theorem",
     )
 
 

@@ -2,19 +2,21 @@
 
 from typing import Any
 
-from sympy import And, Eq, Rational, Symbol
+from sympy import And, Basic, Eq, Not, Or, Rational, cancel, symbols
 
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal
+from checks.page.statements import Equal, Exists
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
+from derivations.knipl_rost.groups import assume_backward
 from derivations.knipl_rost.model import (
     I,
     K,
     V,
     beta,
     gamma,
+    model,
     mu,
     numerically,
     omega,
@@ -24,24 +26,39 @@ from derivations.knipl_rost.model import (
     triangle,
 )
 from derivations.knipl_rost.paper import TYPICAL, paper
-from derivations.knipl_rost.printed import DISEASE_FREE, condition_11, r0_6, rc_14, v_bar
-from derivations.knipl_rost.quadratic import flow
+from derivations.knipl_rost.printed import (
+    DISEASE_FREE,
+    A,
+    B,
+    C,
+    condition_11,
+    epsilon,
+    r0_6,
+    rc_14,
+    upper_root,
+    v_bar,
+)
+from derivations.knipl_rost.quadratic import (
+    D,
+    Q,
+    endemic,
+    endemic_quadratic,
+    flow,
+    positive_root,
+    v_at_rest,
+)
 from epimodels.numeric.routes import Point
 from epimodels.theorems import planar, regions
+from epimodels.theorems.linearisation import Stable
+from epimodels.theorems.planar import Dulac, KamkeHirsch
 
-epsilon = Symbol("epsilon")
+I_2, V_2 = symbols("I_2 V_2")
 
 first_line_16 = beta * (K - epsilon - (1 - sigma) * (v_bar + epsilon)) * I - (mu + gamma) * I
-
-
-def every_solution_converges(d: Derivation) -> None:
-    """The paper's argument, and one more for the edge on which its multiplier is singular."""
-    planar.poincare_bendixson(d, flow, triangle, multiplier=1 / I, bound=K)
-    d.step(
-        "The equilibria are at most three. The multiplier is singular on the edge $I = 0$, so a"
-        " second argument excludes a cycle that touches it."
-    )
-    planar.competitive(d, flow, triangle)
+COMPETITIVE = (
+    "The paper uses Dulac's criterion, whose multiplier is singular on the edge $I = 0$. We use"
+    " instead that each class slows the other, which covers the edges too."
+)
 
 
 @paper.claim(
@@ -55,21 +72,47 @@ def dulac_function(d: Derivation) -> None:
         d.claim("The divergence is", Equal(flow.divergence(1 / I), printed))
         d.claim("It is negative.", printed < 0)
         d.cross_check("Difference quotients of the field", printed, routes.dulac_divergence)
-    planar.dulac(d, flow, triangle, 1 / I)
+    d.claim("So no cycle lies inside the triangle.", Dulac(flow, triangle, 1 / I))
 
 
 @paper.claim(
     "thm-v.2-dfe",
     "Where there is no endemic equilibrium, every solution tends to the disease-free one",
     where="Section V, Theorem V.2",
-    rests_on=["eq-5", "eq-9", "thm-iv.3", "prop-iv.4"],
+    rests_on=["eq-9", "thm-iv.3", "prop-iv.4"],
 )
 def extinction(d: Derivation) -> None:
-    every_solution_converges(d)
-    d.step(
-        "If (11) fails and $R_0 < 1$, or if (11) holds and $R_0 < R_c$, then by Theorem IV.3 and"
-        " Proposition IV.4 the disease-free equilibrium is the only one. So it is the limit."
+    d.step(COMPETITIVE)
+    quadratic = endemic_quadratic(d)
+    signs = d.lemma(
+        "The quadratic is convex, or a rising line.",
+        Or(A > 0, And(Eq(A, 0), B > 0)),
+        quadratic.definitions[:2],
     )
+    rootless = Or(D < 0, And(B >= 0, C >= 0))
+    proper, linear = [Not(rootless), A > 0], [Not(rootless), Eq(A, 0)]
+    d.cover(proper, linear, rootless, using=[signs])
+    for name, given, root in (("parabola", proper, upper_root), ("line", linear, -C / B)):
+        with d.case(f"Take a {name} with these signs.", given):
+            d.lemma(
+                "It has a positive root, so an endemic equilibrium exists.",
+                at(positive_root, {I: root}),
+                [given, signs],
+            )
+    with d.case("So the signs are these, in each case that the theorem names.", rootless):
+
+        def only_rest(_: Basic) -> list[Any]:
+            none = d.aid("No root is positive.", Not(positive_root), [rootless, signs])
+            free = d.aid(
+                "So there is no infection.", Eq(I, 0), [none, quadratic.elimination, flow.at_rest()]
+            )
+            return [free, v_at_rest]
+
+        d.claim(
+            "Every solution in the triangle tends to the disease-free equilibrium.",
+            KamkeHirsch(flow, triangle, K, DISEASE_FREE).helped(ends=only_rest),
+            using=[mu * K > omega],
+        )
     with d.case(
         "For a numeric check, start inside the triangle.",
         condition_11,
@@ -83,47 +126,80 @@ def extinction(d: Derivation) -> None:
     "thm-v.2-endemic",
     "For R0 > 1 every solution with I(0) > 0 tends to the endemic equilibrium",
     where="Section V, Theorem V.2",
-    rests_on=["eq-5", "eq-9", "prop-iv.1"],
+    rests_on=["prop-iv.1"],
 )
 def persistence(d: Derivation) -> None:
-    every_solution_converges(d)
-    d.assume(r0_6 > 1)
-    rate = at(partial(flow.ddt(I), I), DISEASE_FREE)
-    d.lemma(
-        "The edge $I = 0$ is invariant, and $I'/I$ is positive at the disease-free state.",
-        And(Eq(at(flow.ddt(I), {I: 0}), 0, evaluate=False), rate > 0),
+    d.step(COMPETITIVE)
+    quadratic, limit = endemic_quadratic(d), {I: I_2, V: V_2}
+    above = d.assume(r0_6 > 1)
+    signs = d.lemma(
+        "The end coefficients differ in sign.",
+        And(A >= 0, C < 0),
+        [above, quadratic.definitions[::2]],
     )
-    d.cite(
-        "Continuity",
-        "So $I$ stays positive if it starts so, and grows near the disease-free state. That state"
-        " is not the limit, and by Proposition IV.1 there is just one other equilibrium.",
+    rest = d.assume(
+        flow.at_rest(limit), I_2 > 0, text="Take the endemic equilibrium of Proposition IV.1."
+    )
+    root = d.lemma("It is a root.", Equal(at(Q, limit), 0), [quadratic.definitions, rest])
+    growth = cancel(model.equations[I] / I)
+    repels = d.lemma(
+        "At the disease-free state $I'/I$ is positive.", at(growth, DISEASE_FREE) > 0, above
+    )
+
+    def other_rests(_: Basic) -> list[Any]:
+        roots = d.aid(
+            "It is 0, or a root.", Or(Eq(I, 0), Eq(Q, 0)), [quadratic.elimination, flow.at_rest()]
+        )
+        levels = d.aid("Only one root is positive.", Or(Eq(I, 0), Eq(I, I_2)), [roots, root, signs])
+        return [levels, repels, v_at_rest, rest[1]]
+
+    d.claim(
+        "Every solution in the triangle with $I(0) > 0$ tends to the endemic equilibrium.",
+        KamkeHirsch(flow, triangle, K, limit, edge=I, growth=growth).helped(ends=other_rests),
+        using=[mu * K > omega],
     )
     with d.case("For a numeric check, start inside the triangle.", regions.interior(triangle)):
-        d.cross_check(
-            "Integration, against root isolation",
-            1,
-            lambda point: numerically.limit(point)[I] / numerically.prevalences(point)[0],
-        )
+        d.cross_check("Integration, to the endemic equilibrium", limit, numerically.limit)
 
 
 @paper.claim(
     "thm-v.2-bistable",
     "Under (11), on (Rc, 1) every solution tends to an equilibrium, and none attracts all",
     where="Section V, Theorem V.2",
-    rests_on=["eq-9", "prop-iii.2", "prop-iv.4", "thm-v.1"],
+    rests_on=["eq-9"],
 )
 def bistability(d: Derivation) -> None:
-    every_solution_converges(d)
-    d.step(
-        "On $(R_c, 1)$ the disease-free equilibrium is stable by Proposition III.2, and the larger"
-        " endemic one by Theorem V.1. Each attracts an open set, so neither attracts all solutions."
+    d.step(COMPETITIVE)
+    d.claim(
+        "Every solution in the triangle tends to an equilibrium.", KamkeHirsch(flow, triangle, K)
     )
-    with d.case("For a numeric check, take such values.", condition_11, r0_6 > rc_14, r0_6 < 1):
-        d.cross_check(
-            "The stability of the two endemic equilibria",
-            [0, 1],
-            numerically.stabilities,
-        )
+    d.start_from(TYPICAL | {gamma: 27, omega: 0, K: 37, beta: 1})
+    backward = assume_backward(d)
+    signs, quadratic = backward.two_roots(d), backward.quadratic
+    d.cross_check("The stability of the two endemic equilibria", [0, 1], numerically.stabilities)
+    d.claim("The disease-free equilibrium is stable.", Stable(flow, DISEASE_FREE), [r0_6 < 1])
+    larger, _ = d.assume(
+        Eq(I, upper_root), v_at_rest, text="Take the larger root, and the $V$ with $V' = 0$."
+    )
+    root = d.lemma(
+        "It is positive, and the quadratic rises there.",
+        And(positive_root, 2 * A * I + B > 0),
+        [larger, signs],
+    )
+    rest = d.lemma(
+        "So it is an endemic equilibrium.", And(*endemic), [root, quadratic.elimination, v_at_rest]
+    )
+    inside = d.lemma("It lies inside the triangle.", And(V > 0, I + V < K), [rest, mu * K > omega])
+    a0 = d.lemma(
+        "The determinant of the Jacobian is",
+        Equal(planar.determinant(flow), beta * I * (2 * A * I + B)),
+        [quadratic.definitions[:2], rest],
+    )
+    d.claim(
+        "So it is a second stable equilibrium, and neither attracts all solutions.",
+        Stable(flow),
+        using=[rest, root, inside, a0],
+    )
 
 
 @paper.claim(
@@ -132,6 +208,14 @@ def bistability(d: Derivation) -> None:
     where="Section V, first line of (16)",
 )
 def growth_near_the_edge(d: Derivation) -> None:
+    d.step(
+        r"The bound holds once the solution is near that state, for $t > t_*$, as the paper first"
+        r" says. Its later “$I(t)$ increases for $t_*(\varepsilon_1) > t$” has the sides reversed."
+    )
+    with d.case(
+        "Before that time, the solution may be anywhere.", regions.interior(triangle), r0_6 > 1
+    ):
+        d.lemma("There $I$ can fall.", Exists(flow.ddt(I) < 0))
     d.assume(I >= 0, I < epsilon, V < v_bar + epsilon)
     d.claim("Replace $I$ and $V$ by their upper bounds.", flow.ddt(I) >= first_line_16)
     d.cross_check(

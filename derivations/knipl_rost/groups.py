@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sympy import And, Basic, Eq
+from sympy import And, Basic, Eq, sqrt
 
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal, Iff
@@ -16,10 +16,12 @@ from derivations.knipl_rost.printed import (
     W,
     condition_11,
     groups_12,
+    r0_6,
     short_beta_c_15,
+    short_rc_14,
     x,
 )
-from derivations.knipl_rost.quadratic import D, Quadratic
+from derivations.knipl_rost.quadratic import D, Quadratic, endemic_quadratic
 
 y = x - beta * K * sigma
 
@@ -83,3 +85,43 @@ def double_root(d: Derivation, form: Obligation, signs: Obligation) -> Obligatio
         using=[form, signs],
         example=TYPICAL,
     )
+
+
+@dataclass(frozen=True)
+class Backward:
+    """The quadratic in the groups, under (11)."""
+
+    quadratic: Quadratic
+    groups: Groups
+    signs: Obligation
+    facts: list[Obligation]
+
+    def compared(self, d: Derivation, given: Basic) -> list[Obligation]:
+        """The facts, with a comparison of R0 and Rc written in the groups."""
+        place = given.func(sigma * beta * K, x - U + 2 * sqrt(U * W))
+        hints = [given, self.signs, self.groups.definitions[0]]
+        return [*self.facts, d.lemma("In the groups this reads", place, hints)]
+
+    def two_roots(self, d: Derivation) -> Obligation:
+        """Assume Rc < R0 < 1, and return the signs that give two positive roots."""
+        low, high = d.assume(r0_6 > short_rc_14, r0_6 < 1)
+        last = d.lemma(
+            "The constant term is positive.", C > 0, [high, self.quadratic.definitions[2]]
+        )
+        return d.lemma(
+            "Then the roots are real, distinct and positive.",
+            And(A > 0, B < 0, C > 0, D > 0),
+            using=[self.compared(d, low), last],
+        )
+
+
+def assume_backward(d: Derivation) -> Backward:
+    quadratic, groups = endemic_quadratic(d), name_groups(d)
+    form = in_groups(d, quadratic, groups)
+    constant = d.lemma(
+        "The constant term is given by",
+        Equal(A * C, U * (W + y)),
+        using=[quadratic.definitions, groups.definitions],
+    )
+    signs = backward_groups(d, groups)
+    return Backward(quadratic, groups, signs, [form, constant, signs])

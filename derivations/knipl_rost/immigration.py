@@ -6,10 +6,22 @@ from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, growth
-from derivations.knipl_rost.model import K, c, eta, gamma, mu, numerically, omega, phi, sigma, theta
+from derivations.knipl_rost.model import (
+    K,
+    c,
+    eta,
+    gamma,
+    mu,
+    numerically,
+    omega,
+    phi,
+    sigma,
+    theta,
+)
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import (
+    capacity_18,
     condition_11,
     left_11,
     left_vi_1,
@@ -68,6 +80,7 @@ def critical_vaccinated_immigration(d: Derivation) -> None:
         Iff(left_vi_3 < right_vi_3, right_11 < (1 - sigma) * mu),
         using=[],
     )
+    d.cover(left_vi_3 >= right_vi_3, left_vi_3 < right_vi_3, using=[])
     with d.case("Let the condition fail.", left_vi_3 >= right_vi_3) as given:
         d.claim(
             r"As $\omega < \mu K$, the bifurcation is forward.",
@@ -76,19 +89,23 @@ def critical_vaccinated_immigration(d: Derivation) -> None:
         )
     with d.case("Let it hold.", left_vi_3 < right_vi_3) as given:
         imperfect = d.lemma("Then the vaccine does some good.", sigma < 1, using=given)
-        definition = d.assume(Eq((1 - sigma) * r, right_11), text="So we may define $r$ by")
+        definition = d.let("So we may define", r, right_11 / (1 - sigma))
         small = d.lemma(
             "It has the bounds", And(r >= 0, r < mu), [same, given, premise, imperfect, definition]
         )
         ratio = d.lemma(
             "Condition (11) reads", Iff(condition_11, omega > r * K), [imperfect, definition]
         )
-        critical = d.assume(
-            K_c > 0,
-            Eq(at(growth(K_c), {omega: r * K_c}), 0, evaluate=False),
-            text=r"Let $K_c$ be the carrying capacity with $r K_c$ put for $\omega$. It is (18)"
-            r" with $\mu - r$ for $\mu$ and 0 for $\omega$, so it exists, and $\omega_c = r K_c$"
-            r" does not depend on $\omega$.",
+        capacity = d.let(
+            r"The critical rate will be $\omega_c = r K_c$. Here $K_c$ is (18) with $\mu - r$ for"
+            r" $\mu$ and 0 for $\omega$, so it does not depend on $\omega$.",
+            K_c,
+            at(capacity_18, {mu: mu - r, omega: 0}),
+        )
+        critical = d.lemma(
+            r"It is the carrying capacity for $\omega = \omega_c$.",
+            And(K_c > 0, Eq(at(growth(K_c), {omega: r * K_c}), 0, evaluate=False)),
+            using=[capacity, small, c * mu < 1],
         )
         order = d.lemma(
             r"The quotient $\omega/K$ rises with $\omega$.",
@@ -121,6 +138,7 @@ def critical_susceptible_immigration(d: Derivation) -> None:
     )
     larger = d.lemma("It is the least.", K >= K_0, using=[least, at_capacity])
     greatest = at(left_11, {K: K_0})
+    d.cover(greatest <= rho, [greatest > rho, Eq(rho, 0)], [greatest > rho, rho > 0], using=[])
     with d.case("Let the proposition's inequality fail.", greatest <= rho) as given:
         d.claim("Then the bifurcation is forward.", Not(condition_11), [larger, given, definition])
     given = d.assume(greatest > rho, text="Now let it hold.")
@@ -132,10 +150,7 @@ def critical_susceptible_immigration(d: Derivation) -> None:
     )
     beyond = d.lemma("It exceeds the least one.", K_c > K_0, using=[critical, given])
     ratio = d.lemma("Condition (11) reads", Iff(condition_11, K < K_c), [critical, definition])
-    rate = d.assume(
-        Eq(at(growth(K_c), {eta: eta_c}), 0, evaluate=False),
-        text=r"At $K_c$ the equation $N' = 0$ is linear in $\eta$. Let $\eta_c$ be its root.",
-    )
+    rate = d.let(r"This is the carrying capacity when $\eta$ is", eta_c, -at(growth(K_c), {eta: 0}))
     d.claim("It is positive.", eta_c > 0, using=[beyond, rate, least])
     order = d.lemma(
         r"The capacity rises with $\eta$.",

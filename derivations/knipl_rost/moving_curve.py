@@ -1,12 +1,21 @@
 """Equation (20) and Propositions VI.5 and VI.6: how immigration moves the two branches."""
 
-from sympy import And, Eq, Symbol, latex
+from sympy import And, Eq, Ne, Symbol, latex
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost import routes
-from derivations.knipl_rost.capacity import RATES, WITH_BIRTHS, capacity_slope, drift
+from derivations.knipl_rost.capacity import (
+    RATES,
+    WITH_BIRTHS,
+    K_slope,
+    capacity_slope,
+    drift,
+    growth,
+    of_capacity,
+)
 from derivations.knipl_rost.model import (
     I,
     K,
@@ -29,6 +38,7 @@ from derivations.knipl_rost.printed import (
 )
 from derivations.knipl_rost.quadratic import D, Q, endemic_quadratic, flow, in_parameters
 from epimodels.symbolic.threshold import critical_value
+from epimodels.theorems.roots import ImplicitFunction
 
 
 @paper.claim(
@@ -94,11 +104,16 @@ def branches_move_apart(d: Derivation) -> None:
         And(*(drift(in_parameters(-B / (2 * A)), rate) > 0 for rate in RATES)),
         using=[bounds],
     )
-    d.cite(
-        "Implicit function theorem",
-        "The derivative of a root is minus that of the quadratic, over $2AI + B$.",
-    )
     slopes = [-push / (2 * A * I + B) for push in pushes]
+    with d.case("Take a root.", Eq(Q, 0)) as root:
+        simple = d.lemma("It is simple.", Ne(2 * A * I + B, 0), using=[root, given])
+        for rate, slope in zip(RATES, slopes, strict=True):
+            d.step(f"Its derivative in ${latex(rate)}$ is", slope)
+            with routine(d, "This follows from the implicit function theorem."):
+                theorem = ImplicitFunction(
+                    [in_parameters(Q), growth(K)], rate, {I: slope, K: K_slope}
+                )
+                d.lemma("", theorem, using=[names, root, simple, of_capacity(d)])
     for name, root, sign, place in (("larger", upper_root, 1, -1), ("smaller", lower_root, -1, 0)):
         with d.case(f"Take the {name} root.", Eq(I, root)) as chosen:
             side = d.lemma(

@@ -1,12 +1,11 @@
 """Propositions VI.6 and VI.7, and (21): how immigration moves the turning point."""
 
-from dataclasses import dataclass
-
-from sympy import And, Basic, Eq, Expr, Rational, Symbol, latex
+from sympy import And, Eq, Rational, Symbol, latex
 
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation, Obligation
-from checks.page.statements import Equal, Iff
+from checks.page.layout import routine, tabulate
+from checks.page.statements import Equal, Iff, rounds_to
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import (
@@ -16,8 +15,11 @@ from derivations.knipl_rost.capacity import (
     at_capacity,
     capacity_slope,
     drift,
+    growth,
+    of_capacity,
 )
 from derivations.knipl_rost.model import (
+    FIGURE_3B,
     I,
     K,
     V,
@@ -34,63 +36,56 @@ from derivations.knipl_rost.model import (
 )
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import TYPICAL, paper
-from derivations.knipl_rost.printed import A, B
+from derivations.knipl_rost.printed import A, B, capacity_18, short_beta_c_15, written_out
 from derivations.knipl_rost.quadratic import Q, endemic_quadratic, in_parameters, turning
+from epimodels.theorems.roots import ImplicitFunction
 
 # The derivative of the quadratic in K is -pull.
 pull = sigma * beta * I + mu + theta + sigma * phi
 weight = K * pull - (1 - sigma) * omega
+double_root = [in_parameters(Q), in_parameters(2 * A * I + B)]
+
+HEIGHT_SLOPES = {
+    eta: K_slope * (2 * I * pull - (1 - sigma) * omega) / (2 * weight),
+    omega: (2 * I * (K_slope * pull - (1 - sigma)) + (1 - sigma) * (K - omega * K_slope))
+    / (2 * weight),
+}
+BETA_SLOPES = {rate: beta * drift(in_parameters(Q), rate) / weight for rate in RATES}
 
 
-@dataclass(frozen=True)
-class Fold:
-    double_root: tuple[Basic, ...]
-    signs: list[Obligation]
-
-
-def _take_the_turning_point(d: Derivation) -> Fold:
+def _follow_the_turning_point(d: Derivation, *rates: Symbol) -> list[Obligation]:
+    """Prove the slopes in these rates, and return the signs that they are read with."""
     with d.case("Recall the endemic quadratic."):
         endemic_quadratic(d)
     bounds = capacity_slope(d)
     double = d.assume(
         I > 0,
         sigma > 0,
-        *(Eq(in_parameters(part), 0) for part in (Q, 2 * A * I + B)),
+        *(Eq(part, 0) for part in double_root),
         text=r"Under (11) it has a positive double root at $\beta = \beta_c$. Take that point.",
     )
-    d.lemma(
+    change = d.lemma(
         r"There its derivative in $\beta$ is",
         Equal(partial(in_parameters(Q), beta), -weight / beta),
         using=double,
     )
     positive = d.lemma("That is negative, since", weight > 0, using=[mu * K > omega])
-    d.cite(
-        "Implicit function theorem",
-        r"So the turning point moves smoothly with each rate. As the root is double, the derivative"
-        r" of $\beta_c$ is minus that of the quadratic in the rate, over that in $\beta$.",
-    )
-    return Fold(double, [bounds, positive])
+    for rate in rates:
+        slopes = {I: HEIGHT_SLOPES[rate], beta: BETA_SLOPES[rate], K: K_slope}
+        d.step(
+            rf"The root stays double as ${latex(rate)}$ rises, if $\beta_c$ has the slope",
+            slopes[beta],
+        )
+        d.step("Its height $-B/(2A)$ then has the slope", slopes[I])
+        with routine(d, "Both follow from the implicit function theorem."):
+            theorem = ImplicitFunction([*double_root, growth(K)], rate, slopes)
+            d.lemma("", theorem, using=[double, change, positive, of_capacity(d)])
+    return [bounds, positive]
 
 
-def _critical_drift(rate: Symbol) -> Expr:
-    """The derivative of βc."""
-    return beta * drift(in_parameters(Q), rate) / weight
-
-
-def _height_drift(d: Derivation, fold: Fold, rate: Symbol, value: Expr) -> Expr:
-    """Show that ``value`` is the derivative of the double root, along which β moves too."""
-    height = in_parameters(-B / (2 * A))
-    d.lemma(
-        rf"By the chain rule, the derivative of its height $-B/(2A)$ in ${latex(rate)}$ is",
-        Equal(drift(height, rate) + partial(height, beta) * _critical_drift(rate), value),
-        using=[fold.double_root[-1], fold.signs[1]],
-    )
-    d.cross_check(
-        "A difference quotient of numeric folds",
-        value,
-        routes.drift(routes.fold_height, rate),
-    )
-    return value
+def _cross_check_height(d: Derivation, rate: Symbol) -> None:
+    route = routes.drift(routes.fold_height, rate)
+    d.cross_check("A difference quotient of numeric folds", HEIGHT_SLOPES[rate], route)
 
 
 @paper.claim(
@@ -101,14 +96,13 @@ def _height_drift(d: Derivation, fold: Fold, rate: Symbol, value: Expr) -> Expr:
     rests_on=["eq-14"],
 )
 def height_rises_with_omega(d: Derivation) -> None:
-    fold = _take_the_turning_point(d)
-    rise = 2 * I * (K_slope * pull - (1 - sigma)) + (1 - sigma) * (K - omega * K_slope)
-    slope = _height_drift(d, fold, omega, rise / (2 * weight))
+    signs = _follow_the_turning_point(d, omega)
     d.claim(
         "By (25) the first term is positive, and by (22) the second is not negative.",
-        slope > 0,
-        using=fold.signs,
+        HEIGHT_SLOPES[omega] > 0,
+        using=signs,
     )
+    _cross_check_height(d, omega)
 
 
 @paper.claim(
@@ -120,7 +114,9 @@ def height_rises_with_omega(d: Derivation) -> None:
     erratum=Erratum(
         Kind.SUBSTANCE,
         r"The proof shows that $-B/(2A)$ rises at fixed $\beta$, but the turning point lies at"
-        r" $\beta_c$, which falls. Take $\mu = \theta = \phi = 1$, $\sigma = 1/2$, $\gamma = 17$,"
+        r" $\beta_c$, which falls. With the values of Figure 3(b) itself, its height falls: it is"
+        r" 6.14, 5.25, 3.31 and 1.23 at $\eta = 1$, 11, 31 and 51. For a check by hand, take"
+        r" $\mu = \theta = \phi = 1$, $\sigma = 1/2$, $\gamma = 17$,"
         r" $\omega = 18$, $c = 5/6$ and $d = 1/6$. For $\eta = 2$ the branch turns at $I = 1$, and"
         r" for $\eta = 326/37$ at $I = 80/97$. The height rises with $\eta$ exactly where"
         r" $2I(\sigma\beta_c I + \mu + \theta + \sigma\phi) > (1 - \sigma)\omega$, which holds if"
@@ -131,6 +127,7 @@ def height_rises_with_omega(d: Derivation) -> None:
     rests_on=["eq-14"],
 )
 def height_rises_with_eta(d: Derivation) -> None:
+    _heights_in_figure_3b(d)
     shared = TYPICAL | {phi: 1, gamma: 17, omega: 18, c: Rational(5, 6), crowding: Rational(1, 6)}
     first = shared | {eta: 2, K: 25, beta: 1, I: 1, V: 12}
     second = shared | {
@@ -146,15 +143,31 @@ def height_rises_with_eta(d: Derivation) -> None:
             at(And(at_capacity, *turning[:2], turning[3]), point),
             using=[],
         )
-    fold = _take_the_turning_point(d)
-    slope = _height_drift(
-        d, fold, eta, K_slope * (2 * I * pull - (1 - sigma) * omega) / (2 * weight)
-    )
+    signs, slope = _follow_the_turning_point(d, eta), HEIGHT_SLOPES[eta]
     d.claim("The paper says that this is positive.", slope > 0, example=first)
     d.correct(
         "It is positive exactly under this condition.",
         Iff(slope > 0, 2 * I * pull > (1 - sigma) * omega),
-        using=fold.signs,
+        using=signs,
+    )
+    _cross_check_height(d, eta)
+
+
+def _heights_in_figure_3b(d: Derivation) -> None:
+    """Root isolation gives the digits, and the paper's own formulas are proved to round to them."""
+    height = at(written_out(-B / (2 * A)), {beta: written_out(short_beta_c_15)})
+    rows = []
+    with routine(
+        d, "We evaluate $-B/(2A)$ by (10), (15) and (18), with the values of Figure 3(b)."
+    ):
+        for rate in (1, 11, 31, 51):
+            values = FIGURE_3B | {eta: rate}
+            digits = f"{float(routes.fold_height(routes.with_capacity(values))):.2f}"
+            exact = at(at(height, {K: capacity_18}), values)
+            d.lemma(rf"For $\eta = {rate}$ the height is {digits}.", rounds_to(exact, digits), [])
+            rows.append((str(rate), digits))
+    tabulate(
+        d, "In the authors' own figure the turning point moves down.", (r"$\eta$", "height"), rows
     )
 
 
@@ -166,12 +179,9 @@ def height_rises_with_eta(d: Derivation) -> None:
     rests_on=["eq-14"],
 )
 def fold_moves_left(d: Derivation) -> None:
-    fold = _take_the_turning_point(d)
-    for rate in RATES:
-        slope = _critical_drift(rate)
-        d.claim(
-            f"The quadratic falls with ${latex(rate)}$, by (25). So:", slope < 0, using=fold.signs
-        )
+    signs = _follow_the_turning_point(d, *RATES)
+    for rate, slope in BETA_SLOPES.items():
+        d.claim(f"The quadratic falls with ${latex(rate)}$, by (25). So:", slope < 0, using=signs)
         d.cross_check(
             f"A difference quotient of numeric folds in ${latex(rate)}$",
             slope,

@@ -27,6 +27,7 @@ from epimodels.theorems.regions import interior
 
 N, N_1, Lambda_1 = symbols("N N_1 Lambda_1")
 DEMOGRAPHY = (mu > 0, eta >= 0, omega >= 0)
+tangent = Lambda_1 + Lambda_slope * (N - N_1)
 
 
 def growth(population: Expr, births: Expr) -> Expr:
@@ -61,21 +62,30 @@ def total_population(d: Derivation) -> None:
     standing=DEMOGRAPHY,
 )
 def carrying_capacity(d: Derivation) -> None:
-    d.cite(
+    d.argue(
+        r"The function $\Lambda$ is arbitrary, so its calculus is not certified. It is positive for"
+        r" $N > 0$, lies strictly below its tangents, and exceeds $\mu N$ for small $N$.",
         "Mean value theorem",
-        r"As $\Lambda(0) = 0$, $\Lambda'(0) > \mu$ and $\Lambda'' < 0$, the quotient $\Lambda(N)/N$"
-        r" exceeds $\mu$ for small $N$ and falls strictly, and $\Lambda$ lies below its tangents.",
     )
+    with d.case(
+        r"Take the tangent at any $N_1$, where the births are $\Lambda_1$. It lies above the births"
+        " at 0, and at any larger $N$.",
+        N_1 > 0,
+        N > N_1,
+        at(tangent, {N: 0}) > 0,
+        Lambda < tangent,
+    ):
+        d.lemma("So the births per head fall strictly.", Lambda / N < Lambda_1 / N_1)
     with d.case("Take a small population.", N > 0, Lambda / N > mu):
         d.lemma("It grows.", growth(N, Lambda) > 0)
     with d.case(
         r"Take the tangent at $N_1 = x_*$, whose slope is below $\mu$, and a large population.",
         Lambda_slope < mu,
-        Lambda <= Lambda_1 + Lambda_slope * (N - N_1),
+        Lambda <= tangent,
         N > (Lambda_1 - Lambda_slope * N_1 + eta + omega) / (mu - Lambda_slope),
     ):
         d.lemma("It shrinks.", growth(N, Lambda) < 0)
-    d.cite("Intermediate value theorem", "So $N' = 0$ at some positive $K$.")
+    d.argue("So $N' = 0$ at some positive $K$.", "Intermediate value theorem")
     with d.case(
         r"Take such a root, with births $\Lambda_1$.",
         K > 0,
@@ -101,13 +111,13 @@ def population_settles(d: Derivation) -> None:
         d.cross_check("Integration", capacity_18, lambda p: sum(routes.full.limit(p).values()))
     d.assume(K > 0, Eq(growth(K, Lambda_1), 0), text=r"Let $\Lambda_1$ be the births at $K$.")
     with d.case(
-        r"Take any other positive population. By concavity $\Lambda(N)/N$ falls strictly.",
+        r"Take any other positive population. The births per head fall strictly.",
         N > 0,
         (Lambda / N - Lambda_1 / K) * (N - K) < 0,
     ):
         d.lemma("It moves towards $K$.", (N - K) * growth(N, Lambda) < 0)
-    d.cite(
-        "Lyapunov", "So $(N - K)^2$ falls strictly along (3), and $N$ tends to $K$ if $N(0) > 0$."
+    d.argue(
+        "So $(N - K)^2$ falls strictly along (3), and $N$ tends to $K$ if $N(0) > 0$.", "Lyapunov"
     )
 
 

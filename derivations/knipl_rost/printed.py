@@ -18,7 +18,7 @@ from derivations.knipl_rost.model import (
     theta,
 )
 
-A, B, C, U, W, x = symbols("A B C U W x")
+A, B, C, U, W, x, epsilon = symbols("A B C U W x epsilon")
 
 v_bar = (phi * K + omega) / (mu + theta + phi)
 DISEASE_FREE = {I: 0, V: v_bar}

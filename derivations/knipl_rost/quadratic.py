@@ -1,5 +1,6 @@
 """The endemic quadratic, derived from system (4), and the steps that many proofs begin with."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,7 +11,7 @@ from checks.formulas.calculus import partial
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal
 from derivations.knipl_rost.model import I, K, V, beta, model, mu, omega
-from derivations.knipl_rost.printed import A, B, C
+from derivations.knipl_rost.printed import A, B, C, lower_root, r0_6, upper_root
 from epimodels.structure.domain import signs_of
 from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.theorems.planar import determinant
@@ -83,3 +84,19 @@ def inside_triangle(d: Derivation) -> Obligation:
     return d.lemma(
         "It lies inside the triangle.", And(V > 0, I + V < K), using=[endemic, mu * K > omega]
     )
+
+
+def each_branch(
+    d: Derivation, definitions: tuple[Basic, ...], root: Obligation
+) -> Iterator[tuple[int, Obligation]]:
+    """After ``at_equilibrium``: open a case for each branch, and yield the sign of 2AI + B."""
+    with d.case("Take the one equilibrium above the threshold.", r0_6 > 1) as above:
+        signs = d.lemma(
+            "The end coefficients differ in sign.", And(A >= 0, C < 0), [above, definitions[::2]]
+        )
+        yield 1, d.lemma("So the quadratic rises there.", 2 * A * I + B > 0, [root, signs])
+    with d.case("Under (11) the roots are distinct for $R_0 > R_c$.", A > 0, D > 0) as distinct:
+        with d.case("Take the larger one.", Eq(I, upper_root)) as given:
+            yield 1, d.lemma("The quadratic rises there.", 2 * A * I + B > 0, [distinct, given])
+        with d.case("Take the smaller one.", Eq(I, lower_root)) as given:
+            yield -1, d.lemma("The quadratic falls there.", 2 * A * I + B < 0, [distinct, given])

@@ -1,10 +1,14 @@
 """Theorem V.1: the local stability of the endemic equilibria."""
 
-from sympy import Eq, Matrix, Ne
+from typing import Any
 
-from checks.page.derivation import Derivation
-from checks.page.statements import Equal, Iff
+from sympy import And, Basic, Eq, Matrix, symbols
+
+from checks.formulas.calculus import at
+from checks.page.derivation import Derivation, Obligation
+from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
+from derivations.knipl_rost.branches import slope
 from derivations.knipl_rost.model import (
     I,
     K,
@@ -19,17 +23,22 @@ from derivations.knipl_rost.model import (
     theta,
 )
 from derivations.knipl_rost.paper import TYPICAL, paper
-from derivations.knipl_rost.printed import A, B, C, lower_root, push, r0_6, upper_root
+from derivations.knipl_rost.printed import DISEASE_FREE, A, B
 from derivations.knipl_rost.quadratic import (
-    D,
+    Q,
     at_equilibrium,
+    each_branch,
     endemic,
+    endemic_quadratic,
     flow,
     inside_triangle,
     name_coefficients,
 )
 from epimodels.symbolic.stability import characteristic_coefficients
 from epimodels.theorems import planar
+from epimodels.theorems.linearisation import Stable, Unstable
+
+I_c, V_c, delta = symbols("I_c V_c delta")
 
 
 @paper.claim(
@@ -69,28 +78,14 @@ def local_stability(d: Derivation) -> None:
     d.assume(endemic, text="Take an endemic equilibrium.")
     root = at_equilibrium(d, names)
     d.cross_check("The numeric eigenvalues", 2 * A * I + B > 0, numerically.is_stable)
-    with d.case("Suppose that the quadratic rises there.", 2 * A * I + B > 0) as rising:
-        planar.sink(d, flow, using=[root, rising, endemic[0]])
-    with d.case("Suppose that it falls.", 2 * A * I + B < 0) as falling:
-        planar.saddle(d, flow, using=[root, falling])
-    with d.case("Above the threshold:", r0_6 > 1) as above:
-        signs = d.lemma(
-            "The end coefficients differ in sign.",
-            (A >= 0) & (C < 0),
-            [above, names[::2]],
-        )
-        d.claim(
-            "So the quadratic rises at the one endemic equilibrium.",
-            2 * A * I + B > 0,
-            [root, signs],
-        )
-    distinct = d.assume(
-        A > 0, D > 0, text=r"Under (11) the roots are distinct for $R_c < R_0 \le 1$."
-    )
-    with d.case("Take the larger one.", Eq(I, upper_root)) as given:
-        d.claim("The quadratic rises, so it is stable.", 2 * A * I + B > 0, using=[distinct, given])
-    with d.case("Take the smaller one.", Eq(I, lower_root)) as given:
-        d.claim("The quadratic falls, so it is unstable.", 2 * A * I + B < 0, [distinct, given])
+    for sign, side in each_branch(d, names, root):
+        _linearise(d, sign, [root, side])
+
+
+def _linearise(d: Derivation, sign: int, using: list[Obligation]) -> None:
+    """Where 2AI + B, and with it the determinant, has this sign."""
+    word, theorem = ("stable", Stable(flow)) if sign > 0 else ("unstable", Unstable(flow))
+    d.claim(f"It is {word}.", theorem.helped(rest=endemic), using=[using, endemic[0]])
 
 
 @paper.claim(
@@ -136,22 +131,73 @@ def determinant_at_the_saddle(d: Derivation) -> None:
     "stable-iff-rising",
     "An endemic equilibrium is asymptotically stable exactly where the bifurcation curve rises",
     where="Section VIII",
-    rests_on=["slope-identity", "saddle-node"],
+    rests_on=["slope-signs"],
 )
 def stability_from_the_curve(d: Derivation) -> None:
+    with d.case("First take the simple roots."):
+        _at_simple_roots(d)
+    with d.case("That leaves the turning point, where the curve is upright."):
+        _beside_the_turning_point(d)
+
+
+def _at_simple_roots(d: Derivation) -> None:
     names = name_coefficients(d)
     d.assume(endemic, text="Take an endemic equilibrium.")
-    facts = [at_equilibrium(d, names), inside_triangle(d)]
-    d.lemma("The trace of the Jacobian is negative.", planar.trace(flow) < 0, using=[endemic[0]])
-    simple = d.assume(
-        Ne(2 * A * I + B, 0),
-        text="The turning point is a saddle-node, and is not stable. Take any other point.",
+    root, inside = at_equilibrium(d, names), inside_triangle(d)
+    rise = 2 * A * I + B
+    d.step("Where the root is simple, the curve has the slope", slope)
+    d.cover(rise > 0, rise < 0, Eq(rise, 0), using=[])
+    for sign, word, side in ((1, "rises", rise > 0), (-1, "falls", rise < 0)):
+        with d.case(f"Suppose that the quadratic {word} there.", side):
+            d.claim("So does the curve.", side.func(slope, 0), using=[inside, side])
+            _linearise(d, sign, [root, side])
+            d.cross_check("The numeric eigenvalues", slope > 0, numerically.is_stable)
+
+
+def _beside_the_turning_point(d: Derivation) -> None:
+    """It is not stable: states as near to it as one likes lose their infection."""
+    quadratic = endemic_quadratic(d)
+    names = quadratic.definitions
+    there = {I: I_c, V: V_c}
+    rest = d.assume(
+        flow.at_rest(there), I_c > 0, Eq(2 * A * I_c + B, 0), text="Call it $(I_c, V_c)$."
     )
-    rising = push / (2 * A * I + B) > 0
+    d.start_from(TYPICAL | {beta: 1, I_c: 3, V_c: 18, delta: 1})
+    root = d.lemma("It is a root.", Equal(at(Q, there), 0), [names, rest])
+    inside = d.lemma(
+        "It lies inside the triangle.", And(V_c > 0, I_c + V_c < K), [rest, mu * K > omega]
+    )
+    signs = d.lemma(
+        "The vaccine is neither perfect nor useless.",
+        And(A > 0, sigma < 1),
+        [names, rest, root, inside],
+    )
+    room = (1 - sigma) * (K - I_c - V_c)
+    small = d.assume(delta > 0, delta < I_c, delta < room, text=r"Take any small $\delta$.")
+    corner = {I: I_c - delta, V: V_c + delta / (1 - sigma)}
+    push_up = d.lemma(
+        "Move by that much along the line $I' = 0$. There the vaccinated increase.",
+        Equal([at(flow.ddt(I), corner), (1 - sigma) * at(flow.ddt(V), corner)], [0, A * delta**2]),
+        using=[names[:2], rest, signs],
+    )
+    start = d.lemma(
+        "That state is in the triangle.",
+        at(And(I > 0, V > 0, I + V < K), corner),
+        [inside, signs, small],
+    )
+    sides = (I, K - I - V, corner[I] - I, V - corner[V])
+
+    def only_rest(_: Basic) -> list[Any]:
+        square = d.aid("The quadratic is a square.", Equal(Q, A * (I - I_c) ** 2), [root, rest[-1]])
+        none = d.aid(
+            "So there is no infection.",
+            Eq(I, 0),
+            [quadratic.elimination, square, signs, small, flow.at_rest(), corner[I] - I >= 0],
+        )
+        return [none, flow.at_rest()]
+
     d.claim(
-        "The determinant is positive exactly where the slope of the curve is.",
-        Iff(derived=planar.determinant(flow) > 0, printed=rising),
-        using=[facts, simple],
+        "So each solution with no more infected and no fewer vaccinated dies out.",
+        planar.KamkeHirsch(flow, sides, K, DISEASE_FREE).helped(ends=only_rest),
+        using=[start, signs, push_up, mu * K > omega],
     )
-    d.cross_check("The numeric eigenvalues", rising, numerically.is_stable)
-    d.cite("Routh–Hurwitz", "So the equilibrium is a sink there, and a saddle elsewhere.")

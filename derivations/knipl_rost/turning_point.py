@@ -1,49 +1,55 @@
 """Equations (12) to (15): the turning point of the endemic branch."""
 
-from sympy import And, Eq, Or, expand, sqrt, symbols
+from sympy import And, Eq, Or, sqrt
 
 from checks.formulas.calculus import at
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.groups import (
-    Groups,
     backward_groups,
     double_root,
     in_groups,
     name_groups,
     y,
 )
-from derivations.knipl_rost.model import I, K, beta, gamma, mu, numerically, phi, sigma, theta
-from derivations.knipl_rost.paper import TYPICAL, paper
+from derivations.knipl_rost.model import (
+    I,
+    K,
+    beta,
+    gamma,
+    model,
+    mu,
+    numerically,
+    phi,
+    sigma,
+    theta,
+)
+from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import (
     A,
     B,
     C,
     U,
     W,
-    beta_times_c,
     condition_11,
     groups_12,
     r0_6,
+    rc_14,
     short_beta_c_15,
     short_rc_14,
+    written_out,
     x,
 )
 from derivations.knipl_rost.quadratic import (
     D,
-    Q,
-    Quadratic,
     endemic_quadratic,
-    in_parameters,
     positive_root,
-    tidied,
     turning,
     v_at_rest,
 )
 from epimodels import numeric
-
-p, q, s, beta_c = symbols("p q s beta_c")
-EXAMPLE = TYPICAL | {beta: 1}
+from epimodels.check import establish
 
 
 @paper.claim("eq-12", "Under (11), the groups U and x are positive", where="Section IV, (12)")
@@ -81,43 +87,32 @@ def backward_in_groups(d: Derivation) -> None:
     where="Section IV, (14)",
 )
 def critical_reproduction_number(d: Derivation) -> None:
+    with d.case("The branch turns where two positive roots merge."):
+        _where_the_roots_merge(d)
+    d.assume(condition_11, text="Now start afresh from the equations, under (11).")
+    with routine(d, "The spectral radius at each turning point of system (4) is (14)."):
+        establish(d, model, "rc", rc_14)
+
+
+def _where_the_roots_merge(d: Derivation) -> None:
     quadratic, groups = endemic_quadratic(d), name_groups(d)
     signs = backward_groups(d, groups)
-    with d.case("First find where the two roots merge."):
-        _from_the_discriminant(d, quadratic, groups, signs)
+    double_root(d, in_groups(d, quadratic, groups), signs)
     d.claim(
-        "Now tie this to the equations. Their threshold is where (6) equals 1.",
-        Equal(beta * C, beta_times_c),
-        using=quadratic.definitions,
-        example=EXAMPLE,
+        r"Put $\beta_c$ into (6).",
+        Equal(derived=at(r0_6, {beta: short_beta_c_15}), printed=short_rc_14),
+        using=[signs, groups.definitions[0]],
     )
-    only = double_root(d, in_groups(d, quadratic, groups), signs)
-    # That the branch turns at all is the paper's claim, so no step of these two cases is a lemma.
-    with d.case("Take an endemic equilibrium whose Jacobian is singular.", turning) as given:
-        root = d.claim(
-            "It is a double root of the quadratic.",
-            And(Eq(Q, 0), Eq(2 * A * I + B, 0), A > 0),
-            using=[quadratic.definitions, given, signs],
-        )
-        merged = d.claim("So the roots merge.", And(Eq(D, 0), B < 0), using=[root])
-        d.claim(
-            "Hence $R_0 = R_c$ at every turning point.",
-            Equal(derived=r0_6, printed=short_rc_14),
-            using=[merged, only, signs, groups.definitions[0]],
-            example=TYPICAL,
-        )
-        d.cross_check("The fold that root isolation finds", beta, numerically.fold_value)
+    # That the branch turns at all is the paper's claim, so no step of this case is a lemma.
     with d.case(
-        r"Conversely, let $\beta = \beta_c$. Take the double root, and the $V$ with $V' = 0$.",
+        r"At $\beta_c$, take the double root, and the $V$ with $V' = 0$.",
         Eq(D, 0),
         B < 0,
         Eq(2 * A * I + B, 0),
         v_at_rest,
     ) as (*merging, double, rest):
         root = d.claim(
-            "It is a positive root.",
-            positive_root,
-            using=[merging, double, quadratic.definitions[0]],
+            "It is a positive root.", positive_root, [merging, double, quadratic.definitions[0]]
         )
         d.claim(
             "So the branch does turn: this is an endemic equilibrium with a singular Jacobian.",
@@ -126,41 +121,20 @@ def critical_reproduction_number(d: Derivation) -> None:
         )
 
 
-def _from_the_discriminant(
-    d: Derivation, quadratic: Quadratic, groups: Groups, signs: Obligation
-) -> None:
-    discriminant = expand(in_parameters(D))
-    d.step(r"The discriminant $B^2 - 4AC$ is a quadratic in $\beta$.", p * beta**2 + q * beta + s)
-    texts = {p: "Its leading coefficient is", q: "The next is", s: "The constant term is"}
-    terms = [
-        d.let(texts[name], name, tidied(discriminant.coeff(beta, k)))
-        for name, k in ((p, 2), (q, 1), (s, 0))
-    ]
-    d.lemma("Indeed,", Equal(D, p * beta**2 + q * beta + s), using=[quadratic.definitions, terms])
-    fold = d.step("Its larger root is", (-q + sqrt(q**2 - 4 * p * s)) / (2 * p), name=beta_c)
-    same = d.claim(
-        "In these groups the coefficients are short.",
-        Equal(
-            [p, q, q**2 - 4 * p * s],
-            [(sigma * K) ** 2, 2 * sigma * K * (U - x), 16 * (sigma * K) ** 2 * U * W],
-        ),
-        using=[terms, groups.definitions],
-        example=EXAMPLE,
-    )
-    d.claim(
-        "So the reproduction number (6) at that root is (14).",
-        Equal(derived=at(r0_6, {beta: fold}), printed=short_rc_14),
-        using=[same, signs, groups.definitions[0]],
-        example=EXAMPLE,
-    )
-
-
 @paper.claim(
     "eq-15",
     "Under (11), the endemic roots merge at βc = (x − U + 2√(UW))/(Kσ)",
     where="Section IV, proof of Proposition IV.4, (15)",
 )
 def critical_transmission_rate(d: Derivation) -> None:
+    with d.case("Follow the paper's proof."):
+        _zeros_of_the_discriminant(d)
+    d.assume(condition_11, text="Now start afresh from the equations, under (11).")
+    with routine(d, "Each turning point of system (4) lies at (15)."):
+        establish(d, model, "fold", written_out(short_beta_c_15))
+
+
+def _zeros_of_the_discriminant(d: Derivation) -> None:
     quadratic, groups = endemic_quadratic(d), name_groups(d)
     form = in_groups(d, quadratic, groups)
     d.claim(
@@ -175,11 +149,6 @@ def critical_transmission_rate(d: Derivation) -> None:
         using=[form, signs],
     )
     double_root(d, form, signs)
-    d.cross_check(
-        "The fold that root isolation finds",
-        short_beta_c_15,
-        numerically.fold_value,
-    )
 
 
 @paper.claim(

@@ -1,6 +1,6 @@
 """The end of Section VI: the limits of β0 and βc, and the window between them."""
 
-from sympy import And, Eq, Rational, denom, sqrt
+from sympy import And, Eq, Rational, denom, numer, sqrt
 
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal, Exists
@@ -23,7 +23,15 @@ from derivations.knipl_rost.model import (
 )
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import TYPICAL, paper
-from derivations.knipl_rost.printed import U, W, beta_0_20, condition_11, short_beta_c_15, x
+from derivations.knipl_rost.printed import (
+    U,
+    W,
+    beta_0_20,
+    condition_11,
+    epsilon,
+    short_beta_c_15,
+    x,
+)
 
 total = theta + mu + sigma * phi
 root = sqrt(sigma * (mu + gamma) * phi * (1 - sigma))
@@ -68,7 +76,16 @@ def limits(d: Derivation) -> None:
         And(mu * K - omega > eta, mu * K - omega < eta + 1 / crowding),
         using=[at_capacity],
     )
-    d.claim(r"So the denominator exceeds $\eta$.", below > eta, using=[surplus])
+    by_eta = d.claim(r"So the denominator exceeds $\eta$.", below > eta, using=[surplus])
+    within, far = And(beta_0_20 > 0, beta_0_20 < epsilon), numer(beta_0_20) / epsilon
+    with d.case(
+        r"Take any tolerance $\varepsilon$, and any large $\eta$.", epsilon > 0, eta > far
+    ) as large:
+        d.claim(
+            r"Then $\beta_0$, and with it $\beta_c < \beta_0$, is within it.",
+            within,
+            [by_eta, large],
+        )
     with d.case("Take a perfect vaccine that never wanes.", Eq(theta, 0), Eq(sigma, 0)):
         bounded = d.lemma(
             r"Then it has a bound that is free of $\omega$.", below < eta + 1 / crowding, [surplus]
@@ -102,10 +119,10 @@ def limits(d: Derivation) -> None:
             And(theta + sigma * phi > 0, below > (theta + sigma * phi) * omega / mu),
             using=[given, mu * K > omega],
         )
-    d.cite(
-        "Squeeze theorem",
-        r"Where the denominator grows without limit, $0 < \beta_c < \beta_0$ tends to 0.",
-    )
+        with d.case(
+            r"Take any large $\omega$.", epsilon > 0, (theta + sigma * phi) * omega / mu > far
+        ) as large:
+            d.lemma("Then again", within, [given, large, mu * K > omega])
 
 
 @paper.claim(
