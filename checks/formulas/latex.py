@@ -62,12 +62,13 @@ _REFUSED = {
 _DECORATION = re.compile(
     rf"\\(?:label|tag|[hv]space|[hv]?phantom|color|textcolor|noalign|cite[pt]?|footnote|mathstrut)"
     rf"\*?\s*(?:\[[^\]]*\])?{GROUP}"
+    r"|\\(?:[hv]skip|m?kern)\s*-?[\d.]+\s*[a-z]{2}"
     r"|\\l?eqno\s*\{?\([^()]*\)\}?|\\(?:left|right|[bB]igg?[lr]?)\s*\."
     r"|\\(?:m?left|m?right|middle|[bB]igg?[lrm]?|(?:display|text|script)style|nonumber|notag|limits"
     r"|nolimits|allowbreak|displaybreak|medskip|smallskip|bigskip|hfill|xspace|relax|protect|strut"
     r"|(?:neg)?(?:thin|med|thick|en)space|hline|small|footnotesize|mathop|mathord|boxed|smash"
     r"|ensuremath|lefteqn|shoveleft|shoveright|MoveEqLeft|IEEEyesnumber|IEEEyessubnumber"
-    r"|IEEEnonumber)(?![A-Za-z])|\\[,;:!> \n]|~"
+    r"|IEEEnonumber|mathrel|mathbin|qty)(?![A-Za-z])|\\[,;:!> \n]|~"
 )
 _BRACED = re.compile(
     rf"\\(?:under|over)brace\s*({GROUP})\s*(?:[_^]\s*(?:{GROUP}|\\\w+{GROUP}|\w))?"
@@ -112,7 +113,9 @@ def undecorated(source: str) -> str:
             return rf"\prose{{{inner}}}"
         if re.fullmatch(r"\s*[A-Za-z]{2,}\d*\s*", inner):
             return rf"\word{{{inner}}}"
-        if textual and re.search(r"(?<![\\A-Za-z])[A-Za-z]{2}", inner):
+        if textual and re.search(
+            r"(?<![\\A-Za-z])[A-Za-z][a-z]{2}|\b(?:if|at|on|in|s\.t|i\.e)\b", inner
+        ):
             return rf"\prose{{{inner}}}"
         return f"{{{inner}}}" if len(inner.strip()) > 1 or "\n" in inner else f" {inner.strip()}"
 
@@ -121,6 +124,7 @@ def undecorated(source: str) -> str:
     text = re.sub(r"([A-Za-z])\u0307|[ṠİṘĖ]", _dotted, text)
     text = _BRACED.sub(lambda match: keeping_lines(match, match[1]), text)
     text = _DECORATION.sub(keeping_lines, text)
+    text = re.sub(r"(?<![_^])\{ *\}(?!\s*[_^])", " ", text)
     text = re.sub(r"\{\s*\\cal(?![A-Za-z])", r"\\mathcal{", text)
     text = re.sub(r"\{\s*\\(?:rm|it|bf|sf)(?![A-Za-z])", r"\\mathrm{", text)
     text = re.sub(r"\\(?:rm|it|bf|sf)(?![A-Za-z])", " ", text)
@@ -407,6 +411,10 @@ class _Lexer:
             name, exponent = f"{name}_{label}", None
         self.found.append(Token("name", name + marks))
         if exponent is not None:
+            if time := re.compile(r"\s*\(\s*t\s*[)-]").match(self.source, self.at):
+                end = self.source.find(")", self.at) + 1 or time.end()
+                self.found += self.inner(self.source[self.at : end])
+                self.at = end
             self.raise_to(exponent)
 
     def superscript_label(self, name: str, source: str) -> str | None:

@@ -12,6 +12,7 @@ from checks.formulas.printing import to_text
 from epimodels.readers.toml import KEYS
 
 _SECTIONS = ("definitions", "equations", "values", "initial")
+_QUOTED_NUMBER = re.compile(r'"((?:0|[1-9]\d{0,17})(?:\.\d+)?(?:[eE][-+]?\d+)?)"$')
 _CLAIM = """
 # State what is printed, and run `epiverify check` on this file. A formula may be LaTeX.
 # [[claims]]
@@ -43,7 +44,10 @@ def toml_text(description: Mapping[str, Any], notes: Mapping[str, str]) -> str:
         ("[[claims]]", claim) for claim in ([claims] if isinstance(claims, Mapping) else claims)
     ]
     for heading, table in tables:
-        lines += ["", heading, *(_entry(key, value) for key, value in table.items())]
+        rows = [_entry(key, value) for key, value in table.items()]
+        if heading in ("[values]", "[initial]"):
+            rows = [_QUOTED_NUMBER.sub(r"\1", row) for row in rows]
+        lines += ["", heading, *rows]
     return "\n".join(lines if claims else [*lines, _CLAIM])
 
 

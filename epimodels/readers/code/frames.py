@@ -169,10 +169,17 @@ def _opened_lines(scope: Scope, tracer: Tracer) -> Opened:
         scope.cells[state] = tracer.state
         return Opened(scope, tracer.content(tracer.lookup(name, scope)), None)
     starts = {}
+    for name in names.values():
+        body.whole[name][0].checked()
     for state in names:
         assigned = body.whole.get(f"{state}(0)") or body.whole.get(state, [])
-        if len(assigned) > 1 and f"{state}(0)" not in body.whole:
-            assigned[1].checked()
+        for assignment in body.whole.get(state, []):
+            used = {node.text for node in assignment.checked().walk() if node.kind == "name"}
+            if used & {*names, *names.values()}:
+                raise PlacedError(
+                    f'line {assignment.line}: this is ambiguous: "{state}" has both a '
+                    "differential equation and this definition"
+                )
         if len(assigned) == 1 and assigned[0].value.kind not in ("element", "index", "missing"):
             starts[state] = tracer.holding("", assigned[0].value, scope)
         scope.cells[state] = tracer.entry(tracer.state, state)

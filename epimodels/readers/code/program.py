@@ -132,7 +132,8 @@ class _Reading:
         return _stem(self._derivative(self.rates.cells[position])[-1].name)
 
     def _unpacked(self) -> dict[int, str]:
-        tracer, found = self.tracer, {}
+        tracer = self.tracer
+        found: dict[int, str] = {}
         for cell in self.rates.cells:
             self._behind(cell)
         for scope in [scope for scope in (*tracer.calls, self.opened.scope) if not scope.inlined]:

@@ -92,6 +92,8 @@ class Tracer(Cells):
             if name in scope.given or len(whole) > 1:
                 line = (assigned[0] if name in scope.given else whole[1]).line
                 raise PlacedError(second_assignment(name, line))
+            if not passes and self._attached(name, scope):
+                raise PlacedError(second_assignment(name, assigned[0].line))
             if parts:
                 return self._assembled(name, whole, parts, scope)
             return self.value(whole[0].value, scope)
@@ -129,7 +131,7 @@ class Tracer(Cells):
         numbers = sorted(key for key in entries if isinstance(key, int))
         if numbers and numbers != list(range(len(entries))):
             raise PlacedError(f'line {parts[-1][1].line}: an entry of "{name}" is never assigned')
-        keys = numbers or list(entries)
+        keys: list[int | str] = [*numbers] or [*entries]
         return Items([entries[k] for k in keys], [k if isinstance(k, str) else "" for k in keys])
 
     def value(self, node: Node, scope: Scope) -> Value:
@@ -186,14 +188,17 @@ class Tracer(Cells):
     def _each(self, operation: Callable[..., Term], line: int, *operands: Value) -> Value:
         """An operation on numbers, or on each entry of one vector."""
         vectors = [x for x in operands if isinstance(x, Items) and len(x.cells) > 1]
-        if len(vectors) != 1 or not vectors[0].arithmetic:
+        if any(isinstance(x, Items) and not x.arithmetic for x in operands):
+            raise InputError("arithmetic on a list is not read; make it a vector with np.array")
+        if len(vectors) != 1:
             return operation(*map(self.scalar, operands))
 
-        def at(cell: Cell) -> Callable[[], Value]:
+        def at(cell: Cell) -> Value:
             parts = (self.content(cell) if x is vectors[0] else x for x in operands)
-            return lambda: operation(*map(self.scalar, parts))
+            return operation(*map(self.scalar, parts))
 
-        return Items([self.cell("", line, at(c)) for c in vectors[0].cells], vectors[0].keys)
+        cells = [self.cell("", line, partial(at, cell)) for cell in vectors[0].cells]
+        return Items(cells, vectors[0].keys)
 
     def _items(self, node: Node, scope: Scope, flat: bool) -> Items:
         items = Items([], [], self.language != PYTHON)

@@ -11,10 +11,12 @@ _ENVIRONMENTS = (
     "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath|IEEEeqnarray"
     "|empheq|numcases|subnumcases|aligned|cases|dcases|array|split"
 )
+# A stray $ must not swallow the next paragraph or display.
+_INLINE = r"\\(?!begin\{(?:equation|align|eqnarray)\*?\}).|(?!\n\s*\n)[^$\\]"
 _MATHS = re.compile(
     rf"\\\\|\\\$|(?P<environment>\\begin\s*\{{(?P<name>(?:{_ENVIRONMENTS})\*?)\}}.*?"
     r"\\end\s*\{(?P=name)\})|\$\$(?P<dollars>.+?)\$\$|\\\[(?P<brackets>.+?)\\\]"
-    rf"|\\\((?P<round>.+?)\\\)|\$(?P<inline>(?:\\(?:text|mbox){GROUP}|\\.|[^$\\])+?)\$",
+    rf"|\\\((?P<round>.+?)\\\)|\$(?P<inline>(?:\\(?:text|mbox){GROUP}|{_INLINE})++)\$",
     re.DOTALL,
 )
 _OPENING = (
@@ -23,7 +25,8 @@ _OPENING = (
 )
 _BREAK = re.compile(
     rf"(?P<row>(?:\\\{{|\\lbrace)?\s*{_OPENING}|\\end\s*\{{\w+\*?\}}(?:\s*(?:\\\}}|\\rbrace))?"
-    rf"|\\\\\*?(?:\s*\[\s*-?[\d.]+\s*[a-z]{{2}}\s*\])?|\\cr\b|\\newline\b)"
+    rf"|\\\\\*?(?:\s*\[\s*-?(?:[\d.]+\s*[a-z]{{2}}|[\d.]*\\(?:jot|\w+skip\w*))\s*\])?"
+    r"|\\cr\b|\\newline\b)"
     rf"|(?P<prose>\\(?:prose|intertext|shortintertext){GROUP})|(?P<gap>&|\\q?quad\b)|(?P<comma>[,;])"
     r"|(?P<relation>[=<>]|\\(?:[lg]eq?|[lg]eqslant|neq?|approx|in|to|sim|Rightarrow|implies|forall)\b)"
     r"|(?P<open>\\\{|[({\[])|(?P<close>\\\}|[)}\]])|\\.",

@@ -35,7 +35,8 @@ def expanded(source: str) -> str:
     """The text that TeX would set. Its lines keep their numbers."""
     if r"\documentclass" not in source:  # Markdown does not escape a percentage.
         source = re.sub(r"(?<=[a-z] )(\d+)%(?= [a-z])", r"\1\\%", source)
-    text = re.sub(r"(\\.)|%[^\n]*", lambda match: match[1] or "\x01", source)
+    text = re.sub(r"\\(?:url|href)\{[^{}\n]*\}|\\verb([^\w\s]).*?\1", "", source)
+    text = re.sub(r"(\\.)|%[^\n]*", lambda match: match[1] or "\x01", text)
     text = _SKIPPED.sub(lambda match: "\n" * match[0].count("\n"), text)
     # A line with only a comment does not end a paragraph.
     return _Expander(text).run().replace("\x01\n", "~\n").replace("\x01", "")
@@ -48,7 +49,7 @@ class _Expander:
         self.line, self.skipped_lines, self.added = 1, 0, 0
 
     def run(self) -> str:
-        out = []
+        out: list[str] = []
         while self.stack:
             token, depth = self.stack.pop()
             if token in self.macros and depth != _PRIMITIVE:

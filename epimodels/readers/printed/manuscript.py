@@ -71,7 +71,9 @@ def _statements_around(system: System, found: list[Display], text: str) -> list[
         near = low <= display.start < high and not any(a <= display.start < b for a, b in argued)
         own = display in system.displays and not display.inline
         for chain in display.chains:
-            clause = None if own and "if" not in chain.remarks else lead + chain.remarks
+            clause = (
+                None if own and not re.search(r"\bif\b", chain.remarks) else lead + chain.remarks
+            )
             sentences[-1] += [replace(s, lead=clause, near=near) for s in sides.definitions(chain)]
             if own and sides.is_lost(chain):
                 left = quoted(" ".join(chain.sides[0].split()))

@@ -26,6 +26,7 @@ from epimodels.readers.printed.statements import (
 )
 
 _REFUSED = {
+    r"∂\w+/∂t *=.*(?:[Δ∇]|∂)": f"is a partial derivative; {ONLY_ORDINARY}",
     r"\bD_?\w*\^[^=]*=|\bd\^(?!\(?2)[^=]*/ ?dt": FRACTIONAL,
     r"\bd\^\(?2[^=]*/ ?dt|'' *(?:\(t\))? *=": "is a second derivative; write it as two first ones",
     r"\(t ?\+ ?1\) *=": f"takes steps in discrete time; {ONLY_ORDINARY}",

@@ -73,6 +73,7 @@ def _plain(typed: str) -> str:
     if "=" not in line and _PROSE.search(line) and not re.search(r"\S\s*[-+−*/]\s", line):
         return "a line of words"
     line = plain(unicodedata.normalize("NFC", line))[0]
+    line = re.sub(r"(?<=\w)(\^(?:\w|\(\w\)))\(t\)", r"(t)\1", line)
     return _LABEL.sub("", " ".join(line.split())).strip()
 
 

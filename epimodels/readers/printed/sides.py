@@ -13,7 +13,7 @@ from epimodels.readers.listing import FRACTIONAL, NOISE
 from epimodels.readers.printed.displays import Chain
 from epimodels.readers.printed.statements import Statement
 
-_D = r"(?:d|\\(?:dd|d|diff|dif|ud|rd|mathd|partial)(?![A-Za-z])|∂)"
+_D = r"(?:d|\\(?:dd|d|diff|dif|ud|rd|mathd|partial)(?![A-Za-z]) ?|∂)"
 _T = r"(?P<time>t|\\tau|T)"
 _AT = r"(?:\((?:t|\\tau)\))?"
 _DERIVATIVES = [
@@ -62,6 +62,8 @@ def equation(chain: Chain) -> tuple[Statement, str] | None:
     right = next((side for side in sides if not _name(side)), chain.sides[1])
     if found := _derivative(left):
         obstacle = chain.obstacle
+        if re.search(r"\\partial|∂", left) and re.search(r"\\Delta|[Δ∆]|_\{xx", right):
+            obstacle = f"this is a partial derivative with diffusion; {ONLY_ORDINARY}"
         if len(sides) > 1 and any(_LOOKS_LIKE_DERIVATIVE.search(_compact(x)) for x in sides):
             obstacle = r"two equations run together here; put \\ or a comma between them"
         return Statement(found[0], right, chain.line, obstacle=obstacle), found[1]
@@ -81,7 +83,8 @@ def definitions(chain: Chain) -> Iterator[Statement]:
     equal = next(i for i, relation in enumerate([*chain.relations, ""]) if relation != "=")
     sides = chain.sides[: equal + 1]
     names = [_name(_compact(side)) for side in sides]
-    if len(sides) < 2 or any(name and name[0].endswith("_star") for name in names):
+    bare = {name[0] for name in names if name}
+    if len(sides) < 2 or any(f"{name}_star" in bare for name in bare):
         return
     position = names.index(None) if None in names else len(sides) - 1
     source, obstacle = sides[position], chain.obstacle
@@ -159,16 +162,8 @@ def _name(source: str) -> tuple[str, tuple[str, ...]] | None:
     source = re.sub(r"^[A-Za-z]{2,}(?=$|[_^(\d])", r"\\word{\g<0>}", source)
     source = re.sub(r"\^\{?([A-Za-z])\}?(?=$|[_(])", r"^{(\1)}", source)
     with suppress(InputError):
-        name, *rest = tokens(source, Vocabulary()) or [None]
-        arguments = rest[1:-1:2]
-        shape = "".join(token.kind for token in (*rest[:1], *rest[2::2]) if token)
-        simple = all(token and token.kind in ("name", "number") for token in arguments)
-        if (
-            name
-            and name.kind == "name"
-            and simple
-            and re.fullmatch(r"|\(,*\)", shape)
-            and len(rest) != 2
-        ):
-            return name.text, tuple(token.text for token in arguments if token)
+        found = tokens(source, Vocabulary())
+        shape = "".join("x" if token.kind in ("name", "number") else token.kind for token in found)
+        if re.fullmatch(r"x(?:\(x(?:,x)*\))?", shape) and found[0].kind == "name":
+            return found[0].text, tuple(token.text for token in found[2:-1:2])
     return None

@@ -23,10 +23,10 @@ REPEATED_MINUS = (
 )
 
 _SUPPOSING = re.compile(
-    r"\b(?:if|when|whenever|cases?|sett?(?:ing)?|putting|choos\w+|tak(?:e|ing)|absence|without|"
-    r"equilibri(?:um|a)|steady|eigenvalues?|roots?|solving|limit\w*|substitut\w+|unless|"
-    r"corresponds?|means|special|particular|gives?|yields?|obtain|get|impl(?:y|ies)|equivalent|"
-    r"threshold|critical)\b|\b(?:for|at)\s*$",
+    r"\b(?:if|when|whenever|(?:the|this|that|in|\w+ing|special) case|setting|putting|taking|"
+    r"choos\w+|absence|without|equilibri(?:um|a)|steady|eigenvalues?|roots?|solving|limit|"
+    r"substitut\w+|unless|corresponds?|means|particular|gives?|yields?|obtain|we get|impl(?:y|ies)|"
+    r"equivalent|threshold|critical value)\b|\b(?:for|at)\s*$",
     re.IGNORECASE,
 )
 _DEFINING = re.compile(
@@ -207,17 +207,30 @@ class _Assembler:
             return True
         if not term.names:
             return statement.listed or not (supposed or term.text in ("0", "1"))
-        if statement.name in term.names or any(n.endswith("_star") for n in term.names):
-            return False
         names, states = set(term.names), set(self.states)
+        at_rest = {f"{name}_star" for name in self.vocabulary.names}
+        if statement.name in names or names & at_rest - states:
+            return False
         if term.text[0].isdigit() and not names & {*self.listing.names, *self.vocabulary.names}:
             return False  # A number with its unit.
-        if len(names) > 1 and sorted(term.text.split(" + ")) == sorted(names & states):
+        # A relation among the system's own names follows from it; a definition brings new ones.
+        total = len(names) > 1 and sorted(term.text.split(" + ")) == sorted(names & states)
+        if total or (self.varies(names) and names - {*self.listing.names}):
             return statement.near or not supposed
         defining = _DEFINING.search(statement.lead) or _ABBREVIATING.search(statement.lead)
         if statement.near:
-            return not supposed and bool(defining or names & states)
-        return not supposed and bool(defining) and bool(statement.lead.strip()) and not term.is_name
+            return not supposed and bool(defining or not term.is_name)
+        return not supposed and bool(defining and statement.lead.strip()) and not term.is_name
+
+    def varies(self, names: set[str]) -> bool:
+        """Whether one of the names is a compartment, or is said to depend on one."""
+        seen: set[str] = set()
+        while new := names - seen:
+            seen |= new
+            for statement in (s for s in self.others if s.name in new and s.near):
+                with suppress(InputError):
+                    names = names | {t.text for t in self.lexer(statement.source, self.vocabulary)}
+        return not seen.isdisjoint(self.states)
 
     def agreed(
         self, name: str, found: list[tuple[Statement, Term]]
