@@ -21,7 +21,6 @@ from checks.errors import InputError
 from checks.formulas.parser import parse_condition, parse_expression
 
 HERE = Path(__file__).parent
-STILL_OPEN = set((HERE / "open.txt").read_text().split())
 
 RIGHT_TO_REFUSE = ("r_cosine_forcing", "b-propose-")
 """The model has no answer, or the file does not say which classes are infected."""
@@ -46,9 +45,8 @@ def demanding(case):
 def cases():
     for file in sorted(HERE.glob("*/*.json")):
         for case in json.loads(file.read_text(encoding="utf-8")):
-            still_open = pytest.mark.xfail(case["id"] in STILL_OPEN, reason="open", run=False)
             asked = demanding(case) if file.parent.name == "cases" else case
-            yield pytest.param(file.parent, asked, id=case["id"], marks=still_open)
+            yield pytest.param(file.parent, asked, id=case["id"])
 
 
 def entry(document, path):
