@@ -104,6 +104,12 @@ class _Strain:
             return sp.false
         return backward_condition(self.system.model, self.onset.found.parameter)
 
+    @cached_property
+    def to_third_order(self) -> Basic:
+        a, c = self.onset.a, self.onset.c
+        regular = sp.false if self.condition is sp.false else every([unequal(a), self.condition])
+        return some([regular, every([equal(a), above(c)])])
+
     def theorem(self, condition: Basic, cubic: bool = False) -> Theorem:
         ((parameter, value),) = self.critical.items()
         witnesses = self.onset.witnesses(self.system.totals, cubic) | {
@@ -140,10 +146,13 @@ class _Strain:
         for _, tests in d.needed(plain, "stable"):
             claim.read_where("the disease-free state is stable without infection", [tests])
         self.compare(plain)
-        if correct:
-            leading = onset.c if onset.is_flat else onset.a
-            right = onset.flat_condition if onset.is_flat else self.condition
-            d.correct("The right condition is", Iff(above(self.there(leading)), right))
+        if correct and d.conclusions[-1].theorem.witnesses["condition"] != self.condition:
+            used = d.conclusions[-1].theorem.witnesses["condition"]
+            a, c = self.there(onset.a), self.there(onset.c)
+            backward = some([above(a), every([equal(a), above(c)])])
+            d.correct("The right condition is", Iff(backward, used))
+        elif correct:
+            d.correct("The right condition is", Iff(above(self.there(onset.a)), self.condition))
 
     @cached_property
     def is_regular(self) -> bool:
@@ -182,9 +191,9 @@ class _Strain:
         elif claim.proves(below(c), flat):
             condition = self.condition
         else:
-            regular = every([unequal(self.onset.a), self.condition])
-            condition = some([regular, every([equal(self.onset.a), above(self.onset.c)])])
+            condition = self.to_third_order
             left_aside = _is_strict(printed) and printed is not sp.false
+            left_aside &= claim.spec.kind == "backward_iff" or self.condition is not sp.false
             if left_aside and not claim.proves(flat):
                 return False  # a = 0 is degenerate, as in `analyze`; the verdict says so
         theorem, text = self.theorem(condition, cubic=True), "Where $a = 0$, the next one is $c$."

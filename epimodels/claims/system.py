@@ -100,7 +100,10 @@ def system_of(claim: OpenClaim, *, needs_rest: bool = False, varied: bool = Fals
     shares = (with_edge(c, claim.spec.assume) for c in prepared.assume if c not in model.assume)
     claim.read_where("no flow is negative", shares)
     field = Field.of({x: written.equations[x] for x in prepared.states})
-    for law in (law for law in found if law.rhs not in fresh):
+    by_assumption = written.conserved and count_totals(model, {}) > count_totals(written, {})
+    narrowed = any(by_assumption or not law.has(*prepared.infected) for law in found)
+    by_examples = narrowed and claim.spec.kind == "endemic_count"
+    for law in (law for law in found if law.rhs not in fresh and not by_examples):
         with d.case(f"{READ}that total has its natural value.", law):
             pass
     choice = setting.rest.hypothesis if needs_rest and setting.rest else sp.true
@@ -109,8 +112,6 @@ def system_of(claim: OpenClaim, *, needs_rest: bool = False, varied: bool = Fals
             "which disease-free state is the stable one depends on the parameters; add"
             f' assume = ["{to_text(choice)}"], or choose it with `disease_free`'
         )
-    by_assumption = written.conserved and count_totals(model, {}) > count_totals(written, {})
-    narrowed = any(by_assumption or not law.has(*prepared.infected) for law in found)
     return System(field, (*written.conserved, *found), setting, solved, narrowed)
 
 
