@@ -64,7 +64,9 @@ TOOLS = {
 
 
 def main(tool: str, path: str, count: str) -> None:
-    import scipy.stats  # noqa: F401  Both tools need it, and neither is timed for it.
+    # Both tools need these, and neither is timed for them. Sympy's printers import the second.
+    import scipy.stats  # noqa: F401
+    import sympy.codegen  # noqa: F401
 
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -46,7 +46,8 @@ def summary(result: Sensitivity) -> str:
     if result.value is not None:
         text += f" At the model's values it is {result.value:.6g}."
     if result.cross_checked:
-        text += f" The exact numeric route agrees at {result.cross_checked} point(s)."
+        points = "1 point" if result.cross_checked == 1 else f"{result.cross_checked} points"
+        text += f" The exact numeric route agrees at {points}."
     return text
 
 
@@ -67,13 +68,9 @@ def sampling(result: Sensitivity) -> str:
     return text
 
 
-def three_decimals(value: float) -> str:
-    return f"{round(value, 3) + 0.0:.3f}"
-
-
-def _estimate(estimate: Estimate) -> str:
+def estimate_text(estimate: Estimate) -> str:
     margin = max(estimate.high - estimate.value, estimate.value - estimate.low)
-    return f"{three_decimals(estimate.value):>6} ± {margin:.3f}"
+    return f"{round(estimate.value, 3) + 0.0:6.3f} ± {margin:.3f}"
 
 
 def _elasticities(result: Sensitivity) -> Iterator[str]:
@@ -102,7 +99,7 @@ def _indices(result: Sensitivity) -> Iterator[str]:
     for p in (p for p in result.by_influence if p in indices.prcc):
         estimates = (table[p] for table in (indices.prcc, indices.first, indices.total))
         rows.append(
-            [p.name, f"{ranges[p].low:.4g} to {ranges[p].high:.4g}", *map(_estimate, estimates)]
+            [p.name, f"{ranges[p].low:.4g} to {ranges[p].high:.4g}", *map(estimate_text, estimates)]
         )
     if rows[1:]:
         yield from ("", *_columns(rows))

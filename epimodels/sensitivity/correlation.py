@@ -80,8 +80,12 @@ def _closed_up(strata: Any, count: int) -> Any:
 
 def _ranks(values: Any) -> Any:
     """From 0; equal values share the mean of their ranks."""
-    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (counts.cumsum() - (counts + 1) / 2)[places]
+    order, ranks = values.argsort(), np.empty(len(values))
+    ranks[order] = np.arange(len(values))
+    if not np.diff(values[order]).all():
+        _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
+        return (counts.cumsum() - (counts + 1) / 2)[places]
+    return ranks
 
 
 def not_monotone(response: Response, box: Box, random: Any) -> list[Symbol]:

@@ -83,8 +83,10 @@ def _sums(values: Any) -> Any:
     change = mixed - values[-2]
     sums = []
     for terms in (values[-1] * change, change**2 / 2, ends):
-        known = ~np.isnan(terms)
-        sums += [known.sum(axis=-1), terms.sum(axis=-1, where=known)]
+        if np.isnan(whole := terms.sum(axis=-1)).any():
+            sums += [(~np.isnan(terms)).sum(axis=-1), np.nansum(terms, axis=-1)]
+        else:
+            sums += [terms.shape[-1], whole]
     return np.array(np.broadcast_arrays(*sums, np.nansum(ends**2, axis=-1)))
 
 

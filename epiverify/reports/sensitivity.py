@@ -17,7 +17,7 @@ from epiverify.reports.sections.wording import R0, said
 from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.studies import figure_files, write_study
 from epiverify.reports.tornado import MOST_ROWS, draw_tornado, has_tornado
-from epiverify.sensitivity_text import ABOUT_SIGNS, sampling, summary, three_decimals
+from epiverify.sensitivity_text import ABOUT_SIGNS, estimate_text, sampling, summary
 
 UPSILON = latex_box(r"\Upsilon")
 
@@ -87,8 +87,7 @@ def _elasticities(result: Sensitivity) -> Iterator[Block]:
 
 
 def _estimate(estimate: Estimate) -> Text:
-    value, low, high = (three_decimals(x).replace("-", "−") for x in vars(estimate).values())
-    return [f"{value} ", Styled(f"({low}, {high})", "aside")]
+    return [estimate_text(estimate).strip().replace("-", "−")]
 
 
 def _indices(result: Sensitivity) -> Iterator[Block]:
@@ -106,5 +105,5 @@ def _indices(result: Sensitivity) -> Iterator[Block]:
         if p in indices.prcc
     ]
     if rows:
-        header: list[Text] = [[""], ["range"], ["PRCC"], ["Sobol, first order"], ["Sobol, total"]]
-        yield Table(header, rows, (0.07, 0.21, 0.26, 0.23, 0.23))
+        header: list[Text] = [[""], ["range"], ["PRCC"], ["Sobol, first"], ["Sobol, total"]]
+        yield Table(header, rows, (0.09, 0.34, 0.19, 0.19, 0.19))
