@@ -203,24 +203,41 @@ def _one_line(source: str) -> str:
 def _relations(source: str, named: bool) -> list[str]:
     vocabulary = replace(_surroundings.get() or Vocabulary(), timed=set())
     text = _one_line(source)
-    if named and text.count("=") == 1 and not re.search(r"[-+<>]|\\[lg]e", text.split("=")[0]):
-        text = text.split("=")[1]
-    found = tokens(text, vocabulary)
-    known = {_skeleton(name): name for name in vocabulary.names}
-    spellings = usual_spellings({token.text for token in found if token.kind == "name"})
-    for name, usual in spellings.items():
-        exact = name in vocabulary.names
-        spellings[name] = (
-            name if exact else known.get(_skeleton(name)) or known.get(_skeleton(usual), usual)
-        )
-    if len({*spellings.values()}) < len(spellings):
-        spellings = {name: name for name in spellings}
+    found = tokens(_quantity(text) if named else text, vocabulary)
+    spellings = _spellings({token.text for token in found if token.kind == "name"}, vocabulary)
     found = [Token(kind, spellings[x] if kind == "name" else x) for kind, x in found]
     parts = read_relations(found, vocabulary)
     for name in sorted(vocabulary.timed - {*vocabulary.states}):
         if vocabulary.states or not name[0].isupper():
             raise InputError(f'"{name}(t)": {NOT_AUTONOMOUS}')
     return parts
+
+
+def _quantity(text: str) -> str:
+    """The formula in ``R_0 = formula`` or ``formula = 0``."""
+    left, equals, right = text.partition("=")
+    if not equals or "=" in right:
+        return text
+    label = rf"\s*(?:\\[A-Za-z]+ ?)?(?:{GROUP}|\w)?(?:\s*[_^]\s*(?:{GROUP}|\\?\w+|\*))*"
+    if re.fullmatch(rf"{label}\s*(?:\([^()+-]*\))?\s*", left):
+        return right
+    return left if right.strip() == "0" else text
+
+
+def _spellings(names: set[str], vocabulary: Vocabulary) -> dict[str, str]:
+    """The model's name for each name, unless that would make two of them one."""
+    known = {"R0": "R0"} if vocabulary.names else {}
+    known |= {_skeleton(name): name for name in sorted(vocabulary.names)}
+    varying = {_skeleton(name): name for name in vocabulary.states}
+    if not any(_skeleton(folded(name)) in varying for name in names):
+        # A formula about an equilibrium has stars on all its compartments.
+        known = {x + "star" * n: name for x, name in varying.items() for n in (1, 2)} | known
+    spellings = {
+        name: known.get(_skeleton(name)) or known.get(_skeleton(usual), usual)
+        for name, usual in usual_spellings(names).items()
+    }
+    spellings |= {name: name for name in names if name in vocabulary.names}
+    return spellings if len({*spellings.values()}) == len(names) else {x: x for x in names}
 
 
 def _skeleton(name: str) -> str:

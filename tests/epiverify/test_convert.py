@@ -8,6 +8,8 @@ import sympy as sp
 
 import epiverify
 from checks.errors import InputError
+from checks.formulas.latex import among
+from checks.formulas.notation import Vocabulary
 from checks.formulas.parser import parse_condition, parse_expression
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -85,6 +87,7 @@ def test_conditions_in_latex(latex, plain):
         (r"$\beta(t)$", "depends on time"),
         (r"$\frac{a}{b$", "braces"),
         (r"$\input{x}$", r'the command "\input" is not known'),
+        (r"$a b = c$", "is a condition"),
         (r"$a + b", "never closed"),
         ("$" + "(" * 99 + "a" + ")" * 99 + "$", "nested"),
     ],
@@ -96,3 +99,17 @@ def test_refusals_in_latex(latex, message):
 
 def test_latex_keeps_a_claim_as_typed():
     assert parse_expression(r"$\frac{x}{x}$", evaluate=False) != 1
+
+
+@pytest.mark.parametrize(
+    ("latex", "plain"),
+    [
+        (r"$I_h^* = \beta_1 S^{*}/\mathcal{R}_0$", "β1*S/R0"),
+        (r"$k (I_h^{**})^2 - 1 = 0$", "k*Ih^2 - 1"),
+        (r"$L(S, I_h) = I_h - S^* \ln S$", "Ih - S_star*log(S)"),
+        (r"$\beta^* = 0$", "0"),
+    ],
+)
+def test_latex_finds_the_names_of_the_model(latex, plain):
+    with among(Vocabulary(["S", "Ih", "β1", "k"], ["S", "Ih"])):
+        assert parse_expression(latex) == parse_expression(plain)

@@ -364,11 +364,21 @@ class _Parser:
                 key = self.take().text
                 self.take()
             entries.append((key, self.expression()))
+            if self.is_word("for"):
+                entries[-1] = (key, self.comprehension())
             if self.next.kind not in (",", ";", closer):
                 self.expect(closer)
         self.take()
         self.bracket = outer
         return entries
+
+    def comprehension(self) -> Node:
+        """Pass over ``for … in …``, up to the bracket that closes it."""
+        line, depth = self.next.line, 0
+        while self.next.kind != "end" and (depth or self.next.kind not in _CLOSERS.values()):
+            kind = self.take().kind
+            depth += (kind in _CLOSERS) - (kind in _CLOSERS.values())
+        return Node("control", line, "loop")
 
     def array(self) -> Node:
         """``[a; b]``, ``[a, b]`` or ``[a b]``."""
@@ -380,6 +390,8 @@ class _Parser:
                 self.skip("\n")
             elif self.skip(";", "\n"):
                 rows.append([])
+            elif self.is_word("for"):
+                rows = [[self.comprehension()]]
             else:
                 rows[-1].append(self.expression())
         self.take()

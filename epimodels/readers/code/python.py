@@ -13,6 +13,7 @@ _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: 
 
 def parse_python(text: str) -> Node:
     source = textwrap.dedent(re.sub(r"(?m)^[%!].*|^(?:>>>|\.\.\.) ", "", text))
+    source = re.sub(r"(?m)^(\s*)print +[^\s(=].*", r"\1pass", source)  # As in Python 2.
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
