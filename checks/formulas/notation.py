@@ -231,10 +231,12 @@ class _Reader:
         (argument,) = arguments
         if time in argument.names and time not in vocabulary.names:
             raise InputError(f"{shown}: {NOT_AUTONOMOUS}")
-        suspect = name.split("_")[0] in "fghFGH" and name not in vocabulary.names
-        if (argument.binds == ATOM and not (name in vocabulary.states and argument.is_name)) or (
-            suspect and argument.binds >= PRODUCT
-        ):
+        known = name in vocabulary.names
+        factor = (name in vocabulary.states and argument.is_name) or (
+            known and self.next.kind == "^"
+        )
+        suspect = name.split("_")[0] in "fghFGH" and not known
+        if (argument.binds == ATOM and not factor) or (suspect and argument.binds >= PRODUCT):
             raise InputError(
                 f"the function {shown} is not defined; define it, or for a product write "
                 f'"{combined(Term(name), "*", argument).text}"'
