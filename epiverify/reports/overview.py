@@ -52,7 +52,11 @@ def overview(analysis: Analysis, page: str) -> list[Block]:
         blocks += [lead, sheet.show(rc, RC)]
     if blocks:
         link = Link("Formulas", page, "formulas", code=False)
-        text = ["See ", link, " for the details, and for the conditions under which these hold."]
+        text: Text = [
+            "See ",
+            link,
+            " for the details, and for the conditions under which these hold.",
+        ]
         meanings = _meanings(analysis, [r0, backward, rc], sheet)
         blocks += [*sheet.notes(), Paragraph([*meanings, *text])]
     if analysis.numeric and (facts := list(_at_values(analysis, analysis.numeric, sheet))):

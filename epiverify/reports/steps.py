@@ -75,7 +75,8 @@ def steps(
     numbers = {part.entry: part.number for line in lines for part in line.with_folded()}
     writer = _Writer(result, numbers, new_names(result, style), repeats or Repeats(), pages or {})
     blocks = list(writer.opening(sheet))
-    for is_repeated, group in groupby(lines, lambda line: line.number in writer.repeats.steps):
+    starts = {number: origin.run for number, origin in writer.repeats.steps.items()}
+    for is_repeated, group in groupby(lines, lambda line: starts.get(line.number)):
         run = list(group)
         blocks += [writer.repeated(run, sheet)] if is_repeated else writer.items(run, sheet)
     return blocks + missing_hypothesis(result, sheet)
@@ -120,7 +121,9 @@ class _Writer:
 
     def repeated(self, lines: Sequence[Line], sheet: Sheet) -> Block:
         with sheet.aside() as side:
-            inner = self.items(lines, side)
+            depth = min(lines[0].depth, DEEPEST)
+            side.width -= CASE_INDENT * depth
+            inner = self.items((replace(line, depth=line.depth - depth) for line in lines), side)
         places: dict[str, list[int]] = {}
         names = []
         for line in lines:
@@ -136,7 +139,7 @@ class _Writer:
             lead = "As in" if place == 1 else " and" if place == len(places) else ","
             summary += [f"{lead} {_spans(numbers)} of ", self.link(claim)]
         summary += [", which give ", *joined(list(dict.fromkeys(names))), "."] if names else ["."]
-        return Item(f"{lines[0].number}–{lines[-1].number}", 0, [Fold(summary, inner)])
+        return Item(f"{lines[0].number}–{lines[-1].number}", depth, [Fold(summary, inner)])
 
     def body(self, line: Line, sheet: Sheet) -> list[Block]:
         entry = line.entry

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sympy import Basic
+from sympy import Basic, true
 
 from checks.formulas.calculus import Ddt
 from checks.formulas.logic import conjuncts
@@ -15,7 +15,7 @@ _MIRROR = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
 
 
 def condition_rows(conditions: Sequence[Basic], setter: Typesetter) -> list[Row]:
-    pending = conjuncts(conditions)
+    pending = [c for c in conjuncts(conditions) if c is not true] or list(conditions)
     chains = {}
     for condition in list(pending):
         if condition in pending and (other := _other_bound(condition, pending)) is not None:

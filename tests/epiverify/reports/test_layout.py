@@ -132,6 +132,21 @@ def test_a_preamble_is_shown_once_and_a_hypothesis_each_time():
     assert "[proved with 2]" in second
 
 
+def test_a_preamble_inside_a_case_is_folded_too_and_the_case_stays():
+    def derive(*case):
+        def written(d):
+            with d.case("A case.", *case):
+                d.let("Name the sum.", u, x + y)
+                d.lemma("It is positive.", u > 0)
+                d.claim("So.", u > x)
+
+        return written
+
+    results = [decided(derive(x > 1), "first"), decided(derive(x > 2), "second")]
+    second = shown(results[1], repeats(results, STYLE)["second"])
+    assert second.startswith("1. A case. assume x > 2 2–3. As in steps 2–3 of first, which give u.")
+
+
 @pytest.fixture
 def marked(results):
     wrong = results["first/root"]
