@@ -36,7 +36,7 @@ def read_latex(source: str, number: int | None, warn: Warn) -> Listing:
     if r"\begin{document}" not in text and not any(system_of(d).equations for d in found):
         found = displays(text := bare_lines(text))
     said = (s for display in found for chain in display.chains for s in sides.definitions(chain))
-    defined = {s.name for s in said if s.parameters != ("0",) and re.search("[A-Za-z]", s.source)}
+    defined = {s.name for s in said if s.parameters != ("0",) and _is_combination(s.source)}
     if not (systems := systems_in(found, text, defined)):
         raise InputError(
             r"no differential equations were found; they are formulas such as \frac{dS}{dt} = …, "
@@ -51,6 +51,13 @@ def read_latex(source: str, number: int | None, warn: Warn) -> Listing:
     for name in (name for name in spellings if name.startswith("var") and name[3:] in spellings):
         warn(f'line {system.equations[0].line}: "{name}" and "{name[3:]}" are read as two names')
     return listing.renamed(spellings)
+
+
+def _is_combination(source: str) -> bool:
+    """Whether a formula may define a total or a Lyapunov function, and not an equilibrium."""
+    return (
+        "+" in source and bool(re.search(r"(?<![\\A-Za-z_{])[A-Z]", source)) and "*" not in source
+    )
 
 
 def _statements_around(system: System, found: list[Display], text: str) -> list[Statement]:

@@ -67,14 +67,19 @@ def _continues(system: System, part: System, text: str, defined: set[str]) -> bo
     between = text[system.displays[-1].end : part.displays[0].start]
     if system.states & part.states or SECTION.search(between) or system.time != part.time:
         return False
-    words = re.findall(r"(?<![\\{A-Za-z])[A-Za-z]{2,}", between)
-    if len(words) <= 1:
-        return True
+    if any(re.search(r"\\dot\b|\{d ?t\}", equation.source) for equation in part.equations):
+        return False  # The chain rule, as for a Lyapunov function.
+    if not re.search(r"(?<![\\{A-Za-z])(?!and\b)[A-Za-z]{2,}|\\subsection", between):
+        return not (_is_totals(part) and part.states <= defined)
     if part.states & defined or any(equation.obstacle for equation in part.equations):
         return False
     used, uses = _mentioned(system, part.states), _mentioned(part, system.states)
-    total = all(state.startswith("N") for state in part.states)
-    return bool(used or (uses and not total and not re.search(r"\\begin\{(?:pro|th|lem)", between)))
+    analysed = re.search(r"\\begin\{(?:pro|th|lem)|Lyapunov|Liapunov", between)
+    return bool(used or (uses and not analysed and not _is_totals(part)))
+
+
+def _is_totals(part: System) -> bool:
+    return all(state.startswith("N") for state in part.states)
 
 
 def _mentioned(system: System, names: set[str]) -> set[str]:
@@ -117,10 +122,12 @@ def _is_rival(later: System, first: System, text: str) -> bool:
     """Whether a later system may be the model, and not a step in the analysis of the first."""
     if later.states < first.states or all(e.obstacle.endswith(UNREADABLE) for e in later.equations):
         return False
+    if _is_totals(later):
+        return False
     if later.states & first.states or any(e.name.startswith('"') for e in later.equations):
         return True
     # Under other names it is rescaled, or the general form of a theorem, or the adjoint.
     heading = ["", *re.findall(rf"\\section\*?({GROUP})", text[: first.displays[0].start])][-1]
     renamed = {x.lower() for x in later.states} <= {x.lower() for x in first.states}
-    abstract = all(re.match(r"(?:[xyzXYZ]|lambda|[pP])(?:_?\w)?$", x) for x in later.states)
+    abstract = all(re.match(r"(?:[xyzXYZNpP]|lambda)(?:_?\w)?$", x) for x in later.states)
     return bool(re.search("Intro|Background", heading)) or not (renamed or abstract)
