@@ -6,7 +6,15 @@ import platform
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import bifurcations, indices, inequalities, reproduction, scaling, verifying
+from benchmarks import (
+    bifurcations,
+    indices,
+    inequalities,
+    real_size,
+    reproduction,
+    scaling,
+    verifying,
+)
 from benchmarks.row import ROOT
 
 
@@ -18,7 +26,7 @@ def main() -> None:
     )
     parser.add_argument(
         "--only",
-        choices=["r0", "indices", "scaling", "inequalities", "verify", "hopf", "maps"],
+        choices=["r0", "real-size", "indices", "scaling", "inequalities", "verify", "hopf", "maps"],
         action="append",
     )
     options = parser.parse_args()
@@ -27,6 +35,7 @@ def main() -> None:
         files = sorted(options.models.glob("*.toml"))
         groups = {
             "r0": reproduction.rows(options.peers, files, Path(folder)),
+            "real-size": real_size.rows(options.peers, Path(folder)),
             "indices": indices.rows(options.peers, Path(folder)),
             "scaling": scaling.rows(),
             "inequalities": inequalities.rows(),

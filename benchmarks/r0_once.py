@@ -27,6 +27,17 @@ def epiverify() -> Derive:
     return derive
 
 
+def epiverify_named() -> Derive:
+    from checks.formulas.parser import parse_expression
+    from epimodels.readers import build_model
+    from epimodels.symbolic.compact import compact_r0
+
+    parse_expression("x")
+    return lambda model: compact_r0(
+        build_model(model["equations"], model["infected"], **model["more"])
+    )
+
+
 def pyr0compute() -> Derive:
     from pyr0compute import R0Model
 
@@ -73,16 +84,24 @@ def finish_importing_sympy() -> None:
 def main(tool: str, path: str, form: str) -> None:
     with open(path, encoding="utf-8") as file:
         model = json.load(file)[form]
-    derive = {"epiverify": epiverify, "pyR0compute": pyr0compute, "PyGOM": pygom}[tool]()
+    tools = {"pyR0compute": pyr0compute, "PyGOM": pygom}
+    derive = (tools | {"epiverify": epiverify, "epiverify, named": epiverify_named})[tool]()
     finish_importing_sympy()
-    start = time.perf_counter()
+    start = time.process_time()
     found = derive(model)
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
+    if hasattr(found, "names"):
+        *others, last = found.names
+        text = ";".join([*(f"{name.symbol}={name.formula}" for name in others), str(last.formula)])
+        found = found.expanded(last.symbol)
+    else:
+        text = ";".join(map(str, found)) if isinstance(found, list) else str(found)
     values = [
         abs(complex(r.subs({name: model["values"][name.name] for name in r.free_symbols})))
         for r in (found if isinstance(found, list) else [found])
     ]
-    print(json.dumps({"seconds": seconds, "r0": max(values)}))
+    length = len(text.replace(" ", ""))
+    print(json.dumps({"seconds": seconds, "r0": max(values), "length": length}))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,12 @@
 """Symbolic R0 beside pyR0compute and PyGOM, and the whole ``analyze`` command beside a script."""
 
 import json
+import resource
 import subprocess
 import sys
+import time
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from math import inf, isclose
 from pathlib import Path
 from statistics import geometric_mean
@@ -22,6 +25,7 @@ from epimodels.symbolic.disease_free import reduced_model
 PEERS = ("pyR0compute", "PyGOM")
 FORMS = ("written", "split", "reduced")
 PATIENCE = 30
+"""Seconds of processor time."""
 
 
 def forms(model: Model) -> dict[str, Any]:
@@ -53,14 +57,47 @@ def forms(model: Model) -> dict[str, Any]:
     }
 
 
-def seconds_if_right(python: str, tool: str, path: Path, form: str, r0: float) -> float:
-    command = [python, str(ROOT / "benchmarks" / "r0_once.py"), tool, str(path), form]
-    try:
-        output = subprocess.run(command, capture_output=True, timeout=PATIENCE, check=True).stdout
-    except subprocess.SubprocessError:
-        return inf
-    answer = json.loads(output.splitlines()[-1])
-    return answer["seconds"] if isclose(answer["r0"], r0, rel_tol=1e-6) else inf
+@dataclass(frozen=True)
+class Answer:
+    """Both are infinite if the answer is wrong or missing."""
+
+    seconds: float = inf
+    length: float = inf
+
+    def __str__(self) -> str:
+        right = self.seconds < inf
+        return f"{1000 * self.seconds:.0f} ms, {self.length} characters" if right else "not right"
+
+
+def _with_patience() -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE))
+
+
+def best_answer(
+    python: str, tool: str, path: Path, r0: float, tried: Sequence[str] = FORMS
+) -> Answer:
+    """The least time and the least length among the right answers to these forms of a model."""
+    best = Answer()
+    written = json.loads(path.read_text())
+    for form in (f for f in tried if f != "reduced" or written[f] != written["split"]):
+        command = [python, str(ROOT / "benchmarks" / "r0_once.py"), tool, str(path), form]
+        run = subprocess.run(command, capture_output=True, preexec_fn=_with_patience, check=False)
+        found = None if run.returncode else json.loads(run.stdout.splitlines()[-1])
+        if found and isclose(found["r0"], r0, rel_tol=1e-6):
+            best = Answer(min(best.seconds, found["seconds"]), min(best.length, found["length"]))
+    return best
+
+
+def script_time(peers: str, file: Path, repeats: int = 1) -> float:
+    """A whole script that prints pyR0compute's R0. One that fails counts until it does."""
+    script = "from pyr0compute import R0Model; print(R0Model({equations}, infected={infected}).R0)"
+    command = [peers, "-c", script.format(**forms(read_model(file).model)["written"])]
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        subprocess.run(command, capture_output=True, preexec_fn=_with_patience, check=False)
+        times.append(time.perf_counter() - start)
+    return min(times)
 
 
 def rows(peers: str, files: Sequence[Path], scratch: Path) -> Iterator[Row]:
@@ -71,15 +108,9 @@ def rows(peers: str, files: Sequence[Path], scratch: Path) -> Iterator[Row]:
             continue
         (path := scratch / f"{file.stem}.json").write_text(json.dumps(forms(model)))
         r0 = float(numeric.r0(model, None, new_infections=new_infections(model)))
-        times = {
-            "epiverify": min(
-                seconds_if_right(sys.executable, "epiverify", path, "written", r0) for _ in FORMS
-            )
-        }
-        times |= {
-            peer: min(seconds_if_right(peers, peer, path, form, r0) for form in FORMS)
-            for peer in PEERS
-        }
+        ours = best_answer(sys.executable, "epiverify", path, r0, ["written"] * len(FORMS))
+        times = {"epiverify": ours.seconds}
+        times |= {peer: best_answer(peers, peer, path, r0).seconds for peer in PEERS}
         best = min(times[peer] for peer in PEERS)
         all_right &= times["epiverify"] < inf
         ratios += [best / times["epiverify"]] if max(best, times["epiverify"]) < inf else []
@@ -93,11 +124,9 @@ def rows(peers: str, files: Sequence[Path], scratch: Path) -> Iterator[Row]:
     yield Row("symbolic R0", measured, "right on all, 5x", all_right and ratio >= 5, details)
 
     file = ROOT / "examples" / "safan.toml"
-    model_text = forms(read_model(file).model)["written"]
-    script = "from pyr0compute import R0Model; print(R0Model({equations}, infected={infected}).R0)"
-    ours = wall_time(*EPIVERIFY, "analyze", file, repeats=5)
-    theirs = wall_time(peers, "-c", script.format(**model_text), repeats=5)
+    whole = wall_time(*EPIVERIFY, "analyze", file, repeats=5)
+    theirs = script_time(peers, file, repeats=5)
     measured = (
-        f"{ours / theirs:.2f}x the time of a pyR0compute script ({ours:.2f} s, {theirs:.2f} s)"
+        f"{whole / theirs:.2f}x the time of a pyR0compute script ({whole:.2f} s, {theirs:.2f} s)"
     )
-    yield Row("analyze, three classes", measured, "2x at most", ours <= 2 * theirs)
+    yield Row("analyze, three classes", measured, "2x at most", whole <= 2 * theirs)

@@ -13,10 +13,10 @@ from benchmarks.row import ROOT, Row
 from checks.deciding.workers import Failure, run_tasks
 from epimodels import numeric
 from epimodels.readers import build_model, read_model
-from epimodels.symbolic.centre_manifold import backward_condition
+from epimodels.symbolic.compact import compact_form
 from epimodels.symbolic.reproduction import reproduction_number
 
-STAGES = (5, 10, 50)
+STAGES = (5, 10, 25, 50)
 SETS = 100_000
 
 
@@ -30,8 +30,8 @@ def chain(n: int) -> tuple[float, float]:
         equations[f"I{k}"] = f"{inflow} - (g{k} + mu)*I{k}"
     start = time.process_time()
     model = build_model(equations, stages, bifurcation_parameter="beta")
-    reproduction_number(model)
-    backward_condition(model)
+    found = compact_form(model)
+    assert found.formulas.keys() >= {"r0", "backward_iff", "endemic_polynomial", "fold"}
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return time.process_time() - start, peak / (2**20 if sys.platform == "darwin" else 2**10)
 
@@ -46,10 +46,10 @@ def rows() -> Iterator[Row]:
     details = [", ".join(f"{n} stages {seconds:.2f} s" for n, (seconds, _) in results.items())]
     measured = f"time grows as n^{power:.1f} at most; {memory:.0f} MB"
     yield Row(
-        "R0 and backward_iff of chains",
+        "R0, direction, polynomial and fold of chains",
         measured,
-        "n^3, 1 GB",
-        power <= 3 and memory < 1000,
+        "n^2, 1 GB",
+        power <= 2 and memory < 1000,
         details,
     )
 

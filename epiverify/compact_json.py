@@ -20,6 +20,8 @@ def compact_document(analysis: Analysis) -> dict[str, Any]:
     assert compact is not None
     reproduction, centre, turning = compact.reproduction, compact.centre, compact.turning
     principal = _principal(analysis, compact)
+    if reproduction and reproduction.unnamed is not None:
+        principal["r0"] = reproduction.unnamed
     conditions = {
         "r0": reproduction and reproduction.condition,
         "critical_value": compact.threshold and compact.threshold.condition,

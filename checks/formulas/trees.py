@@ -56,12 +56,23 @@ def bottom_up(*formulas: Basic) -> Iterator[Basic]:
             yield node
         elif id(node) not in seen:
             seen.add(id(node))
-            stack.append((node, True))
-            stack.extend((part, False) for part in reversed(node.args))
+            if parts := node.args:
+                stack.append((node, True))
+                stack += [(part, False) for part in parts[::-1]]
+            else:
+                yield node
 
 
 def names_in(*formulas: Basic) -> set[Symbol]:
-    return {node for node in bottom_up(*formulas) if node.is_Symbol}
+    found, seen, stack = set(), set(), list(formulas)
+    while stack:
+        node = stack.pop()
+        if node.is_Symbol:
+            found.add(node)
+        elif id(node) not in seen:
+            seen.add(id(node))
+            stack += node.args
+    return found
 
 
 def unused_symbol(name: str, *formulas: Basic) -> Symbol:

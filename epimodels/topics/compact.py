@@ -1,5 +1,6 @@
 """The results in named quantities, and the changes that rule out a backward bifurcation."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -13,6 +14,7 @@ from epimodels.symbolic.compact import Cause, Compact, compact_form, forward_if
 from epimodels.symbolic.compact.causes import changed
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics import compact_comparison
+from epimodels.topics.compact_comparison import DRAWS, Values
 from epimodels.topics.comparing import CrossCheck, require
 from epimodels.topics.topic import Formula, Topic
 
@@ -44,8 +46,17 @@ def compare_causes(check: CrossCheck, causes: tuple[Cause, ...]) -> int | None:
         require(found != "backward", "continuation finds a backward bifurcation", there)
         return found == "forward"
 
-    points = list(islice(check.points(), 3))
+    points = list(islice(_telling_points(check), 3)) if causes else []
     return min((int(any(agrees(c, point) for point in points)) for c in causes), default=None)
+
+
+def _telling_points(check: CrossCheck) -> Iterator[Point]:
+    """First those at which the model is backward as it stands, so that the change must matter."""
+    found, points = check.results.get("compact"), list(islice(check.points(), DRAWS))
+    if isinstance(found, Compact) and found.backward_iff is not None:
+        own = [check.setting.model.values] if check.numbers else []
+        yield from (p for p in (*own, *points) if Values(found, p).holds(found.backward_iff))
+    yield from points
 
 
 def causes_json(causes: tuple[Cause, ...] | None) -> dict[str, Any]:

@@ -151,6 +151,8 @@ class _Comparison:
         if found.r0 is not None:
             other = check.route(numeric.r0, point, new_infections=check.setting.split)
             require_close(at(found.r0), other, "the spectral radius", point)
+            if found.unnamed is not None:
+                require_close(at(found.unnamed), other, "the spectral radius", point)
             if found.routes:
                 require_close(mpmath.fsum(map(at, found.routes)), other, "R0", point)
         return True

@@ -59,7 +59,10 @@ class Rows:
     def r0(self) -> Iterator[Row]:
         found = self.compact.reproduction
         assert found and found.r0 is not None
-        yield from self._row("R0", [formula_text(found.r0)], found.r0, where=found.condition)
+        entries = [formula_text(found.r0)]
+        if found.unnamed not in (None, found.r0):
+            entries.append(f"= {formula_text(found.unnamed)}")
+        yield from self._row("R0", entries, found.r0, where=found.condition)
 
     def routes(self) -> Iterator[Row]:
         found: Reproduction | None = self.compact.reproduction

@@ -72,12 +72,16 @@ def compact_form(model: Model) -> Compact:
 
 
 def compact_r0(model: Model) -> Compact:
-    """R0 alone, as the last of its names."""
+    """R0 alone and at its shortest, as the last of its names."""
     steps = Derivation(model)
     number = steps.onset().r0
     if number is None:
         raise NotDerivedError("R0 is the largest root of a polynomial, with no useful closed form")
-    return Compact(_needed(steps.notation, {steps.notation.symbol(number)}))
+    notation, plain = steps.notation, steps.onset().unnamed
+    if plain is None:
+        return Compact(_needed(notation, {notation.symbol(number)}))
+    last = Name(notation.symbol(number), plain, "basic reproduction number")
+    return Compact((*_needed(notation, names_in(plain)), last))
 
 
 def compact_reproduction(model: Model) -> Compact:

@@ -1,6 +1,7 @@
 """The endemic polynomial in the force of infection, and the state that each root gives."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
 import sympy as sp
@@ -19,6 +20,8 @@ from epimodels.symbolic.compact.generations import Cycle, Generations
 from epimodels.symbolic.compact.notation import MOST_FACTORED, weight
 from epimodels.symbolic.compact.results import Equilibria
 from epimodels.symbolic.compact.times import listed
+
+HEAVY = 80
 
 
 def in_powers(terms: list[Expr], variable: Symbol) -> Expr:
@@ -47,6 +50,8 @@ class Branch:
         """The constant term, over the cycle's margin."""
         if generations and cycle:
             self._match(generations, cycle)
+        if cycle and self.scale is None:
+            self._divide(cycle)
         self.condition = notation.condition
 
     def _match(self, generations: Generations, cycle: Cycle) -> None:
@@ -65,6 +70,17 @@ class Branch:
                 self.start = start
                 self.scale = self.terms[0] / (ring.one - start) / minor
                 return
+
+    def _divide(self, cycle: Cycle) -> None:
+        """Look for the margin among the factors of the constant term, with all names opened."""
+        notation = self.notation
+        with suppress(NotDerivedError):
+            constant, margin = (
+                notation.opened(x, lambda _: True) for x in (self.terms[0], cycle.margin)
+            )
+            scale = constant / margin
+            if scale.den.gcd(margin.num).total_degree() <= 0 and weight(scale) <= HEAVY:
+                self.scale = scale
 
     @cached_property
     def slope(self) -> Ratio | None:

@@ -11,14 +11,14 @@ from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
 from epimodels.symbolic.compact.frozen import Frozen
-from epimodels.symbolic.compact.notation import Notation, bounded
+from epimodels.symbolic.compact.notation import MOST_FACTORED, Notation, bounded
 from epimodels.symbolic.compact.sizes import with_constant_sizes
 
 MOST_RATES = 4
 HEAVY = 24
 """With a single force of one term, only a polynomial of more terms has its coefficients named."""
-HIGHEST = 4
-"""The degree up to which a force is eliminated that no formula gives by itself."""
+HIGHEST = 6
+"""The degree up to which a rate is eliminated that no formula gives, beside a single force."""
 LETTERS = "nmghuyz"
 
 
@@ -168,7 +168,7 @@ class Closure:
                 yield j, ratio * self.atom(main), j
         for j in () if explicit else left:
             for k in sorted(formulas, key=lambda k: k != j):
-                gap = self._gap(k, formulas[k])
+                gap = self._gap(k, formulas[k], known)
                 if degree(gap, j) == 1:
                     constant, slope = map(self.notation.ring.of, coefficients(gap, j))
                     shared = self.notation.ring.of(constant.num.gcd(slope.num))
@@ -176,8 +176,8 @@ class Closure:
                         self.cleared.append(slope)
                         yield j, -constant / slope, k
 
-    def _gap(self, j: int, formula: Ratio) -> Poly:
-        gap = (self.atom(j) - formula).num
+    def _gap(self, j: int, formula: Ratio, known: Mapping[int, Ratio]) -> Poly:
+        gap = (known.get(j, self.atom(j)) - formula).num
         return gap / gap.term_content() if not gap.is_zero() else gap
 
     def _through_one_class(self, main: int, j: int) -> Ratio | None:
@@ -206,8 +206,7 @@ class Closure:
             way = -1 if self.notation.samples.typical(ring.of(lowest)) < 0 else 1
             return (below - ring.of(self.gain.num)) * way
         (last,) = self._unused
-        gap = self.in_main(ring.of(self._gap(last, self.formulas[last]))).num
-        gap = gap if gap.is_zero() else gap / gap.term_content()
+        gap = self._gap(last, self.in_main(self.formulas[last]), self.others)
         # At a root of one of these, a rate is zero or infinite, or the frozen equations fail.
         spurious = [self.in_main(x.ring.of(x.den)).num for x in self.frozen.values.values()]
         spurious += [part for x in self.others.values() for part in (x.num, x.den)]
@@ -219,7 +218,8 @@ class Closure:
         if gap.is_zero() or not factors:
             raise NotDerivedError("its equations leave no polynomial in a force of infection")
         equation = ring.product(factors)
-        if degree(equation.num, self.main) > HIGHEST:
+        highest = HIGHEST if sum(rate.infects for rate in self.rates.values()) == 1 else 4
+        if degree(equation.num, self.main) > highest or len(equation.num) > MOST_FACTORED:
             raise NotDerivedError("its forces of infection leave no polynomial of a useful size")
         leading = ring.of(coefficients(equation.num, self.main)[-1])
         return -equation if self.notation.samples.typical(leading) < 0 else equation

@@ -20,7 +20,7 @@ from epimodels.symbolic.compact.samples import Samples
 
 MOST_TERMS = 2500
 """Names are not opened in a larger polynomial."""
-MOST_OPENED = 40
+MOST_OPENED, LONG_CHAIN = 40, 12
 MOST_FACTORED = 300
 PLAIN = ("time", "share", "sum", "exit")
 """In a model of three classes, these read better without names."""
@@ -227,11 +227,13 @@ class Notation:
         if definite(found) or self.samples.changes_sign(value):
             return found
         outside = POSITIVE
+        # A long chain of names doubles the terms at each step, and is not opened far.
+        most = MOST_TERMS if len(self.model.infected) <= LONG_CHAIN else 40
         for _ in range(MOST_OPENED):
             settled, value = self.unsettled(value)
             outside = sign_product(outside, settled)
             index = self._latest(value, lambda _: True)
-            if index is None or len(value.num) + len(value.den) > MOST_TERMS:
+            if index is None or len(value.num) + len(value.den) > most:
                 break
             value = self._open(value, index)
             if definite(found := self.sign(value)):

@@ -12,15 +12,20 @@ from checks.algebra.ratio import Ratio
 from checks.algebra.signs import POSITIVE
 from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import is_positive
+from checks.errors import NotDerivedError
+from checks.formulas.printing import to_text
 from checks.formulas.trees import bottom_up, names_in
 from epimodels.structure.domain import signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
 from epimodels.symbolic.compact.generations import Generations
-from epimodels.symbolic.compact.notation import Notation
+from epimodels.symbolic.compact.notation import Notation, weight
 from epimodels.symbolic.compact.results import Reproduction
 from epimodels.symbolic.disease_free import choose_disease_free
 from epimodels.symbolic.linearisation import infected_block
+
+MOST_OPENED = 14
+"""With more names, R0 is never shorter without them."""
 
 
 def with_own_names(notation: Notation) -> dict[Symbol, Expr]:
@@ -146,7 +151,37 @@ class Onset:
             matrix(outputs, small, infected),
             matrix(times, small, infected).T,
             self.condition,
+            self.unnamed,
         )
+
+    @cached_property
+    def unnamed(self) -> Expr | None:
+        """R0 without our names, if that is shorter than R0 with the definitions of its names."""
+        notation = self.notation
+        if self.r0 is None:
+            return None
+        needed = notation.needs(self.r0)
+        names = [e for e in notation.entries.values() if e.symbol in needed and e.kind != "own"]
+        numbers = [e for e in names if e.kind == "number" and e.value is not None]
+        if len(names) > MOST_OPENED or any(e.value is None and e.kind != "number" for e in names):
+            return None
+        try:
+            values = [
+                notation.opened(notation.ring(e.symbol), lambda x: x.kind != "own") for e in numbers
+            ]
+        except NotDerivedError:
+            return None
+        heavy, light = sum(map(weight, values)), sum(weight(e.value) for e in names if e.value)
+        if heavy > 4 * light:
+            return None
+        swaps = {e.symbol: notation.written(x) for e, x in zip(numbers, values, strict=True)}
+        for entry in (e for e in names if e.value is None):
+            swaps[entry.symbol] = notation.formula(entry).xreplace(swaps)
+        plain = swaps[notation.symbol(self.r0)]
+        if len(numbers) == 1 and heavy <= light:
+            return plain
+        named = sum(len(to_text(notation.formula(e))) + len(e.symbol.name) + 2 for e in names)
+        return plain if len(to_text(plain)) <= named - len(names[-1].symbol.name) - 2 else None
 
 
 def named_size(

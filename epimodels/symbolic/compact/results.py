@@ -43,6 +43,8 @@ class Reproduction:
     """F = inputs*outputs, V*times = inputs, and generations = outputs*times. So for an
     eigenvector y of ``generations`` at R0, times*y is a null vector of F - R0*V."""
     condition: Basic
+    unnamed: Expr | None = None
+    """R0 without our names, if it is shorter so."""
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,8 @@ def turning(branch: Branch, parameter: Symbol, r0: Ratio | None, backward: Basic
     except NotDerivedError:
         return implicit
     index = notation.ring.index[parameter]
-    if len(terms) == 3:
+    # Where roots may leave a class negative, a double root need be no turning point.
+    if len(terms) == 3 and (branch.is_admissible or backward is not sp.false):
         try:
             return _fold(branch, terms, index, r0, backward, implicit.equation)
         except NotDerivedError:
@@ -142,7 +143,8 @@ def _fold(
 def _rises_with(branch: Branch, constant: Ratio, index: int) -> int:
     """Whether the infection gains, 1, or loses, -1, as the parameter rises."""
     notation = branch.notation
-    strength = -constant
+    sign, strength = notation.unsettled(constant)
+    strength = -strength if sign == POSITIVE else strength
     if branch.start is not None:
         strength = notation.exposed(branch.start, notation.ring.meaning[index])
     sign = notation.proved_sign(partial(strength, index))

@@ -111,6 +111,9 @@ class Blocks:
         yield said("The spectral radius of ", self.sheet.name("FV^{-1}"), " is")
         yield self._show(found.r0, R0)
         yield from self._where(found.r0)
+        if found.unnamed not in (None, found.r0):
+            yield from (said("In the parameters alone,"), self._show(found.unnamed, R0))
+            yield from self.sheet.notes()
         yield from self._proviso(found.condition)
 
     def routes(self) -> Iterator[Block]:
