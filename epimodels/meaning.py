@@ -854,8 +854,8 @@ def no_cycles(s: Setting) -> str:
 
 def competitive(s: Setting) -> str:
     """In a compact convex region where each of two classes slows the other, solutions keep their
-    order and end up monotone (Kamke; Hirsch). Off an ``edge`` that repels, ``limit`` may be
-    the only end that is left."""
+    order (Kamke; Hirsch). So rates keep opposite signs once they have them, and each class turns
+    at most once. Off an ``edge`` that repels, ``limit`` may be the only end that is left."""
     require(len(s.states) == 2, "the field is not planar")
     (x, y), region, bound = s.states, nagumo(s, s.claim["sides"]), s.w["bound"]
     s.cites.append("Kamke–Hirsch")
@@ -864,13 +864,14 @@ def competitive(s: Setting) -> str:
     s.need("compact", "The region is compact, and the field smooth on it.", every(compact), *region)
     slowing = every(each([s.slope(x, y), s.slope(y, x)], "<= 0"))
     s.need("competitive", "Neither rate rises with the other class.", slowing, *region)
+    course = f"where {every(region)}, rates keep opposite signs, each class turns at most once"
     if "limit" not in s.claim:
-        return f"each solution stays where {every(region)}, keeps its order, and tends to a rest"
+        return f"{course}, and each solution stays, keeps its order, and tends to a rest"
     limit, edge, growth = s.claim["limit"], s.claim.get("edge", "1"), s.w.get("growth", "0")
     s.need("edge", "The edge is invariant.", f"{s.ddt(edge)} = {edge}*{growth}", *region)
     ends = f"{same([x, y], [limit[x], limit[y]])} or {edge} = 0 and {growth} > 0"
     s.need("ends", "Each other equilibrium repels from that edge.", ends, *region, *s.resting({}))
-    return f"each solution that starts where {every(region)} and {edge} > 0 tends to {limit}"
+    return f"{course}, and each solution that starts with {edge} > 0 tends to {limit}"
 
 
 # ---- Global stability. Solutions tend to compact invariant sets, and steps narrow those down.

@@ -2,14 +2,13 @@
 
 from sympy import And, Eq, Or
 
-from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal, Iff
+from checks.page.statements import Equal
 from derivations.safan import printed, routes
-from derivations.safan.model import S0, S1, I, beta, model, numerically, r
+from derivations.safan.model import S0, S1, I, model, numerically, r
 from derivations.safan.paper import paper
-from derivations.safan.states import DISEASE_FREE, ENDEMIC, follow_branch, rates_at, y
-from epimodels.symbolic.centre_manifold import backward_condition
+from derivations.safan.states import ENDEMIC, rates_at
+from epimodels.check import establish
 from epimodels.symbolic.endemic import endemic_polynomial
 
 
@@ -19,29 +18,7 @@ from epimodels.symbolic.endemic import endemic_polynomial
     where="Abstract, Section 2.2",
 )
 def direction(d: Derivation) -> None:
-    point = follow_branch(d)
-    onset = {x: at(value, {y: 0}) for x, value in point.items()}
-    d.lemma(
-        "At $y = 0$ the branch meets the infection-free state, with $R_0 = 1$.",
-        Equal(
-            [*(onset[x] for x in model.states), at(printed.R0, onset)], [*DISEASE_FREE.values(), 1]
-        ),
-    )
-    falls = at(partial(point[beta], y), {y: 0}) < 0
-    d.claim(
-        "It leaves toward lower contact rates exactly as printed.", Iff(falls, printed.BACKWARD)
-    )
-    with d.case("Otherwise, also if that slope is zero, it goes forward.", ~printed.BACKWARD):
-        d.lemma("All of it lies above $R_0 = 1$.", point[beta] > onset[beta])
-    d.claim(
-        "The centre manifold gives the same condition.",
-        Iff(backward_condition(model), printed.BACKWARD),
-    )
-    d.cross_check(
-        "The side on which Newton's method finds the first endemic states",
-        falls,
-        numerically.is_backward,
-    )
+    establish(d, model, "backward_iff", printed.BACKWARD)
 
 
 @paper.claim(

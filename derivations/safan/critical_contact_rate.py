@@ -6,7 +6,7 @@ only in claims. So a slip in either the equations or the formulas ends in a coun
 
 from dataclasses import replace
 
-from sympy import Eq, Symbol, factor
+from sympy import Eq, Poly, Symbol, cancel, factor
 
 from checks.errors import NotDerivedError
 from checks.formulas.calculus import at
@@ -18,10 +18,13 @@ from derivations.safan.model import I, alpha, beta, model, mu, r
 from derivations.safan.paper import BORDERLINE, I_star, R0_star, beta_star, paper
 from derivations.safan.states import DISEASE_FREE, ENDEMIC, flow, rates_at
 from epimodels import numeric
+from epimodels.check import establish
 from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.symbolic.fold import Fold, fold_value
 
 SINGULAR = Eq(flow.jacobian().det(method="berkowitz"), 0, evaluate=False)
+BARE = replace(model, conserved=())
+"""The equations alone. That the classes add up to 1 at rest follows from them."""
 
 
 @paper.claim(
@@ -41,18 +44,14 @@ def critical_contact_rate(d: Derivation) -> None:
             d.claim("The contact rate is the printed one.", Equal(fold.value, printed.BETA_STAR))
             d.claim("So is the reproduction number.", Equal(fold.rc, printed.R0_STAR))
             d.claim("So is the prevalence.", Equal(fold.position, printed.I_STAR))
+            with routine(d, "The branch turns nowhere else."):
+                establish(d, BARE, "fold", printed.BETA_STAR)
+                establish(d, BARE, "rc", printed.R0_STAR)
 
     with d.case("The printed point can also be put straight into (1).", r >= 1 + mu / alpha):
         point = printed.endemic_state(printed.I_STAR, printed.BETA_STAR) | {beta: printed.BETA_STAR}
         d.claim("With $S_0$ and $S_1$ from (2), it is at rest.", Equal(rates_at(point), [0, 0, 0]))
         d.claim("It is endemic, except on the border.", Iff(printed.BACKWARD, printed.I_STAR > 0))
-        with d.case("Take any endemic state.", ENDEMIC):
-            root = d.claim("Its prevalence solves (3).", Equal(0, printed.F))
-            d.claim(
-                r"So its contact rate is at least $\beta^{\star}$.",
-                beta >= printed.BETA_STAR,
-                using=[root, r >= 1 + mu / alpha],
-            )
 
     with d.case("For smaller $r$ the branch does not turn.", r <= 1 + mu / alpha):
         point = DISEASE_FREE | {beta: printed.BETA_STAR_FORWARD}
@@ -67,20 +66,28 @@ def derive_fold(d: Derivation) -> Fold:
     d.step("Eliminating $S_0$ and $S_1$ at an endemic state leaves a polynomial in $I$.", f, "f")
     a, b, c = (factor(f.expand().coeff(I, k)) for k in (2, 1, 0))
     spread = d.step("Its discriminant is", b**2 - 4 * a * c, Symbol("Delta"))
+    lead, linear, constant = Poly(cancel(spread / beta**2), beta).all_coeffs()
+    centre = factor(-linear / (2 * lead))
+    gap = factor(lead * centre**2 - constant)
+    square = beta**2 * (factor(lead * (beta - centre) ** 2) - gap)
+    d.lemma(r"Complete the square in $\beta$.", Equal(spread, square))
     with d.case("The polynomial has a positive double root under this condition.", fold.condition):
-        text = r"Solve $\Delta = 0$ for $\beta$. Only the larger zero gives such a root."
-        d.step(text, fold.value, beta_star)
+        vertex = d.step(r"Where $\Delta = 0$, the double root is", -b / (2 * a), I)
+        d.step(r"Of the two positive zeros of $\Delta$, the larger is", fold.value, beta_star)
+        d.step("There the double root is", fold.position, I_star)
+        short = cancel(r * beta * vertex).subs(beta, fold.value).expand() / (r * fold.value)
+        d.lemma("It is positive by that condition, since", Equal(fold.position, short))
         d.step("There the basic reproduction number has this value.", fold.rc, R0_star)
-        d.step("The double root is the prevalence at the turning point.", fold.position, I_star)
+        with d.case("Take the smaller zero.", Eq(square, 0), beta < centre):
+            d.lemma("There the double root is negative, so it is no state.", vertex < 0)
         point = {**fold.state, beta: fold.value}
         with routine(d, "This point is an equilibrium of (1), with a singular Jacobian."):
             d.lemma("The discriminant vanishes.", Equal(at(spread, {beta: fold.value}), 0))
             d.lemma("So do the three rates.", Equal(rates_at(point), [0, 0, 0]))
             d.lemma("So does the determinant of the Jacobian.", at(SINGULAR, point))
-        bare = replace(model, conserved=())  # Like the lemmas, the route has only the equations.
         d.cross_check(
             "The turning points of the endemic branch, by root isolation",
             [fold.value, fold.position],
-            lambda values: [(turn.value, turn.state[I]) for turn in numeric.folds(bare, values)],
+            lambda values: [(turn.value, turn.state[I]) for turn in numeric.folds(BARE, values)],
         )
     return fold

@@ -1,21 +1,33 @@
 """Section 6: what the reproduction numbers and the effort say about eradication."""
 
-from sympy import And, Eq, Not, Rational, Symbol
+from sympy import And, Eq, Not, Rational, Symbol, symbols
 
-from checks.formulas.calculus import at, partial
+from checks.formulas.calculus import Field, at, partial
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
+from derivations.safan.limits import CORNER, DYING, competitive, dies_out
 from derivations.safan.model import FIGURE_7, S0, S1, I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import I_minus, S0_minus, paper
-from derivations.safan.phase_plane import DYING
 from derivations.safan.printed import RC, RE
-from derivations.safan.states import ENDEMIC, IN_PLANE, SIMPLEX, branch, flow, having, plane, y
+from derivations.safan.states import (
+    IN_PLANE,
+    SIMPLEX,
+    TRIANGLE,
+    branch,
+    flow,
+    having,
+    plane,
+    rates_at,
+    y,
+)
 from epimodels import numeric
 from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.theorems import regions
 from epimodels.theorems.conics import is_hyperbola
+from epimodels.theorems.roots import Bolzano
 
 AGREEMENT = mu * S1 * (alpha + mu + r * beta * I) - alpha * beta * S0 * I
 """It has the sign of Re - Rc."""
@@ -104,7 +116,7 @@ def overestimate(d: Derivation) -> None:
     d.step("Take the following state.", list(state.values()))
     d.lemma("It lies in the simplex.", at(And(*SIMPLEX), state))
     d.lemma("It lies on the curve.", Equal(at(RE, state), at(RC, state)))
-    d.lemma(r"There $R_e$ exceeds $\beta/B$.", at(RE, state) > beta / least)
+    d.claim(r"There $R_e$ exceeds $\beta/B$.", at(RE, state) > beta / least)
     d.cross_check(
         "A sum over episodes at that state",
         at(RE, state),
@@ -116,40 +128,31 @@ def overestimate(d: Derivation) -> None:
     "effort-threshold",
     "If the effort is below 1 the infection dies out; if it is above 1 it can persist",
     where="Section 3; Section 6, last paragraph",
-    rests_on=["prop-1", "convergence", "endemic-global", "eq-3", "fig-5"],
+    rests_on=["simplex", "eq-5"],
 )
 def effort_threshold(d: Derivation) -> None:
-    f = endemic_polynomial(model).expression
+    f = d.step("The endemic polynomial is", endemic_polynomial(model).expression, Symbol("f"))
+    with d.case("Take a positive root.", Eq(f, 0), I > 0):
+        d.claim(
+            "With (2) it is an equilibrium, so a solution that keeps the infection.",
+            Equal(rates_at(printed.endemic_state(I)), [0, 0, 0]),
+        )
     with d.case("Without a backward bifurcation the effort is $R_0$.", ~printed.BACKWARD):
-        with d.case("Take an endemic state.", ENDEMIC):
-            d.claim("Then the effort exceeds 1. So below 1 there is none.", printed.R0 > 1)
-        with d.case("Conversely, let it exceed 1.", printed.R0 > 1):
-            d.claim(
-                "Then $f$ is negative at 0, so it has a positive root: the global attractor.",
-                at(f, {I: 0}) < 0,
-            )
+        with d.case("Let it be below 1.", printed.R0 < 1):
+            dies_out(d)
+        with d.case("Let it be above 1.", printed.R0 > 1):
+            d.claim("The infection can persist.", Bolzano(f, I, Rational(0), Rational(1)))
     d.assume(printed.BACKWARD, text="Now take the backward case.")
     effort = beta / printed.BETA_STAR
     with d.case("Let the effort be below 1.", effort < 1):
-        d.claim(
-            "Then part (c) of Proposition 1 applies.",
-            And(printed.R0 < printed.R0_STAR, printed.R0 < 1),
-        )
+        d.claim("The only one is infection-free.", competitive(limit=CORNER))
         d.cross_check("Integration from a large outbreak", 0, routes.final_from(0.01, 0.5, 0.49))
     with d.case("Let it be above 1.", effort > 1):
-        vertex = at(f, {I: printed.P / 2})
-        d.claim(
-            "Then $f$ is negative at $P/2 > 0$, so it has a root beyond: the sink $E^+$.",
-            And(printed.P > 0, vertex < 0),
-        )
+        d.lemma("Then the vertex of $f$ is positive.", printed.P / 2 > 0)
+        d.claim("The infection can persist.", Bolzano(f, I, printed.P / 2, Rational(1)))
         d.cross_check(
             "The eigenvalues of the highest state", 1, lambda p: numerically.stabilities(p)[-1]
         )
-    d.cite(
-        "Poincaré–Bendixson",
-        "Below 1, every solution tends to the only equilibrium, the infection-free one, however"
-        " late the contact rate was cut. Above 1, solutions near the sink keep the infection.",
-    )
 
 
 @paper.claim(
@@ -164,7 +167,7 @@ def effort_threshold(d: Derivation) -> None:
         " paragraph's own scenario, an outbreak in a naive population, it is true as printed.",
         "No other result depends on it.",
     ),
-    rests_on=["basins", "order"],
+    rests_on=["basins"],
 )
 def persistence(d: Derivation) -> None:
     d.assume(SIMPLEX, I > 0, RE > 1, text="Take a start with $R_e > 1$.")
@@ -177,6 +180,7 @@ def persistence(d: Derivation) -> None:
         with d.case("Take a start in that polygon.", regions.closed(DYING)):
             d.cross_check("The limit, by integration", 0, routes.final_prevalence)
     naive, level = S0_minus, I_minus
+    corner = [I - level, naive - S0, S0, 1 - S0 - I]
     d.needs("The prevalence must start at or above its value at $E^-$.", I >= level)
     with d.case(
         "In general, let $I$ start at or above its value at $E^-$.",
@@ -186,39 +190,56 @@ def persistence(d: Derivation) -> None:
         I >= level,
     ):
         d.correct("Then $S_0$ starts below its value there.", S0 < naive)
-    d.cite("Kamke–Hirsch", "The solution keeps this order with $E^-$, so $I$ never falls below it.")
+        d.step("So it starts in the region where these are not negative.", corner)
+        regions.invariant(d, plane, corner)
 
 
 @paper.claim(
     "persistence-outbreak",
     "If β is cut during an outbreak in a naive population and Re > 1 then, the infection persists",
     where="Section 6, last paragraph, in its own scenario",
-    rests_on=["order", "simplex"],
+    rests_on=["simplex"],
 )
 def persistence_after_outbreak(d: Derivation) -> None:
     d.assume(printed.BACKWARD)
-    dS0, dI = flow.ddt(S0), flow.ddt(I)
-    w = d.step(
+    u, v, w, epsilon = symbols("u v w epsilon")
+    m = S0 + r * (1 - S0)
+    balance = d.step(
         r"This function is 0 at every endemic state, and does not depend on $\beta$.",
-        alpha * I * S0 - mu * S1 * (S0 + r * (1 - S0)),
-        Symbol("w"),
+        alpha * I * S0 - mu * S1 * m,
+        w,
     )
-    epsilon = Symbol("epsilon")
+    meanings = {u: -plane.ddt(S0), v: plane.ddt(I), w: at(balance, IN_PLANE)}
+    gain = alpha * (S0 + r * S1) + mu * r * (r - 1) * S1 * (1 - S0) / S0
+    rates = {
+        u: beta * S0 * v - (mu + beta * I) * u,
+        v: beta * (r - 1) * I * u + (beta * (S0 + r * S1 - r * I) - alpha - mu) * v,
+        w: gain * u - (alpha * S0 + mu * m + u) * w / S0,
+    }
+    with d.case("Follow $u = -S_0'$, $v = I'$ and $w$ along a solution.", S0 > 0):
+        for x, rate in rates.items():
+            d.step(f"The rate of change of ${x}$ is", rate)
+        with routine(d, "These three equations follow from (1)."):
+            for x, rate in rates.items():
+                d.lemma("", Equal(plane.ddt(meanings[x]), at(rate.xreplace(IN_PLANE), meanings)))
+    extended = Field.of(plane.equations | {x: e.xreplace(IN_PLANE) for x, e in rates.items()})
+    d.claim(
+        "So $u$, $v$ and $w$ never turn negative, if none starts so.",
+        regions.Nagumo(extended, [*TRIANGLE, u, v, w]),
+    )
     with d.case("Let an outbreak start small.", epsilon > 0, epsilon < 1 - 1 / printed.R0):
-        d.lemma(
-            "At its start $w$ is positive, $S_0$ falls and $I$ rises.",
-            at(And(w > 0, dS0 < 0, dI > 0), {S0: 1 - epsilon, I: epsilon, S1: 0}),
+        d.claim(
+            r"All three start positive. So $w \ge 0$ at the time of the cut.",
+            at(And(*(e > 0 for e in meanings.values())), {S0: 1 - epsilon, I: epsilon}),
         )
-    d.cite("Kamke–Hirsch", "So $S_0$ does not rise before the cut.")
-    d.assume(SIMPLEX, I > 0)
-    with d.case("Take such a state with $w = 0$.", dS0 <= 0, Eq(w, 0)):
-        d.lemma("There $w$ does not fall.", flow.ddt(w) >= 0)
-    d.cite("Nagumo", r"So $w \ge 0$ at the time of the cut.")
-    with d.case(r"Now let $\beta$ be the new contact rate, and $R_e$ exceed 1.", w >= 0, RE > 1):
-        d.lemma("Then $S_0$ still falls, and $I$ still rises.", And(dS0 < 0, dI > 0))
+    text = r"Now let $\beta$ be the new contact rate, and $R_e$ exceed 1."
+    with d.case(text, SIMPLEX, I > 0, balance >= 0, RE > 1):
+        d.claim(
+            "Then $S_0$ still falls, and $I$ still rises.", And(flow.ddt(S0) < 0, flow.ddt(I) > 0)
+        )
         d.cross_check(
             "Whether integration ends at a higher prevalence",
             1,
             lambda p: routes.final_prevalence(p) > p[I],
         )
-    d.cite("Kamke–Hirsch", "These signs last for ever, so the infection persists.")
+    d.claim("Its rates keep these opposite signs, so $I$ never falls.", competitive())

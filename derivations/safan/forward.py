@@ -5,7 +5,6 @@ from functools import cache
 from sympy import (
     Add,
     And,
-    Eq,
     Expr,
     Implies,
     Mul,
@@ -13,7 +12,6 @@ from sympy import (
     Poly,
     Rational,
     Symbol,
-    exp,
     factor,
     numer,
     symbols,
@@ -26,11 +24,10 @@ from checks.page.derivation import Derivation
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
+from derivations.safan.limits import CORNER, dies_out, persists
 from derivations.safan.model import (
     FIGURE_1A,
     FIGURE_1B,
-    S0,
-    S1,
     I,
     alpha,
     beta,
@@ -41,11 +38,8 @@ from derivations.safan.model import (
 )
 from derivations.safan.paper import paper
 from derivations.safan.states import (
-    DISEASE_FREE,
     ENDEMIC,
-    SIMPLEX,
     branch,
-    flow,
     follow_branch,
     having,
     plane,
@@ -55,7 +49,7 @@ from derivations.safan.states import (
 from epimodels import numeric
 from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.symbolic.reproduction import reproduction_number
-from epimodels.theorems import planar
+from epimodels.theorems.linearisation import Unstable
 
 SIS = {alpha: 1, mu: 1, r: 1, beta: 4}
 
@@ -68,58 +62,24 @@ SIS = {alpha: 1, mu: 1, r: 1, beta: 4}
 )
 def infection_free_global(d: Derivation) -> None:
     d.assume(printed.FORWARD)
-    with d.case("Above the threshold the infection-free state is unstable.", printed.R0 > 1):
-        d.claim("Small infections grow.", at(partial(flow.ddt(I), I), DISEASE_FREE) > 0)
-    d.assume(printed.R0 <= 1, text="Now let $R_0$ be at most 1.")
-    d.cross_check("The number of endemic states", 0, numerically.count)
-    d.assume(SIMPLEX, text="Take a state in the simplex.")
-    V = d.step(
-        "The paper gives no proof. This function serves; it lies between $I$ and a multiple of it.",
-        I * exp(beta * S1 / alpha),
-        Symbol("V"),
-    )
-    rate = beta - alpha - mu + beta * S1 * (r - 1 - mu / alpha) - r * beta**2 * I * S1 / alpha
-    d.lemma("Along solutions it has this relative rate of change.", Equal(flow.ddt(V), V * rate))
-    d.lemma("So it never increases, and a small $I$ stays small.", rate <= 0)
-    with d.case("Where it is constant, $I = 0$ or $S_1 = 0$.", I > 0):
-        d.lemma("Elsewhere it falls.", Or(rate < 0, Eq(S1, 0)))
-        d.lemma("No solution with $I > 0$ keeps $S_1 = 0$.", at(flow.ddt(S1), {S1: 0}) > 0)
-    d.lemma(
-        "The share that is not naive decays, but for a source of the size of $I$.",
-        flow.ddt(1 - S0) <= beta * I - mu * (1 - S0),
-    )
-    d.cite(
-        "LaSalle",
-        "So $I$ tends to 0 and $S_0$ to 1, and both stay close to these values if they start so.",
-    )
+    with d.case("Let $R_0$ exceed 1.", printed.R0 > 1):
+        d.claim("So it is not globally stable.", Unstable(plane, CORNER))
+    with d.case("Let it be at most 1. The paper gives no proof.", printed.R0 <= 1):
+        dies_out(d)
+        d.cross_check("The number of endemic states", 0, numerically.count)
 
 
 @paper.claim(
     "endemic-global",
     "For r < 1 + μ/α there is a unique, globally stable endemic state iff R0 > 1",
     where="Sections 2 and 2.1 (2)",
-    rests_on=["prop-1", "convergence"],
 )
 def endemic_global(d: Derivation) -> None:
     d.start_from(SIS)
     with d.case("Take an endemic state in the forward case.", printed.FORWARD, ENDEMIC):
         d.claim("Then $R_0$ exceeds 1.", printed.R0 > 1)
-    d.assume(
-        printed.R0 > 1,
-        text="Conversely, for any $r$, Proposition 1 then gives exactly one endemic state.",
-    )
-    d.cross_check("The eigenvalues of each endemic state", [1], numerically.stabilities)
-    with d.case("Take that state.", plane.at_rest(), I > 0):
-        planar.sink(d, plane)
-    d.lemma(
-        "Near the infection-free state a positive $I$ grows.",
-        at(partial(flow.ddt(I), I), DISEASE_FREE) > 0,
-    )
-    d.cite(
-        "Poincaré–Bendixson",
-        "Every solution tends to an equilibrium. If $I(0) > 0$, that cannot be the infection-free"
-        " one, so it is the endemic one.",
-    )
+    with d.case("Conversely, let it exceed 1. What follows holds for any $r$.", printed.R0 > 1):
+        persists(d)
 
 
 @paper.claim("eq-2", "For R0 > 1 and r > 0 the endemic state is (2)", where="Section 2.1, (2)")
@@ -265,7 +225,7 @@ def inflection(d: Derivation) -> None:
         "For larger $r$ they change sign once, so there is exactly one.",
         Implies(And(short, r >= Rational(3, 5), r <= Rational(9, 10)), And(high, c[0] < 0)),
     )
-    d.cite("Descartes", "The changes of sign bound the number of positive roots.")
+    d.argue("The changes of sign bound the number of positive roots.", "Descartes")
 
 
 @paper.claim(

@@ -1,50 +1,38 @@
 """Where solutions end. The paper shows this by simulation, so the proofs are ours."""
 
-from sympy import Rational
-
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
-from derivations.safan import printed, routes
-from derivations.safan.model import FIGURE_7, S0, S1, I, model, numerically, r
+from checks.page.statements import Equal
+from derivations.safan import printed
+from derivations.safan.limits import CORNER, competitive, dies_out, persists, two_basins
+from derivations.safan.model import S0, S1, I, model, mu, numerically, r
 from derivations.safan.paper import paper
-from derivations.safan.states import TRIANGLE, having, plane
+from derivations.safan.states import TRIANGLE, flow, plane
 from epimodels import numeric
 from epimodels.theorems import planar, regions
-
-CORNER = {S0: 1, I: 0}
-
-# Two polygons that no solution leaves at the values of Fig. 7. They lie on either side of E-.
-DYING = (S0 - Rational(8, 25), Rational(3, 250) - I, I, 1 - S0 - I)
-PERSISTING = (Rational(3, 10) - S0, I - Rational(1, 100) - S0 / 30, S0, 1 - S0 - I)
+from epimodels.theorems.linearisation import Stable
 
 
 @paper.claim(
     "convergence",
-    "For R0 ≠ 1, every solution tends to an equilibrium",
+    "Every solution tends to an equilibrium",
     where="Our addition to Section 5",
-    rests_on=["simplex", "eq-3"],
+    rests_on=["simplex"],
+    ours=True,
 )
 def convergence(d: Derivation) -> None:
-    d.step("By (3) there are at most three equilibria.")
-    planar.poincare_bendixson(d, plane, TRIANGLE, 1 / I, Rational(1))
-    with d.case("It remains to rule out a cycle that touches an edge.", regions.closed(TRIANGLE)):
-        d.lemma("The flow crosses $S_0 = 0$ inward.", at(plane.ddt(S0), {S0: 0}) > 0)
-        with d.case("Let there be some infection.", I > 0):
-            d.lemma("It crosses $S_1 = 0$ inward.", at(plane.ddt(1 - S0 - I), {S0: 1 - I}) > 0)
-        with d.case("Let some not be naive.", S0 < 1):
-            d.lemma(
-                "On $I = 0$ it runs to the infection-free state.", at(plane.ddt(S0), {I: 0}) > 0
-            )
-    with d.case("So such a cycle would pass through that state.", printed.R0 < 1):
-        planar.sink(d, plane, CORNER)
-    with d.case("Above the threshold, it is not a sink.", printed.R0 > 1):
-        planar.saddle(d, plane, CORNER)
-        d.lemma("Its unstable direction has $I > 0$.", at(partial(plane.ddt(I), I), CORNER) > 0)
-    d.cite(
-        "Stable manifold theorem",
-        "No cycle passes through a sink. The saddle attracts only the edge $I = 0$, which no other"
-        " solution reaches and which leaves the triangle backward in time. So there is no cycle.",
-    )
+    below, above = [~printed.BACKWARD, printed.R0 <= 1], [~printed.BACKWARD, printed.R0 > 1]
+    d.cover(printed.BACKWARD, below, above)
+    with d.case("Take the backward case.", printed.BACKWARD):
+        d.claim("No other limit is possible.", competitive())
+    with d.case("Take the other $r$, up to the threshold.", below):
+        dies_out(d)
+    with d.case("Take them above the threshold.", above):
+        persists(d)
+        d.claim(
+            "Without infection $I$ stays 0, and the other classes tend to 1 and 0.",
+            Equal([at(flow.ddt(x), {I: 0}) for x in model.states], [mu * (1 - S0), 0, -mu * S1]),
+        )
     d.cross_check(
         "The rates at the end of a long integration",
         [0, 0, 0],
@@ -57,14 +45,14 @@ def convergence(d: Derivation) -> None:
     "For r ≥ 1, once I rises and S0 falls they do so for ever",
     where="Our addition to Section 5",
     rests_on=["simplex"],
+    ours=True,
 )
 def order(d: Derivation) -> None:
     d.assume(r >= 1)
-    planar.competitive(d, plane, TRIANGLE)
-    d.cite(
-        "Kamke–Hirsch",
-        "The rates themselves obey the linearised system, which keeps the same order. So the signs"
-        r" $S_0' \le 0 \le I'$ last for ever, and so do the signs $I' \le 0 \le S_0'$.",
+    d.claim(
+        r"Its rates keep opposite signs: $S_0' \le 0 \le I'$ lasts for ever, and so does"
+        r" $I' \le 0 \le S_0'$.",
+        competitive(),
     )
     with d.case("For a numeric check, take any state.", regions.closed(TRIANGLE)):
         d.cross_check(
@@ -78,47 +66,33 @@ def order(d: Derivation) -> None:
     "separatrix",
     "With two endemic states, a curve through E− separates the basins of E+ and of (1, 0, 0)",
     where="Section 5, Fig. 7",
-    rests_on=["prop-1", "fig-5", "convergence"],
+    rests_on=["simplex", "prop-1", "eq-4"],
 )
 def separatrix(d: Derivation) -> None:
     d.assume(printed.BACKWARD, printed.R0_STAR < printed.R0, printed.R0 < 1)
-    d.step(
-        "There are three equilibria: the sink $E^+$, the saddle $E^-$ and the infection-free one."
-    )
-    planar.sink(d, plane, CORNER)
-    d.cite(
-        "Stable manifold theorem",
-        "The solutions that tend to $E^-$ form a curve through it. Every other solution tends to"
-        " one of the two sinks, whose basins are open. So the curve separates these basins.",
-    )
     d.cross_check("The eigenvalues of the endemic states", [0, 1], numerically.stabilities)
+    d.claim("By Proposition 1, that is $(1, 0, 0)$, $E^-$ or $E^+$.", competitive())
+    d.claim("The first is a sink.", Stable(plane, CORNER))
+    with d.case("Take an endemic state.", plane.at_rest(), I > 0):
+        with d.case("By (4), $E^+$ lies above $P/2$.", I > printed.P / 2):
+            d.claim("It is a sink too.", Stable(plane))
+        with d.case("And $E^-$ lies below.", I < printed.P / 2):
+            d.claim(
+                "Its determinant is negative, so it is a saddle.", planar.determinant(plane) < 0
+            )
+    d.argue(
+        "The solutions that tend to the saddle form a curve through it. All others lie in the"
+        " basins of the two sinks, which are open. So each path between these crosses the curve.",
+        "Stable manifold theorem",
+    )
 
 
 @paper.claim(
     "basins",
     "In Fig. 7 the infection dies out in one explicit polygon, and reaches E+ in another",
     where="Our addition to Section 5",
-    rests_on=["convergence", "eq-4"],
+    rests_on=["simplex", "eq-4"],
+    ours=True,
 )
 def basins(d: Derivation) -> None:
-    d.assume(having(FIGURE_7), text="Take the values of Fig. 7.")
-    d.step("The first polygon is where these are not negative.", list(DYING))
-    regions.invariant(d, plane, DYING)
-    with d.case("Take a state in it with some infection.", regions.closed(DYING), I > 0):
-        d.lemma(
-            "It is not at rest, as $S_0$ rises or $I$ falls.",
-            (plane.ddt(S0) > 0) | (plane.ddt(I) < 0),
-        )
-    d.step("The second polygon is where these are not negative.", list(PERSISTING))
-    regions.invariant(d, plane, PERSISTING)
-    naive = printed.endemic_state(printed.I_MINUS)[S0]
-    d.lemma("It does not hold $E^-$, which has more naive.", at(naive, FIGURE_7) > Rational(3, 10))
-    d.cite(
-        "Poincaré–Bendixson",
-        "Each solution tends to an equilibrium in its polygon: the infection-free one in the"
-        " first, and $E^+$ in the second.",
-    )
-    d.cross_check("Integration from the first polygon", 0, routes.final_from(0.33, 0.01, 0.66))
-    d.cross_check(
-        "Integration from the second", printed.I_PLUS, routes.final_from(0.29, 0.02, 0.69)
-    )
+    two_basins(d)

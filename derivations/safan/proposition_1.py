@@ -10,6 +10,7 @@ from derivations.safan import printed, routes
 from derivations.safan.model import I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import df_0, f_0, f_vertex, paper
 from derivations.safan.states import ENDEMIC, rates_at
+from epimodels.check import establish
 from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.symbolic.fold import fold_value
 
@@ -35,27 +36,18 @@ def name_polynomial(d: Derivation) -> None:
     "prop-1",
     "There is one endemic state for R0 > 1, two for R0* < R0 < 1 if backward, and none below R0*",
     where="Proposition 1, Fig. 2",
-    rests_on=["eq-3"],
 )
 def number_of_endemic_states(d: Derivation) -> None:
-    R0, R0_STAR = printed.R0, printed.R0_STAR
-    name_polynomial(d)
-    d.lemma("It is positive at 1.", f(1) > 0)
-    d.lemma("It is convex, and of degree at most 2.", partial(f(I), I, I) >= 0)
-    with d.case("Part (a).", R0 > 1):
-        d.claim("It is negative at 0, so it has exactly one positive root.", f(0) < 0)
-        d.cross_check("The number of endemic states in (a)", 1, numerically.count)
-    with d.case("Part (b).", printed.BACKWARD, R0_STAR < R0, R0 < 1):
-        d.claim("It is positive at 0.", f(0) > 0)
-        d.claim("Its vertex is positive.", VERTEX > 0)
-        d.claim("It is negative there, so it has exactly two positive roots.", f(VERTEX) < 0)
-        d.cross_check("The number of endemic states in (b)", 2, numerically.count)
-    with d.case("Part (c), in the backward case.", printed.BACKWARD, R0 < R0_STAR, I > 0):
-        d.claim("There is no positive root.", f(I) > 0)
-        d.cross_check("The number of endemic states in (c)", 0, numerically.count)
-    with d.case(r"For the other $r$, $R_0^{\star}$ is 1.", ~printed.BACKWARD, R0 < 1, I > 0):
-        d.claim("Again there is no positive root.", f(I) > 0)
-    d.cite("Bolzano", "Each change of sign gives a root, and the degree allows no more.")
+    R0, R0_STAR, BACKWARD = printed.R0, printed.R0_STAR, printed.BACKWARD
+    for text, conditions, count, example in (
+        ("Part (a).", [R0 > 1], 1, {beta: 3}),
+        ("Part (b).", [BACKWARD, R0_STAR < R0, R0 < 1], 2, {}),
+        ("Part (c), in the backward case.", [BACKWARD, R0 < R0_STAR], 0, {beta: 1}),
+        (r"Part (c) for the other $r$, where $R_0^{\star}$ is 1.", [~BACKWARD, R0 < 1], 0, {r: 1}),
+    ):
+        d.start_from({**paper.typical, **example})
+        with d.case(text, conditions):
+            establish(d, model, "endemic_count", count)
 
 
 @paper.claim(
@@ -157,15 +149,14 @@ def vertex(d: Derivation) -> None:
     "turning-point",
     "The turning point E* has the printed coordinates S0*, I* and S1*",
     where="End of Section 2.3",
+    rests_on=["eq-5"],
 )
 def turning_point(d: Derivation) -> None:
     d.assume(printed.BACKWARD)
     fold = fold_value(model)
     d.claim("The printed state is the derived one.", Equal(fold.state, printed.E_STAR))
-    d.claim(
-        r"It is at rest for $\beta = \beta^{\star}$.",
-        Equal(rates_at(printed.E_STAR | {beta: printed.BETA_STAR}), [0, 0, 0]),
-    )
+    point = printed.E_STAR | {beta: printed.BETA_STAR}
+    d.claim(r"It is at rest for $\beta = \beta^{\star}$.", Equal(rates_at(point), [0, 0, 0]))
     d.claim("Its prevalence agrees with (5).", Equal(printed.I_STAR, printed.E_STAR[I]))
     d.cross_check(
         "The state at the turning point, by root isolation",

@@ -1,16 +1,17 @@
 """Section 3 and Proposition 2: the effort to eradicate, from one survey of an endemic state."""
 
-from sympy import Rational, Symbol, sqrt
+from sympy import And, Eq, Rational, Symbol, sqrt
 
+from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes, survey
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
-from derivations.safan.paper import BORDERLINE, paper
-from derivations.safan.states import ENDEMIC, plane, rates_at
-from epimodels.symbolic.threshold import critical_value
+from derivations.safan.paper import BORDERLINE, beta_star, paper
+from derivations.safan.states import DISEASE_FREE, ENDEMIC, flow, plane, rates_at
 from epimodels.theorems import planar
+from epimodels.theorems.linearisation import Stable, Unstable
 
 THRESHOLD = survey.backward_threshold(alpha, mu)
 
@@ -23,10 +24,9 @@ THRESHOLD = survey.backward_threshold(alpha, mu)
 )
 def effort_and_r0(d: Derivation) -> None:
     with d.case("Take the forward case and its border.", r <= THRESHOLD):
-        d.claim(
-            r"There $\beta^{\star}$ is the threshold of invasion, so the effort is $R_0$.",
-            Equal(beta / critical_value(model), printed.R0),
-        )
+        growth = at(partial(flow.ddt(I), I), DISEASE_FREE | {beta: beta_star})
+        with d.case(r"By (5), $\beta^{\star}$ is then the threshold of invasion.", Eq(growth, 0)):
+            d.claim("So the effort is $R_0$.", Equal(beta / beta_star, printed.R0))
         d.cross_check("The effort, from the numeric threshold", printed.R0, routes.effort)
     with d.case("Take the backward case.", r > THRESHOLD):
         d.claim("The effort is larger.", beta / printed.BETA_STAR > printed.R0)
@@ -47,6 +47,7 @@ def effort_from_survey(d: Derivation) -> None:
     d.claim(
         "It solves for the recovery rate.", Equal(alpha, beta * (S0 + r * (1 - S0 - I) - I * odds))
     )
+    d.cover(r <= THRESHOLD, r >= THRESHOLD)
     with d.case("Take the first case.", r <= THRESHOLD):
         first = survey.effort_forward(S0, S1, r)
         d.claim("The effort is as printed.", Equal(beta / printed.BETA_STAR_FORWARD, first))
@@ -118,9 +119,10 @@ def middle_expression(d: Derivation) -> None:
 
 @paper.claim(
     "survey",
-    "A survey with αI ≥ μS1 is an endemic state, and stable iff μS1² > αI(S1 − (1 − S0)²)",
+    "A survey with αI ≥ μS1 is endemic: stable if μS1² > αI(S1 − (1 − S0)²), unstable if less",
     where="Our addition to Proposition 2",
     rests_on=["simplex"],
+    ours=True,
 )
 def branch_test(d: Derivation) -> None:
     ratio = survey.reinfection_ratio(S0, I, S1, alpha, mu)
@@ -139,14 +141,13 @@ def branch_test(d: Derivation) -> None:
         survey.branch_sign(S0, I, S1, alpha, mu),
         Symbol("D"),
     )
-    d.claim("The trace of the planar Jacobian is negative.", planar.trace(plane) < 0)
-    d.claim(
-        "Its determinant is a positive multiple of $D$.",
+    trace = d.lemma("The trace of the planar Jacobian is negative.", planar.trace(plane) < 0)
+    determinant = d.lemma(
+        "Its determinant is a positive multiple of $D$, and so is 0 at the turning point.",
         Equal(planar.determinant(plane), mu * D / (S0 * I * S1)),
     )
-    d.lemma("Indeed, the proportions are positive.", S0 * I * S1 > 0)
-    d.cite(
-        "Routh–Hurwitz",
-        "So the state is stable if $D > 0$ and a saddle if $D < 0$; $D = 0$ is the turning point.",
-    )
+    positive = d.lemma("Indeed, the proportions are positive.", And(S0 > 0, S1 > 0))
+    for sign, theorem in ((D > 0, Stable(plane)), (D < 0, Unstable(plane))):
+        with d.case("Let $D$ have this sign.", sign):
+            d.claim("", theorem.helped(tests=[trace, determinant, positive, sign]))
     d.cross_check("The eigenvalues", D > 0, numerically.is_stable)

@@ -1,9 +1,10 @@
 """Section 4: the episode and the case reproduction numbers, and Figs. 3 to 5."""
 
-from sympy import And, Eq, Matrix, Symbol, factor
+from sympy import And, Eq, Matrix, Rational, Symbol, symbols
 
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
+from checks.page.layout import quote
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
@@ -19,10 +20,10 @@ from derivations.safan.states import (
     plane,
 )
 from epimodels import numeric
-from epimodels.symbolic.fold import fold_value
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.theorems import planar
 from epimodels.theorems.conics import is_hyperbola, is_line
+from epimodels.theorems.linearisation import Stable, Unstable
 
 k = Symbol("k")
 
@@ -51,28 +52,55 @@ def episode_number(d: Derivation) -> None:
 )
 def case_number(d: Derivation) -> None:
     d.assume(SIMPLEX)
-    force = Symbol("y")
-    # An individual feels the force of infection, and does not change it.
-    own = [(model.equations[x].subs(beta, force / I)).expand().subs(S0, 0) for x in (I, S1)]
-    G = Matrix(own).jacobian([I, S1]).subs(force, beta * I)
-    d.lemma(
-        "With the prevalence held fixed, a case moves between $I$ and $S_1$ by a matrix $G$.",
-        Equal(G * Matrix([I, S1]), [flow.ddt(I) - beta * S0 * I, flow.ddt(S1)]),
-    )
+    jacobian = flow.jacobian()[1:, 1:]
+    # A case feels the prevalence, and its own infections of others are no moves of its own.
+    G = at(jacobian[:, 0], {S0: 0, S1: 0}).row_join(jacobian[:, 1])
     d.claim(
-        "It is the printed matrix.",
-        Equal(G, Matrix([[-(alpha + mu), r * beta * I], [alpha, -(r * beta * I + mu)]])),
+        "With the prevalence held fixed, a case moves between $I$ and $S_1$ at the rates of (1)."
+        " They form the printed matrix $G$.",
+        Equal(G, quote(d, Matrix([[-(alpha + mu), r * beta * I], [alpha, -(r * beta * I + mu)]]))),
     )
-    time = d.step(
-        "The expected time in $I$ is the first entry of $-G^{-1}$.",
-        factor(-G.inv()[0, 0]),
-        Symbol("T"),
+    d.lemma("It is regular.", G.det(method="berkowitz") > 0)
+    times = Matrix(symbols("T T_1"))
+    d.assume(
+        [
+            Eq(change, -start, evaluate=False)
+            for change, start in zip(G * times, (1, 0), strict=True)
+        ],
+        text="The first column of $-G^{-1}$ has the times $T$ and $T_1$ that a new case spends in"
+        " $I$ and in $S_1$. They solve",
     )
-    d.claim("It is the printed time.", Equal(time, printed.T))
+    d.claim("The first is the printed time.", Equal(times[0], printed.T))
+    cases = beta * S0 * times[0]
+    d.claim(r"In that time the naive are infected at the rate $\beta S_0$.", Equal(cases, RC))
+    d.cross_check("A sum over episodes", cases, routes.case_number)
+
+
+@paper.claim(
+    "re-rc-forward",
+    "Without a backward bifurcation, Re and Rc both coincide with R0",
+    where="Section 1, last paragraph",
+    expect=Verdict.CONDITIONAL,
+    erratum=Erratum(
+        Kind.WORDING,
+        "They do so at the infection-free state, which is surely what is meant: Sections 3 and 6"
+        " say so. At an endemic state both are 1, with or without a backward bifurcation.",
+        "No other result depends on it.",
+    ),
+)
+def both_are_r0(d: Derivation) -> None:
+    d.assume(~printed.BACKWARD, SIMPLEX, text="Take a state, without a backward bifurcation.")
     d.claim(
-        r"In that time the naive are infected at the rate $\beta S_0$.", Equal(beta * S0 * time, RC)
+        "Both numbers should be $R_0$.",
+        Equal([RE, RC], [printed.R0] * 2),
+        example={alpha: 1, mu: 1, r: 1, beta: 4, S0: Rational(1, 3), I: Rational(1, 2)},
     )
-    d.cross_check("A sum over episodes", beta * S0 * time, routes.case_number)
+    d.needs("The population must be wholly naive.", Eq(S0, 1))
+    d.cross_check(
+        "The numeric growth rate, and a sum over episodes",
+        [RE, RC],
+        lambda p: [routes.episode_number(p), routes.case_number(p)],
+    )
 
 
 @paper.claim(
@@ -107,7 +135,7 @@ def contours(d: Derivation) -> None:
         d.claim("That is a hyperbola.", is_hyperbola(conic, S0, I))
     with d.case("Hold $S_1$ fixed, and move $I$.", I >= 0, I + S1 < 1):
         along = at(RC, {S0: 1 - I - S1})
-        d.lemma(
+        d.claim(
             r"Then $\log R_c$ is strictly concave, so that it has one maximum.",
             partial(partial(along, I) / along, I) < 0,
         )
@@ -161,6 +189,13 @@ def path_of_turning_point(d: Derivation) -> None:
         1 + alpha / (mu * q**2),
         r,
     )
+    with d.case("Take such an $r$.", printed.BACKWARD):
+        d.lemma(
+            "It has its $q$ in that range, and $q$ falls as $r$ grows.",
+            And(
+                Eq(at(ratio, {q: printed.q}), r), printed.q < alpha / mu, partial(printed.q, r) < 0
+            ),
+        )
     naive = (1 + mu * q**2 / alpha) / (1 + q)
     path = {S0: naive, I: (1 - naive) / (1 + q), S1: q * (1 - naive) / (1 + q)}
     ends = {"The path starts at the infection-free state.": alpha / mu, "It ends there too.": 0}
@@ -196,9 +231,10 @@ def path_of_turning_point(d: Derivation) -> None:
 )
 def stability(d: Derivation) -> None:
     d.assume(r > 0)
-    d.assume(
-        ENDEMIC, text="Take an endemic state. By (4), $E^+$ has $I > P/2$ and $E^-$ has $I < P/2$."
-    )
+    with d.case("Let (4) give two states.", printed.P**2 + printed.Q > 0):
+        middle = And(printed.I_MINUS < printed.P / 2, printed.I_PLUS > printed.P / 2)
+        d.lemma("They lie on either side of $P/2$.", middle)
+    d.assume(ENDEMIC, text="Take an endemic state.")
     d.claim("It lies on both contours.", Equal([1, 1], [RE, RC]))
     determinant = planar.determinant(plane)
     d.lemma(
@@ -207,9 +243,9 @@ def stability(d: Derivation) -> None:
     )
     d.cross_check("The eigenvalues", 2 * I > printed.P, numerically.is_stable)
     with d.case("Take $E^+$.", I > printed.P / 2):
-        planar.sink(d, plane)
+        d.claim("", Stable(plane))
     with d.case("Take $E^-$.", I < printed.P / 2):
-        planar.saddle(d, plane)
+        d.claim("", Unstable(plane))
 
 
 @paper.claim(
@@ -220,7 +256,7 @@ def stability(d: Derivation) -> None:
 )
 def episode_number_at_turning_point(d: Derivation) -> None:
     d.assume(printed.BACKWARD)
-    there = at(RE, fold_value(model).state)
+    there = at(RE, printed.E_STAR)
     d.claim(
         r"The turning point does not depend on $\beta$. There $R_e$ is the effort.",
         Equal(there, beta / printed.BETA_STAR),

@@ -1,15 +1,14 @@
 """Section 2: the special cases of system (1), its R0, and the simplex on which it lives."""
 
-from checks.formulas.calculus import at, partial
+from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal, Iff
+from checks.page.statements import Equal
 from derivations.safan import printed
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
-from derivations.safan.paper import R0, paper
-from derivations.safan.states import IN_PLANE, TRIANGLE, flow, plane, rates_at
-from epimodels.symbolic.disease_free import disease_free_state
-from epimodels.symbolic.reproduction import next_generation_matrix, reproduction_number
-from epimodels.theorems import regions
+from derivations.safan.paper import paper
+from derivations.safan.states import IN_PLANE, flow, plane, rates_at
+from epimodels.check import establish
+from epimodels.theorems.regions import LinearDecay, Nagumo
 
 
 @paper.claim(
@@ -33,25 +32,19 @@ def special_cases(d: Derivation) -> None:
 
 @paper.claim("r0", "R0 = β/(α + μ), whatever r is", where="Section 2")
 def basic_reproduction_number(d: Derivation) -> None:
-    state, split = disease_free_state(model), next_generation_matrix(model)
-    d.lemma("The state $(1, 0, 0)$ is an equilibrium.", Equal(rates_at(state), [0, 0, 0]))
-    d.step("There one infective infects others at this rate.", split.F[0, 0])
-    d.step("It leaves the class at this rate.", split.V[0, 0])
-    growth = at(partial(flow.ddt(I), I), state)
-    d.lemma("Their difference is the growth rate.", Equal(growth, (split.F - split.V)[0, 0]))
-    r0 = d.step("Their ratio is", reproduction_number(model), R0)
-    d.claim("This is the printed value.", Equal(r0, printed.R0))
-    d.claim("The infection invades exactly if it exceeds 1.", Iff(growth > 0, printed.R0 > 1))
-    d.cross_check("A numeric next-generation matrix", r0, numerically.r0)
+    establish(d, model, "r0", printed.R0)
 
 
 @paper.claim("simplex", "The set S0 + I + S1 = 1 is invariant and absorbing", where="Section 4")
 def simplex(d: Derivation) -> None:
     total = S0 + I + S1
     d.claim(
-        r"The total's distance from 1 decays at the rate $\mu$. So the set is invariant, and"
-        " absorbing in the sense that every solution tends to it.",
-        Equal(flow.ddt(total), mu * (1 - total)),
+        r"The total's distance from 1 decays at the rate $\mu$. So the set is absorbing, in the"
+        " sense that every solution tends to it.",
+        LinearDecay(flow, 1 - total, mu),
+    )
+    d.claim(
+        "It is invariant, and no class turns negative.", Nagumo(flow, model.states, model.conserved)
     )
     d.cross_check(
         "The sum of the compiled equations", flow.ddt(total), lambda p: sum(numerically.rates(p))
@@ -60,4 +53,3 @@ def simplex(d: Derivation) -> None:
         "On this set, $S_0$ and $I$ obey a planar system.",
         Equal(rates_at(IN_PLANE)[:2], [plane.ddt(S0), plane.ddt(I)]),
     )
-    regions.invariant(d, plane, TRIANGLE)

@@ -1,12 +1,12 @@
 """Section 5: the courses of solutions in Figs. 6 and 7."""
 
-from sympy import And, Eq, Equivalent, Implies, Rational
+from sympy import And, Equivalent, Implies, Rational
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
-from checks.page.statements import Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
+from derivations.safan.limits import CORNER, DYING, PERSISTING, e_plus, reaches_e_plus, two_basins
 from derivations.safan.model import (
     FIGURE_6,
     FIGURE_7,
@@ -21,12 +21,12 @@ from derivations.safan.model import (
     r,
 )
 from derivations.safan.paper import paper
-from derivations.safan.phase_plane import DYING, PERSISTING
 from derivations.safan.printed import RE
 from derivations.safan.runs import STARTS, runs, starts_where
-from derivations.safan.states import SIMPLEX, flow, having
+from derivations.safan.states import SIMPLEX, TRIANGLE, flow, having, plane
 from epimodels import numeric
 from epimodels.theorems import regions
+from epimodels.theorems.linearisation import Stable
 
 RATES = [flow.ddt(x) for x in model.states]
 dS0, dI, dS1 = RATES
@@ -68,17 +68,18 @@ def rise(d: Derivation) -> None:
     "fig-6-fall",
     "At Fig. 6's values, from Re < 1 the prevalence falls to its equilibrium, or falls and rises",
     where="Section 5, first paragraph",
-    rests_on=["order", "endemic-global"],
+    rests_on=["simplex"],
 )
 def fall(d: Derivation) -> None:
-    start_in(d, 6)
-    d.lemma("The order is kept, and the endemic state attracts.", And(r >= 1, printed.R0 > 1))
-    with d.case("Let $R_e$ be below 1.", RE < 1):
+    d.start_from(FIGURE_6)
+    d.assume(having(FIGURE_6), text="Take the values of Fig. 6.")
+    d.claim(
+        "From $I > 0$ that is the endemic state, and on the way $I$ turns at most once.",
+        reaches_e_plus(d, TRIANGLE, FIGURE_6),
+    )
+    with d.case("Take a start with some infection and $R_e < 1$.", SIMPLEX, I > 0, RE < 1):
         d.claim("At first $I$ falls.", dI < 0)
         d.cross_check("The compiled equations", RATES, numerically.rates)
-    with d.case("Suppose that it stops falling at some time.", Eq(dI, 0)):
-        d.lemma("It can do so only while $S_0$ does not rise.", Iff(flow.ddt(dI) >= 0, dS0 <= 0))
-    d.cite("Kamke–Hirsch", "From then on $I$ never falls. So it turns at most once on its way.")
 
 
 @paper.claim(
@@ -162,28 +163,19 @@ def above_the_line(d: Derivation) -> None:
     "same-prevalence",
     "Starts with the same prevalence can reach different stable equilibria",
     where="Section 5, third paragraph",
-    rests_on=["basins"],
+    rests_on=["simplex"],
 )
 def same_prevalence(d: Derivation) -> None:
-    d.assume(having(FIGURE_7), text="Take the values of Fig. 7.")
+    d.step("We read the paper's sentence as being about some prevalences, and not about all.")
+    two_basins(d)
+    d.claim("The infection-free limit is stable.", Stable(plane, CORNER))
+    d.claim("So is $E^+$.", Stable(plane, e_plus(FIGURE_7)))
     prevalence = d.step("Take two starts with this prevalence.", Rational(3, 250), I)
-    d.lemma(
-        "With $S_0 = 1/2$, the start lies in the polygon where the infection dies out.",
-        at(And(*regions.closed(DYING)), {S0: Rational(1, 2), I: prevalence}),
-    )
-    d.lemma(
-        "With $S_0 = 1/50$, it lies in the one where the solution reaches $E^+$.",
-        at(And(*regions.closed(PERSISTING)), {S0: Rational(1, 50), I: prevalence}),
-    )
-    d.cross_check("Integration from the first start", 0, routes.final_from(0.5, 0.012, 0.488))
-    d.cross_check(
-        "Integration from the second", printed.I_PLUS, routes.final_from(0.02, 0.012, 0.968)
-    )
-    d.cite(
-        "Poincaré–Bendixson",
-        "So the two starts have different limits. We read the paper's sentence as being about"
-        " some prevalences, and not about all.",
-    )
+    for naive, polygon, place in (("1/2", DYING, "first"), ("1/50", PERSISTING, "second")):
+        d.claim(
+            f"With $S_0 = {naive}$, the start lies in the {place} polygon.",
+            at(And(*regions.closed(polygon)), {S0: Rational(naive), I: prevalence}),
+        )
 
 
 @paper.claim(
