@@ -18,7 +18,9 @@ MOST_RATES = 4
 HEAVY = 24
 """With a single force of one term, only a polynomial of more terms has its coefficients named."""
 HIGHEST = 6
-"""The degree up to which a rate is eliminated that no formula gives, beside a single force."""
+"""The degree up to which a rate is eliminated that no formula gives by itself."""
+MOST_CONDENSED = 3
+"""With more polynomials in the rates, elimination gives nothing that could be read."""
 LETTERS = "nmghuyz"
 
 
@@ -137,7 +139,7 @@ class Closure:
         forces = [j for j, rate in self.rates.items() if rate.infects] or list(self.rates)
         forces.sort(key=lambda j: -len(self.rates[j].subjects))
         known = len(self.cleared)
-        for explicit in (True, False):
+        for explicit in (True, False) if len(self._condensed) <= MOST_CONDENSED else (True,):
             for main in forces:
                 others: dict[int, Ratio] = {}
                 self._unused = dict.fromkeys(self.rates)
@@ -149,7 +151,9 @@ class Closure:
                     del self._unused[spent]
                 if len(others) == len(self.rates) - 1:
                     return main, others, explicit
-        raise NotDerivedError("its forces of infection are not rational functions of each other")
+        raise NotDerivedError(
+            "no short formula gives its nonlinear rates in one force of infection"
+        )
 
     def _steps(
         self, main: int, known: dict[int, Ratio], explicit: bool
@@ -218,8 +222,7 @@ class Closure:
         if gap.is_zero() or not factors:
             raise NotDerivedError("its equations leave no polynomial in a force of infection")
         equation = ring.product(factors)
-        highest = HIGHEST if sum(rate.infects for rate in self.rates.values()) == 1 else 4
-        if degree(equation.num, self.main) > highest or len(equation.num) > MOST_FACTORED:
+        if degree(equation.num, self.main) > HIGHEST or len(equation.num) > MOST_FACTORED:
             raise NotDerivedError("its forces of infection leave no polynomial of a useful size")
         leading = ring.of(coefficients(equation.num, self.main)[-1])
         return -equation if self.notation.samples.typical(leading) < 0 else equation
