@@ -2,25 +2,16 @@
 
 from contextlib import suppress
 
-from sympy import And, Eq, Implies, Not
+from sympy import And, Eq, Not
 
 from checks.page.derivation import Derivation
 from checks.page.layout import routine
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.groups import margin
-from derivations.knipl_rost.model import (
-    I,
-    beta,
-    model,
-    numerically,
-)
+from derivations.knipl_rost.model import I, beta, model, numerically
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import A, B, C, beta_times_c, condition_11, r0_6
-from derivations.knipl_rost.quadratic import (
-    Q,
-    endemic_quadratic,
-    positive_root,
-)
+from derivations.knipl_rost.quadratic import endemic_quadratic, positive_root
 from epimodels.check import establish
 from epimodels.structure.domain import NoSuchResultError
 
@@ -48,13 +39,6 @@ def sign_of_b(d: Derivation) -> None:
             using=[measure, zero],
         )
         d.cross_check("The side on which the endemic branch leaves", B < 0, numerically.is_backward)
-    with d.case("Take a value below the threshold.", r0_6 < 1) as below:
-        positive = d.claim("The constant term is positive.", C > 0, using=[names, below])
-        d.claim(
-            "So every real root is positive if $B < 0$.",
-            Implies(And(B < 0, Eq(Q, 0)), I > 0),
-            using=[positive],
-        )
 
 
 @paper.claim(
@@ -96,13 +80,12 @@ def _by_the_quadratic(d: Derivation) -> None:
     rests_on=["eq-11"],
 )
 def forward_bifurcation(d: Derivation) -> None:
-    given = d.assume(Not(condition_11), r0_6 <= 1)
-    with d.case("The paper's proof goes by the signs of the coefficients."):
-        quadratic = endemic_quadratic(d)
-        measure = margin(d, quadratic)
-        constant = d.claim(
-            "The constant term is not negative.", C >= 0, [quadratic.definitions[2], given[1]]
-        )
-        d.claim("Nor is the next coefficient.", B >= 0, using=[constant, measure, given[0]])
+    quadratic = endemic_quadratic(d)
+    measure = margin(d, quadratic)
+    forward, below = d.assume(Not(condition_11), r0_6 <= 1)
+    constant = d.claim(
+        "The constant term is not negative.", C >= 0, [quadratic.definitions[2], below]
+    )
+    d.claim("Nor is the next coefficient.", B >= 0, using=[constant, measure, forward])
     with routine(d, "So, by Descartes' rule of signs, there is no endemic equilibrium."):
         establish(d, model, "endemic_count", 0)

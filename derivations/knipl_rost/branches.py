@@ -1,6 +1,6 @@
 """Proposition IV.4 and the end of Section IV: the two branches of endemic equilibria."""
 
-from sympy import And, Eq, Matrix, Ne, Not, Or, symbols
+from sympy import And, Eq, Matrix, Ne, Not, Or
 
 from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Iff
@@ -8,16 +8,7 @@ from derivations.knipl_rost import routes
 from derivations.knipl_rost.groups import assume_backward
 from derivations.knipl_rost.model import I, K, V, beta, gamma, numerically, omega
 from derivations.knipl_rost.paper import TYPICAL, paper
-from derivations.knipl_rost.printed import (
-    A,
-    B,
-    C,
-    lower_root,
-    push,
-    r0_6,
-    short_rc_14,
-    upper_root,
-)
+from derivations.knipl_rost.printed import A, B, C, lower_root, push, r0_6, short_rc_14, upper_root
 from derivations.knipl_rost.quadratic import (
     D,
     Q,
@@ -36,7 +27,6 @@ from epimodels.theorems.linearisation import Unstable
 from epimodels.theorems.roots import ImplicitFunction
 from epimodels.theorems.sotomayor import Sotomayor, parameter_derivative, second_derivative
 
-I_slope, V_slope = symbols("I_slope V_slope")
 slope = push / (2 * A * I + B)
 
 
@@ -76,32 +66,25 @@ def number_of_equilibria(d: Derivation) -> None:
     "slope-identity",
     "Along the endemic branch (2AI + B)·dI/dβ = σI(K − I) + (γ + μ)(μ + φ + θ)/β² > 0",
     where="Section IV, last paragraph",
+    rests_on=["eq-9"],
 )
 def slope_of_the_branch(d: Derivation) -> None:
     names = name_coefficients(d)
     d.assume(endemic, text="Take an endemic equilibrium.")
-    d.claim("So the right side is positive.", push > 0, using=[inside_triangle(d)])
     d.start_from(TYPICAL | {K: 37, gamma: 27, omega: 0, beta: 1, I: 2, V: 14})
-    change = flow.jacobian() * Matrix([I_slope, V_slope]) + parameter_derivative(flow, {}, beta)
-    (_, j12), (_, j22) = flow.jacobian().tolist()
-    combined = d.lemma(
-        r"Differentiate both rates along a curve, with respect to $\beta$. This combination is free"
-        " of the slope of $V$.",
-        Equal(j12 * change[1] - j22 * change[0], beta * I * (push - (2 * A * I + B) * I_slope)),
-        using=[names[:2], endemic],
-    )
+    root = at_equilibrium(d, names)
+    d.claim("So the right side is positive.", push > 0, using=[inside_triangle(d)])
+    simple = d.assume(Ne(2 * A * I + B, 0), text="The branch has a slope where the root is simple.")
+    theorem = ImplicitFunction([in_parameters(Q)], beta, {I: slope})
+    d.claim(r"Differentiate (9) in $\beta$.", theorem, using=[names, root, simple])
     d.cross_check("A difference quotient of Newton's solutions", slope, routes.branch_slope)
-    tangent = d.assume(
-        *(Eq(row, 0, evaluate=False) for row in change), text="Along the branch both vanish."
-    )
-    d.claim("Hence", Equal((2 * A * I + B) * I_slope, push), using=[combined, tangent])
 
 
 @paper.claim(
     "slope-signs",
     "The larger endemic equilibrium rises with β, and the smaller one falls",
     where="Section IV, last paragraph",
-    rests_on=["eq-9", "prop-iv.4"],
+    rests_on=["slope-identity", "prop-iv.1", "prop-iv.4"],
 )
 def signs_of_the_slope(d: Derivation) -> None:
     names = name_coefficients(d)
@@ -110,12 +93,9 @@ def signs_of_the_slope(d: Derivation) -> None:
     rising = d.lemma(
         "So the right side of the identity is positive.", push > 0, [inside_triangle(d)]
     )
-    with d.case("Let it be a simple root.", Ne(2 * A * I + B, 0)) as simple:
-        theorem = ImplicitFunction([in_parameters(Q)], beta, {I: slope})
-        d.claim(r"Its slope $dI/d\beta$ is that of the identity.", theorem, [names, root, simple])
-        d.cross_check("A difference quotient of Newton's solutions", slope, routes.branch_slope)
     for sign, side in each_branch(d, names, root):
         d.claim("So the slope has this sign.", slope > 0 if sign > 0 else slope < 0, [rising, side])
+        d.cross_check("A difference quotient of Newton's solutions", slope, routes.branch_slope)
 
 
 @paper.claim(

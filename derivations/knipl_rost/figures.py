@@ -4,16 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from derivations.knipl_rost.model import (
-    CURVES,
-    FIGURE_1,
-    FIGURE_1_STARTS,
-    I,
-    K,
-    V,
-    d,
-    model,
-)
+from derivations.knipl_rost.model import CURVES, FIGURE_1, FIGURE_1_STARTS, I, K, V, d, model
 from derivations.knipl_rost.routes import with_capacity
 from epimodels import numeric
 from epimodels.figures.plots import (

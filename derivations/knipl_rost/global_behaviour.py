@@ -238,7 +238,8 @@ def growth_near_the_edge(d: Derivation) -> None:
     erratum=Erratum(
         Kind.MISPRINT,
         r"The terms in $\varepsilon$ have lost their factor $\beta$: they should read"
-        r" $\beta(-2\varepsilon + \sigma\varepsilon)$, here and in the next display.",
+        r" $\beta(-2\varepsilon + \sigma\varepsilon)$, here and in the next display."
+        r" Just after, $t_*(\varepsilon_1) > t$ should read $t > t_*(\varepsilon_1)$.",
         r"None. The argument needs only that these terms vanish with $\varepsilon$.",
     ),
 )

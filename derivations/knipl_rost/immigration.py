@@ -6,18 +6,7 @@ from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, growth
-from derivations.knipl_rost.model import (
-    K,
-    c,
-    eta,
-    gamma,
-    mu,
-    numerically,
-    omega,
-    phi,
-    sigma,
-    theta,
-)
+from derivations.knipl_rost.model import K, c, eta, gamma, mu, numerically, omega, phi, sigma, theta
 from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import (

@@ -16,16 +16,7 @@ from derivations.knipl_rost.capacity import (
     growth,
     of_capacity,
 )
-from derivations.knipl_rost.model import (
-    I,
-    K,
-    beta,
-    model,
-    mu,
-    numerically,
-    omega,
-    sigma,
-)
+from derivations.knipl_rost.model import I, K, beta, model, mu, numerically, omega, sigma
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import (
     DISEASE_FREE,

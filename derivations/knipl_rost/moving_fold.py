@@ -14,7 +14,6 @@ from derivations.knipl_rost.capacity import (
     K_slope,
     at_capacity,
     capacity_slope,
-    drift,
     growth,
     of_capacity,
 )
@@ -50,7 +49,10 @@ HEIGHT_SLOPES = {
     omega: (2 * I * (K_slope * pull - (1 - sigma)) + (1 - sigma) * (K - omega * K_slope))
     / (2 * weight),
 }
-BETA_SLOPES = {rate: beta * drift(in_parameters(Q), rate) / weight for rate in RATES}
+BETA_SLOPES = {
+    eta: -beta * K_slope * pull / weight,
+    omega: -beta * (K_slope * pull - (1 - sigma)) / weight,
+}
 
 
 def _follow_the_turning_point(d: Derivation, *rates: Symbol) -> list[Obligation]:
@@ -137,12 +139,13 @@ def height_rises_with_eta(d: Derivation) -> None:
         I: Rational(80, 97),
         V: Rational(1440, 97),
     }
-    for which, point in ((r"$\eta = 2$", first), (r"$\eta = 326/37$", second)):
-        d.lemma(
-            f"For {which}, this equilibrium of the example has a singular Jacobian.",
-            at(And(at_capacity, *turning[:2], turning[3]), point),
-            using=[],
-        )
+    with routine(d, r"In the erratum's example the height is 1, and then $80/97$."):
+        for point in (first, second):
+            d.lemma(
+                "This is an equilibrium with a singular Jacobian.",
+                at(And(at_capacity, *turning), point),
+                using=[],
+            )
     signs, slope = _follow_the_turning_point(d, eta), HEIGHT_SLOPES[eta]
     d.claim("The paper says that this is positive.", slope > 0, example=first)
     d.correct(
@@ -166,9 +169,7 @@ def _heights_in_figure_3b(d: Derivation) -> None:
             exact = at(at(height, {K: capacity_18}), values)
             d.lemma(rf"For $\eta = {rate}$ the height is {digits}.", rounds_to(exact, digits), [])
             rows.append((str(rate), digits))
-    tabulate(
-        d, "In the authors' own figure the turning point moves down.", (r"$\eta$", "height"), rows
-    )
+    tabulate(d, "With these values the turning point moves down.", (r"$\eta$", "height"), rows)
 
 
 @paper.claim(

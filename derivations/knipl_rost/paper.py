@@ -53,8 +53,6 @@ paper = Paper(
     latex_names={
         Symbol("V_bar"): r"\bar V",
         Symbol("K_slope"): "K'",
-        Symbol("I_slope"): r"\frac{dI}{d\beta}",
-        Symbol("V_slope"): r"\frac{dV}{d\beta}",
         Symbol("Lambda_slope"): r"\Lambda'",
         Symbol("epsilon"): r"\varepsilon",
     },

@@ -131,7 +131,7 @@ def determinant_at_the_saddle(d: Derivation) -> None:
     "stable-iff-rising",
     "An endemic equilibrium is asymptotically stable exactly where the bifurcation curve rises",
     where="Section VIII",
-    rests_on=["slope-signs"],
+    rests_on=["slope-identity"],
 )
 def stability_from_the_curve(d: Derivation) -> None:
     with d.case("First take the simple roots."):

@@ -6,13 +6,7 @@ from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
 from checks.page.layout import routine
 from checks.page.statements import Equal, Iff
-from derivations.knipl_rost.groups import (
-    backward_groups,
-    double_root,
-    in_groups,
-    name_groups,
-    y,
-)
+from derivations.knipl_rost.groups import backward_groups, double_root, in_groups, name_groups, y
 from derivations.knipl_rost.model import (
     I,
     K,
@@ -41,13 +35,7 @@ from derivations.knipl_rost.printed import (
     written_out,
     x,
 )
-from derivations.knipl_rost.quadratic import (
-    D,
-    endemic_quadratic,
-    positive_root,
-    turning,
-    v_at_rest,
-)
+from derivations.knipl_rost.quadratic import D, endemic_quadratic, positive_root, turning, v_at_rest
 from epimodels import numeric
 from epimodels.check import establish
 
@@ -127,14 +115,9 @@ def _where_the_roots_merge(d: Derivation) -> None:
     where="Section IV, proof of Proposition IV.4, (15)",
 )
 def critical_transmission_rate(d: Derivation) -> None:
-    with d.case("Follow the paper's proof."):
-        _zeros_of_the_discriminant(d)
-    d.assume(condition_11, text="Now start afresh from the equations, under (11).")
-    with routine(d, "Each turning point of system (4) lies at (15)."):
+    with d.case("", condition_11), routine(d, "Each turning point of system (4) lies at (15)."):
         establish(d, model, "fold", written_out(short_beta_c_15))
-
-
-def _zeros_of_the_discriminant(d: Derivation) -> None:
+    d.step("The paper finds that value from the discriminant.")
     quadratic, groups = endemic_quadratic(d), name_groups(d)
     form = in_groups(d, quadratic, groups)
     d.claim(
