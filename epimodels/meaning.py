@@ -978,6 +978,8 @@ def positive(s: Setting) -> list[str]:
 def only_sinks(s: Setting, w: Any, known: Sequence[str]) -> list[str]:
     """Two classes move in a plane with no cycle, where each equilibrium is a sink. So their part
     of the attractor, which is connected, is a single point."""
+    if w is None:
+        return []
     s.cites += ["Dulac", "Poincaré–Bendixson"]
     (x, y), gone, scale = w["classes"], w["gone"], w["multiplier"]
     used = s.words(at(s.ddt(x), gone), at(s.ddt(y), gone), scale) & {*s.states}
@@ -993,25 +995,26 @@ def only_sinks(s: Setting, w: Any, known: Sequence[str]) -> list[str]:
 
 
 def globally_stable(s: Setting) -> str:
-    """If the attractor is one point, that point is also stable."""
-    which = s.claim["value"]
+    """If the attractor is one point, it is stable too. Short ``facts`` stand for the hypotheses."""
+    which, given = s.claim["value"], s.given
     require(which in ("disease_free", "endemic"), "no such equilibrium")
+    s.constant()
     if "where" in s.w:
         not_stable(s, which == "endemic", s.claim.get("within", "true"))
-    elif which == "disease_free":
-        narrowed(s, s.w["steps"], attracting(s), disease_free_state(s))
     else:
-        star = {x: s.w["endemic"][x] for x in s.states}
-        fresh = {e for e in star.values() if e.isidentifier()} - s.in_model - s.words(s.given)
-        require(len(fresh) == len(star), "the endemic coordinates need new names")
-        known = persistent(s, attracting(s), disease_free_state(s))
-        known += [*(at(c, star) for c in known), *s.resting(star)]
-        if "plane" in s.w:
-            known += [f"{x} = {star[x]}" for x in only_sinks(s, s.w["plane"], known)]
-        narrowed(s, s.w["steps"], known, star)
-    if which == "endemic":
-        return "one endemic equilibrium is stable, and attracts each positive solution"
-    return "the disease-free state is stable, and attracts each nonnegative solution"
+        s.need("facts", "By the hypotheses,", every(s.w["facts"]))
+        s.given = [fact[1:-1] for fact in s.w["facts"]]
+        known, target = attracting(s), disease_free_state(s)
+        if which == "endemic":
+            known, target = persistent(s, known, target), {x: s.w["endemic"][x] for x in s.states}
+            fresh = {*filter(str.isidentifier, target.values())} - s.in_model - s.words(s.given)
+            require(len(fresh) == len(target), "the endemic coordinates need new names")
+            known += [*(at(c, target) for c in known), *s.resting(target)]
+            known += [f"{x} = {target[x]}" for x in only_sinks(s, s.w.get("plane"), known)]
+        narrowed(s, s.w["steps"], known, target)
+        s.given = given
+    kind = "positive" if which == "endemic" else "nonnegative"
+    return f"one {which.replace('_', '-')} state is stable, and attracts each {kind} solution"
 
 
 def not_stable(s: Setting, is_endemic: bool, within: str | None) -> None:

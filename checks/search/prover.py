@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 from sympy import Basic
 
 from checks import checker
@@ -79,6 +79,9 @@ class Problem:
             for name, value in example.items()
             if name.name in self.ring.index and value.is_Rational
         }
+        whole = Point({self.ring.names[x]: fmpq_poly([value]) for x, value in values.items()})
+        if len(values) == len(self.ring.given) and self.accept(whole):
+            return whole  # The search would substitute step by step, which long formulas forbid.
         try:
             Search(self.ring, self.accept, GLANCE, budget, solver).find_at(self.parts, values)
         except FoundError as found:

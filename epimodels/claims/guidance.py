@@ -3,9 +3,11 @@
 The needs of a long proof have dozens of hypotheses, and each is settled by a few of them.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from itertools import count
+from math import inf
 from typing import Any
 
 import sympy as sp
@@ -47,23 +49,31 @@ def depends_on(formula: Basic) -> frozenset[Symbol]:
 class Guide:
     d: Derivation
     states: frozenset[Symbol]
-    stars: frozenset[Symbol] = frozenset()
-    lemmas: list[Obligation] = field(default_factory=list)
-    """Facts about the parameters, which stand in for the long hypotheses that they follow from."""
+    stars: frozenset[Symbol]
     extremes: dict[Basic, Symbol] = field(default_factory=dict)
-    bounds: dict[Symbol, list[Obligation]] = field(default_factory=dict)
+    bounds: dict[Symbol, Obligation] = field(default_factory=dict)
+    """What each name of a least or greatest rate is known to satisfy."""
 
-    def helped(self, theorem: Theorem, **special: Any) -> Theorem:
-        """The theorem with hints, and with a name for each least or greatest of some rates."""
-        theorem = replace(theorem, witnesses=self.named(theorem.witnesses))
+    def helped(self, theorem: Theorem, condition: Basic) -> Theorem:
+        """The theorem with hints, under short facts in place of the hypotheses.
+
+        The facts are the short hypotheses, the condition, and bounds on each least or greatest of
+        some rates, which gets a name.
+        """
+        plain, witnesses = self._plain(), self._named(theorem.witnesses)
+        parts = [self._named(part) for part in conjuncts([condition]) if part is not sp.true]
+        shown = list(self.bounds.values())
+        shown += [self.d.aid("By the hypotheses,", part) for part in parts]
+        witnesses["facts"] = [*plain, *conjuncts(aid.statement.formula for aid in shown)]
         labels = (*BY_SIGNS, *ON_REGION, *BY_EQUATIONS, *WHERE_DEFINED, *AT_REST)
-        return theorem.helped(**{label: partial(self.hint, label) for label in labels} | special)
+        hints = {label: partial(self._hint, label) for label in labels}
+        return replace(theorem, witnesses=witnesses).helped(facts=[*plain, *shown], **hints)
 
-    def named(self, data: Any) -> Any:
+    def _named(self, data: Any) -> Any:
         if isinstance(data, Mapping):
-            return {key: self.named(part) for key, part in data.items()}
+            return {key: self._named(part) for key, part in data.items()}
         if isinstance(data, list | tuple):
-            return [self.named(part) for part in data]
+            return [self._named(part) for part in data]
         if not isinstance(data, Basic):
             return data
         found = sorted(data.atoms(sp.Min, sp.Max), key=lambda e: (size(e), str(e)))
@@ -73,53 +83,42 @@ class Guide:
     def _name(self, extreme: Basic) -> Symbol:
         """Two at a time, since the checker writes each as a square root."""
         if extreme not in self.extremes:
-            d, (*others, last) = self.d, self.named(extreme.args)
+            d, (*others, last) = self.d, self._named(extreme.args)
             first = self._name(extreme.func(*others, evaluate=False)) if others[1:] else others[0]
-            taken = {x.name for h in d.hypotheses for x in h.free_symbols} | set(
-                map(str, self.states)
-            )
+            taken = self.states.union(*(h.free_symbols for h in d.hypotheses))
             stem = "least" if isinstance(extreme, sp.Min) else "most"
-            name = next(Symbol(f"{stem}{k}") for k in range(1, 999) if f"{stem}{k}" not in taken)
+            name = next(x for k in count(1) if (x := Symbol(f"{stem}{k}")) not in taken)
             definition = d.name("Let", name, verbatim(extreme.func, first, last))
             compare = at_most if isinstance(extreme, sp.Min) else at_least
             facts = [above(name), *(compare(name, value) for value in (*others, last))]
-            using = [definition, *self._quoted(definition), *self._plain()]
-            self.bounds[name] = [d.aid("", fact, using) for fact in facts]
+            earlier = [aid for x, aid in self.bounds.items() if x in depends_on(definition)]
+            self.bounds[name] = d.aid("", every(facts), [definition, *earlier, *self._plain()])
             self.extremes[extreme] = name
         return self.extremes[extreme]
 
-    def suppose(self, conditions: Iterable[Basic]) -> None:
-        """Derive these from the hypotheses once, so that no need has to."""
-        for condition in conjuncts(conditions):
-            if condition is not sp.true:
-                self.lemmas.append(self.d.aid("By the hypotheses,", self.named(condition)))
-
-    def _quoted(self, statement: Basic) -> list[Obligation]:
-        return [
-            aid
-            for name in self.bounds
-            if name in depends_on(statement)
-            for aid in self.bounds[name]
-        ]
-
-    def _plain(self) -> list[Basic]:
+    def _plain(self, most: float = SMALL) -> list[Basic]:
+        """The hypotheses about the parameters alone. An equation is kept, however long."""
         moving = self.states | self.stars
         return [
             h
-            for h in self.d.hypotheses
-            if moving.isdisjoint(depends_on(h)) and size(h) <= SMALL and not h.has(sp.Min, sp.Max)
+            for h in conjuncts(self.d.hypotheses)
+            if moving.isdisjoint(depends_on(h))
+            and not h.has(sp.Min, sp.Max)
+            and (size(h) <= most or isinstance(h, sp.Eq))
         ]
 
-    def hint(self, label: str, statement: Basic) -> list[Any]:
+    def _hint(self, label: str, statement: Basic) -> list[Any]:
         moving = self.states | self.stars
         used = depends_on(statement)
         premises = [h for h in self.d.hypotheses if not moving.isdisjoint(depends_on(h))]
         chosen = [h for h in premises if self._is_relevant(label, h, used & moving)]
         used = used.union(*map(depends_on, chosen))
-        lemmas = self.lemmas if label in ("dominates", "weights", "sinks", "rest") else []
-        whole = every([statement, *chosen, *(lemma.statement.formula for lemma in lemmas)])
-        plain = [h for h in self._plain() if not used.isdisjoint(depends_on(h))]
-        return [*plain, *chosen, *lemmas, *self._quoted(whole)]
+        at_threshold = label == "weights" and used.isdisjoint(self.stars)
+        plain = self._plain(
+            inf if at_threshold or label in ("dominates", "sinks", "rest") else SMALL
+        )
+        needed = (h for h in plain if h in self.d.hypotheses and not used.isdisjoint(depends_on(h)))
+        return [*(h for h in needed if depends_on(h).intersection(self.bounds) <= used), *chosen]
 
     def _is_relevant(self, label: str, premise: Basic, used: frozenset[Symbol]) -> bool:
         own = depends_on(premise) & (self.states | self.stars)

@@ -8,9 +8,10 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.algebra.tidy import tidy
+from checks.algebra.tidy import size, tidy
+from checks.checker import NEGATIVE, POSITIVE
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, at_most, below, conjuncts, every
+from checks.formulas.logic import above, at_least, at_most, below, conjuncts, every
 from checks.formulas.printing import to_text
 from checks.page.layout import routine
 from checks.page.theorem import Theorem
@@ -36,6 +37,8 @@ from epimodels.theorems.linearisation import uninfected_block
 DIES = "So the disease-free state is stable, and attracts each nonnegative solution."
 PERSISTS = "So there is one endemic state. It is stable, and attracts each positive solution."
 LOCAL = "So it is locally asymptotically stable."
+INTEGRATED = "The limits of solutions from seeded starts, some of them close to the faces"
+GLANCE = 40
 CHECKED = "The hypotheses of these theorems are checked one by one."
 
 
@@ -54,22 +57,28 @@ class _Flow:
         start = totals_of(system)
         return cls(claim, system, start, *find_region(start, system.disease_free.state))
 
-    def plain(self, condition: Basic, names: Mapping[Symbol, Any]) -> Basic:
-        """Without names, and with each side in lowest terms, as the weights will be."""
-        ring, parts = self.known.frame.ring, conjuncts([unfolded(condition, names)])
-        return every(
-            c.func(*(tidy(ring(side)) for side in c.args), evaluate=False) if c.is_Relational else c
-            for c in parts
-        )
+    def cleared(self, condition: Basic, names: Mapping[Symbol, Any]) -> Basic:
+        """Without names, and without the denominators whose sign is known: checking is cheaper."""
+        frame, parts = self.known.frame, []
+        signs = frame.signs
+        for part in conjuncts([unfolded(condition, names)]):
+            if isinstance(part, sp.Lt | sp.Le | sp.Gt | sp.Ge):
+                gap = frame.ring(part.gts) - frame.ring(part.lts)
+                below_line = frame.ring.of(gap.den)
+                if (sign := signs.of(below_line)) in (POSITIVE, NEGATIVE):
+                    gap *= below_line * min(sign)
+                strict = isinstance(part, sp.Lt | sp.Gt)
+                part = (above if strict else at_least)(tidy(gap))
+                signs = signs.given(gap) if strict else signs
+            parts.append(part)
+        return every(parts)
 
     def theorem(self, witnesses: Mapping[str, Any], conclusion: str, condition: Basic) -> Theorem:
         claim, system, frame = self.claim, self.system, self.known.frame
         guide = Guide(claim.d, frozenset(frame.stars), frozenset(frame.stars.values()))
         region = region_witnesses(frame, self.region, system.totals)
         whole = {"state": system.disease_free.state, "region": region, **witnesses}
-        theorem = guide.helped(stated(claim, system, whole, conclusion))
-        guide.suppose([condition])
-        return theorem
+        return guide.helped(stated(claim, system, whole, conclusion), condition)
 
     def show(self) -> None:
         show_disease_free(self.claim, self.system)
@@ -95,41 +104,39 @@ def globally_stable(claim: OpenClaim) -> None:
     is_endemic = claim.printed == "endemic"
     try:
         (_persists if is_endemic else _dies_out)(_Flow.of(claim, system))
-    except NotDerivedError:
+    except NotDerivedError as error:
         refute = instability.no_global_endemic if is_endemic else instability.second_equilibrium
         if not refute(claim, system, stated(claim, system, {}, ""), totals_of(system)):
-            raise
+            raise NotDerivedError(f"{error}; no counterexample was found either") from None
         if not is_endemic:
             with suppress(NotDerivedError):
                 _offer_condition(_Flow.of(claim, system))
 
 
-def _extinction(flow: _Flow) -> tuple[Extinction, Basic]:
-    extinction = find_extinction(flow.known, flow.system.disease_free.state)
-    return extinction, flow.plain(extinction.condition, extinction.names)
+def _as_shown(flow: _Flow, extinction: Extinction) -> Basic:
+    ring = flow.known.frame.ring
+    numbers = (tidy(ring(unfolded(n, extinction.names))) for n in extinction.numbers)
+    return every([extinction.provided, *(below(number, 1) for number in numbers)])
 
 
 def _dies_out(flow: _Flow) -> None:
     claim, system, frame = flow.claim, flow.system, flow.known.frame
-    (extinction, condition), field = _extinction(flow), None
+    extinction, field = find_extinction(flow.known, system.disease_free.state), None
+    condition = flow.cleared(extinction.condition, extinction.names)
     if not _follows(claim, condition):
-        enough = to_text(condition)
         weakly = [extinction.provided, *(at_most(number, 1) for number in extinction.numbers)]
-        condition, field = flow.plain(every(weakly), extinction.names), system.field
+        condition, field = flow.cleared(every(weakly), extinction.names), system.field
         if not _follows(claim, condition):
-            shown = f"({enough})" if len(enough) <= 300 else "that `analyze` gives"
+            enough = to_text(_as_shown(flow, extinction))
+            shown = enough if len(enough) <= 300 else "the condition that `analyze` gives"
             raise NotDerivedError(
-                f"a linear Lyapunov function proves it under the condition {shown}, which was not"
-                " shown to follow from the hypotheses; no second equilibrium was found either"
+                f"a linear Lyapunov function needs {shown}, which was not shown to follow from the"
+                " hypotheses"
             )
     flow.show()
     _show_function(claim, extinction)
     state = system.disease_free.state
-    claim.cross_check(
-        "The limits of solutions from seeded starts, some of them close to the faces",
-        sp.true,
-        lambda point: _all_tend_to(system, point, state),
-    )
+    claim.cross_check(INTEGRATED, sp.true, lambda point: _all_tend_to(system, point, state))
     _conclude(claim, flow.theorem(dying_out(frame, extinction, field), DIES, condition))
 
 
@@ -140,10 +147,12 @@ def _show_function(claim: OpenClaim, extinction: Extinction) -> None:
 
 
 def _offer_condition(flow: _Flow) -> None:
-    """What is true instead."""
-    d, (extinction, condition) = flow.claim.d, _extinction(flow)
-    if flow.claim.ask(sp.false, condition, example=d.typical).point:
-        with d.case("Suppose instead that", condition), routine(d, CHECKED):
+    """What is true instead, if it can be read at a glance."""
+    d, extinction = flow.claim.d, find_extinction(flow.known, flow.system.disease_free.state)
+    shown = _as_shown(flow, extinction)
+    if size(shown) <= GLANCE and flow.claim.ask(sp.false, shown, example=d.typical).point:
+        with d.case("Suppose also that", shown), routine(d, CHECKED):
+            condition = flow.cleared(extinction.condition, extinction.names)
             theorem = flow.theorem(dying_out(flow.known.frame, extinction), DIES, condition)
             d.correct("it is globally stable", theorem)
 
@@ -157,17 +166,13 @@ def _persists(flow: _Flow, hopeful: bool = True) -> None:
     claim, system = flow.claim, flow.system
     attraction = find_attraction(flow.known, system.disease_free.state, hopeful)
     persistence = attraction.persistence
-    condition = flow.plain(persistence.condition, persistence.growth.names)
+    condition = flow.cleared(persistence.condition, persistence.growth.names)
     if not _follows(claim, condition):
         raise NotDerivedError("it is proved for R0 > 1, which was not shown to follow")
     theorem = flow.theorem(persisting(flow.start, attraction), PERSISTS, condition)
     flow.show()
     _show_method(claim, attraction)
-    claim.cross_check(
-        "The limits of solutions from seeded starts, some of them close to the faces",
-        sp.true,
-        lambda point: _all_tend_to(system, point, None),
-    )
+    claim.cross_check(INTEGRATED, sp.true, lambda point: _all_tend_to(system, point, None))
     _conclude(claim, theorem)
 
 

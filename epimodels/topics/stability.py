@@ -1,12 +1,10 @@
 """The invariant region, and the conditions under which an equilibrium is stable or attracts it."""
 
-from contextlib import suppress
 from typing import Any
 
 import sympy as sp
 from sympy import Basic
 
-from checks.errors import NotDerivedError
 from checks.formulas.logic import conjuncts
 from checks.formulas.printing import to_text
 from epimodels import numeric
@@ -14,7 +12,7 @@ from epimodels.claims.invariance import invariant
 from epimodels.claims.stability import globally_stable, stable
 from epimodels.numeric.descent import holds, rises, states_in
 from epimodels.numeric.points import Point
-from epimodels.symbolic.compact import Compact, compact_form
+from epimodels.symbolic.compact import Compact
 from epimodels.symbolic.preparation import Setting
 from epimodels.symbolic.stability.findings import findings
 from epimodels.symbolic.stability.steps import unfolded
@@ -23,12 +21,9 @@ from epimodels.topics.comparing import CrossCheck, require
 from epimodels.topics.topic import ClaimKind, Formula, Topic
 
 
-def derive(setting: Setting, compact: Compact | None = None) -> Stability:
+def derive(setting: Setting, compact: Compact) -> Stability:
     model, rest = setting.model, setting.rest
     found = findings(model, (*model.conserved, *setting.totals), rest.state if rest else None)
-    if compact is None and rest:
-        with suppress(NotDerivedError):
-            compact = compact_form(model)
     return summarised(model, found, rest.condition if rest else sp.true, compact)
 
 
@@ -110,7 +105,7 @@ def _compare_local(check: CrossCheck, calm: Basic) -> int:
 
 
 TOPIC = Topic(
-    formulas=(Formula("stability", derive, compare, to_json=to_json),),
+    formulas=(Formula("stability", derive, compare, needs=("compact",), to_json=to_json),),
     claims=(
         ClaimKind("invariant", "No solution leaves {}", invariant),
         ClaimKind("stable", "The {} state is locally asymptotically stable", stable),
