@@ -1002,8 +1002,8 @@ def globally_stable(s: Setting) -> str:
     if "where" in s.w:
         not_stable(s, which == "endemic", s.claim.get("within", "true"))
     else:
-        s.need("facts", "By the hypotheses,", every(s.w["facts"]))
-        s.given = [fact[1:-1] for fact in s.w["facts"]]
+        s.need("facts", "By the hypotheses,", every(s.w.get("facts", [])))
+        s.given = [fact[1:-1] for fact in s.w.get("facts", [])] or given
         known, target = attracting(s), disease_free_state(s)
         if which == "endemic":
             known, target = persistent(s, known, target), {x: s.w["endemic"][x] for x in s.states}

@@ -17,7 +17,7 @@ from checks.page.layout import routine
 from checks.page.theorem import Theorem
 from epimodels import numeric
 from epimodels.claims import instability
-from epimodels.claims.guidance import Guide
+from epimodels.claims.guidance import Guide, name_fractions
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.reproduction import derive_r0, read_where_r0_exists
 from epimodels.claims.states import show_disease_free
@@ -75,7 +75,12 @@ class _Flow:
 
     def theorem(self, witnesses: Mapping[str, Any], conclusion: str, condition: Basic) -> Theorem:
         claim, system, frame = self.claim, self.system, self.known.frame
-        guide = Guide(claim.d, frozenset(frame.stars), frozenset(frame.stars.values()))
+        names = (
+            (*claim.model.parameters, *system.model.parameters),
+            frame.stars,
+            frame.stars.values(),
+        )
+        guide = Guide(claim.d, *map(frozenset, names))
         region = region_witnesses(frame, self.region, system.totals)
         whole = {"state": system.disease_free.state, "region": region, **witnesses}
         return guide.helped(stated(claim, system, whole, conclusion), condition)
@@ -97,6 +102,7 @@ def stated(claim: OpenClaim, system: System, witnesses: Any, conclusion: str) ->
 
 
 def globally_stable(claim: OpenClaim) -> None:
+    name_fractions(claim)
     system = system_of(claim, needs_rest=True)
     claim.read_where("the disease-free state is nonnegative", [system.disease_free.condition])
     if claim.is_vacuous():
@@ -206,6 +212,7 @@ def _all_tend_to(system: System, point: Mapping[Symbol, Any], rest: Any) -> bool
 
 
 def stable(claim: OpenClaim) -> None:
+    name_fractions(claim)
     if claim.printed == "endemic":
         return _endemic_stable(claim)
     d, system = claim.d, system_of(claim, needs_rest=True)
