@@ -141,7 +141,9 @@ def effort_threshold(d: Derivation) -> None:
         with d.case("Let it be below 1.", printed.R0 < 1):
             dies_out(d)
         with d.case("Let it be above 1.", printed.R0 > 1):
-            d.claim("The infection can persist.", Bolzano(f, I, Rational(0), Rational(1)))
+            d.claim(
+                "With a root in $(0, 1)$, it can persist.", Bolzano(f, I, Rational(0), Rational(1))
+            )
     d.assume(printed.BACKWARD, text="Now take the backward case.")
     effort = beta / printed.BETA_STAR
     with d.case("Let the effort be below 1.", effort < 1):
@@ -149,7 +151,9 @@ def effort_threshold(d: Derivation) -> None:
         d.cross_check("Integration from a large outbreak", 0, routes.final_from(0.01, 0.5, 0.49))
     with d.case("Let it be above 1.", effort > 1):
         d.lemma("Then the vertex of $f$ is positive.", printed.P / 2 > 0)
-        d.claim("The infection can persist.", Bolzano(f, I, printed.P / 2, Rational(1)))
+        d.claim(
+            "With a root beyond that, it can persist.", Bolzano(f, I, printed.P / 2, Rational(1))
+        )
         d.cross_check(
             "The eigenvalues of the highest state", 1, lambda p: numerically.stabilities(p)[-1]
         )
@@ -205,7 +209,7 @@ def persistence_after_outbreak(d: Derivation) -> None:
     u, v, w, epsilon = symbols("u v w epsilon")
     m = S0 + r * (1 - S0)
     balance = d.step(
-        r"This function is 0 at every endemic state, and does not depend on $\beta$.",
+        r"This function does not depend on $\beta$, so the cut leaves it as it is.",
         alpha * I * S0 - mu * S1 * m,
         w,
     )
@@ -224,7 +228,7 @@ def persistence_after_outbreak(d: Derivation) -> None:
                 d.lemma("", Equal(plane.ddt(meanings[x]), at(rate.xreplace(IN_PLANE), meanings)))
     extended = Field.of(plane.equations | {x: e.xreplace(IN_PLANE) for x, e in rates.items()})
     d.claim(
-        "So $u$, $v$ and $w$ never turn negative, if none starts so.",
+        "If $S_0$, $u$, $v$ and $w$ start positive, $S_0$ stays so and none turns negative.",
         regions.Nagumo(extended, [*TRIANGLE, u, v, w]),
     )
     with d.case("Let an outbreak start small.", epsilon > 0, epsilon < 1 - 1 / printed.R0):
@@ -234,6 +238,8 @@ def persistence_after_outbreak(d: Derivation) -> None:
         )
     text = r"Now let $\beta$ be the new contact rate, and $R_e$ exceed 1."
     with d.case(text, SIMPLEX, I > 0, balance >= 0, RE > 1):
+        weighed = -(S0 + r * S1) * flow.ddt(S0) - S0 * flow.ddt(I)
+        d.lemma("For any contact rate, $w$ is as follows.", Equal(balance, weighed))
         d.claim(
             "Then $S_0$ still falls, and $I$ still rises.", And(flow.ddt(S0) < 0, flow.ddt(I) > 0)
         )

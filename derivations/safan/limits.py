@@ -73,8 +73,9 @@ def dies_out(d: Derivation) -> None:
         "globally_stable",
         about | {"value": "disease_free"},
         {"state": DISEASE_FREE, "region": simplex, "steps": steps},
+        "So each solution tends to $(1, 0, 0)$.",
     )
-    d.claim("So the infection-free state is stable, and attracts every solution.", lasalle)
+    d.claim("The infection-free state is globally stable.", lasalle)
 
 
 def persists(d: Derivation) -> None:

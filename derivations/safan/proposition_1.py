@@ -39,11 +39,16 @@ def name_polynomial(d: Derivation) -> None:
 )
 def number_of_endemic_states(d: Derivation) -> None:
     R0, R0_STAR, BACKWARD = printed.R0, printed.R0_STAR, printed.BACKWARD
+    bistable, low = [BACKWARD, R0_STAR < R0, R0 < 1], [BACKWARD, R0 < R0_STAR]
+    forward = [~BACKWARD, R0 < 1]
+    d.step(
+        r"Count the positive roots of the polynomial $f$ of (3), with the discriminant $\Delta$."
+    )
     for text, conditions, count, example in (
-        ("Part (a).", [R0 > 1], 1, {beta: 3}),
-        ("Part (b).", [BACKWARD, R0_STAR < R0, R0 < 1], 2, {}),
-        ("Part (c), in the backward case.", [BACKWARD, R0 < R0_STAR], 0, {beta: 1}),
-        (r"Part (c) for the other $r$, where $R_0^{\star}$ is 1.", [~BACKWARD, R0 < 1], 0, {r: 1}),
+        ("Part (a). Here $f(0) < 0$.", [R0 > 1], 1, {beta: 3}),
+        (r"Part (b). Here $f(0) > 0 > f'(0)$, and $\Delta > 0$.", bistable, 2, {}),
+        (r"Part (c). Here $f(0) > 0$, and $f'(0) \ge 0$ or $\Delta < 0$.", low, 0, {beta: 1}),
+        ("Part (c) for the other $r$. No coefficient is negative.", forward, 0, {r: 1}),
     ):
         d.start_from({**paper.typical, **example})
         with d.case(text, conditions):

@@ -54,13 +54,14 @@ def case_number(d: Derivation) -> None:
     d.assume(SIMPLEX)
     jacobian = flow.jacobian()[1:, 1:]
     # A case feels the prevalence, and its own infections of others are no moves of its own.
-    G = at(jacobian[:, 0], {S0: 0, S1: 0}).row_join(jacobian[:, 1])
+    moves = at(jacobian[:, 0], {S0: 0, S1: 0}).row_join(jacobian[:, 1])
+    G = quote(d, Matrix([[-(alpha + mu), r * beta * I], [alpha, -(r * beta * I + mu)]]))
     d.claim(
         "With the prevalence held fixed, a case moves between $I$ and $S_1$ at the rates of (1)."
         " They form the printed matrix $G$.",
-        Equal(G, quote(d, Matrix([[-(alpha + mu), r * beta * I], [alpha, -(r * beta * I + mu)]]))),
+        Equal(moves, G),
     )
-    d.lemma("It is regular.", G.det(method="berkowitz") > 0)
+    d.lemma("Its determinant is positive.", G[0, 0] * G[1, 1] > G[0, 1] * G[1, 0])
     times = Matrix(symbols("T T_1"))
     d.assume(
         [
