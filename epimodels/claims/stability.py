@@ -196,7 +196,7 @@ def _show_method(claim: OpenClaim, attraction: Attraction) -> None:
 def _conclude(claim: OpenClaim, theorem: Theorem) -> None:
     with routine(claim.d, CHECKED):
         conclusion = claim.d.apply(theorem)
-    claim.claim("", conclusion)
+    claim.claim(theorem.conclusion, conclusion)
 
 
 def _all_tend_to(system: System, point: Mapping[Symbol, Any], rest: Any) -> bool:
