@@ -1,7 +1,7 @@
 """Read a model file of any format, with the command line's overrides."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -88,6 +88,7 @@ def read_model(
             for key, override in (("values", settings if typed else {}), ("disease_free", chosen)):
                 description[key] = as_table(description.get(key), key, lambda x: x) | override
             model, groups = from_description(description, notes.append, typed, propose)
+            model = model if typed else replace(model, seeded_from_outside=True)
             with place("--set"):
                 for name in settings if typed else ():
                     if name not in entries.sources_of_values(description):

@@ -63,6 +63,9 @@ class Model:
     """The author's named groups, each fully expanded."""
     written: Mapping[Symbol, Expr] = field(default_factory=dict)
     """Each definition and each equation with the author's names still in it, if there are any."""
+    seeded_from_outside: bool = False
+    """Whether an epidemic without births is read as SBML files have it: those who start infected
+    are no part of the population at rest."""
 
     _build: ClassVar[Callable[..., "Model"]]
 
@@ -76,6 +79,7 @@ class Model:
 
     def __post_init__(self) -> None:
         given = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        del given["seeded_from_outside"]
         if self._is_plain():
             given |= {key: tuple(given[key]) for key in _LISTS}
             given |= {key: {k: exact(v) for k, v in given[key].items()} for key in _TABLES}

@@ -79,17 +79,19 @@ def without_infected(
 ) -> dict[Symbol, Expr]:
     """A state with its infected classes emptied.
 
-    ``kept`` has the classes of each sum that is constant without infection. If a total meets just
-    one of these, its people all come to rest in one way, as in an SIS model, and the infected
-    stay in the total. Otherwise they are a seed from outside, as in an epidemic without births.
+    They stay in their total, and go back to its largest class. ``kept`` has the classes of each
+    sum that is constant without infection. If a total meets several of these, as in an epidemic
+    without births, and the model is ``seeded_from_outside``, they are left out.
     """
     state = {**start, **dict.fromkeys(model.infected, sp.S.Zero)}
     whole = {**state, **start}
     for total in totals:
         classes = [x for x in model.uninfected if total.has(x)]
-        if total.free_symbols <= state.keys() and sum(bool(k & {*classes}) for k in kept) == 1:
-            lost = total.xreplace(whole) - total.xreplace(state)
-            state[classes[0]] += lost / total.diff(classes[0])
+        is_seed = model.seeded_from_outside and sum(bool(k & {*classes}) for k in kept) != 1
+        if classes and total.free_symbols <= state.keys() and not is_seed:
+            sizes = {x: state[x].xreplace(dict(model.values)) for x in classes}
+            largest = max(classes, key=lambda x: sizes[x] if sizes[x].is_number else sp.oo)
+            state[largest] += (total.xreplace(whole) - total.xreplace(state)) / total.diff(largest)
     return state
 
 

@@ -182,3 +182,13 @@ def test_a_sign_slip_still_draws_the_warning():
         model("S = m - m*S - b*S*I; I = b*S*I - g*I; R = -g*I - m*R")
     with pytest.warns(ModelWarning, match='"R" can go negative'):
         model("S = m - (m + v)*S - b*S*I; I = b*S*I - g*I; R = v*S - g*I - m*R")
+
+
+@pytest.mark.parametrize("size", ["1000", "(S + I + R)"])
+def test_those_who_start_infected_stay_in_a_closed_epidemic(size):
+    incidence = f"b*S*I/{size}"
+    equations = {"R": "g*I", "S": f"-{incidence}", "I": f"{incidence} - g*I"}
+    start, values = {"S": 990, "I": 10, "R": 0}, {"b": 2, "g": 1}
+    analysis = analyze(Model(equations, ["I"], initial=start, values=values))
+    assert {x.name: n for x, n in analysis.disease_free.items()} == {"S": 1000, "I": 0, "R": 0}
+    assert analysis.numeric.r0 == pytest.approx(2)
