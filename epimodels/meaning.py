@@ -1013,8 +1013,20 @@ def globally_stable(s: Setting) -> str:
             known += [f"{x} = {target[x]}" for x in only_sinks(s, s.w.get("plane"), known)]
         narrowed(s, s.w["steps"], known, target)
         s.given = given
-    kind = "positive" if which == "endemic" else "nonnegative"
-    return f"one {which.replace('_', '-')} state is stable, and attracts each {kind} solution"
+    starts = "positive solution" if which == "endemic" else "nonnegative solution"
+    if which == "endemic" and "where" not in s.w:
+        starts = f"nonnegative solution with {add(s.w['growth']['gaps'])} > 0"
+    return f"one {which.replace('_', '-')} state is stable, and attracts each {starts}"
+
+
+def attracts(s: Setting) -> str:
+    """As ``globally_stable``, for a given state. There need be no disease-free one."""
+    state = {x: s.claim["state"][x] for x in s.states}
+    s.constant(state)
+    rest = [*s.resting(state), *each(state.values(), ">= 0")]
+    s.need("rest", "The state is at rest, and nonnegative.", every(rest))
+    narrowed(s, s.w["steps"], attracting(s), state)
+    return f"the equilibrium {state} is stable, and attracts each nonnegative solution"
 
 
 def not_stable(s: Setting, is_endemic: bool, within: str | None) -> None:
@@ -1064,6 +1076,7 @@ KINDS: dict[str, Callable[[Setting], str]] = {
     "stable": stable,
     "unstable": stability,
     "globally_stable": globally_stable,
+    "attracts": attracts,
     **dict.fromkeys(["transcritical", "saddle_node"], bifurcation),
     "positive_roots": positive_roots,
     "root_between": root_between,

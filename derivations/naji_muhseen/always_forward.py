@@ -1,73 +1,81 @@
 """Beyond the paper: there is never a second endemic state, nor one below the threshold."""
 
-from sympy import And, Eq, Or, Symbol
+from sympy import And, Eq, Ne, Or, false
 
 from checks.page.derivation import Derivation
-from checks.page.statements import Iff
+from checks.page.layout import routine
+from checks.page.theorem import Theorem
 from derivations.naji_muhseen.equilibria import (
-    CLEARED_RATE,
-    CUBIC,
+    COEFFICIENTS,
     D1,
     D2,
     D3,
     D4,
     EQUATION_8,
-    at_most_one_root,
     name_coefficients,
     one_change_of_sign,
 )
-from derivations.naji_muhseen.model import S, V, numerically, p
+from derivations.naji_muhseen.model import I, S, V, model, numerically, p
 from derivations.naji_muhseen.paper import paper
-from derivations.naji_muhseen.states import EQUATION_6, R0, I_star, S_free, V_free
+from derivations.naji_muhseen.states import (
+    ABOVE,
+    BELOW,
+    CRITICAL_POINT,
+    IMPORTED,
+    I_star,
+    Regime,
+    flow,
+    split_into_regimes,
+)
+from epimodels.check import establish
+
+FAMILY = {
+    "absent": [],
+    "variable": I,
+    "coefficients": list(COEFFICIENTS),
+    "state": {x: EQUATION_8[x].xreplace({I_star: I}) for x in (S, V)},
+    "bounds": [],
+}
+"""The endemic states are the states (8) at the positive roots of (9)."""
+ENDS = {
+    BELOW: (And(Eq(D4, 0), D3 <= 0), 0),
+    ABOVE: (And(Eq(D4, 0), D3 > 0), 1),
+    IMPORTED: (D4 > 0, 1),
+}
+"""The signs of the last coefficients, and the number of positive roots."""
+
+
+def count_endemic_states(d: Derivation, *regimes: Regime) -> None:
+    with d.case("The endemic states are the positive roots of (9). Descartes' rule counts them."):
+        definitions = name_coefficients(d)
+        alternative = one_change_of_sign(d, definitions)
+        leading = d.lemma(
+            r"The first coefficient is negative, or else $\sigma = 0$ and the second is.",
+            And(D1 <= 0, Or(D1 < 0, D2 < 0)),
+            using=definitions,
+        )
+        for regime in regimes:
+            with regime.case(d):
+                signs, count = ENDS[regime]
+                last = d.lemma("Then", signs)
+                claim = {"field": flow, "infected": [I], "value": count}
+                theorem = Theorem("endemic_count", claim, {"families": [FAMILY], "count": count})
+                with d.case("", Ne(D3, 0)):  # At R0 = 1, a rounding error changes the count.
+                    d.cross_check("The endemic states, by root isolation", count, numerically.count)
+                with routine(d, "By (8), each positive root is one endemic state."):
+                    counted = d.apply(theorem.helped(count=[alternative, leading, last]))
+                d.claim("There is exactly one." if count else "There is none.", counted)
 
 
 @paper.claim(
     "no-backward",
     "No backward bifurcation: one endemic state if p > 0 or R0 > 1, and none otherwise",
     where="Not in the paper",
-    rests_on=["eq-8", "eq-9"],
+    ours=True,
 )
 def always_forward(d: Derivation) -> None:
-    definitions = name_coefficients(d)
-    with d.case("By (8), an endemic state is fixed by its positive $I^*$.", I_star > 0):
-        d.lemma(
-            "Its other coordinates are positive, and it is an equilibrium exactly if (9) holds.",
-            And(EQUATION_8[S] > 0, EQUATION_8[V] > 0, Eq(CLEARED_RATE, CUBIC, evaluate=False)),
-            using=definitions,
-        )
-    alternative = one_change_of_sign(d, definitions)
-    ends = d.lemma(
-        r"The last coefficient is not negative. The first is negative, or else $\sigma = 0$ and"
-        " the second is.",
-        And(D4 >= 0, D1 <= 0, Or(D1 < 0, D2 < 0)),
-        using=definitions,
-    )
-    at_most_one_root(d, [alternative, ends])
-    r0 = Symbol("R_0")
-    named = d.let(
-        "The left side of (11) is", r0, R0.xreplace({S_free: EQUATION_6[S], V_free: EQUATION_6[V]})
-    )
-    sustained = Or(p > 0, r0 > 1)
-    d.cross_check(
-        "The number of endemic states, by root isolation",
-        sustained,
-        numerically.count,
-    )
-    rising = d.lemma(
-        "The cubic is positive just right of zero exactly if $p > 0$ or $R_0 > 1$.",
-        Iff(Or(D4 > 0, D3 > 0), sustained),
-        using=[definitions[2:], named],
-    )
-    d.cite("Bolzano", "In that case it has a positive root, since it is negative far out.")
-    with d.case("In the other case, take any positive $I^*$.", Eq(p, 0), r0 <= 1, I_star > 0):
-        d.cross_check(
-            "The number of endemic states below the threshold, by root isolation",
-            Eq(CUBIC, 0),
-            numerically.count,
-        )
-        d.claim(
-            "The cubic is negative there. So no endemic state lies at or below the threshold: the"
-            " bifurcation is never backward.",
-            CUBIC < 0,
-            using=[alternative, ends, rising],
-        )
+    split_into_regimes(d)
+    count_endemic_states(d, BELOW, ABOVE, IMPORTED)
+    d.start_from(CRITICAL_POINT)
+    with d.case("For $p = 0$, the local test agrees.", Eq(p, 0)):
+        establish(d, model, "backward_iff", false)

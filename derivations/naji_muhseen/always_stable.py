@@ -1,10 +1,8 @@
 """Beyond the paper: every endemic state is locally stable, without the conditions (16)."""
 
-from sympy import And
-
 from checks.page.derivation import Derivation
 from derivations.naji_muhseen import routes
-from derivations.naji_muhseen.linearisation import DELTA, OMEGAS, hurwitz_signs
+from derivations.naji_muhseen.linearisation import OMEGAS, claim_sink, hurwitz_signs
 from derivations.naji_muhseen.paper import paper
 
 
@@ -12,17 +10,9 @@ from derivations.naji_muhseen.paper import paper
     "no-hopf",
     "No Hopf bifurcation in any parameter: every endemic state is locally stable",
     where="Not in the paper",
+    ours=True,
 )
 def always_stable(d: Derivation) -> None:
-    signs = hurwitz_signs(d)
+    *_, sink = hurwitz_signs(d)
     d.cross_check("The coefficients, from the numeric Jacobian", OMEGAS, routes.omegas)
-    d.claim(
-        "So all four test quantities are positive.",
-        And(*(x > 0 for x in (*OMEGAS, DELTA))),
-        using=signs,
-    )
-    d.cite(
-        "Routh–Hurwitz",
-        "Every eigenvalue has a negative real part, whatever the parameters. So $E^*$ is a sink,"
-        " and no pair of eigenvalues ever reaches the imaginary axis.",
-    )
+    claim_sink(d, sink, "Whatever the parameters, $E^*$ is a sink: no eigenvalue reaches the axis.")

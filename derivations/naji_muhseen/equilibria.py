@@ -1,10 +1,11 @@
 """Section 3: the disease-free and the endemic equilibrium."""
 
-from sympy import And, Basic, Eq, Or, Symbol, symbols
+from sympy import And, Basic, Eq, Or, symbols
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation, Obligation
-from checks.page.statements import Equal, Iff, Statement
+from checks.page.layout import routine
+from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
@@ -16,7 +17,7 @@ from derivations.naji_muhseen.model import (
     V,
     alpha,
     beta,
-    healthy_immigrants,
+    model,
     mu,
     numerically,
     p,
@@ -34,7 +35,8 @@ from derivations.naji_muhseen.states import (
     flow,
     take_endemic_state,
 )
-from epimodels.symbolic.disease_free import disease_free_state
+from epimodels.check import establish
+from epimodels.theorems.roots import Descartes
 
 D1, D2, D3, D4 = symbols("D_1:5")
 DENOMINATOR = (
@@ -94,19 +96,12 @@ def one_change_of_sign(d: Derivation, definitions: tuple[Basic, ...]) -> Obligat
 @paper.claim(
     "eq-6", "For p = 0 the disease-free equilibrium is (S°, V°, 0) of (6)", where="Section 3, (6)"
 )
-def disease_free(d: Derivation) -> Statement:
+def disease_free(d: Derivation) -> None:
     d.start_from(FREE_POINT)
     d.assume(Eq(p, 0), text="No immigrant is infected.")
-    state = disease_free_state(healthy_immigrants)
-    d.step(
-        "With $I = 0$ the first two equations are linear, and give", state[S], name=Symbol("S_free")
-    )
-    d.step("They also give", state[V], name=Symbol("V_free"))
-    d.lemma("This state is an equilibrium.", And(*flow.at_rest(state)))
+    establish(d, model, "disease_free", EQUATION_6)
     with d.case("Take any equilibrium without infection.", Eq(I, 0), flow.at_rest()):
-        d.lemma("It is the same one.", Equal([S, V], [state[S], state[V]]))
-    d.cross_check("The numeric disease-free state", state, routes.healthy.disease_free)
-    return Equal(derived=state, printed=EQUATION_6)
+        d.claim("It is the same one.", Equal([S, V], [EQUATION_6[S], EQUATION_6[V]]))
 
 
 @paper.claim(
@@ -133,7 +128,6 @@ def endemic_coordinates(d: Derivation) -> None:
     "eq-9",
     "I* is a root of the cubic (9), with the printed D1 to D4",
     where="Section 3, (9)",
-    rests_on=["eq-8"],
 )
 def cubic(d: Derivation) -> None:
     printed = CUBIC.xreplace(COEFFICIENTS)
@@ -147,7 +141,10 @@ def cubic(d: Derivation) -> None:
         "Put (8) into the third equation and clear its denominator. This gives the printed cubic.",
         Equal(derived=CLEARED_RATE, printed=printed),
     )
-    d.lemma("The first two equations hold at the state (8).", And(*flow.at_rest(EQUATION_8)[:2]))
+    equations = take_endemic_state(d)
+    with routine(d, "By the first two equations, $S^*$ and $V^*$ are as in (8)."):
+        solved = d.lemma("", Equal([S_star, V_star], [EQUATION_8[S], EQUATION_8[V]]), equations[:2])
+    d.claim("So $I^*$ is a root.", Equal(printed, 0), using=[solved, equations[2]])
 
 
 @paper.claim(
@@ -185,16 +182,15 @@ def outer_signs(d: Derivation) -> None:
     "eq-10",
     "Given D1 < 0 < D4, (9) has exactly one positive root if and only if (10a) or (10b) holds",
     where="Section 3, (10)",
-    rests_on=["eq-9"],
 )
 def unique_root(d: Derivation) -> None:
     definitions = name_coefficients(d)
     signs = d.assume(D1 < 0, D4 > 0, text="Take the signs that the paper states.")
-    d.cite(
-        "Bolzano", "The cubic is positive at zero and negative far out, so it has a positive root."
-    )
     alternative = one_change_of_sign(d, definitions)
-    at_most_one_root(d, [alternative, *signs])
+    d.claim(
+        "The coefficients change their sign once, so there is always exactly one positive root.",
+        Descartes(list(COEFFICIENTS), 1).helped(signs=[alternative, signs]),
+    )
     first = sigma * beta * (Lambda + A) < N * (mu + alpha) * ((mu + theta) + sigma * (mu + psi))
     second = beta * (p * A * sigma * mu + (Lambda + A) * (mu + theta + sigma * psi)) > N * mu * (
         mu + alpha
@@ -211,14 +207,3 @@ def unique_root(d: Derivation) -> None:
         Or(first, second),
         using=[alternative, a, b],
     )
-
-
-def at_most_one_root(d: Derivation, signs: list[Obligation | Basic]) -> None:
-    one, other = symbols("I_1 I_2")
-    roots = [Eq(CUBIC.xreplace({I_star: root}), 0) for root in (one, other)]
-    with d.case("Take two positive roots of the cubic.", one > 0, other > 0, roots):
-        d.lemma(
-            "Its coefficients change sign only once, so they are equal.",
-            Equal(one, other),
-            using=[signs, roots],
-        )

@@ -10,6 +10,7 @@ from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.linearisation import (
     DELTA,
+    ENTRIES,
     IN_ENTRIES,
     OMEGAS,
     Omega1,
@@ -55,7 +56,7 @@ def quadratic(d: Derivation) -> None:
     # An endemic state with C < 0.
     d.start_from({**ENDEMIC_POINT, p: 0, sigma: 0, beta: 8, psi: Rational(3, 2)})
     third = take_endemic_state(d)[2]
-    entries = name_entries(d)
+    entries = dict(zip(ENTRIES, name_entries(d), strict=True))
     M, B, C, y = symbols("M B C y")
     names = d.assume(
         Eq(M, -(b22 + b33)),
@@ -78,7 +79,7 @@ def quadratic(d: Derivation) -> None:
     leading = d.claim(
         r"The third equation gives $b_{33} \le 0$, so the first coefficient is positive.",
         M > 0,
-        using=[names[0], entries[4], entries[8], third],
+        using=[names[0], entries[b22], entries[b33], third],
     )
     d.assume(C < 0)
     root = sqrt(B**2 - 4 * M * C)
@@ -97,21 +98,20 @@ def quadratic(d: Derivation) -> None:
     expect=Verdict.VACUOUS,
     erratum=Erratum(
         Kind.SUBSTANCE,
-        r"The algebra is right for any cubic with $\Delta = 0$, but there is no such $\psi^*$:"
-        r" at every endemic state $\Delta \ge 2\mu^3$. So (23b) has no root, and (22a) is never"
-        " met.",
+        r"Equation (24) itself is right, for any cubic with $\Delta = 0$. But there is no such"
+        r" $\psi^*$: at every endemic state $\Delta \ge 2\mu^3$, so (23b) has no root.",
         NO_HOPF,
+        echoes="transversality",
     ),
 )
 def imaginary_pair(d: Derivation) -> None:
-    signs = hurwitz_signs(d)
+    factored = Equal(CUBIC, (lam + Omega1) * (lam**2 + Omega2))
+    with d.case(r"Take any cubic with $\Delta = 0$.", Eq(DELTA, 0)) as singular:
+        d.lemma("It has the factors (24).", factored, using=singular)
+    _, determinant, _ = hurwitz_signs(d)
     d.cross_check("Δ, from the numeric Jacobian", DELTA, routes.delta)
     critical = d.assume(Eq(DELTA, 0), text=r"The paper supposes that $\Delta = 0$, which is (23b).")
-    d.claim(
-        "It then factors the cubic.",
-        Equal(CUBIC, (lam + Omega1) * (lam**2 + Omega2)),
-        using=[signs[1], critical],
-    )
+    d.claim("It then factors the cubic.", factored, using=[determinant, critical])
 
 
 @paper.claim(

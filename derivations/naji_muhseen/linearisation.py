@@ -3,7 +3,9 @@
 from sympy import And, Basic, Eq, Matrix, Symbol, expand, symbols
 
 from checks.page.derivation import Derivation, Obligation
+from checks.page.layout import routine
 from checks.page.statements import Equal
+from checks.page.theorem import Theorem
 from derivations.naji_muhseen.model import N, alpha, beta, mu, psi, sigma, theta
 from derivations.naji_muhseen.states import (
     ENDEMIC,
@@ -14,6 +16,7 @@ from derivations.naji_muhseen.states import (
     take_endemic_state,
 )
 from epimodels.symbolic.stability import characteristic_coefficients
+from epimodels.theorems.linearisation import Stable
 
 ENTRIES = Matrix(3, 3, lambda i, j: Symbol(f"b_{i + 1}{j + 1}"))
 b11, b12, b13, b21, b22, b23, b31, b32, b33 = ENTRIES
@@ -32,55 +35,74 @@ def name_entries(d: Derivation) -> tuple[Basic, ...]:
     )
 
 
-def name_coefficients(d: Derivation, matrix: Matrix) -> tuple[Basic, ...]:
-    values = characteristic_coefficients(matrix)[1:]
-    return d.assume(
-        [Eq(name, value) for name, value in zip(OMEGAS, values, strict=True)],
-        text=r"Its characteristic polynomial is $\lambda^3 + \Omega_1\lambda^2 + \Omega_2\lambda"
-        r" + \Omega_3$, with these coefficients.",
-    )
+x, u, v, e, T, G = symbols("x u v e T G")
+JACOBIAN = Matrix(
+    [
+        [-(x + mu + psi), theta, -u],
+        [psi, -(sigma * x + mu + theta), -sigma * v],
+        [x, sigma * x, -e],
+    ]
+)
 
 
-def hurwitz_signs(d: Derivation) -> list[Obligation]:
-    """Take any endemic state, and prove that Ω1, Ω2, Ω3 and Δ are positive there."""
+def hurwitz_signs(d: Derivation) -> tuple[Obligation, Obligation, Theorem]:
+    """Take any endemic state. Returns the signs of Ω1 to Ω3 and of Δ, and that it is a sink."""
     _, second, third = take_endemic_state(d)
-    x, u, v, e = symbols("x u v e")
-    scaled = d.assume(
-        Eq(x, beta * I_star / N),
-        Eq(u, beta * S_star / N),
-        Eq(v, beta * V_star / N),
-        Eq(e, mu + alpha - u - sigma * v),
-        text="Name four rates at that state.",
-    )
+    scaled = [
+        d.name("Its force of infection is", x, beta * I_star / N),
+        d.name("Scale $S^*$ in the same way,", u, beta * S_star / N),
+        d.name("and $V^*$.", v, beta * V_star / N),
+        d.name("Condition (16a) is about the sign of", e, mu + alpha - u - sigma * v),
+    ]
+    d.lemma("In these terms the Jacobian is", Equal(flow.jacobian(ENDEMIC), JACOBIAN), scaled)
     signs = d.lemma(
-        r"Three are positive. The third equation gives $e = pA/I^*$, and the second gives"
-        r" $\psi u = (\sigma x + \mu + \theta)v$.",
+        r"The third equation gives $e = pA/I^*$, and the second $\psi u = (\sigma x + \mu +"
+        r" \theta)v$. So",
         And(x > 0, u > 0, v > 0, e >= 0, psi * u > theta * v),
         using=[scaled, second, third],
     )
-    jacobian = Matrix(
-        [
-            [-(x + mu + psi), theta, -u],
-            [psi, -(sigma * x + mu + theta), -sigma * v],
-            [x, sigma * x, -e],
-        ]
+    out_s, out_v = x + mu, sigma * x + mu
+    block = [
+        d.name("Its upper left block has the trace $-T$, where", T, out_s + out_v + psi + theta),
+        d.name("and the determinant", G, out_s * out_v + theta * out_s + psi * out_v),
+    ]
+    cycles = u * (out_v + theta + sigma * psi) + sigma * v * (sigma * (out_s + psi) + theta)
+    omegas = [
+        d.name("So the coefficients of (17) are", Omega1, T + e),
+        d.name("", Omega2, G + e * T + x * (u + sigma**2 * v)),
+        d.name("", Omega3, e * G + x * cycles),
+    ]
+    with routine(d, "These are the sums of its principal minors."):
+        d.lemma("", Equal(characteristic_coefficients(JACOBIAN)[1:], OMEGAS), [block, omegas])
+    sizes = d.lemma("No term is negative, and", And(T > 2 * mu, G > mu**2), [signs, block])
+    positive = d.lemma(
+        "So all three are positive.", And(*(k > 0 for k in OMEGAS)), [signs, sizes, omegas]
     )
-    d.lemma(
-        "In these terms the Jacobian is as follows.",
-        Equal(flow.jacobian(ENDEMIC), jacobian),
-        using=scaled,
+    products = (
+        T * (G + e * (T + e))
+        + x * u * (out_s + e)
+        + sigma**2 * x * v * (out_v + e)
+        + x * (1 - sigma) * (psi * u - sigma * theta * v)
     )
-    definitions = name_coefficients(d, jacobian)
-    doubtful = x * (1 - sigma) * (psi * u - sigma * theta * v)
-    expansion = d.lemma(
-        r"The coefficients have no negative term. Nor has $\Delta = \Omega_1\Omega_2 - \Omega_3$,"
-        r" once one product is taken out, and one of its terms is $2\mu^3$.",
-        And(Omega1 > 0, Omega2 > 0, Omega3 > 0, DELTA - doubtful >= 2 * mu**3),
-        using=[signs, definitions],
+    grouped = d.lemma(
+        r"In $\Delta = \Omega_1\Omega_2 - \Omega_3$, the only two negative terms go into the last"
+        " product.",
+        Equal(DELTA, products),
+        using=[block, omegas],
     )
     determinant = d.lemma(
-        r"That product is not negative, as $\sigma \le 1$, so the bound holds for $\Delta$ itself.",
+        r"That product is not negative, as $\sigma \le 1$ and $\psi u > \theta v$."
+        r" So $\Delta \ge TG$, and",
         DELTA >= 2 * mu**3,
-        using=[signs, expansion],
+        using=[signs, sizes, grouped, sigma <= 1],
     )
-    return [expansion, determinant]
+    sink = Stable(flow, ENDEMIC, jacobian=JACOBIAN, characteristic_S=OMEGAS).helped(
+        jacobian=scaled, characteristic_S=[block, omegas], tests=[positive, determinant]
+    )
+    return positive, determinant, sink
+
+
+def claim_sink(d: Derivation, sink: Theorem, text: str) -> None:
+    with routine(d, "These four signs are the test of Routh and Hurwitz."):
+        conclusion = d.apply(sink, "So every eigenvalue has a negative real part.")
+    d.claim(text, conclusion)

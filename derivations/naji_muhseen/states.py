@@ -1,9 +1,15 @@
 """The two equilibria of system (5), as the hypotheses with which many derivations open."""
 
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any
+
 import sympy as sp
 from sympy import Basic, Eq, Rational, symbols
 
+from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
+from checks.page.statements import Equal
 from derivations.naji_muhseen.model import (
     A,
     I,
@@ -47,6 +53,37 @@ ENDEMIC_POINT = {
 }
 FREE_POINT = {**_SHARED, p: 0, alpha: 3, psi: Rational(3, 2), S_free: 2, V_free: 2}
 CRITICAL_POINT = {**FREE_POINT, alpha: 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Regime:
+    """One of the three parts of the parameter space, with a point in it."""
+
+    text: str
+    conditions: tuple[Basic, ...]
+    point: dict[Any, Any]
+
+    def case(self, d: Derivation) -> AbstractContextManager[tuple[Basic, ...]]:
+        d.start_from(self.point)
+        return d.case(self.text, self.conditions)
+
+
+_r0 = beta * (mu + theta + sigma * psi) / ((mu + alpha) * (mu + theta + psi))
+BELOW = Regime(r"Let $p = 0$ and $R_0 \le 1$.", (Eq(p, 0), _r0 <= 1), FREE_POINT)
+ABOVE = Regime("Let $p = 0$ and $R_0 > 1$.", (Eq(p, 0), _r0 > 1), {**FREE_POINT, alpha: 1})
+IMPORTED = Regime("Let some immigrants be infected.", (p > 0,), ENDEMIC_POINT)
+
+
+def r0_in_parameters(d: Derivation) -> None:
+    d.lemma(
+        "At the state (6), $R_0$ is this.",
+        Equal(at(R0, {S_free: EQUATION_6[S], V_free: EQUATION_6[V]}), _r0),
+    )
+
+
+def split_into_regimes(d: Derivation) -> None:
+    r0_in_parameters(d)
+    d.cover(*(regime.conditions for regime in (BELOW, ABOVE, IMPORTED)))
 
 
 def name_free_state(d: Derivation) -> tuple[Basic, ...]:

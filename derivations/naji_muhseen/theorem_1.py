@@ -3,7 +3,9 @@
 from mpmath import polyval
 from sympy import Eq, Symbol
 
+from checks.formulas.calculus import Field
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Statement
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
@@ -14,6 +16,7 @@ from derivations.naji_muhseen.model import (
     R,
     alpha,
     full_model,
+    limiting_population,
     mu,
     population,
 )
@@ -21,7 +24,7 @@ from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import flow, lam
 from epimodels import numeric
 from epimodels.symbolic.stability import characteristic_polynomial
-from epimodels.theorems import regions
+from epimodels.theorems.regions import LinearDecay, Nagumo
 
 full = full_model.vector_field
 
@@ -33,23 +36,25 @@ full = full_model.vector_field
     standing=full_model.domain,
 )
 def boundedness(d: Derivation) -> None:
-    d.assume(population > 0, text="The equations are defined where the population is positive.")
-    regions.invariant(d, full, full_model.states)
-    d.cross_check(
-        "The rate of the population, by a difference",
-        Lambda + A - mu * population,
-        routes.full.rate_of(population),
-    )
+    with d.case("The equations are defined where the population is positive.", population > 0):
+        d.cross_check(
+            "The rate of the population, by a difference",
+            Lambda + A - mu * population,
+            routes.full.rate_of(population),
+        )
+        d.claim(
+            "The sum of the four equations is linear in the population.",
+            Equal(derived=full.ddt(population) + mu * population, printed=Lambda + A),
+        )
     d.claim(
-        "The sum of the four equations is linear in the population.",
-        Equal(derived=full.ddt(population) + mu * population, printed=Lambda + A),
+        r"So $N - (\Lambda + A)/\mu$ decays as $e^{-\mu t}$.",
+        LinearDecay(full, population - limiting_population, mu),
     )
-    d.cite(
-        "Variation of constants",
-        r"So $N - (\Lambda + A)/\mu$ decays as $e^{-\mu t}$. Hence $N$ stays between $N(0)$ and"
-        r" $(\Lambda + A)/\mu$, and for each $\varepsilon > 0$ every nonnegative solution enters"
-        r" the region $N \le (\Lambda + A)/\mu + \varepsilon$ and stays there.",
-    )
+    epsilon = Symbol("varepsilon")
+    d.assume(epsilon > 0, text=r"Each nonnegative state lies in $\Omega$ for some $\varepsilon$.")
+    with routine(d, r"On no side of $\Omega$ does the flow point outward."):
+        stays = d.apply(Nagumo(full, [*full.states, limiting_population + epsilon - population]))
+    d.claim(r"No solution leaves $\Omega$, so each stays nonnegative and bounded.", stays)
 
 
 @paper.claim(
@@ -60,19 +65,19 @@ def boundedness(d: Derivation) -> None:
 )
 def recovered(d: Derivation) -> None:
     constant = Symbol("I_c")
-    d.assume(population > 0, constant >= 0, Eq(I, constant), text="Let $I$ be a constant $I_c$.")
-    gap = R - alpha * constant / mu
-    d.cross_check("The rate of R, by a difference", -mu * gap, routes.full.rate_of(R))
-    d.claim(
-        "The rate of $R$ is proportional to its distance from (4).", Equal(full.ddt(R), -mu * gap)
-    )
-    d.cite("Variation of constants", r"So that distance decays as $e^{-\mu t}$.")
+    d.assume(constant >= 0, text="Let $I$ be a constant $I_c$.")
+    fourth = Field.of({R: full_model.equations[R].subs(I, constant)})
+    gap = d.step("The distance of $R$ from (4) is", R - alpha * constant / mu)
+    with d.case("", Eq(I, constant), population > 0):
+        d.cross_check("The rate of R, by a difference", -mu * gap, routes.full.rate_of(R))
+    d.claim(r"It decays as $e^{-\mu t}$.", LinearDecay(fourth, gap, mu))
 
 
 @paper.claim(
     "constant-population",
     "Holding N constant in the Jacobian drops only the eigenvalue −μ of system (3)",
     where="Sections 3 and 4, left implicit",
+    ours=True,
 )
 def constant_population(d: Derivation) -> Statement:
     d.assume(Eq(population, N), text=r"Take a state whose population is $(\Lambda + A)/\mu$.")

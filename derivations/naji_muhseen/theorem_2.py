@@ -2,16 +2,15 @@
 
 from sympy import And, Matrix, Symbol
 
-from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal, Statement
+from checks.page.layout import routine
+from checks.page.statements import Equal
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
-    I,
     N,
     alpha,
     beta,
-    healthy_immigrants,
+    model,
     mu,
     psi,
     sigma,
@@ -19,33 +18,23 @@ from derivations.naji_muhseen.model import (
 )
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import FREE, R0, S_free, V_free, flow, lam, take_free_state
-from epimodels.symbolic.reproduction import reproduction_number
+from epimodels.check import establish
 from epimodels.symbolic.stability import characteristic_polynomial
+from epimodels.theorems.linearisation import Stable, Unstable
 
 GROWTH = beta * (S_free + sigma * V_free) / N - (mu + alpha)
 """λ_I of (15)."""
 
 
 @paper.claim(
-    "r0", "The left side of (11) is the basic reproduction number", where="Section 4, (11)"
+    "r0",
+    "The left side of (11) is the basic reproduction number",
+    where="Section 4, (11)",
+    ours=True,
 )
-def reproduction(d: Derivation) -> Statement:
+def reproduction(d: Derivation) -> None:
     take_free_state(d)
-    derived = d.step(
-        "New infections come from $S$ and from $V$. The next-generation matrix is the number",
-        reproduction_number(healthy_immigrants),
-        name=Symbol("R_0"),
-    )
-    d.lemma(
-        r"At $E^\circ$ the infection grows at the rate $(\mu + \alpha)(R_0 - 1)$.",
-        Equal(at(partial(flow.ddt(I), I), FREE), (mu + alpha) * (derived - 1)),
-    )
-    d.cross_check(
-        "R0, from the numeric next-generation matrix",
-        R0,
-        routes.healthy.r0,
-    )
-    return Equal(derived=derived, printed=R0)
+    establish(d, model, "r0", R0)
 
 
 @paper.claim(
@@ -90,24 +79,25 @@ def eigenvalues(d: Derivation) -> None:
 )
 def local_stability(d: Derivation) -> None:
     take_free_state(d)
-    d.lemma("It is an equilibrium.", And(*flow.at_rest(FREE)))
-    d.lemma(
+    d.claim(
         r"Its eigenvalues are $-\mu$, $-(\mu + \psi + \theta)$ and $\lambda_I$ of (15).",
         Equal(
             characteristic_polynomial(flow.jacobian(FREE), lam),
             (lam + mu) * (lam + mu + psi + theta) * (lam - GROWTH),
         ),
     )
-    d.lemma("The first two are negative.", And(-mu < 0, -(mu + psi + theta) < 0))
     d.cross_check(
         "The sign of the leading numeric eigenvalue",
         R0 < 1,
         lambda point: routes.spectrum(point)[0].real < 0,
     )
     with d.case("Suppose (11a).", R0 < 1):
-        d.claim("The third is negative too.", GROWTH < 0)
+        d.claim("All three are negative.", GROWTH < 0)
+        with routine(d, "The test of Routh and Hurwitz agrees."):
+            sink = d.apply(Stable(flow, FREE))
+        d.claim(r"$E^\circ$ is a sink.", sink)
     with d.case("Suppose (11b).", R0 > 1):
-        d.claim("The third is positive.", GROWTH > 0)
-    d.cite(
-        "Hartman–Grobman", r"So $E^\circ$ is a sink in the first case, and a saddle in the second."
-    )
+        d.claim("The third is positive, and the other two are not.", GROWTH > 0)
+        with routine(d, "The test of Routh and Hurwitz agrees."):
+            saddle = d.apply(Unstable(flow, FREE))
+        d.claim(r"$E^\circ$ is a saddle.", saddle)

@@ -22,6 +22,7 @@ from derivations.naji_muhseen.linearisation import (
     b31,
     b32,
     b33,
+    claim_sink,
     hurwitz_signs,
     name_entries,
 )
@@ -187,7 +188,7 @@ def determinant_expanded(d: Derivation) -> None:
     where="Theorem 3, (16); start of Section 7",
 )
 def local_stability(d: Derivation) -> None:
-    signs = hurwitz_signs(d)
+    *signs, sink = hurwitz_signs(d)
     d.start_from({**ENDEMIC_POINT, beta: 2, psi: Rational(7, 4), p: Rational(5, 8)})
     d.assume(beta * (S_star + sigma * V_star) / N < mu + alpha, text="Suppose (16a).")
     d.claim("The coefficients are positive.", And(Omega1 > 0, Omega2 > 0, Omega3 > 0), using=signs)
@@ -203,4 +204,4 @@ def local_stability(d: Derivation) -> None:
         lambda point: numerically.is_stable(point | routes.endemic_state(point)),
     )
     d.claim(r"$\Delta$ is positive.", DELTA > 0, using=signs)
-    d.cite("Routh–Hurwitz", "So every eigenvalue has a negative real part, and $E^*$ is a sink.")
+    claim_sink(d, sink, "$E^*$ is locally asymptotically stable.")

@@ -5,6 +5,7 @@ from sympy import Abs, Add, And, Eq, Rational, Symbol, log, sqrt, symbols
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
+from derivations.naji_muhseen.leaving import refute_invariance
 from derivations.naji_muhseen.model import (
     A,
     I,
@@ -13,6 +14,7 @@ from derivations.naji_muhseen.model import (
     V,
     alpha,
     beta,
+    model,
     mu,
     numerically,
     p,
@@ -31,6 +33,7 @@ from derivations.naji_muhseen.states import (
     name_free_state,
     take_free_state,
 )
+from epimodels.check import establish
 from epimodels.theorems.lyapunov import positive_definite
 
 TERMS = {S: S - S_free - S_free * log(S / S_free), V: V - V_free - V_free * log(V / V_free), I: I}
@@ -138,21 +141,44 @@ def bound(d: Derivation) -> None:
     "thm-4",
     "W1 decreases where (18a) and (18b) hold, and such states are attracted to a stable E°",
     where="Theorem 4, (18)",
-    rests_on=["global-dfe"],
 )
 def basin(d: Derivation) -> None:
-    total, signs = semidefinite_form(d)
-    condition = d.assume(CONDITION_18B, text="Suppose (18b).")
-    d.cross_check("The limit of the integrated solution", FREE, numerically.limit)
-    rest = d.lemma(
-        "With $p = 0$, it says that $R_0 < 1$, and that the remainder is negative.",
-        And(R0 < 1, T < 0),
-        using=[Eq(p, 0), Eq(T, REST), condition],
-    )
-    d.claim("So the derivative is negative.", rate < 0, using=[total, signs, rest])
-    d.cite(
-        "LaSalle",
-        "The paper does not show that solutions go on meeting (18a). That is not needed: for"
-        r" $R_0 \le 1$ the function $W_1$ decreases everywhere, and $E^\circ$ attracts every"
-        " nonnegative state, as is proved below.",
-    )
+    with d.case("First, the derivative."):
+        total, signs = semidefinite_form(d)
+        condition = d.assume(CONDITION_18B, text="Suppose (18b).")
+        rest = d.claim(
+            "With $p = 0$, it says that $R_0 < 1$, and that the remainder is negative.",
+            And(R0 < 1, T < 0),
+            using=[Eq(p, 0), Eq(T, REST), condition],
+        )
+        d.claim("So the derivative is negative.", rate < 0, using=[total, signs, rest])
+    with d.case("Solutions may leave (18a), so the attraction needs another proof."):
+        take_free_state(d)
+        d.assume(R0 < 1, text="It uses only what (18b) says of the parameters.")
+        establish(d, model, "globally_stable", "disease_free")
+
+
+@paper.claim(
+    "thm-4-region",
+    "A solution that starts where (18a) and (18b) hold keeps meeting them",
+    where="Proof of Theorem 4, left implicit",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        Kind.SUBSTANCE,
+        "The proofs of Theorems 4 and 5 show that a function falls where (18) or (19) holds, and"
+        " conclude that this set is attracted. That needs solutions to stay in the set, which the"
+        " paper does not discuss, and which is false: where $S$ and $V$ are small, births lower"
+        " $V/S$ until (18a) fails.",
+        "Both theorems are true, but need another proof. Each equilibrium attracts more than the"
+        " paper claims, without (18a) or (19b) to (19d).",
+    ),
+)
+def region(d: Derivation) -> None:
+    take_free_state(d)
+    quarter = Rational(1, 4)
+    rates = {theta: 1, psi: 7, S_free: Rational(8, 9), V_free: Rational(28, 9)}
+    example = {**FREE_POINT, **rates, S: quarter, V: quarter, I: 1}
+    edge = 4 * (mu + psi) * (theta + mu) * S * V - (theta * V + psi * S) ** 2
+    d.step("Times $S^2V^2$, condition (18a) says that this is not negative.", edge)
+    conditions = [S > 0, V > 0, I > 0, CONDITION_18A, CONDITION_18B]
+    refute_invariance(d, conditions, edge, example, sides=[edge], strict=[S, V, I, 1 - R0])

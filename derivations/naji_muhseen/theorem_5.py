@@ -8,9 +8,13 @@ from checks.formulas.calculus import at
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
+from derivations.naji_muhseen.attraction import attracts_all
+from derivations.naji_muhseen.leaving import refute_invariance
 from derivations.naji_muhseen.model import (
     ENDEMIC_DATA,
+    A,
     I,
+    Lambda,
     N,
     S,
     V,
@@ -128,6 +132,7 @@ def derivative(d: Derivation) -> None:
         "As in Theorem 4, the bound can fail where two of $S - S^*$, $V - V^*$ and $I - I^*$ have"
         " opposite signs. It holds with their absolute values in the squares.",
         "Theorem 5 stands, as the mended squares give the same sign.",
+        echoes="thm-4-bound",
     ),
 )
 def bound(d: Derivation) -> None:
@@ -153,35 +158,54 @@ def bound(d: Derivation) -> None:
     "thm-5",
     "W2 decreases where (19a) to (19d) hold, and such states are attracted to E*",
     where="Theorem 5, (19)",
-    rests_on=["global-endemic"],
 )
 def basin(d: Derivation) -> None:
-    total, signs = definite_forms(d)
-    d.cross_check("The limit of the integrated solution", ENDEMIC, numerically.limit)
-    each = [
-        d.lemma(
-            f"The {nth} form is negative unless both its variables vanish.",
-            Or(form < 0, And(Eq(x, 0), Eq(y, 0))),
-            using=[signs],
+    with d.case("First, the derivative."):
+        total, signs = definite_forms(d)
+        each = [
+            d.lemma(
+                f"The {nth} form is negative unless both its variables vanish.",
+                Or(form < 0, And(Eq(x, 0), Eq(y, 0))),
+                using=[signs],
+            )
+            for nth, form, (*_, x, y) in zip(ORDINALS, FORMS, PAIRS, strict=True)
+        ]
+        d.claim(
+            "So the derivative is negative, except at $E^*$.",
+            Or(rate < 0, And(Eq(s, 0), Eq(w, 0), Eq(i, 0))),
+            using=[total, each],
         )
-        for nth, form, (*_, x, y) in zip(ORDINALS, FORMS, PAIRS, strict=True)
-    ]
-    d.claim(
-        "So the derivative is negative, except at $E^*$.",
-        Or(rate < 0, And(Eq(s, 0), Eq(w, 0), Eq(i, 0))),
-        using=[total, each],
-    )
-    d.lemma(
-        "By the third equation, (19a) can hold only if some immigrants are infected.",
-        p > 0,
-        using=[flow.at_rest(ENDEMIC)[2], CONDITIONS_19[0]],
-    )
-    d.cite(
-        "LaSalle",
-        "The paper does not show that solutions go on meeting (19). That is not needed: for"
-        " $p > 0$ another function shows that $E^*$ attracts every nonnegative state, as is proved"
-        " below.",
-    )
+        d.claim(
+            "By the third equation, (19a) can hold only if some immigrants are infected.",
+            p > 0,
+            using=[flow.at_rest(ENDEMIC)[2], CONDITIONS_19[0]],
+        )
+    with d.case("Solutions may leave (19), so the attraction needs another proof.", p > 0):
+        attracts_all(d, model)
+
+
+@paper.claim(
+    "thm-5-region",
+    "A solution that starts where (19a) to (19d) hold keeps meeting them",
+    where="Proof of Theorem 5, left implicit",
+    expect=Verdict.REFUTED,
+    erratum=Erratum(
+        Kind.SUBSTANCE,
+        "As in Theorem 4, the proof needs this, and it is false. The conditions bound $I$ alone,"
+        " and where $S$ and $V$ are small, $I$ falls until (19b) fails. In the example, $E^*$"
+        " itself meets all four.",
+        "Theorem 5 is true, but needs another proof.",
+        echoes="thm-4-region",
+    ),
+)
+def region(d: Derivation) -> None:
+    take_endemic_state(d)
+    half = Rational(1, 2)
+    rates = {Lambda: 4, A: 2, N: 6, beta: 6, p: half, psi: 5 * half, I_star: 2}
+    example = {**ENDEMIC_POINT, **rates, S: half, V: half, I: 1}
+    margins = [condition.gts - condition.lts for condition in CONDITIONS_19]
+    edge = d.step("Condition (19b) says that this is positive.", margins[1])
+    refute_invariance(d, CONDITIONS_19, edge, example, sides=[], strict=margins)
 
 
 @paper.claim(
@@ -189,6 +213,7 @@ def basin(d: Derivation) -> None:
     "With the data of Figure 3, no state with I ≤ N meets (19b), so Theorem 5 does not apply",
     where="Not in the paper",
     standing=(),
+    ours=True,
 )
 def scope(d: Derivation) -> None:
     d.assume(

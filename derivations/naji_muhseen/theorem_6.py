@@ -3,6 +3,7 @@
 from sympy import And, Basic, Eq, Matrix, diag, symbols, zeros
 
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
@@ -31,10 +32,10 @@ from epimodels import numeric
 from epimodels.numeric.routes import slope
 from epimodels.symbolic.stability import characteristic_polynomial
 from epimodels.theorems.sotomayor import (
+    Sotomayor,
     jacobian_derivative,
     parameter_derivative,
     second_derivative,
-    transcritical,
 )
 
 z, q, k3, w3 = symbols("z q k_3 w_3")
@@ -238,14 +239,16 @@ def bifurcation(d: Derivation) -> None:
         z + sigma * q < 0,
         lambda point: numeric.direction(healthy_immigrants, point) == "forward",
     )
-    transcritical(
-        d,
-        flow,
-        FREE,
-        alpha,
-        right=[z, q, 1],
-        left=[0, 0, 1],
+    d.claim(
+        r"So, with $k_3 = w_3 = 1$, the product $W \cdot D^2f(K, K)$ is negative.",
+        second_derivative(flow, FREE, [z, q, 1])[2] < 0,
         using=[signs],
-        conclusion=r"So a second branch of equilibria crosses $E^\circ$ at the value (20), and"
-        " the two exchange their stability. It is neither a saddle-node nor a pitchfork.",
+    )
+    theorem = Sotomayor("transcritical", flow, FREE, alpha, right=[z, q, 1], left=[0, 0, 1])
+    with routine(d, "Sotomayor's other conditions hold, as the paper finds."):
+        crossing = d.apply(theorem.helped(quadratic=[signs]))
+    d.claim(
+        r"A second branch of equilibria crosses $E^\circ$ at the value (20), and the two exchange"
+        " their stability. It is neither a saddle-node nor a pitchfork.",
+        crossing,
     )

@@ -3,7 +3,7 @@
 from typing import Any
 
 import sympy as sp
-from sympy import Add, And, Eq, Expr, Matrix, Ne, Or, Symbol
+from sympy import Add, And, Eq, Expr, Matrix, Ne, Symbol
 
 from checks.formulas.calculus import at, carry_out, partial
 from checks.page.derivation import Derivation
@@ -13,11 +13,9 @@ from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.hopf import (
     ETA,
     GAMMA,
-    IMAGINARY,
     NO_HOPF,
     PHI,
     PRIMES,
-    REAL,
     THETA,
     dOmega1,
     dOmega2,
@@ -39,6 +37,7 @@ from derivations.naji_muhseen.linearisation import (
     b23,
     b32,
     b33,
+    claim_sink,
     hurwitz_signs,
     name_entries,
 )
@@ -47,6 +46,7 @@ from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import ENDEMIC, ENDEMIC_POINT, flow, take_endemic_state
 from epimodels.numeric.routes import slope
 from epimodels.symbolic.stability import characteristic_coefficients
+from epimodels.theorems.roots import ImplicitFunction
 from epimodels.theorems.sotomayor import jacobian_derivative, parameter_derivative
 
 BRACKET = b22 + b12 + b33
@@ -125,6 +125,7 @@ def second_derivative(d: Derivation) -> None:
         r" That presupposes $\Delta' = 0$, which is what (27) is to test. With $E^*$ held fixed,"
         r" $\Omega_3' = b_{33}(b_{22} + b_{12}) - b_{32}(b_{13} + b_{23})$.",
         "The argument of Section 7 rests on it. " + NO_HOPF,
+        echoes="transversality",
     ),
 )
 def third_derivative(d: Derivation) -> None:
@@ -140,26 +141,26 @@ def third_derivative(d: Derivation) -> None:
     "Along the branch of equilibria, Ω1′, Ω2′ and Ω3′ can all differ from the printed values",
     where="Not in the paper",
     standing=(),
+    ours=True,
 )
 def along_branch(d: Derivation) -> None:
     d.start_from(ENDEMIC_POINT)
     d.assume([Eq(*pair) for pair in ENDEMIC_POINT.items()], text="One example is enough.")
-    d.lemma("The state $E^*$ is an equilibrium.", And(*flow.at_rest(ENDEMIC)))
     jacobian, push = flow.jacobian(ENDEMIC), parameter_derivative(flow, ENDEMIC, psi)
     coefficients = characteristic_coefficients(jacobian)[1:]
-    d.lemma("Its Jacobian is regular.", Ne(coefficients[-1], 0, evaluate=False))
 
     def value(quantity: Any) -> Any:
         return carry_out(quantity).xreplace(ENDEMIC_POINT)
 
     velocity = d.step(
-        r"So $E^*$ moves smoothly with $\psi$, at this velocity.",
-        -value(jacobian).solve(value(push)),
-        Symbol("u"),
+        r"Solve $Ju + f_\psi = 0$ at $E^*$.", -value(jacobian).solve(value(push)), Symbol("u")
     )
-    d.lemma(r"Indeed, $Ju + f_\psi = 0$.", Equal(jacobian * velocity + push, sp.zeros(3, 1)))
-    t = Symbol("t")
-    speeds = {psi: 1, **dict(zip(ENDEMIC.values(), velocity, strict=True))}
+    slopes = dict(zip(ENDEMIC.values(), velocity, strict=True))
+    equations = [equation.lhs for equation in flow.at_rest(ENDEMIC)]
+    d.claim(
+        r"So $E^*$ moves with $\psi$ at this velocity.", ImplicitFunction(equations, psi, slopes)
+    )
+    t, speeds = Symbol("t"), {psi: 1, **slopes}
     tangent = {name: name + t * speed for name, speed in speeds.items()}
     derived = [at(partial(at(omega, tangent), t), {t: 0}) for omega in coefficients]
     d.assume(
@@ -184,7 +185,8 @@ def along_branch(d: Derivation) -> None:
     expect=Verdict.VACUOUS,
     erratum=Erratum(
         Kind.SUBSTANCE,
-        r"There is no $\psi^*$. At an imaginary pair of any cubic, $\eta\Theta + \Gamma\Phi ="
+        r"Section 7 examines a Hopf point $\psi^*$ that does not exist: at every endemic state"
+        r" $\Delta \ge 2\mu^3$. At an imaginary pair of any cubic, $\eta\Theta + \Gamma\Phi ="
         r" 2\Omega_2\Delta'$, so the printed zero only repeats what the printed $\Omega_3'$"
         " presupposes.",
         NO_HOPF,
@@ -199,23 +201,20 @@ def transversality(d: Derivation) -> None:
             Equal(test, 2 * Omega2 * (dOmega1 * Omega2 + Omega1 * dOmega2 - dOmega3)),
             using=pair,
         )
-    signs = hurwitz_signs(d)
+    _, determinant, _ = hurwitz_signs(d)
     d.cross_check("Δ, from the numeric Jacobian", DELTA, routes.delta)
     critical = d.assume(
         Eq(DELTA, 0), pair, text=r"The paper supposes such a pair at $\psi^*$, where $\Delta = 0$."
     )
     d.claim(
-        "It finds that the test quantity vanishes.", Equal(test, 0), using=[signs[1], critical[0]]
+        "It finds that the test quantity vanishes.",
+        Equal(test, 0),
+        using=[determinant, critical[0]],
     )
 
 
 @paper.claim("sec-7", "System (5) has no Hopf bifurcation at E*", where="Sections 7 and 9")
 def no_bifurcation(d: Derivation) -> None:
-    signs = hurwitz_signs(d)
+    *_, sink = hurwitz_signs(d)
     d.cross_check("Δ, from the numeric Jacobian", DELTA, routes.delta)
-    d.claim(
-        r"So no eigenvalue is $i\rho_2$ with a real $\rho_2$, as a Hopf bifurcation in any"
-        " parameter would need.",
-        Or(*(Ne(part.subs(rho1, 0), 0) for part in (REAL, IMAGINARY))),
-        using=signs,
-    )
+    claim_sink(d, sink, "None is imaginary, as a Hopf bifurcation in any parameter would need.")

@@ -1,4 +1,4 @@
-"""The witnesses of global stability, from the steps that the search has found."""
+"""Global stability, and its witnesses from the steps that the search has found."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
@@ -10,6 +10,7 @@ from sympy import Basic, Expr, Symbol
 from checks.algebra.ratio import Ratio
 from checks.algebra.tidy import tidy
 from checks.formulas.calculus import Field
+from checks.page.theorem import Theorem
 from epimodels.symbolic.stability.endemic import Attraction
 from epimodels.symbolic.stability.extinction import Extinction
 from epimodels.symbolic.stability.known import Known
@@ -19,6 +20,24 @@ from epimodels.symbolic.stability.region import Region
 from epimodels.symbolic.stability.steps import Comparison, Descent, Plane, State, Step, unfolded
 
 Witnesses = dict[str, Any]
+
+
+def Attracts(
+    field: Field, state: State, region: Witnesses, steps: Sequence[Witnesses], *totals: Expr
+) -> Theorem:
+    """A state is stable, and attracts each nonnegative solution on which the ``totals`` are zero.
+
+    ``region`` bounds the solutions, and the ``steps`` narrow their limit sets down to the state.
+    """
+    claim = {"field": field, "state": state, "totals": totals or None}
+    conclusion = "So the equilibrium is stable, and attracts each nonnegative solution."
+    return Theorem("attracts", claim, {"region": region, "steps": steps}, conclusion)
+
+
+def decaying(rates: Mapping[Expr, Expr]) -> Witnesses:
+    """The step by which each of these affine gaps, while positive, falls at least at its rate."""
+    matrix = sp.diag(*(-rate for rate in rates.values())).tolist()
+    return {"gaps": list(rates), "matrix": matrix, "weights": [1] * len(rates)}
 
 
 def region_witnesses(frame: Frame, region: Region, totals: Sequence[Basic]) -> Witnesses:

@@ -1,0 +1,40 @@
+"""The step that Theorems 4 and 5 leave out: that solutions stay where their conditions hold."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sympy import Basic, Expr, Matrix, Symbol
+
+from checks.formulas.calculus import at, carry_out
+from checks.formulas.logic import every
+from checks.page.derivation import Derivation
+from checks.page.layout import routine
+from checks.page.statements import Equal
+from checks.page.theorem import Theorem
+from derivations.naji_muhseen.model import numerically
+from derivations.naji_muhseen.states import flow
+
+
+def refute_invariance(
+    d: Derivation,
+    conditions: Sequence[Basic],
+    edge: Expr,
+    example: Mapping[Symbol, Any],
+    **signs: Sequence[Expr],
+) -> None:
+    """The conditions say that the ``sides`` are not negative, and the ``strict`` ones positive.
+
+    At the example one of these, the ``edge``, is zero and falls.
+    """
+    d.start_from(example)
+    rate = flow.ddt(edge)
+    d.cross_check("Its rate, by a difference", rate, numerically.rate_of(edge))
+    values = at(Matrix([edge, rate]), example)
+    d.lemma(
+        "At the point below it is zero, and has a negative rate.", Equal(values, carry_out(values))
+    )
+    claim = {"field": flow, "value": every(conditions)}
+    with d.instance("Take such a state on the edge of the set."):
+        with routine(d, "The conditions are the signs of these functions."):
+            leaves = d.apply(Theorem("invariant", claim, {**signs, "leaves": edge}))
+        d.claim("The solution through it comes from inside, and leaves.", leaves, example=example)
