@@ -748,6 +748,20 @@ def implicit_slopes(s: Setting) -> str:
     return f"the zero of {equations} moves smoothly with {p}, with the slopes {slopes}"
 
 
+def induction(s: Setting) -> str:
+    """Each move gives new values to some names of ``start``, and may choose the ``free`` anew."""
+    s.cites.append("Induction")
+    start, moves, kept, value = s.claim["start"], s.claim["moves"], s.w["kept"], s.claim["value"]
+    s.constant(start, also=start)
+    s.constant(start, kept, value, also=s.words(s.claim["free"]))
+    s.need("start", "It holds at the start.", at(kept, start))
+    for move in moves:
+        require(move["to"].keys() <= start.keys(), "a move changes a constant")
+        s.need("move", "Each move keeps it.", at(kept, move["to"]), kept, move["when"])
+    s.compare(value, kept, role="enough")
+    return f"{value} after all runs of the moves {moves}, with any {s.claim['free']}, from {start}"
+
+
 # ---- The flow. A region is given by its sides: affine functions that are nonnegative on it.
 
 
@@ -1081,6 +1095,7 @@ KINDS: dict[str, Callable[[Setting], str]] = {
     "positive_roots": positive_roots,
     "root_between": root_between,
     "implicit_slopes": implicit_slopes,
+    "induction": induction,
     "region": region,
     "invariant": invariant,
     "lyapunov": lyapunov,
