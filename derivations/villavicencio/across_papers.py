@@ -8,16 +8,15 @@ from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Holds, Iff, Statement
 from derivations.knipl_rost import model as sivs
 from derivations.knipl_rost.printed import condition_11, rc_14
-from derivations.villavicencio.model import I, N, V, beta, c, flow, model, numerically, phi, sigma
+from derivations.villavicencio.model import I, N, V, beta, c, model, numerically, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import R, h
-from epimodels.symbolic.centre_manifold import backward_condition
-from epimodels.symbolic.fold import fold_value
-from epimodels.theorems import planar
+from epimodels.check import establish
 
 RENAMED = {sivs.K: N, sivs.gamma: c, sivs.beta: beta / N}
 SPECIAL = RENAMED | {sivs.omega: 0, sivs.mu: 0, sivs.theta: 0}
 WHERE = "Beside Knipl and Röst (2013)"
+IS_BACKWARD = sigma * phi < (1 - sigma) * c
 
 
 def specialise(d: Derivation) -> None:
@@ -32,6 +31,7 @@ def specialise(d: Derivation) -> None:
     "knipl-rost-model",
     "The BBB model is that of Knipl and Röst without migration, demography or waning",
     where=WHERE,
+    ours=True,
 )
 def special_case(d: Derivation) -> Statement:
     specialise(d)
@@ -48,41 +48,32 @@ def special_case(d: Derivation) -> Statement:
     "knipl-rost-eq-11",
     "Condition (11) of Knipl and Röst reduces to σφ < (1 − σ)c, which is h < 0 at R = 1",
     where=WHERE,
+    ours=True,
     rests_on=["knipl-rost-model", "direction"],
 )
 def condition(d: Derivation) -> None:
     specialise(d)
     theirs = at(condition_11, SPECIAL)
-    d.claim("Their (11) is the condition of the BBB model.", Iff(backward_condition(model), theirs))
+    establish(d, model, "backward_iff", theirs)
+    d.claim("Their condition has this short form.", Iff(theirs, IS_BACKWARD))
     with d.case("Stand at the bifurcation point.", Eq(R, 1)):
-        d.claim("There it is the corrected test on $h$.", Iff(h < 0, theirs))
-    d.cross_check(
-        "The side on which the branch starts, by Newton's method",
-        theirs,
-        numerically.is_backward,
-    )
+        d.claim(
+            "There it is the paper's test as corrected, with $h < 0$ for the printed $h > 0$.",
+            Iff(h < 0, theirs),
+        )
 
 
 @paper.claim(
     "knipl-rost-eq-14",
     "Formula (14) of Knipl and Röst reduces to the value of R at the BBB model's turning point",
     where=WHERE,
+    ours=True,
     rests_on=["knipl-rost-model"],
 )
 def turning_point(d: Derivation) -> None:
-    d.assume(backward_condition(model), text="Let the bifurcation be backward.")
-    fold = fold_value(model)
-    d.step("The endemic branch of the BBB model turns at this value of $R$.", fold.rc)
-    singular = Eq(planar.determinant(flow), 0, evaluate=False)
-    with d.case("Take an endemic state with a singular Jacobian.", I > 0, flow.at_rest(), singular):
-        d.lemma("It has that value.", Equal(R, fold.rc))
-    d.cross_check(
-        "The turning point of the endemic branch, by root isolation",
-        fold.rc,
-        numerically.rc,
-    )
+    d.assume(IS_BACKWARD, text="Let the bifurcation be backward.")
     specialise(d)
-    d.claim("Their (14) gives the same value.", Equal(fold.rc, at(rc_14, SPECIAL)))
+    establish(d, model, "rc", at(rc_14, SPECIAL))
 
 
 @paper.claim(
@@ -92,7 +83,11 @@ def turning_point(d: Derivation) -> None:
     rests_on=["knipl-rost-model", "direction", "knipl-rost/eq-11"],
 )
 def small_demography(d: Derivation) -> None:
-    d.assume(backward_condition(model), text="Let the BBB model bifurcate backward.")
+    d.assume(
+        IS_BACKWARD,
+        text="Let the BBB model bifurcate backward. We take the paper's test as corrected, with"
+        " $h < 0$ for the printed $h > 0$.",
+    )
     room = sqrt(sigma * (1 - sigma) * c * phi) - sigma * phi
     d.claim("Then this bound is positive.", Holds(sp.Gt(room, 0)))
     d.assume(

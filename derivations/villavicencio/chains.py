@@ -1,7 +1,7 @@
 """The extensions of Section 4, for chains of given lengths and for chains of any length.
 
 Both are built from ``core`` and ``stage``. For any length, the proofs speak of the core with
-symbols for what the chains hand to it, and of one stage with symbols for the stage before.
+symbols for what the chains hand to it, and go by induction on the stages.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -11,13 +11,16 @@ from functools import cached_property
 from typing import Any
 
 import sympy as sp
-from sympy import Expr, Symbol
+from sympy import Basic, Expr, Symbol
 
 from checks.formulas.calculus import Field, at
+from checks.formulas.logic import equal, every
 from checks.page.derivation import Derivation
+from checks.page.theorem import Theorem
 from derivations.villavicencio.model import I, N, S, V, beta, c, phi, sigma
 from epimodels.numeric.routes import Point
 from epimodels.structure.model import Model
+from epimodels.theorems.induction import Induction, Move
 
 force, c_n, I_n, phi_m, S_m = sp.symbols("lambda c_n I_n phi_m S_m")
 X_k, r_k, X_before, r_before = sp.symbols("X_k r_k X_before r_before")
@@ -40,6 +43,57 @@ def stage(inflow: Expr, rate: Expr, content: Symbol) -> Expr:
 
 CORE = Field.of(core(force, c_n * I_n, phi_m * S_m))
 STAGE = Field.of({X_k: stage(r_before * X_before, r_k, X_k)})
+
+
+Q, Y, Z, R_n, beta_k = sp.symbols("Q Y Z R_n beta_k")
+"""The sum of the stages' rates, of the I_k, of the S_j and of the σβ_k/c_k."""
+LAST = {c_n: c, I_n: I, phi_m: phi, S_m: S}
+"""The last class of each chain and its rate, while there are no stages."""
+MEANS = (equal(R_n, sigma * b / c), c * T >= 1, phi * U >= 1)
+
+
+def rate_after(rate: Symbol, content: Symbol) -> Expr:
+    """The rate of change of a stage X_k that is put behind this class."""
+    return at(STAGE.ddt(X_k), {r_before: rate, X_before: content})
+
+
+def write_equations(d: Derivation) -> None:
+    d.step(
+        r"With $\lambda = \sum_k \beta_k I_k/N$, the equations of $S$, $I$ and $V$ are the same in"
+        r" all cases. We put $I_0 = I$, $c_0 = c$, $\beta_0 = \beta$, $S_0 = S$ and"
+        r" $\phi_0 = \phi$. Each extension comes from the BBB model by moves that put one more"
+        r" stage $X_k$, which is left at the rate $r_k$, behind $I_n$ or behind $S_m$."
+    )
+
+
+def keeps_total(protection: bool) -> Theorem:
+    """All rates add up to zero, whatever the length of the first chain, or of both."""
+    ends = [(c_n, I_n), (phi_m, S_m)] if protection else [(c_n, I_n)]
+    moves = [
+        Move({rate: r_k, content: X_k, Q: Q + rate_after(rate, content)}) for rate, content in ends
+    ]
+    return Induction(LAST | {Q: 0}, moves, (r_k, X_k), equal(CORE.ddt(S + I + V) + Q))
+
+
+def with_stages_at_rest(d: Derivation, consequence: Basic) -> Theorem:
+    """Stages at rest matter only through T, U and b, whatever their number."""
+    recovered = [equal(c_n * I_n, c * I), equal(Y, c * T * I), equal(force, b * I / N)]
+    kept = d.step(
+        r"Put $T = \sum_k 1/c_k$, $U = \sum_j 1/\phi_j$, $b = c\sum_k \beta_k/c_k$ and"
+        r" $R_n = \sum_k \sigma\beta_k/c_k$, with sums from 0, and let $Y = \sum_k I_k$ and"
+        r" $Z = \sum_j S_j$. By induction, this holds whenever the stages are at rest.",
+        every([*recovered, equal(phi_m * S_m, phi * S), equal(Z, phi * U * S), *MEANS]),
+    )
+    start = LAST | {Y: I, Z: S, T: 1 / c, U: 1 / phi}
+    start |= {force: beta * I / N, b: beta, R_n: sigma * beta / c}
+    recovery = {c_n: r_k, I_n: X_k, Y: Y + X_k, T: T + 1 / r_k, force: force + beta_k * X_k / N}
+    recovery |= {b: b + c * beta_k / r_k, R_n: R_n + sigma * beta_k / r_k}
+    protection = {phi_m: r_k, S_m: X_k, Z: Z + X_k, U: U + 1 / r_k}
+    moves = [
+        Move(recovery, [r_k > 0, equal(rate_after(c_n, I_n))]),
+        Move(protection, [r_k > 0, equal(rate_after(phi_m, S_m))]),
+    ]
+    return Induction(start, moves, (r_k, X_k, beta_k), consequence, kept)
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,17 @@ form, which is also that of Knipl and Röst (2013) without migration.
 """
 
 import sympy as sp
-from sympy import Basic, Eq, Implies, Rational
+from sympy import Eq, Implies, Rational
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal, Holds, Iff, Statement
+from checks.page.statements import Equal, Holds, Statement
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.model import BACKWARD, I, N, S, V, beta, c, full_model, phi, sigma
 from derivations.villavicencio.paper import paper
+from epimodels.check import establish
 from epimodels.numeric.routes import Routes
 from epimodels.structure.model import Model
-from epimodels.symbolic.centre_manifold import backward_condition, centre_manifold
-from epimodels.symbolic.disease_free import disease_free_state, reduced_model
-from epimodels.theorems.castillo_chavez_song import quadratic_coefficient
 
 mu, theta = sp.symbols("mu theta")
 
@@ -34,6 +32,7 @@ vaccination = Model(
     conserved=(Eq(S + I + V, N),),
 )
 WITHOUT = {mu: 0, theta: 0}
+IS_BACKWARD = (mu + theta + sigma * phi) ** 2 < sigma * (1 - sigma) * (mu + c) * phi
 
 
 @paper.claim(
@@ -59,9 +58,11 @@ def special_case(d: Derivation) -> Statement:
     rests_on=["special-case"],
 )
 def drop_demography(d: Derivation) -> Statement:
-    backward = derive_direction(d)
+    d.assume(mu >= 0, theta >= 0)
+    d.step("The paper gives no condition. We first prove this one, which covers both models.")
+    establish(d, vaccination, "backward_iff", IS_BACKWARD)
     d.step(r"So the condition with $\mu$ and $\theta$ must imply the one without them.")
-    return Holds(Implies(backward, at(backward, WITHOUT)))
+    return Holds(Implies(IS_BACKWARD, at(IS_BACKWARD, WITHOUT)))
 
 
 @paper.claim(
@@ -69,7 +70,7 @@ def drop_demography(d: Derivation) -> Statement:
     "A backward bifurcation of the BBB model survives the addition of births and deaths",
     where="Section 2",
     expect=Verdict.CONDITIONAL,
-    rests_on=["special-case"],
+    rests_on=["special-case", "drop-demography"],
     erratum=Erratum(
         Kind.WORDING,
         r"The added rates must be small enough. With $(\sigma, c, \phi) = (1/5, 2, 1)$ and"
@@ -81,31 +82,17 @@ def drop_demography(d: Derivation) -> Statement:
     ),
 )
 def add_demography(d: Derivation) -> None:
-    backward = derive_direction(d)
-    d.assume(at(backward, WITHOUT), text="Let the BBB model bifurcate backward.")
-    d.claim(
-        "The paper says that it still does with the added rates.",
-        Holds(backward),
-        example=BACKWARD | {mu: Rational(1), theta: 0},
-    )
-    d.needs(
-        "The added rates are small enough.",
-        (mu + theta + sigma * phi) ** 2 < sigma * (1 - sigma) * (mu + c) * phi,
-    )
-
-
-def derive_direction(d: Derivation) -> Basic:
-    """When the vaccination model bifurcates backward as β varies."""
     d.assume(mu >= 0, theta >= 0)
-    system = reduced_model(vaccination, [S])
-    state, backward = disease_free_state(system), backward_condition(system)
-    d.step("With $S = N - I - V$, the disease-free state has this value.", state[V], V)
-    with d.case(r"Give $\beta$ its critical value.", Eq(beta, centre_manifold(system).critical)):
-        a = quadratic_coefficient(d, system)
-        d.lemma("That coefficient is positive exactly under this condition.", Iff(a > 0, backward))
+    d.step("The previous claim shows that the bifurcation is backward exactly if", IS_BACKWARD)
     d.cross_check(
         "The side on which the branch starts, by Newton's method",
-        backward,
+        IS_BACKWARD,
         Routes(vaccination).is_backward,
     )
-    return backward
+    d.assume(at(IS_BACKWARD, WITHOUT), text="Let the BBB model bifurcate backward.")
+    d.claim(
+        "The paper says that it still does with the added rates.",
+        Holds(IS_BACKWARD),
+        example=BACKWARD | {mu: Rational(1), theta: 0},
+    )
+    d.needs("The added rates are small enough.", IS_BACKWARD)

@@ -13,7 +13,6 @@ from itertools import combinations
 import sympy as sp
 from sympy import And, Basic, Eq, Or, Symbol
 
-from checks.errors import NotDerivedError
 from checks.formulas.calculus import Field, at, partial
 from checks.page.derivation import Derivation
 from checks.page.layout import routine, tabulate
@@ -22,7 +21,6 @@ from derivations.villavicencio import family
 from derivations.villavicencio.family import (
     BBB_DIAGRAM,
     CLASSES,
-    SETTINGS,
     Diagram,
     Reading,
     Setting,
@@ -32,6 +30,7 @@ from derivations.villavicencio.family import (
     general_system,
     has_diagram,
     has_setting,
+    meets_g2,
     unmixed,
 )
 from derivations.villavicencio.model import I, S, V
@@ -43,7 +42,6 @@ from epimodels.theorems.castillo_chavez_song import quadratic_coefficient
 E = dict(zip(CLASSES, sp.symbols("S_0 I_0 V_0"), strict=True))
 SIMPLEX = (S >= 0, I >= 0, V >= 0, Eq(S + I + V, 1))
 
-
 CRITICAL_RATES = (10, 2, 1, 2)
 """β, c, φ and σβ, with R = 1."""
 
@@ -54,6 +52,13 @@ def write_general_system(d: Derivation, partner: Reading, words: str) -> Field:
         f" {words}. Each model of the family is a case of this system."
     )
     return general_system(partner).vector_field
+
+
+def is_sink(field: Field) -> Basic:
+    """E is linearly stable, among the states with the total 1."""
+    rates = sp.Matrix([at(field.ddt(x), {S: 1 - I - V}) for x in (I, V)])
+    block = sp.Matrix([[at(partial(rate, y), E) for y in (I, V)] for rate in rates])
+    return And(block.trace() < 0, block.det(method="berkowitz") > 0)
 
 
 def any_pair(field: Field) -> Basic:
@@ -124,58 +129,43 @@ def rule_out(
                 none = d.lemma("It has no such pair.", False)
             rows.append((name, arrows(diagram), rates or "any rates", none))
     tabulate(d, "These have no such pair.", ("Diagram", "Flows", "Rates", "No pair"), rows)
+    with routine(d, "No model of the family is left out."), d.case("Assume G2.", meets_g2()):
+        d.cover(*map(has_diagram, family.all_diagrams()))
 
-    def is_left(diagram: Diagram, setting: Setting) -> bool:
-        if And(*ruled_out[diagram]).xreplace(constants(diagram, setting)):
-            return False
-        if diagram == BBB_DIAGRAM and setting in backward:
-            return True
-        raise NotDerivedError(f"no step decides the model {setting} with the flows {diagram}")
 
-    left = sum(is_left(each, setting) for each in diagrams.values() for setting in SETTINGS)
-    d.step(
-        "Each case covers all rates and both kinds of each flow. So of the"
-        f" {len(diagrams) * len(SETTINGS)} models, this rules out all but {left}."
+def take_what_is_left(d: Derivation, backward: Sequence[Setting]) -> None:
+    d.start_from(constants(BBB_DIAGRAM, backward[-1], CRITICAL_RATES))
+    d.assume(
+        has_diagram(BBB_DIAGRAM),
+        unmixed(BBB_DIAGRAM),
+        [constant > 0 for constant in shared_terms(backward)],
+        text="So a model with a backward bifurcation has the first diagram, with each flow of one"
+        f" kind, and with positive {_listed(backward)}.",
     )
 
 
-@contextmanager
-def take_what_is_left(
-    d: Derivation, partner: Reading, backward: Sequence[Setting]
-) -> Iterator[None]:
-    """Prove that each of these settings can be backward, and take a model that is."""
+def show_backward(d: Derivation, partner: Reading, backward: Sequence[Setting]) -> Basic:
+    """Prove that each of these settings can be backward. Returns the condition for that."""
     general = general_system(partner)
     kept = {constant for setting in backward for constant in family.present(BBB_DIAGRAM, setting)}
     system = general.substitute({name: 0 for name in general.parameters if name not in kept})
     system = reduced_model(replace(system, nonnegative=(), disease_free={V: 1}), [S])
-    d.start_from(constants(BBB_DIAGRAM, backward[-1], CRITICAL_RATES))
-    with d.case(
-        "What is left has the first diagram, with each flow of one kind, and with positive"
-        f" {_listed(backward)}.",
-        has_diagram(BBB_DIAGRAM),
-        unmixed(BBB_DIAGRAM),
-        [constant > 0 for constant in shared_terms(backward)],
-    ):
-        rates = [at(general.vector_field.ddt(x), {S: 1 - I - V}) for x in system.states]
+    rates = [at(general.vector_field.ddt(x), {S: 1 - I - V}) for x in system.states]
+    d.lemma(
+        "With $S = 1 - I - V$, it is a planar system.",
+        Equal(rates, [system.equations[x] for x in system.states]),
+    )
+    d.assume(
+        Eq(b[V, I], centre_manifold(system).critical),
+        text="Take the state $V = 1$, and give $b_{VI}$ its critical value there.",
+    )
+    is_backward = quadratic_coefficient(d, system) > 0
+    for setting in backward:
+        flows = tuple(flow for flow, kind in zip(BBB_DIAGRAM, setting, strict=True) if kind)
         d.lemma(
-            "With $S = 1 - I - V$, it is a planar system.",
-            Equal(rates, [system.vector_field.ddt(x) for x in system.states]),
+            f"With mass action in {arrows(flows)} alone, it is backward at some rates.",
+            Exists(And(has_setting(BBB_DIAGRAM, setting), is_backward)),
         )
-        d.assume(
-            Eq(b[V, I], centre_manifold(system).critical),
-            text="Take the state $V = 1$, and give $b_{VI}$ its critical value there.",
-        )
-        curvature = quadratic_coefficient(d, system)
-        for setting in backward:
-            flows = tuple(flow for flow, kind in zip(BBB_DIAGRAM, setting, strict=True) if kind)
-            d.lemma(
-                f"With mass action in {arrows(flows)} alone, it is backward at some rates.",
-                Exists(And(has_setting(BBB_DIAGRAM, setting), curvature > 0)),
-            )
-        d.cross_check(
-            "The side on which the branch starts, by Newton's method",
-            curvature > 0,
-            Routes(system).is_backward,
-        )
-        d.assume(curvature > 0, text="Now take any such model that is backward.")
-        yield
+    text = "The side on which the branch starts, by Newton's method"
+    d.cross_check(text, is_backward, Routes(system).is_backward)
+    return is_backward

@@ -21,16 +21,15 @@ from derivations.villavicencio.model import (
     flow,
     full_model,
     model,
-    numerically,
     phi,
     sigma,
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
+from epimodels.check import establish
 from epimodels.numeric.routes import Point, Routes
 from epimodels.symbolic.endemic import endemic_polynomial
-from epimodels.symbolic.reproduction import reproduction_number
-from epimodels.theorems import planar
+from epimodels.theorems.linearisation import Stable, Unstable
 
 AT_REST = And(*flow.at_rest())
 
@@ -108,13 +107,11 @@ def equilibria(d: Derivation) -> None:
     where="Theorem 2",
 )
 def threshold(d: Derivation) -> None:
-    r0 = d.step("The next-generation matrix has the single entry", reproduction_number(model))
-    d.cross_check("The numeric next-generation matrix", r0, numerically.r0)
-    with d.case("Let it be below 1.", r0 < 1):
-        planar.sink(d, flow, DISEASE_FREE)
-    with d.case("Let it be above 1.", r0 > 1):
-        planar.saddle(d, flow, DISEASE_FREE)
-    d.claim("This threshold is the printed one.", Equal(r0, printed.R))
+    establish(d, model, "r0", printed.R)
+    with d.case("Let it be below 1.", printed.R < 1):
+        d.claim("The disease-free state is stable.", Stable(flow, DISEASE_FREE))
+    with d.case("Let it be above 1.", printed.R > 1):
+        d.claim("It is unstable.", Unstable(flow, DISEASE_FREE))
 
 
 def reduce_to_quadratic(d: Derivation) -> Expr:

@@ -9,7 +9,8 @@ import sympy as sp
 from sympy import And, Eq, Equivalent, Expr, Implies, Rational, Symbol, sqrt
 
 from checks.algebra.equations import linear_root
-from checks.formulas.calculus import at, carry_out, partial
+from checks.formulas.calculus import at, carry_out
+from checks.formulas.logic import above, equal, every
 from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Exists, Holds, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
@@ -17,6 +18,7 @@ from derivations.villavicencio import routes
 from derivations.villavicencio.chains import (
     BOTH_CHAINS,
     CORE,
+    MEANS,
     STAGE,
     I_n,
     S_m,
@@ -24,6 +26,8 @@ from derivations.villavicencio.chains import (
     U,
     X_before,
     X_k,
+    Y,
+    Z,
     b,
     c_n,
     check_full_systems,
@@ -32,12 +36,15 @@ from derivations.villavicencio.chains import (
     r_before,
     r_k,
     with_stages,
+    with_stages_at_rest,
+    write_equations,
 )
-from derivations.villavicencio.extension_systems import J, write_equations
+from derivations.villavicencio.extension_systems import ANY_CONTACT
 from derivations.villavicencio.model import I, N, S, V, c, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
 from epimodels import numeric
+from epimodels.theorems.roots import Descartes, ImplicitFunction
 
 ANY_CHAINS = (N > 0, c > 0, phi > 0, c * T >= 1, phi * U >= 1)
 ADMISSIBLE = (*ANY_CHAINS, sigma > 0, sigma < 1, b > 0)
@@ -74,32 +81,26 @@ def quadratic() -> Expr:
     "extension-quadratic",
     "In each extension the equilibria solve x(Ax² + Bx + C) = 0, with x = I/N",
     where="Section 4",
-    standing=ADMISSIBLE,
+    standing=ANY_CONTACT,
     rests_on=["case-2-system"],
 )
 def extension_quadratic(d: Derivation) -> None:
+    d.step("We take cases II to IV as corrected, with $S_j$ for the printed $I_j$.")
     write_equations(d)
-    weight, before = sp.symbols("w_k D")
-    with d.case("Let the flow $J$ leave the stage before.", r_k > 0, Eq(r_before * X_before, J)):
-        (resting,) = STAGE.at_rest()
+    resting = And(b > 0, *CORE.at_rest(), Eq(Y + Z + V, N), I >= 0)
+    cubic = Implies(resting, equal(at(x * quadratic(), {x: I / N})))
+    theorem = d.apply(with_stages_at_rest(d, every([cubic, *MEANS])))
+    d.assume(ADMISSIBLE)
+    write_quadratic(d)
+    d.claim("So each equilibrium with the total $N$ solves $xF = 0$, for all $n$ and $m$.", theorem)
+    with d.case("Conversely, take $S$, $I$ and $V$ from a positive root.", I > 0, AT_REST):
+        d.lemma("All three are positive.", And(S > 0, V > 0))
+    with d.case("Take a stage behind a positive class.", r_k > 0, r_before > 0, X_before > 0):
+        content = r_before * X_before / r_k
         d.lemma(
-            "The stage is at rest exactly if $J$ leaves it too.", Iff(resting, Eq(r_k * X_k, J))
+            "It is at rest at one content, which is positive. So the root gives one equilibrium.",
+            And(Equivalent(*STAGE.at_rest(), Eq(X_k, content)), above(content)),
         )
-        d.lemma(
-            "If a weighted sum of the earlier stages is $JD$, this stage adds $w_k/r_k$ to $D$.",
-            Implies(resting, Eq(J * before + weight * X_k, J * (before + weight / r_k))),
-        )
-    d.cite(
-        "Induction",
-        r"So the stages are at rest exactly if $I_k = cI/c_k$ and $S_j = \phi S/\phi_j$. Put"
-        r" $T = \sum_k 1/c_k$, $U = \sum_j 1/\phi_j$ and $b = c\sum_k \beta_k/c_k$, with sums"
-        r" from 0. Then $\sum_k I_k = cTI$, $\sum_j S_j = \phi US$ and $\lambda = bI/N$, for every"
-        r" $n$ and $m$.",
-    )
-    F = write_quadratic(d)
-    with d.case("Take any equilibrium with the total $N$.", I >= 0, AT_REST):
-        d.claim("It solves the cubic equation.", Equal(at(x * F, {x: I / N}), 0))
-        d.lemma("If $I > 0$, all classes are positive.", Implies(I > 0, And(S > 0, V > 0)))
     a, k, constant = coefficients().values()
     with with_stages(d, R > 1):
         root = (-k + sqrt(k**2 - 4 * a * constant)) / (2 * a)
@@ -133,9 +134,10 @@ def extension_a_b(d: Derivation) -> None:
     "In each extension C > 0 if R < 1, and C < 0 if R > 1",
     where="Section 4, table and last paragraph",
     standing=ADMISSIBLE,
-    rests_on=["extension-quadratic", "extension-r"],
+    rests_on=["extension-quadratic"],
 )
 def extension_c(d: Derivation) -> None:
+    d.step(r"The table's $R$ is $R_n = \sum_k \sigma\beta_k/c_k$, which is $\sigma b/c$.")
     constant = at(write_quadratic(d), {x: 0})
     d.claim("Its constant term is positive below the threshold.", Iff(constant > 0, R < 1))
     d.claim("It is negative above it.", Iff(constant < 0, R > 1))
@@ -164,15 +166,10 @@ def extension_roots(d: Derivation) -> None:
     with d.case("Take any extension.", ADMISSIBLE):
         d.lemma("The leading coefficient of its quadratic is positive.", coefficients()[A] > 0)
     d.assume(A > 0)
-    f, discriminant = A * x**2 + B * x + C, B**2 - 4 * A * C
-    lower, upper = ((-B + sign * sqrt(discriminant)) / (2 * A) for sign in (-1, 1))
-    with d.case("Let the discriminant be positive.", discriminant > 0):
-        d.lemma("Then these are the roots.", Equal(f, A * (x - lower) * (x - upper)))
-        d.cross_check("The roots, numerically", [lower, upper], routes.roots)
     with d.case("Let the constant term be negative.", C < 0):
-        d.claim("Just one root is positive.", Holds(And(discriminant > 0, lower < 0, upper > 0)))
-    with d.case("Take the other case of the paper.", C > 0, B < 0, discriminant > 0):
-        d.claim("Both are positive, and they differ.", Holds(And(lower > 0, upper > lower)))
+        d.claim("Just one root is positive.", Descartes([A, B, C], 1))
+    with d.case("Take the other case of the paper.", C > 0, B < 0, B**2 - 4 * A * C > 0):
+        d.claim("Both are positive, and they differ.", Descartes([A, B, C], 2))
 
 
 @paper.claim(
@@ -188,10 +185,9 @@ def extension_backward(d: Derivation) -> None:
     d.let("Whatever the chains and their rates, choose this.", sigma, 1 / (2 * phi * (T + U)))
     d.lemma("It is admissible.", And(sigma > 0, sigma < 1))
     d.assume(R >= Rational(11, 12), R < 1, text=r"Scale the $\beta_k$ to put $R$ just below 1.")
-    a, k, constant = coefficients().values()
     d.claim(
-        "Then $F$ has two positive roots, while the trivial equilibrium is stable.",
-        Holds(And(a > 0, constant > 0, k < 0, k**2 - 4 * a * constant > 0)),
+        "Then $F$ has two positive roots. As $R < 1$, the trivial equilibrium is stable.",
+        Descartes(list(coefficients().values()), 2),
     )
     with with_stages(d):
         check_full_systems(
@@ -205,21 +201,21 @@ def extension_backward(d: Derivation) -> None:
 
 @paper.claim(
     "extension-survival",
-    "An extension bifurcates backward exactly if σφ(T + U) < 1, for the chains' mean durations",
+    "An extension's endemic branch starts toward R < 1 exactly if σφ(T + U) < 1",
     where="Section 4, made exact",
     standing=ADMISSIBLE,
-    rests_on=["extension-quadratic", "extension-r"],
+    rests_on=["extension-quadratic"],
+    ours=True,
 )
 def extension_survival(d: Derivation) -> None:
     F, survives = write_quadratic(d), sigma * phi * (T + U) < 1
-    with d.case("At $R = 1$, the endemic branch starts from $x = 0$.", Eq(R, 1)):
-        in_x, in_b = (at(partial(F, name), {x: 0}) for name in (x, b))
-        d.lemma("That is a root, and $F$ varies with $b$.", And(Eq(at(F, {x: 0}), 0), in_b < 0))
-        d.cite(
-            "Implicit function theorem",
-            r"So the branch is a smooth curve $R(x)$, with the slope $-(\sigma/c)F_x/F_b$.",
+    with d.case(r"Stand at $x = 0$, where the table's $R = \sigma b/c$ is 1.", Eq(R, 1), Eq(x, 0)):
+        with_x = sp.factor(-(F.diff(x) / F.diff(b)).subs({x: 0, b: c / sigma}))
+        slope = d.step("We show that $R$ changes with $x$ at this rate.", sigma * with_x / c)
+        d.claim(
+            "The root of $F$ moves along a smooth curve $b(x)$, with $c/\\sigma$ times that slope.",
+            ImplicitFunction([F], x, {b: with_x}),
         )
-        slope = -sigma / c * in_x / in_b
         d.claim(
             "It starts toward $R < 1$ just under this condition.", Equivalent(slope < 0, survives)
         )

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import sympy as sp
-from sympy import And, Eq, Expr
+from sympy import And, Eq, Implies
 
 from checks.formulas.calculus import at, partial
+from checks.formulas.logic import equal
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Holds
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import printed, routes
@@ -17,26 +19,28 @@ from derivations.villavicencio.chains import (
     STAGE,
     Extension,
     I_n,
+    R_n,
     S_m,
     X_before,
     X_k,
     b,
-    c_n,
     check_full_systems,
     force,
-    phi_m,
-    r_before,
+    keeps_total,
     r_k,
     with_stages,
+    with_stages_at_rest,
+    write_equations,
 )
 from derivations.villavicencio.model import I, N, S, V, beta, c, phi, sigma
 from derivations.villavicencio.paper import paper
 from epimodels import numeric
+from epimodels.check import establish
 from epimodels.numeric.routes import Routes
 
 TRIVIAL = {S: 0, I: 0, V: N, force: 0, I_n: 0, S_m: 0}
-
-J, beta_k = sp.symbols("J beta_k")
+ANY_CONTACT = (N > 0, c > 0, phi > 0, sigma > 0, sigma < 1, beta >= 0)
+SUM_OF_RATES = "Let $Q$ be the sum of the stages' rates, which is 0 at the start."
 
 
 @paper.claim(
@@ -45,8 +49,9 @@ J, beta_k = sp.symbols("J beta_k")
     where="Section 4, case I",
 )
 def case_1_system(d: Derivation) -> None:
-    total = at(total_rate(d), {phi_m: phi, S_m: S})
-    d.claim("With $m = 0$, the rates of all classes add up to zero.", Equal(total, 0))
+    write_equations(d)
+    d.step(SUM_OF_RATES)
+    d.claim("With $m = 0$, the rates of all classes add up to zero.", keeps_total(protection=False))
     with with_stages(d):
         text = "The sum of the rates"
         check_full_systems(d, text, sp.S.Zero, routes.sum_of_rates, ONE_CHAIN[:LONGEST])
@@ -94,8 +99,9 @@ def case_2_system(d: Derivation) -> None:
             Equal(-field.ddt(total - S_1), phi * S - phi_1 * S_1),
         )
     d.step("From now on we take the stages with this correction.")
-    total = total_rate(d)
-    d.lemma("So the rates of all classes add up to zero, for every $n$ and $m$.", Equal(total, 0))
+    write_equations(d)
+    d.step(SUM_OF_RATES)
+    d.lemma("So all rates add up to zero, for every $n$ and $m$.", keeps_total(protection=True))
 
 
 @paper.claim(
@@ -124,6 +130,7 @@ def extension_trivial(d: Derivation) -> None:
     "R = σβ/c in cases I to III, and in case IV each infectious stage adds such a term",
     where="Section 4, table",
     rests_on=["extension-trivial"],
+    standing=ANY_CONTACT,
 )
 def extension_r(d: Derivation) -> None:
     write_equations(d)
@@ -132,39 +139,36 @@ def extension_r(d: Derivation) -> None:
         r"At $V = N$, the rate of $I$ depends to first order on $\lambda$ and $I$ alone.",
         Equal([infection, loss, *others], [sigma * N, -c, 0, 0]),
     )
+    d.step(
+        "The times that one new case spends in the infected classes are their contents at rest"
+        " under a unit flow into $I$."
+    )
     d.claim(
-        r"A new case spends the time $1/c$ in $I$, and adds $\beta/N$ to $\lambda$ meanwhile. If no"
-        " later stage is infectious, it causes this many cases.",
-        Equal(infection * beta / N / -loss, printed.R),
+        "So it causes $R_n$ new cases, which is the table's sum for case IV.",
+        with_stages_at_rest(d, Implies(equal(1 + loss * I), equal(infection * force, R_n))),
     )
     with d.case(
-        "The times in the later stages are the contents at rest under a unit flow into $I$. Let"
-        " that flow pass the stage before.",
-        r_k > 0,
-        Eq(r_before * X_before, 1),
-        STAGE.at_rest(),
+        r"In cases I to III only $I$ infects.", Eq(force, beta * I / N), equal(1 + loss * I)
     ):
-        d.lemma("Then it passes this stage too.", Equal(r_k * X_k, 1))
-        d.claim(
-            r"So stage $k$, whose $r_k$ is $c_k$, adds this to $R$.",
-            Equal(infection * beta_k / N * X_k, sigma * beta_k / r_k),
-        )
-    d.cite(
-        "Induction",
-        r"All new cases enter $I$, so the next-generation matrix has one row that is not zero, and"
-        r" its spectral radius is $R = \sum_k \sigma\beta_k/c_k$. We write this as $\sigma b/c$.",
-    )
+        d.claim("Then the sum has one term.", Equal(infection * force, printed.R))
     with d.case(r"Without infection, $S$ feeds $S_1$, and so on down to $V$.", r_k > 0):
         diagonal = (at(partial(CORE.ddt(S), S), TRIVIAL), partial(STAGE.ddt(X_k), X_k))
         d.lemma(
             "The Jacobian of that chain is triangular, with a negative diagonal.",
             And(*(entry < 0 for entry in diagonal)),
         )
-    d.cite(
+    d.argue(
+        "All new cases enter $I$, so the next-generation matrix has one row that is not zero, and"
+        " its spectral radius is $R = R_n$. So, for a fixed total, the state $V = N$ is locally"
+        " asymptotically stable if $R < 1$, and unstable if $R > 1$. The checker has this theorem"
+        " only for a system of a given size.",
         "van den Driessche–Watmough",
-        "So, for a fixed total, the state $V = N$ is locally asymptotically stable if $R < 1$, and"
-        " unstable if $R > 1$.",
     )
+    system = Extension(1, 1, infectious=True)
+    table = sum(sigma * rate / system.recovery[x] for x, rate in system.contacts.items())
+    summary = "It is applied here to case IV with one stage in each chain."
+    with routine(d, summary), d.case("Take that system.", system.model.domain):
+        establish(d, system.model, "r0", table)
     with with_stages(d):
         check_full_systems(
             d,
@@ -172,28 +176,3 @@ def extension_r(d: Derivation) -> None:
             sigma * b / c,
             lambda rates, system: numeric.r0(system, rates),
         )
-
-
-def write_equations(d: Derivation) -> None:
-    d.step(
-        r"With $\lambda = \sum_k \beta_k I_k/N$, the equations of $S$, $I$ and $V$ are the same in"
-        r" all cases. We put $I_0 = I$, $c_0 = c$, $\beta_0 = \beta$, $S_0 = S$ and"
-        r" $\phi_0 = \phi$. A later stage of either chain is called $X_k$, and is left at the rate"
-        r" $r_k$, which is $c_k$ or $\phi_k$."
-    )
-
-
-def total_rate(d: Derivation) -> Expr:
-    """The sum of all rates, for chains of any length."""
-    write_equations(d)
-    d.lemma(
-        "Let $J = r_0 X_0$ enter a chain. If the rates of the stages before $k$ add up to $J$ less"
-        " what leaves the last of them, then so do those up to $k$.",
-        Equal(J - r_before * X_before + STAGE.ddt(X_k), J - r_k * X_k),
-    )
-    d.cite(
-        "Induction",
-        r"This is true of no stages at all. So the chains' rates add up to $cI - c_n I_n$ and to"
-        r" $\phi S - \phi_m S_m$.",
-    )
-    return CORE.ddt(S + I + V) + (c * I - c_n * I_n) + (phi * S - phi_m * S_m)

@@ -110,6 +110,13 @@ def has_diagram(diagram: Diagram) -> list[Basic]:
     return flowing + [Eq(kind[flow], 0) for flow in FLOWS if flow not in diagram for kind in (a, b)]
 
 
+def meets_g2() -> list[Basic]:
+    """Something flows between S and I, and each of them is joined to V in one direction."""
+    on, off = ({flow: test(a[flow] + b[flow], 0) for flow in FLOWS} for test in (sp.Gt, Eq))
+    single = (sp.Or(on[x, V] & off[V, x], off[x, V] & on[V, x]) for x in (S, I))
+    return [on[S, I] | on[I, S], *single]
+
+
 def unmixed(diagram: Diagram) -> list[Basic]:
     """Each flow is of one kind only. The diagram must not repeat a flow."""
     return [sp.Or(Eq(a[flow], 0), Eq(b[flow], 0)) for flow in diagram]

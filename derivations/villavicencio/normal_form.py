@@ -5,17 +5,19 @@ only in claims. So a slip in either the equations or the formulas ends in a coun
 """
 
 import sympy as sp
-from sympy import Eq, Implies, Ne, Symbol
+from sympy import Eq, Ne, Symbol
 
 from checks.formulas.calculus import at, carry_out
 from checks.page.derivation import Derivation
 from checks.page.layout import routine
 from checks.page.statements import Equal, Holds, Statement
+from checks.page.theorem import Theorem
 from derivations.villavicencio import printed, routes
 from derivations.villavicencio.model import (
     BACKWARD,
     DISEASE_FREE,
     I,
+    N,
     S,
     V,
     beta,
@@ -28,8 +30,9 @@ from derivations.villavicencio.model import (
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import x
-from epimodels.symbolic.normal_form import NormalForm, normal_form
+from epimodels.symbolic.normal_form import normal_form
 from epimodels.theorems.reduction import prove_reduction
+from epimodels.theorems.sotomayor import Sotomayor, second_derivative
 
 epsilon = Symbol("epsilon")
 
@@ -45,7 +48,10 @@ UNFOLDING = sigma * beta - c
 def reduction(d: Derivation) -> Statement | None:
     if not claim_bifurcation_point(d):
         return None
-    form = derive_normal_form(d, order=3)
+    form = normal_form(model, COORDINATE, UNFOLDING, c, symbols=(x, epsilon))
+    d.step("The coordinate is the value of $V - N$ along the null vector.", form.coordinate, x)
+    d.step(r"The unfolding is $c\rho$, and only $c$ varies with it.", form.unfolding, epsilon)
+    prove_reduction(d, model, form)
     a = form.coefficients
     d.cross_check(
         "The coefficients, from equilibria and eigenvalues close to the bifurcation point",
@@ -61,25 +67,18 @@ def reduction(d: Derivation) -> Statement | None:
     "The bifurcation at R = 1 is transcritical if h = (σ − 1)β + φ is not zero",
     where="Section 3",
 )
-def transcritical(d: Derivation) -> None:
-    if not claim_bifurcation_point(d):
-        return
-    a = derive_normal_form(d, order=2).coefficients
-    d.cross_check(
-        "The quadratic coefficient, from equilibria close to the bifurcation point",
-        a[2, 0],
-        lambda point: routes.normal_form_coefficients(point, model, COORDINATE)[0],
+def transcritical(d: Derivation) -> Theorem:
+    d.assume(Eq(printed.R, 1), Ne(printed.h, 0), text="Stand at the bifurcation point.")
+    right = d.step(
+        "At $(I, V) = (0, N)$, the Jacobian has this null vector. The left one is $(1, 0)$.",
+        sp.Matrix([1, COORDINATE / I]),
     )
-    d.lemma(r"The term in $\epsilon x$ is not zero.", Ne(a[1, 1], 0, evaluate=False))
-    d.claim(
-        r"Nor is the term in $x^2$, if $h \ne 0$.",
-        Holds(Implies(Ne(printed.h, 0), Ne(a[2, 0], 0, evaluate=False))),
+    curvature = second_derivative(flow, DISEASE_FREE, right)[0]
+    d.lemma(
+        "Along it, the second derivative of the rate of $I$ is a multiple of $h$.",
+        Equal(curvature, -2 * beta * sigma * printed.h / (N * phi)),
     )
-    d.cite(
-        "Sotomayor",
-        "The disease-free state is at rest for all rates, so a second branch of equilibria crosses"
-        " it at $R = 1$, and the two exchange their stability.",
-    )
+    return Sotomayor("transcritical", flow, DISEASE_FREE, c, right, (1, 0))
 
 
 def claim_bifurcation_point(d: Derivation) -> bool:
@@ -104,12 +103,3 @@ def claim_bifurcation_point(d: Derivation) -> bool:
         for text, premise in premises.items():
             d.claim(text, premise, example=point)
     return all(carry_out(at(premise.formula, point)) for premise in premises.values())
-
-
-def derive_normal_form(d: Derivation, order: int) -> NormalForm:
-    """The flow on the centre manifold, from the differential equations alone."""
-    form = normal_form(model, COORDINATE, UNFOLDING, c, order=order, symbols=(x, epsilon))
-    d.step("The coordinate is the value of $V - N$ along the null vector.", form.coordinate, x)
-    d.step(r"The unfolding is $c\rho$, and only $c$ varies with it.", form.unfolding, epsilon)
-    prove_reduction(d, model, form)
-    return form

@@ -6,7 +6,6 @@ import mpmath
 from sympy import Expr, Symbol
 
 from derivations.villavicencio.model import I, N, V, beta, c, model, sigma
-from derivations.villavicencio.printed import A, B, C
 from epimodels import numeric
 from epimodels.numeric.routes import Point
 from epimodels.structure.model import Model
@@ -15,10 +14,6 @@ from epimodels.structure.model import Model
 def shares(point: Point, system: Model = model) -> list[Any]:
     """I/N at each endemic equilibrium of the BBB model, or of an extension."""
     return [found.state[I] / point[N] for found in numeric.endemic_equilibria(system, point)]
-
-
-def roots(point: Point) -> list[Any]:
-    return sorted(mpmath.polyroots([point[A], point[B], point[C]]))
 
 
 def sum_of_rates(point: Point, system: Model) -> Any:

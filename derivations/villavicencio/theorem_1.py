@@ -1,9 +1,11 @@
 """Theorem 1: which of the 112 three-class models can bifurcate backward, in two readings."""
 
-from sympy import And, Eq, Or, symbols
+from sympy import Add, And, Eq, Implies, Or, symbols
 
 from checks.formulas.calculus import at
+from checks.formulas.logic import equal, every, some
 from checks.page.derivation import Derivation
+from checks.page.layout import routine, tabulate
 from checks.page.statements import Equal, Holds
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import family
@@ -11,8 +13,10 @@ from derivations.villavicencio.enumeration import (
     CRITICAL_RATES,
     E,
     any_pair,
+    is_sink,
     resists,
     rule_out,
+    show_backward,
     take_what_is_left,
     write_general_system,
 )
@@ -20,7 +24,7 @@ from derivations.villavicencio.family import (
     BBB_DIAGRAM,
     BBB_SETTING,
     NONNEGATIVE,
-    SETTINGS,
+    Diagram,
     Setting,
     a,
     arrows,
@@ -28,10 +32,12 @@ from derivations.villavicencio.family import (
     constants,
     has_setting,
     infectives,
+    meets_g2,
     target,
 )
 from derivations.villavicencio.model import I, S, V
 from derivations.villavicencio.paper import paper
+from epimodels.claims.open_claim import pinned
 
 SECOND_SETTING: Setting = (1, 0, 1, 1)
 """The BBB model with φSV in place of φS."""
@@ -44,24 +50,40 @@ SECOND_SETTING: Setting = (1, 0, 1, 1)
     standing=(),
 )
 def family_count(d: Derivation) -> None:
-    every, distinct = family.all_diagrams(), family.figure_1()
-    d.step(
-        f"There are {len(every)} ways to direct the four flows of G2. They are listed and counted"
-        " by a program, so the certificate holds only the arithmetic."
-    )
-    d.step("Exchanging the names $S$ and $I$ leaves these, with our numbers for 3, 5, 6 and 7.")
-    for number, diagram in distinct.items():
-        d.step(f"Model {number} has the flows {arrows(diagram)}.")
-    n, s = symbols("n s")
-    counts = {n: len(every), s: sum(family.mirrored(diagram) == diagram for diagram in every)}
-    d.lemma(
-        "Of the $n$ diagrams, $s$ are their own mirror images. So Burnside's count agrees.",
-        Equal(at((n + s) / 2, counts), len(distinct)),
-    )
-    d.claim("This is the printed number of diagrams.", Equal(len(distinct), 7))
-    d.claim("Each flow is of one of two kinds.", Equal(len(SETTINGS), 16))
-    models = {(diagram, setting) for diagram in distinct.values() for setting in SETTINGS}
-    d.claim("The total counts models that coincide within a diagram.", Equal(len(models), 112))
+    p, u, w, k = symbols("p u w k")
+    diagrams = [dict(zip((p, u, w), code(each), strict=True)) for each in family.all_diagrams()]
+    mirror = {p: 2 - p, u: w, w: u}
+    with d.case(
+        r"Of the two flows between $S$ and $I$, let $p$ go to $I$. Put $u = 1$ for $S \to V$ and"
+        r" $w = 1$ for $I \to V$, and 0 for the reverse. G2 allows these values.",
+        Or(*(Eq(p, n) for n in range(3))),
+        [Or(Eq(name, 0), Eq(name, 1)) for name in (u, w)],
+    ):
+        with routine(d, "The sum below runs over all of them."):
+            d.cover(*(pinned(each) for each in diagrams))
+        alone = p * (2 - p) * (1 - (u - w) ** 2)
+        own = every(pinned(mirror))
+        d.lemma(
+            "Exchanging the names $S$ and $I$ turns $(p, u, w)$ into $(2 - p, w, u)$. This"
+            " polynomial is 1 where that changes nothing, and 0 elsewhere.",
+            Or(And(own, Eq(alone, 1)), And(~own, Eq(alone, 0))),
+        )
+        listed = family.figure_1()
+        rows = [(f"Model {n}", arrows(each), str(code(each))) for n, each in listed.items()]
+        header = ("Diagram", "Flows", "$(p, u, w)$")
+        tabulate(d, "We rebuild Figure 1, with our numbers for 3, 5, 6 and 7.", header, rows)
+        shown = some(every(map(equal, (p, u, w), code(each))) for each in listed.values())
+        with routine(d, "Each diagram, or its mirror image, is one of these."):
+            d.claim("It is in the table.", Or(shown, at(shown, mirror)))
+    count = Add(*(at((1 + alone) / 2, each) for each in diagrams))
+    d.claim("Count 1 for such a diagram, and one half for each of a mirror pair.", Equal(count, 7))
+    kinds = at(k**4, {k: 2})
+    d.claim("By G1, each of the four flows is of one of two kinds.", Equal(kinds, 16))
+    d.claim("The total counts models that coincide within a diagram.", Equal(count * kinds, 112))
+
+
+def code(diagram: Diagram) -> tuple[int, ...]:
+    return tuple(diagram.count(flow) for flow in ((S, I), (S, V), (I, V)))
 
 
 @paper.claim(
@@ -87,13 +109,22 @@ def source_times_target(d: Derivation) -> None:
     field = write_general_system(d, target, "its target")
     diagrams = {f"Model {number}": diagram for number, diagram in family.figure_1().items()}
     backward = [BBB_SETTING, SECOND_SETTING]
-    rule_out(d, field, diagrams, any_pair(field), backward)
-    with take_what_is_left(d, target, backward):
-        d.claim(
-            "The theorem says that it is the BBB model.",
-            Holds(has_setting(BBB_DIAGRAM, BBB_SETTING)),
-            example=constants(BBB_DIAGRAM, SECOND_SETTING, CRITICAL_RATES),
+    name = {S: I, I: S, V: V}
+    renamed = name | {kind[x, y]: kind[name[x], name[y]] for kind in (a, b) for x, y in a}
+    with routine(d, "A mirror image is the same model renamed, so Figure 1 stands for all."):
+        d.lemma(
+            "Exchanging $S$ and $I$ in the classes and the constants exchanges their equations.",
+            Equal([at(field.ddt(x), renamed) for x in name], [field.ddt(name[x]) for x in name]),
         )
+    rule_out(d, field, diagrams, any_pair(field), backward)
+    take_what_is_left(d, backward)
+    d.lemma("That leaves two models.", Or(*(has_setting(BBB_DIAGRAM, s) for s in backward)))
+    d.assume(show_backward(d, target, backward), text="Now take any such model that is backward.")
+    d.claim(
+        "The theorem says that it is the BBB model.",
+        Holds(has_setting(BBB_DIAGRAM, BBB_SETTING)),
+        example=constants(BBB_DIAGRAM, SECOND_SETTING, CRITICAL_RATES),
+    )
     d.needs(r"The flow from $S$ to $V$, not being an infection, is linear.", Eq(b[S, V], 0))
 
 
@@ -105,19 +136,17 @@ def source_times_target(d: Derivation) -> None:
 )
 def source_times_infectives(d: Derivation) -> None:
     field = write_general_system(d, infectives, "$I$")
-    with d.case(
-        "The flow between $S$ and $V$ goes one way. Let a disease-free equilibrium hold both.",
-        Eq(a[S, V] * a[V, S], 0),
-        [E[S] > 0, Eq(E[I], 0), E[V] > 0, *field.at_rest(E)],
-    ):
-        d.lemma(
-            "Then every state without infection is at rest, so none is asymptotically stable. We"
-            " need only look at $S = 1$ and $V = 1$.",
-            And(*field.at_rest({I: 0})),
-        )
+    uninvaded = Or(resists(field, (S, I)), resists(field, (I, V)))
+    summary = (
+        "As the flow between $S$ and $V$ goes one way, a linearly stable disease-free state has"
+        " $S = 1$ or $V = 1$, and the two empty classes cannot invade it."
+    )
+    with routine(d, summary), d.case("Take such a state.", meets_g2()[1], Eq(sum(E.values()), 1)):
+        d.assume(E[S] >= 0, Eq(E[I], 0), E[V] >= 0, field.at_rest(E))
+        d.lemma("It is linearly stable only so.", Implies(is_sink(field), uninvaded))
     d.step("Exchanging $S$ and $I$ now changes a model, so we take all twelve diagrams.")
     diagrams = {f"Diagram {k}": each for k, each in enumerate(family.all_diagrams(), 1)}
-    pair = And(I > 0, Or(resists(field, (S, I)), resists(field, (I, V))))
-    rule_out(d, field, diagrams, pair, [BBB_SETTING])
-    with take_what_is_left(d, infectives, [BBB_SETTING]):
-        d.claim("It is the BBB model.", Holds(has_setting(BBB_DIAGRAM, BBB_SETTING)))
+    rule_out(d, field, diagrams, And(I > 0, uninvaded), [BBB_SETTING])
+    take_what_is_left(d, [BBB_SETTING])
+    d.claim("It is the BBB model.", Holds(has_setting(BBB_DIAGRAM, BBB_SETTING)))
+    show_backward(d, infectives, [BBB_SETTING])

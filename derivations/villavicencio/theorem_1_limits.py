@@ -1,25 +1,33 @@
 """The proof of Theorem 1: the five diagrams in which a class empties or fills."""
 
-from sympy import Symbol
+from collections.abc import Sequence
+
+import mpmath
+from sympy import Add, And, Basic, Eq, Symbol, symbols
 
 from checks.formulas.calculus import Field
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal, Holds
+from checks.page.layout import routine, tabulate
 from derivations.villavicencio import family
 from derivations.villavicencio.enumeration import SIMPLEX, any_pair, take_pair, write_general_system
 from derivations.villavicencio.family import (
     CLASSES,
     NONNEGATIVE,
+    Flow,
+    a,
     arrows,
+    b,
     general_system,
     has_diagram,
     target,
 )
-from derivations.villavicencio.model import I, S, V
+from derivations.villavicencio.model import I, S
 from derivations.villavicencio.paper import paper
 from epimodels import numeric
 from epimodels.numeric.routes import Point
-from epimodels.theorems import regions
+from epimodels.theorems.regions import LinearDecay, Nagumo
+
+k, m, z = symbols("k m z")
 
 
 @paper.claim(
@@ -30,20 +38,18 @@ from epimodels.theorems import regions
 )
 def no_inflow(d: Derivation) -> None:
     field = write_general_system(d, target, "its target")
-    keep_to_simplex(d, field)
-    drained = {k: each for k, each in family.figure_1().items() if family.without_inflow(each)}
-    d.claim("Four diagrams have a class without inflow.", Equal(len(drained), 4))
-    for number, diagram in drained.items():
-        (name,) = family.without_inflow(diagram)
-        text = f"In Model {number}, {arrows(diagram)}, it is ${name}$."
-        with d.case(text, has_diagram(diagram), SIMPLEX, name > 0, name < 1):
-            d.claim("It falls.", Holds(field.ddt(name) < 0))
-            check_limit(d, name, 0)
-    d.cite(
-        "LaSalle",
-        "So that class tends to 0, unless it holds everyone at the start. That state is at rest"
-        " if all the flows out of it are mass action.",
-    )
+    rows = []
+    with routine(d, "In each of these diagrams, one class loses to both others and never gains."):
+        for number in (3, 5, 6, 7):
+            diagram = family.figure_1()[number]
+            (name,) = family.without_inflow(diagram)
+            with d.case(f"Take Model {number}.", has_diagram(diagram)):
+                only = d.claim(f"That class is ${name}$.", And(*only_loses([name])))
+            rows.append((f"Model {number}", arrows(diagram), name, only))
+    tabulate(d, "The classes are these.", ("Diagram", "Flows", "Class", "No inflow"), rows)
+    for name in dict.fromkeys(row[2] for row in rows):
+        with d.case(f"Let ${name}$ be that class.", only_loses([name])):
+            empties(d, field, [name])
 
 
 @paper.claim(
@@ -54,30 +60,43 @@ def no_inflow(d: Derivation) -> None:
 )
 def model_2(d: Derivation) -> None:
     field = write_general_system(d, target, "its target")
-    keep_to_simplex(d, field)
     diagram = family.figure_1()[2]
     d.assume(has_diagram(diagram), text=f"Model 2 has the flows {arrows(diagram)}.")
-    with d.case("Take a state at which $V$ is neither empty nor full.", SIMPLEX, V > 0, V < 1):
-        d.claim("Then $S + I$ falls.", Holds(field.ddt(S + I) < 0))
-        check_limit(d, V, 1)
-    d.cite(
-        "LaSalle",
-        "So $S + I$ tends to 0 from every start with $V > 0$. The edge $V = 0$ is invariant if both"
-        " flows into $V$ are mass action.",
-    )
+    empties(d, field, [S, I])
     with take_pair(d, field, any_pair(field)):
         d.lemma("Model 2 has none, on that edge or off it.", False)
 
 
-def keep_to_simplex(d: Derivation, field: Field) -> None:
-    d.lemma("The total is constant.", Equal(field.ddt(S + I + V), 0))
-    regions.invariant(d, field, CLASSES)
+def outflows(group: Sequence[Symbol]) -> list[Flow]:
+    return [(source, sink) for source in group for sink in CLASSES if sink not in group]
 
 
-def check_limit(d: Derivation, name: Symbol, limit: int) -> None:
-    def is_close(point: Point) -> bool:
-        start = {x: point[x] for x in CLASSES}
-        end = numeric.integrate(general_system(target), point, start, 100).end
-        return bool(abs(end[name] - limit) < abs(start[name] - limit) / 10)
+def only_loses(group: Sequence[Symbol]) -> list[Basic]:
+    """Each class of the group flows into each other class, and nothing flows back."""
+    back = [Eq(kind[sink, source], 0) for source, sink in outflows(group) for kind in (a, b)]
+    return [*(a[flow] + b[flow] > 0 for flow in outflows(group)), *back]
 
-    d.cross_check("The solution from such a state, by integration", True, is_close)
+
+def empties(d: Derivation, field: Field, group: Sequence[Symbol]) -> None:
+    """The group's share stays below an exponential that decays."""
+    share, rate = Add(*group), k * (1 - m)
+    with d.case(
+        f"Let $m < 1$ be the first value of ${share}$, and $k$ the smaller constant of its two"
+        f" outflows. Then $({share})' \\le -k(1 - m)({share})$ as long as ${share} \\le m$.",
+        [m >= 0, m < 1, k > 0],
+        [k <= a[flow] + b[flow] for flow in outflows(group)],
+    ):
+        both = Field.of(field.equations | {z: -rate * z})
+        sides = [*CLASSES, z - share, m - z]
+        d.step("Compare it with the solution of $z' = -k(1 - m)z$ that starts at $m$.")
+        with routine(d, f"The solution stays on the simplex, with ${share} \\le z \\le m$."):
+            d.claim("No solution leaves this region.", Nagumo(both, sides, SIMPLEX[-1:]))
+        d.claim(f"So ${share}$ tends to 0 with $z$.", LinearDecay(both, z, rate))
+
+        def is_below(point: Point) -> bool:
+            start, time = {x: point[x] for x in CLASSES}, 1 / point[k]
+            end = numeric.integrate(general_system(target), point, start, time).end
+            return bool(sum(end[x] for x in group) <= point[m] * mpmath.exp(point[m] - 1))
+
+        with d.case("Take such a start.", SIMPLEX, Eq(share, m), m > 0):
+            d.cross_check("The bound at the time 1/k, by integration", True, is_below)

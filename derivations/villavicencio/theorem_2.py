@@ -4,10 +4,10 @@ Items (ii) to (iv) are stated for a quadratic that opens upward, as in Section 4
 coefficients of Section 3 are those of its negative.
 """
 
-from sympy import And, Basic, Eq, Equivalent, Ne, Or, Rational, sqrt, symbols
+from sympy import And, Basic, Eq, Ne, Or, Rational, sqrt, symbols
 
 from checks.page.derivation import Derivation, Obligation
-from checks.page.statements import Equal, Exists, Holds, Iff
+from checks.page.statements import Equal, Exists, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import routes
 from derivations.villavicencio.equilibria import reduce_to_quadratic
@@ -19,12 +19,14 @@ from derivations.villavicencio.model import (
     beta,
     c,
     flow,
+    model,
     numerically,
     phi,
     sigma,
 )
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, R, x
+from epimodels.check import establish
 
 discriminant = B**2 - 4 * A * C
 # A is negative, so the root with the plus sign is the lower one.
@@ -41,16 +43,10 @@ NO_CONSEQUENCE = "None: with $B > 0$ the item is true, and so is the conclusion 
     "thm-2-i",
     "If R > 1 there is exactly one endemic equilibrium",
     where="Theorem 2 (i)",
-    rests_on=["equilibria"],
 )
 def one_above_threshold(d: Derivation) -> None:
     d.assume(R > 1)
-    f = reduce_to_quadratic(d)
-    signs = d.lemma("The outer coefficients have opposite signs.", And(A < 0, C > 0))
-    d.claim("So this root is real and positive.", Holds(upper > 0), using=[signs])
-    with d.case("Take any positive number.", x > 0):
-        d.claim("It is a root only if it is that one.", Equivalent(Eq(f, 0), Eq(x, upper)), [signs])
-    d.cross_check("The endemic states, by root isolation", [upper], routes.shares)
+    establish(d, model, "endemic_count", 1)
 
 
 @paper.claim(
@@ -86,6 +82,7 @@ def two_below_threshold(d: Derivation) -> None:
         SIGN_OF_B + r"$(\beta, \sigma, c, \phi) = (8, 1/4, 3, 1)$ we have $R = 2/3$ and $B = 1$,"
         r" and $I = 1/4$ is a double root.",
         NO_CONSEQUENCE,
+        echoes="thm-2-ii",
     ),
 )
 def double_below_threshold(d: Derivation) -> None:

@@ -152,7 +152,8 @@ class _Strain:
             backward = some([above(a), every([equal(a), above(c)])])
             d.correct("The right condition is", Iff(backward, used))
         elif correct:
-            d.correct("The right condition is", Iff(above(self.there(onset.a)), self.condition))
+            right = claim.spec.options.get("instead", self.condition)
+            d.correct("The right condition is", Iff(above(self.there(onset.a)), right))
 
     @cached_property
     def is_regular(self) -> bool:
