@@ -34,7 +34,7 @@ def refute_invariance(
         "At the point below it is zero, and has a negative rate.", Equal(values, carry_out(values))
     )
     claim = {"field": flow, "value": every(conditions)}
-    with d.instance("Take such a state on the edge of the set."):
-        with routine(d, "The conditions are the signs of these functions."):
+    with d.instance("A solution through such a point comes from inside the set, and leaves."):
+        with routine(d, "The conditions are read as signs of functions, this one among them."):
             leaves = d.apply(Theorem("invariant", claim, {**signs, "leaves": edge}))
-        d.claim("The solution through it comes from inside, and leaves.", leaves, example=example)
+        d.claim("If solutions stayed, no state would be such a point.", leaves, example=example)

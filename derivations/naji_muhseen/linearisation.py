@@ -37,11 +37,7 @@ def name_entries(d: Derivation) -> tuple[Basic, ...]:
 
 x, u, v, e, T, G = symbols("x u v e T G")
 JACOBIAN = Matrix(
-    [
-        [-(x + mu + psi), theta, -u],
-        [psi, -(sigma * x + mu + theta), -sigma * v],
-        [x, sigma * x, -e],
-    ]
+    [[-(x + mu + psi), theta, -u], [psi, -(sigma * x + mu + theta), -sigma * v], [x, sigma * x, -e]]
 )
 
 
@@ -50,8 +46,8 @@ def hurwitz_signs(d: Derivation) -> tuple[Obligation, Obligation, Theorem]:
     _, second, third = take_endemic_state(d)
     scaled = [
         d.name("Its force of infection is", x, beta * I_star / N),
-        d.name("Scale $S^*$ in the same way,", u, beta * S_star / N),
-        d.name("and $V^*$.", v, beta * V_star / N),
+        d.name("Scale $S^*$ in the same way.", u, beta * S_star / N),
+        d.name("Scale $V^*$ too.", v, beta * V_star / N),
         d.name("Condition (16a) is about the sign of", e, mu + alpha - u - sigma * v),
     ]
     d.lemma("In these terms the Jacobian is", Equal(flow.jacobian(ENDEMIC), JACOBIAN), scaled)
@@ -64,13 +60,13 @@ def hurwitz_signs(d: Derivation) -> tuple[Obligation, Obligation, Theorem]:
     out_s, out_v = x + mu, sigma * x + mu
     block = [
         d.name("Its upper left block has the trace $-T$, where", T, out_s + out_v + psi + theta),
-        d.name("and the determinant", G, out_s * out_v + theta * out_s + psi * out_v),
+        d.name("That block has the determinant", G, out_s * out_v + theta * out_s + psi * out_v),
     ]
     cycles = u * (out_v + theta + sigma * psi) + sigma * v * (sigma * (out_s + psi) + theta)
     omegas = [
-        d.name("So the coefficients of (17) are", Omega1, T + e),
-        d.name("", Omega2, G + e * T + x * (u + sigma**2 * v)),
-        d.name("", Omega3, e * G + x * cycles),
+        d.name("So the first coefficient of (17) is", Omega1, T + e),
+        d.name("The second is", Omega2, G + e * T + x * (u + sigma**2 * v)),
+        d.name("The third is", Omega3, e * G + x * cycles),
     ]
     with routine(d, "These are the sums of its principal minors."):
         d.lemma("", Equal(characteristic_coefficients(JACOBIAN)[1:], OMEGAS), [block, omegas])

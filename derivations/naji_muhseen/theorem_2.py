@@ -6,16 +6,7 @@ from checks.page.derivation import Derivation
 from checks.page.layout import routine
 from checks.page.statements import Equal
 from derivations.naji_muhseen import routes
-from derivations.naji_muhseen.model import (
-    N,
-    alpha,
-    beta,
-    model,
-    mu,
-    psi,
-    sigma,
-    theta,
-)
+from derivations.naji_muhseen.model import N, alpha, beta, model, mu, psi, sigma, theta
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import FREE, R0, S_free, V_free, flow, lam, take_free_state
 from epimodels.check import establish

@@ -26,17 +26,7 @@ from derivations.naji_muhseen.linearisation import (
     hurwitz_signs,
     name_entries,
 )
-from derivations.naji_muhseen.model import (
-    N,
-    alpha,
-    beta,
-    mu,
-    numerically,
-    p,
-    psi,
-    sigma,
-    theta,
-)
+from derivations.naji_muhseen.model import N, alpha, beta, mu, numerically, p, psi, sigma, theta
 from derivations.naji_muhseen.paper import paper
 from derivations.naji_muhseen.states import (
     ENDEMIC_POINT,

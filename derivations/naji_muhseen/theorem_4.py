@@ -169,8 +169,8 @@ def basin(d: Derivation) -> None:
         " conclude that this set is attracted. That needs solutions to stay in the set, which the"
         " paper does not discuss, and which is false: where $S$ and $V$ are small, births lower"
         " $V/S$ until (18a) fails.",
-        "Both theorems are true, but need another proof. Each equilibrium attracts more than the"
-        " paper claims, without (18a) or (19b) to (19d).",
+        "Both theorems are true, but need another proof, which is given here. It does without"
+        " (18a) and (19b) to (19d).",
     ),
 )
 def region(d: Derivation) -> None:

@@ -90,7 +90,7 @@ def critical_value(d: Derivation) -> None:
         Kind.MISPRINT,
         r"The printed $z$ is $(\mu + \psi)^2$ times the solution of (21), which is"
         r" $z = -\beta[(\mu + \theta)S^\circ + \sigma\theta V^\circ]/(\mu(\mu + \psi + \theta)N)$."
-        " That factor may have been lost from the denominator, in print or in our copy.",
+        r" Solving (21a) divides by $\mu + \psi$, and the paper seems to multiply by it.",
         "Theorem 6 stands: it needs only the sign of $z$, which is right.",
     ),
 )
