@@ -5,6 +5,7 @@ from sympy import Eq, sqrt
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Holds, Iff, Statement
 from derivations.knipl_rost import model as sivs
 from derivations.knipl_rost.printed import condition_11, rc_14
@@ -12,6 +13,7 @@ from derivations.villavicencio.model import I, N, V, beta, c, model, numerically
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import R, h
 from epimodels.check import establish
+from epimodels.symbolic.fold import fold_value
 
 RENAMED = {sivs.K: N, sivs.gamma: c, sivs.beta: beta / N}
 SPECIAL = RENAMED | {sivs.omega: 0, sivs.mu: 0, sivs.theta: 0}
@@ -72,8 +74,11 @@ def condition(d: Derivation) -> None:
 )
 def turning_point(d: Derivation) -> None:
     d.assume(IS_BACKWARD, text="Let the bifurcation be backward.")
+    rc = d.step("The endemic branch turns at this value of $R$.", fold_value(model).rc)
+    with routine(d, "That is the spectral radius wherever two endemic equilibria merge."):
+        establish(d, model, "rc", rc)
     specialise(d)
-    establish(d, model, "rc", at(rc_14, SPECIAL))
+    d.claim("Their (14) gives the same value.", Equal(rc, at(rc_14, SPECIAL)))
 
 
 @paper.claim(

@@ -14,9 +14,11 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.formulas.calculus import Field, at
+from checks.formulas.exact import exact
 from checks.formulas.logic import equal, every
 from checks.page.derivation import Derivation
-from checks.page.theorem import Theorem
+from checks.page.layout import routine, tabulate
+from checks.page.theorem import Conclusion
 from derivations.villavicencio.model import I, N, S, V, beta, c, phi, sigma
 from epimodels.numeric.routes import Point
 from epimodels.structure.model import Model
@@ -66,23 +68,36 @@ def write_equations(d: Derivation) -> None:
     )
 
 
-def keeps_total(protection: bool) -> Theorem:
+def by_induction(
+    d: Derivation, start: Mapping[Symbol, Any], moves: list[Move], statement: Basic, kept: Basic
+) -> Conclusion:
+    """Show the moves, first that behind I_n, and prove the statement for all chains."""
+    header = ["Name", "Without stages", "With $X_k$ behind $I_n$", "With $X_k$ behind $S_m$"]
+    rows = [(x, exact(first), *(move.to.get(x, x) for move in moves)) for x, first in start.items()]
+    tabulate(d, "A new stage changes the names thus.", header[: 2 + len(moves)], rows)
+    d.step("The induction hypothesis is", kept)
+    with routine(d, "It holds without stages, and each new stage keeps it."):
+        return d.apply(Induction(start, moves, (r_k, X_k, beta_k), statement, kept))
+
+
+def keeps_total(d: Derivation, protection: bool) -> Conclusion:
     """All rates add up to zero, whatever the length of the first chain, or of both."""
+    write_equations(d)
+    d.step("Let $Q$ be the sum of the stages' rates.")
     ends = [(c_n, I_n), (phi_m, S_m)] if protection else [(c_n, I_n)]
     moves = [
         Move({rate: r_k, content: X_k, Q: Q + rate_after(rate, content)}) for rate, content in ends
     ]
-    return Induction(LAST | {Q: 0}, moves, (r_k, X_k), equal(CORE.ddt(S + I + V) + Q))
+    balanced = equal(CORE.ddt(S + I + V) + Q)
+    return by_induction(d, LAST | {Q: 0}, moves, balanced, balanced)
 
 
-def with_stages_at_rest(d: Derivation, consequence: Basic) -> Theorem:
+def with_stages_at_rest(d: Derivation, consequence: Basic) -> Conclusion:
     """Stages at rest matter only through T, U and b, whatever their number."""
-    recovered = [equal(c_n * I_n, c * I), equal(Y, c * T * I), equal(force, b * I / N)]
-    kept = d.step(
-        r"Put $T = \sum_k 1/c_k$, $U = \sum_j 1/\phi_j$, $b = c\sum_k \beta_k/c_k$ and"
-        r" $R_n = \sum_k \sigma\beta_k/c_k$, with sums from 0, and let $Y = \sum_k I_k$ and"
-        r" $Z = \sum_j S_j$. By induction, this holds whenever the stages are at rest.",
-        every([*recovered, equal(phi_m * S_m, phi * S), equal(Z, phi * U * S), *MEANS]),
+    d.step(
+        r"Let the stages be at rest. Put $T = \sum_k 1/c_k$, $U = \sum_j 1/\phi_j$,"
+        r" $b = c\sum_k \beta_k/c_k$, $R_n = \sum_k \sigma\beta_k/c_k$, $Y = \sum_k I_k$ and"
+        r" $Z = \sum_j S_j$, with sums from 0."
     )
     start = LAST | {Y: I, Z: S, T: 1 / c, U: 1 / phi}
     start |= {force: beta * I / N, b: beta, R_n: sigma * beta / c}
@@ -93,7 +108,9 @@ def with_stages_at_rest(d: Derivation, consequence: Basic) -> Theorem:
         Move(recovery, [r_k > 0, equal(rate_after(c_n, I_n))]),
         Move(protection, [r_k > 0, equal(rate_after(phi_m, S_m))]),
     ]
-    return Induction(start, moves, (r_k, X_k, beta_k), consequence, kept)
+    recovered = [equal(c_n * I_n, c * I), equal(Y, c * T * I), equal(force, b * I / N)]
+    kept = every([*recovered, equal(phi_m * S_m, phi * S), equal(Z, phi * U * S), *MEANS])
+    return by_induction(d, start, moves, consequence, kept)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from sympy import Eq, Implies, Rational
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Holds, Statement
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.model import BACKWARD, I, N, S, V, beta, c, full_model, phi, sigma
@@ -59,8 +60,9 @@ def special_case(d: Derivation) -> Statement:
 )
 def drop_demography(d: Derivation) -> Statement:
     d.assume(mu >= 0, theta >= 0)
-    d.step("The paper gives no condition. We first prove this one, which covers both models.")
-    establish(d, vaccination, "backward_iff", IS_BACKWARD)
+    d.step("The paper gives no condition for that model. We find this one.", IS_BACKWARD)
+    with routine(d, "On the centre manifold, the bifurcation is backward exactly under it."):
+        establish(d, vaccination, "backward_iff", IS_BACKWARD)
     d.step(r"So the condition with $\mu$ and $\theta$ must imply the one without them.")
     return Holds(Implies(IS_BACKWARD, at(IS_BACKWARD, WITHOUT)))
 

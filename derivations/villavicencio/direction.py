@@ -4,6 +4,7 @@ from sympy import Eq
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.equilibria import (
@@ -85,6 +86,10 @@ def branch_stability(d: Derivation) -> None:
         )
         d.cross_check("The numeric determinant", -beta * I / N * slope, numerically.determinant)
         with d.case("At the nearby one, $f$ rises.", slope > 0) as rising:
-            d.claim("It is unstable.", Unstable(flow).helped(tests=[determinant, rising]))
+            with routine(d, "So the determinant is negative."):
+                saddle = d.apply(Unstable(flow).helped(tests=[determinant, rising]))
+            d.claim("It is unstable.", saddle)
         with d.case("Beyond the paper: at the upper one, $f$ falls.", slope < 0) as falling:
-            d.lemma("It is stable.", Stable(flow).helped(tests=[determinant, trace, falling]))
+            with routine(d, "So the determinant is positive, and the trace negative."):
+                sink = d.apply(Stable(flow).helped(tests=[determinant, trace, falling]))
+            d.lemma("It is stable.", sink)

@@ -49,7 +49,8 @@ CRITICAL_RATES = (10, 2, 1, 2)
 def write_general_system(d: Derivation, partner: Reading, words: str) -> Field:
     d.step(
         f"With $N = 1$, let the flow from $X$ to $Y$ be $a_{{XY}} X$ plus $b_{{XY}} X$ times"
-        f" {words}. Each model of the family is a case of this system."
+        f" {words}. Each model of the family is a case of this system. The BBB model has"
+        r" $b_{SI} = \beta$, $a_{IS} = c$, $a_{SV} = \phi$ and $b_{VI} = \sigma\beta$."
     )
     return general_system(partner).vector_field
 
@@ -151,10 +152,10 @@ def show_backward(d: Derivation, partner: Reading, backward: Sequence[Setting]) 
     system = general.substitute({name: 0 for name in general.parameters if name not in kept})
     system = reduced_model(replace(system, nonnegative=(), disease_free={V: 1}), [S])
     rates = [at(general.vector_field.ddt(x), {S: 1 - I - V}) for x in system.states]
-    d.lemma(
-        "With $S = 1 - I - V$, it is a planar system.",
-        Equal(rates, [system.equations[x] for x in system.states]),
-    )
+    planar = [system.equations[x] for x in system.states]
+    d.step("With $S = 1 - I - V$, the rates of $I$ and $V$ are these.", planar)
+    with routine(d, "They follow from the general system."):
+        d.lemma("The other constants are 0.", Equal(rates, planar))
     d.assume(
         Eq(b[V, I], centre_manifold(system).critical),
         text="Take the state $V = 1$, and give $b_{VI}$ its critical value there.",

@@ -89,7 +89,7 @@ def extension_quadratic(d: Derivation) -> None:
     write_equations(d)
     resting = And(b > 0, *CORE.at_rest(), Eq(Y + Z + V, N), I >= 0)
     cubic = Implies(resting, equal(at(x * quadratic(), {x: I / N})))
-    theorem = d.apply(with_stages_at_rest(d, every([cubic, *MEANS])))
+    theorem = with_stages_at_rest(d, every([cubic, *MEANS]))
     d.assume(ADMISSIBLE)
     write_quadratic(d)
     d.claim("So each equilibrium with the total $N$ solves $xF = 0$, for all $n$ and $m$.", theorem)

@@ -40,7 +40,6 @@ from epimodels.numeric.routes import Routes
 
 TRIVIAL = {S: 0, I: 0, V: N, force: 0, I_n: 0, S_m: 0}
 ANY_CONTACT = (N > 0, c > 0, phi > 0, sigma > 0, sigma < 1, beta >= 0)
-SUM_OF_RATES = "Let $Q$ be the sum of the stages' rates, which is 0 at the start."
 
 
 @paper.claim(
@@ -49,9 +48,9 @@ SUM_OF_RATES = "Let $Q$ be the sum of the stages' rates, which is 0 at the start
     where="Section 4, case I",
 )
 def case_1_system(d: Derivation) -> None:
-    write_equations(d)
-    d.step(SUM_OF_RATES)
-    d.claim("With $m = 0$, the rates of all classes add up to zero.", keeps_total(protection=False))
+    d.claim(
+        "With $m = 0$, the rates of all classes add up to zero.", keeps_total(d, protection=False)
+    )
     with with_stages(d):
         text = "The sum of the rates"
         check_full_systems(d, text, sp.S.Zero, routes.sum_of_rates, ONE_CHAIN[:LONGEST])
@@ -99,9 +98,7 @@ def case_2_system(d: Derivation) -> None:
             Equal(-field.ddt(total - S_1), phi * S - phi_1 * S_1),
         )
     d.step("From now on we take the stages with this correction.")
-    write_equations(d)
-    d.step(SUM_OF_RATES)
-    d.lemma("So all rates add up to zero, for every $n$ and $m$.", keeps_total(protection=True))
+    d.lemma("So all rates add up to zero, for every $n$ and $m$.", keeps_total(d, protection=True))
 
 
 @paper.claim(

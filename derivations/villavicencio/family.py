@@ -25,7 +25,6 @@ Reading = Callable[[Flow], Symbol]
 
 CLASSES = (S, I, V)
 FLOWS: tuple[Flow, ...] = tuple(permutations(CLASSES, 2))
-SETTINGS: tuple[Setting, ...] = tuple(product((0, 1), repeat=4))
 
 a = {(source, sink): Symbol(f"a_{source}{sink}") for source, sink in FLOWS}
 b = {(source, sink): Symbol(f"b_{source}{sink}") for source, sink in FLOWS}

@@ -11,7 +11,6 @@ from checks.formulas.calculus import at, carry_out
 from checks.page.derivation import Derivation
 from checks.page.layout import routine
 from checks.page.statements import Equal, Holds, Statement
-from checks.page.theorem import Theorem
 from derivations.villavicencio import printed, routes
 from derivations.villavicencio.model import (
     BACKWARD,
@@ -67,7 +66,7 @@ def reduction(d: Derivation) -> Statement | None:
     "The bifurcation at R = 1 is transcritical if h = (σ − 1)β + φ is not zero",
     where="Section 3",
 )
-def transcritical(d: Derivation) -> Theorem:
+def transcritical(d: Derivation) -> None:
     d.assume(Eq(printed.R, 1), Ne(printed.h, 0), text="Stand at the bifurcation point.")
     right = d.step(
         "At $(I, V) = (0, N)$, the Jacobian has this null vector. The left one is $(1, 0)$.",
@@ -78,7 +77,8 @@ def transcritical(d: Derivation) -> Theorem:
         "Along it, the second derivative of the rate of $I$ is a multiple of $h$.",
         Equal(curvature, -2 * beta * sigma * printed.h / (N * phi)),
     )
-    return Sotomayor("transcritical", flow, DISEASE_FREE, c, right, (1, 0))
+    theorem = Sotomayor("transcritical", flow, DISEASE_FREE, c, right, (1, 0))
+    d.claim("As $c$ varies, a second branch crosses the disease-free one.", theorem)
 
 
 def claim_bifurcation_point(d: Derivation) -> bool:

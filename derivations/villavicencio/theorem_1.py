@@ -59,27 +59,37 @@ def family_count(d: Derivation) -> None:
         Or(*(Eq(p, n) for n in range(3))),
         [Or(Eq(name, 0), Eq(name, 1)) for name in (u, w)],
     ):
-        with routine(d, "The sum below runs over all of them."):
-            d.cover(*(pinned(each) for each in diagrams))
-        alone = p * (2 - p) * (1 - (u - w) ** 2)
-        own = every(pinned(mirror))
-        d.lemma(
-            "Exchanging the names $S$ and $I$ turns $(p, u, w)$ into $(2 - p, w, u)$. This"
-            " polynomial is 1 where that changes nothing, and 0 elsewhere.",
-            Or(And(own, Eq(alone, 1)), And(~own, Eq(alone, 0))),
-        )
         listed = family.figure_1()
         rows = [(f"Model {n}", arrows(each), str(code(each))) for n, each in listed.items()]
         header = ("Diagram", "Flows", "$(p, u, w)$")
         tabulate(d, "We rebuild Figure 1, with our numbers for 3, 5, 6 and 7.", header, rows)
         shown = some(every(map(equal, (p, u, w), code(each))) for each in listed.values())
-        with routine(d, "Each diagram, or its mirror image, is one of these."):
-            d.claim("It is in the table.", Or(shown, at(shown, mirror)))
-    count = Add(*(at((1 + alone) / 2, each) for each in diagrams))
-    d.claim("Count 1 for such a diagram, and one half for each of a mirror pair.", Equal(count, 7))
-    kinds = at(k**4, {k: 2})
-    d.claim("By G1, each of the four flows is of one of two kinds.", Equal(kinds, 16))
-    d.claim("The total counts models that coincide within a diagram.", Equal(count * kinds, 112))
+        with routine(
+            d,
+            "Exchanging the names $S$ and $I$ turns $(p, u, w)$ into $(2 - p, w, u)$. Each diagram,"
+            " or this mirror image, is in the table.",
+        ):
+            d.claim("It is one of the seven.", Or(shown, at(shown, mirror)))
+        with routine(
+            d,
+            "Of the twelve diagrams, those with $p = 1$ and $u = w$ are their own mirror images."
+            " These two and five pairs make 7.",
+        ):
+            d.cover(*map(pinned, diagrams))
+            own, alone = every(pinned(mirror)), p * (2 - p) * (1 - (u - w) ** 2)
+            d.lemma(
+                "This polynomial is 1 for a diagram that is its own mirror image, and else 0.",
+                Or(And(own, Eq(alone, 1)), And(~own, Eq(alone, 0))),
+            )
+            count = Add(*(at((1 + alone) / 2, each) for each in diagrams))
+            d.claim("Count 1 for each of those, and one half for each other.", Equal(count, 7))
+    with routine(
+        d,
+        "By G1 each of the four flows is of one of two kinds. That makes 16 models to a diagram and"
+        " 112 in all, of which some coincide within a diagram.",
+    ):
+        kinds = at(k**4, {k: 2})
+        d.claim("These are the printed numbers.", Equal([kinds, count * kinds], [16, 112]))
 
 
 def code(diagram: Diagram) -> tuple[int, ...]:

@@ -82,7 +82,7 @@ def empties(d: Derivation, field: Field, group: Sequence[Symbol]) -> None:
     share, rate = Add(*group), k * (1 - m)
     with d.case(
         f"Let $m < 1$ be the first value of ${share}$, and $k$ the smaller constant of its two"
-        f" outflows. Then $({share})' \\le -k(1 - m)({share})$ as long as ${share} \\le m$.",
+        f" outflows. While ${share} \\le m$, it falls at a relative rate of at least $k(1 - m)$.",
         [m >= 0, m < 1, k > 0],
         [k <= a[flow] + b[flow] for flow in outflows(group)],
     ):
@@ -91,7 +91,8 @@ def empties(d: Derivation, field: Field, group: Sequence[Symbol]) -> None:
         d.step("Compare it with the solution of $z' = -k(1 - m)z$ that starts at $m$.")
         with routine(d, f"The solution stays on the simplex, with ${share} \\le z \\le m$."):
             d.claim("No solution leaves this region.", Nagumo(both, sides, SIMPLEX[-1:]))
-        d.claim(f"So ${share}$ tends to 0 with $z$.", LinearDecay(both, z, rate))
+            decay = d.apply(LinearDecay(both, z, rate))
+        d.claim(f"So ${share}$ tends to 0 with $z$.", decay)
 
         def is_below(point: Point) -> bool:
             start, time = {x: point[x] for x in CLASSES}, 1 / point[k]

@@ -37,7 +37,11 @@ def prove_reduction(d: Derivation, model: Model, form: NormalForm) -> None:
     """
     field, order, plane = model.vector_field, form.order, (form.x, form.epsilon)
     rate = field.ddt(form.coordinate)
-    with d.case(f"We solve for the centre manifold in powers of ${_names(plane)}$."):
+    x = sp.latex(form.x)
+    with d.case(
+        f"Write each class $X$ as a polynomial in ${_names(plane)}$. Equating the coefficients in"
+        rf" $X' = (\partial X/\partial {x})\,{x}'$ gives the centre manifold, degree by degree."
+    ):
         manifold = {s: _named_terms(d, model, form, s) for s in model.states}
         for state, graph in manifold.items():
             d.step(f"On the manifold, ${sp.latex(state)}$ is this polynomial.", graph, state)
@@ -47,7 +51,7 @@ def prove_reduction(d: Derivation, model: Model, form: NormalForm) -> None:
         d.step(
             f"Put these into the coordinate's rate, and keep the terms up to degree {order}.",
             form.flow,
-            f"{sp.latex(form.x)}'",
+            f"{x}'",
         )
         with routine(d, "The manifold is invariant to this order, and has this flow."):
             d.lemma(
@@ -76,10 +80,10 @@ def prove_reduction(d: Derivation, model: Model, form: NormalForm) -> None:
                 f"On the manifold, the coordinate's rate has these terms up to degree {order}.",
                 Equal(taylor_polynomial(at(rate, on), plane, order), form.flow),
             )
-    d.cite(
-        "Centre manifold theorem",
+    d.argue(
         f"So the true centre manifold differs from this one only from degree {order} on, and the"
         f" flow on it has the terms just found, up to degree {order}.",
+        "Centre manifold theorem",
     )
 
 

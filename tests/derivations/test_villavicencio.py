@@ -8,10 +8,11 @@ import sympy as sp
 import z3
 
 from checks.deciding.decide import decide
+from checks.formulas.calculus import Field
 from checks.page.statements import Exists
 from checks.page.verdicts import Verdict
 from derivations.catalogue import select
-from derivations.villavicencio import family, normal_form, printed
+from derivations.villavicencio import chains, family, normal_form, printed
 from derivations.villavicencio.chains import Extension, T, U, b
 from derivations.villavicencio.extension_equilibria import R, coefficients
 from derivations.villavicencio.model import I, N, S, V, beta, c, model, phi, sigma
@@ -67,7 +68,7 @@ def has_subthreshold_branch(diagram, setting, partner, invaders):
     ],
 )
 def test_theorem_1_agrees_with_z3_on_each_model(name, diagrams, partner, invaders, settings):
-    models = product(diagrams, family.SETTINGS)
+    models = product(diagrams, product((0, 1), repeat=4))
     backward = [each for each in models if has_subthreshold_branch(*each, partner, invaders)]
     assert backward == [(family.BBB_DIAGRAM, setting) for setting in settings]
 
@@ -102,6 +103,21 @@ def test_mean_durations_agree_with_the_engine_on_the_full_system(n, m, infectiou
     # At R = 1 the quadratic is Bx + σφ(1/R − 1) to first order.
     assert slope == (coefficients()[printed.B] / (sigma * phi)).xreplace(means).xreplace(point)
     assert (slope < 0) == (sigma * phi * (T + U) < 1).xreplace(means).xreplace(point)
+
+
+@pytest.mark.parametrize("name", ["case-1-system", "extension-quadratic"])
+def test_a_stage_that_leaks_breaks_the_induction(name, monkeypatch):
+    leaking = {x: rate - x for x, rate in chains.STAGE.equations.items()}
+    monkeypatch.setattr(chains, "STAGE", Field.of(leaking))
+    assert "Each move keeps it" in decide(*select([f"villavicencio/{name}"])).reason
+
+
+@pytest.mark.parametrize("name", ["family-count", "thm-1-incidence"])
+def test_a_diagram_that_is_left_out_is_noticed(name, monkeypatch):
+    diagrams, figure = family.all_diagrams(), family.figure_1()
+    monkeypatch.setattr(family, "figure_1", lambda: figure)
+    monkeypatch.setattr(family, "all_diagrams", lambda: diagrams[:-1])
+    assert "cases cover" in decide(*select([f"villavicencio/{name}"])).reason
 
 
 def assert_normal_form_is_refuted():
