@@ -12,6 +12,7 @@ from epimodels.analyze import Analysis
 from epimodels.check import claims_for
 from epimodels.claims.remarks import with_remarks
 from epimodels.structure.claims import ClaimSpec
+from epimodels.topics import stability
 
 CERTIFIED = ("disease_free", "r0", "backward_iff", "fold", "rc")
 
@@ -36,6 +37,8 @@ def claims_of(analysis: Analysis, timeout: float) -> list[Claim]:
         where = analysis.conditions.get("fold" if kind == "rc" else kind, sp.true)
         if formula is not None:
             specs.append(ClaimSpec(kind, kind, () if where is sp.true else (where,), formula))
+    if "stability" in analysis.found and analysis.compact:
+        specs += stability.specs_of(analysis.found["stability"], analysis.compact)
     return claims_for(model, specs, timeout)
 
 
@@ -48,6 +51,9 @@ def without_refuted(analysis: Analysis, results: list[Result]) -> Analysis:
         why = f"the formula and the prover disagree: it is {result.verdict} at {point}"
         gone = [result.id, *["rc"] * (result.id in ("r0", "fold") and analysis.rc is not None)]
         fields: dict[str, Any] = {name: None for name in gone if name != "rc"}
+        if result.id in stability.CLAIMED:
+            gone = ["stability"]
+            fields = {"found": {k: v for k, v in analysis.found.items() if k not in gone}}
         if "rc" in gone and analysis.fold:
             fields.setdefault("fold", replace(analysis.fold, rc=None))
         analysis = replace(

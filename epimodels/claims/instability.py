@@ -66,12 +66,10 @@ def no_global_endemic(claim: OpenClaim, system: System, theorem: Theorem, start:
 
 def _examples(claim: OpenClaim, system: System, unstable: bool) -> Iterator[Values]:
     model, conditions = system.model, list(system.model.assume)
-    for hypothesis in (
-        claim.spec.options.get("within", sp.true),
-        system.setting.rest and system.setting.rest.condition,
-    ):
+    rest = system.setting.rest
+    for extra in (claim.spec.options.get("within", sp.true), rest.condition if rest else sp.true):
         with suppress(InputError):
-            conditions += conjuncts([evaluated(hypothesis or sp.true).xreplace(system.solved)])
+            conditions += conjuncts([evaluated(extra).xreplace(system.solved)])
     totals = [law.xreplace(system.solved) for law in system.totals]
     for point in islice(equilibrium_examples(model, totals, conditions, unstable), ATTEMPTS):
         yield point | {p: value.xreplace(point) for p, value in system.solved.items()}

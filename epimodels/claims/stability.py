@@ -28,10 +28,9 @@ from epimodels.symbolic.stability.endemic import Attraction, find_attraction
 from epimodels.symbolic.stability.extinction import Extinction, find_extinction
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.local import eliminated_by, find_hurwitz
-from epimodels.symbolic.stability.rates import Frame
 from epimodels.symbolic.stability.region import Region, find_region, on_totals
 from epimodels.symbolic.stability.steps import Descent, unfolded
-from epimodels.theorems.attraction import dying_out, persisting, region_witnesses
+from epimodels.theorems.attraction import dying_out, endemic_names, persisting, region_witnesses
 from epimodels.theorems.linearisation import uninfected_block
 
 DIES = "So the disease-free state is stable, and attracts each nonnegative solution."
@@ -75,12 +74,9 @@ class _Flow:
 
     def theorem(self, witnesses: Mapping[str, Any], conclusion: str, condition: Basic) -> Theorem:
         claim, system, frame = self.claim, self.system, self.known.frame
-        names = (
-            (*claim.model.parameters, *system.model.parameters),
-            frame.stars,
-            frame.stars.values(),
-        )
-        guide = Guide(claim.d, *map(frozenset, names))
+        parameters = frozenset((*claim.model.parameters, *system.model.parameters))
+        stars = frozenset(endemic_names(frame).values())
+        guide = Guide(claim.d, parameters, frozenset(system.field.states), stars)
         region = region_witnesses(frame, self.region, system.totals)
         whole = {"state": system.disease_free.state, "region": region, **witnesses}
         return guide.helped(stated(claim, system, whole, conclusion), condition)
@@ -93,7 +89,7 @@ class _Flow:
 
 def totals_of(system: System) -> Known:
     totals = [law.xreplace(system.solved) for law in system.totals]
-    return on_totals(Frame.of(system.model), totals)
+    return on_totals(system.model, totals)
 
 
 def stated(claim: OpenClaim, system: System, witnesses: Any, conclusion: str) -> Theorem:
@@ -128,7 +124,7 @@ def _as_shown(flow: _Flow, extinction: Extinction) -> Basic:
 def _dies_out(flow: _Flow) -> None:
     claim, system, frame = flow.claim, flow.system, flow.known.frame
     extinction, field = find_extinction(flow.known, system.disease_free.state), None
-    condition = flow.cleared(extinction.condition, extinction.names)
+    condition = strict = flow.cleared(extinction.condition, extinction.names)
     if not _follows(claim, condition):
         weakly = [extinction.provided, *(at_most(number, 1) for number in extinction.numbers)]
         condition, field = flow.cleared(every(weakly), extinction.names), system.field
@@ -142,8 +138,11 @@ def _dies_out(flow: _Flow) -> None:
     flow.show()
     _show_function(claim, extinction)
     state = system.disease_free.state
+    page = claim.d.hypotheses
+    claim.d.hypotheses += tuple(conjuncts([strict])) * bool(field)  # At 1, nothing settles in time.
     claim.cross_check(INTEGRATED, sp.true, lambda point: _all_tend_to(system, point, state))
-    _conclude(claim, flow.theorem(dying_out(frame, extinction, field), DIES, condition))
+    claim.d.hypotheses = page
+    _conclude(claim, flow.theorem(dying_out(frame, extinction, state, field), DIES, condition))
 
 
 def _show_function(claim: OpenClaim, extinction: Extinction) -> None:
@@ -159,8 +158,8 @@ def _offer_condition(flow: _Flow) -> None:
     if size(shown) <= GLANCE and flow.claim.ask(sp.false, shown, example=d.typical).point:
         with d.case("Suppose also that", shown), routine(d, CHECKED):
             condition = flow.cleared(extinction.condition, extinction.names)
-            theorem = flow.theorem(dying_out(flow.known.frame, extinction), DIES, condition)
-            d.correct("it is globally stable", theorem)
+            steps = dying_out(flow.known.frame, extinction, flow.system.disease_free.state)
+            d.correct("it is globally stable", flow.theorem(steps, DIES, condition))
 
 
 def _follows(claim: OpenClaim, condition: Basic) -> bool:
@@ -175,17 +174,18 @@ def _persists(flow: _Flow, hopeful: bool = True) -> None:
     condition = flow.cleared(persistence.condition, persistence.growth.names)
     if not _follows(claim, condition):
         raise NotDerivedError("it is proved for R0 > 1, which was not shown to follow")
-    theorem = flow.theorem(persisting(flow.start, attraction), PERSISTS, condition)
     flow.show()
     _show_method(claim, attraction)
     claim.cross_check(INTEGRATED, sp.true, lambda point: _all_tend_to(system, point, None))
-    _conclude(claim, theorem)
+    witnesses = persisting(flow.start, attraction, system.disease_free.state)
+    _conclude(claim, flow.theorem(witnesses, PERSISTS, condition))
 
 
 def _show_method(claim: OpenClaim, attraction: Attraction) -> None:
     method, lead = attraction.method, "The infection persists, so there is an endemic state."
     if isinstance(method, Descent):
-        claim.d.step(f"{lead} In its coordinates, take the Lyapunov function", method.function)
+        text = f"{lead} In its coordinates, take for a Lyapunov function the sum of"
+        claim.d.step(text, sp.Matrix([weight * term for weight, term in method.terms.values()]))
     else:
         plane = " and ".join(f"${sp.latex(x)}$" for x in method.classes)
         claim.d.step(

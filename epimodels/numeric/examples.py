@@ -1,24 +1,21 @@
 """Parameter values with a positive equilibrium of a wanted kind, as exact rational numbers.
 
-The state and the parameters move together, so that no equilibrium is ever solved for. Then all
-are rounded, and as many as there are equations are solved for again, exactly.
+The state and the parameters move together, so that no equilibrium is ever solved for.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import flint
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.ratio import Ring
 from epimodels.numeric.kernels import numpy_derivatives, numpy_values
+from epimodels.numeric.rounding import Exact, rational_zeros
 from epimodels.structure.flows import terms
 from epimodels.structure.model import Model
 
-STARTS, STEPS, MARGIN, NUDGE = 48, 60, 0.02, 1e-6
-Exact = dict[Symbol, sp.Rational]
+STARTS, STEPS, MARGIN, NUDGE = 48, 60, 0.01, 1e-6
 
 
 @dataclass(frozen=True)
@@ -51,18 +48,26 @@ def equilibrium_examples(
     residuals, count = _residuals(problem), len(problem.equations)
     random, n = np.random.default_rng(0), len(model.states)
     centre = np.log([1.0] * n + [float(model.values.get(p) or 0.3) for p in model.parameters])
-    for spread in (0, 0.7, 2, 3):
+
+    def errors(logs: Any) -> Any:
+        return residuals(logs)[..., :count]
+
+    for spread in (0, 0.7, 2, 3) + (2, 3, 2, 3) * unstable:
         logs = centre + random.normal(0, 1, (STARTS, len(centre))) * spread
         logs[:, :n] = random.normal(-2, 3, (STARTS, 1)) + random.normal(0, 1.5, (STARTS, n))
         with np.errstate(all="ignore"):
-            logs = _descended(lambda z: residuals(z)[..., :count], logs, n)
+            logs = _descended(errors, logs, n)
             near = np.abs(residuals(logs)).max(axis=-1) < 1e-9
-            logs = logs[near] if near.any() else _descended(residuals, logs, len(centre))
-            logs = _descended(lambda z: residuals(z)[..., :count], logs, len(centre))
+            if near.any():
+                logs = logs[near]
+            for function in () if near.any() else (residuals, errors):
+                logs = _descended(function, logs, len(centre))
             left = residuals(logs)
         good = (np.abs(left[:, :count]).max(axis=-1) < 1e-6) & (left.max(axis=-1) < 0.99 * MARGIN)
         for point in sorted(logs[good], key=lambda z: np.abs(z - centre)[n:].sum())[:3]:
-            for exact in _rounded(problem, point, lambda z: residuals(z)[..., :count]):
+            for exact in rational_zeros(
+                problem.equations, dict(zip(problem.names, np.exp(point), strict=True))
+            ):
                 with np.errstate(all="ignore"):
                     there = residuals(np.log([float(value) for value in exact.values()]))
                 if there.max() < MARGIN:
@@ -113,24 +118,27 @@ def _margin(condition: Basic, point: Mapping[Symbol, Any], states: Sequence[Symb
 
 
 def _instability(problem: _Problem, point: Mapping[Symbol, Any]) -> Any:
-    """The growth rate on the conserved totals, in units of the next slowest decay.
+    """The growth rate on the conserved totals, in units of the median decay.
 
     In any fixed unit, it would be raised most easily by making everything slow.
     """
     import numpy as np
 
-    states = problem.model.states
-    slopes = np.nan_to_num(
-        numpy_derivatives(tuple(problem.model.equations.values()), states, point)
-    )
+    states, rates = problem.model.states, tuple(problem.model.equations.values())
+    # In the logarithms of the classes, so that an equation's error cannot pass for growth.
+    errors = numpy_values(rates, point) / np.stack([point[x] for x in states], -1)
+    slopes = numpy_derivatives(rates, states, point) - errors[..., None] * np.eye(len(states))
+    slopes = np.nan_to_num(slopes)
     if problem.totals:
         normals = np.nan_to_num(numpy_derivatives(problem.totals, states, point))
         along = np.linalg.svd(normals)[2][..., len(problem.totals) :, :]
         slopes = along @ slopes @ along.swapaxes(-1, -2)
     roots = np.linalg.eigvals(np.clip(np.nan_to_num(slopes), -1e100, 1e100))
-    parts = np.sort(roots.real, axis=-1)
-    scale = abs(parts[..., -3]) if parts.shape[-1] > 2 else abs(roots).max(axis=-1)
-    return np.arcsinh(parts[..., -1] / (scale + 1e-9 * abs(roots).max(axis=-1) + 1e-300))
+    scale = np.median(abs(roots.real), axis=-1) if roots.shape[-1] > 2 else abs(roots).max(axis=-1)
+    growth = roots.real / (scale + 1e-9 * abs(roots).max(axis=-1) + 1e-300)[..., None]
+    # A slow real mode, such as the total's, would hide the pair that can cross the axis.
+    turning = (roots.imag != 0) | (growth > 1e-6)
+    return np.arcsinh(np.where(turning, growth, -1e3).max(axis=-1))
 
 
 def _slopes(function: Callable[[Any], Any], logs: Any, free: int) -> tuple[Any, Any]:
@@ -154,61 +162,3 @@ def _descended(function: Callable[[Any], Any], logs: Any, free: int) -> Any:
         logs[:, :free] -= steps / np.maximum(1, abs(steps).max(axis=-1, keepdims=True))
         logs = np.clip(logs, -30, 30)
     return logs
-
-
-def _rounded(problem: _Problem, logs: Any, errors: Callable[[Any], Any]) -> Iterator[Exact]:
-    import numpy as np
-
-    names = problem.names
-    ring = Ring(names)
-    polynomials = [ring(equation).num for equation in problem.equations]
-    if len(ring.meaning) > len(names):
-        return  # With a root or an exponential in them, no rational point solves the equations.
-    monomials = np.array(
-        [[int(k) for k in m[: len(names)]] for p in polynomials for m in p.monoms()]
-    )
-    slopes, random = _slopes(errors, logs, len(names))[1], np.random.default_rng(0)
-    tries = (
-        _pivots(slopes, monomials, random.uniform(1 - min(k, 1), 1, len(names))) for k in range(30)
-    )
-    pivots = next(filter(None, tries), None)
-    for digits in (1, 2, 3, 4, 6, 9) if pivots else ():
-        values = [sp.Rational(f"{value:.{digits - 1}e}") for value in np.exp(logs)]
-        if solution := _solved(polynomials, values, pivots):
-            point = {name: solution.get(i, values[i]) for i, name in enumerate(names)}
-            if all(value > 0 for value in point.values()):
-                yield point
-
-
-def _pivots(slopes: Any, monomials: Any, preference: Any) -> list[int]:
-    """Names in which the equations are jointly linear, and that can take up any rounding."""
-    import numpy as np
-
-    chosen: list[int] = []
-    while (sizes := np.linalg.norm(slopes, axis=0)).max() > 1e-4:
-        taken = monomials[:, chosen].sum(axis=1, keepdims=True)
-        usable = ((taken + monomials).max(axis=0) <= 1) & (sizes > 1e-4)
-        if not usable.any():
-            return []
-        chosen.append(int((sizes * usable * preference).argmax()))
-        direction = slopes[:, chosen[-1]] / sizes[chosen[-1]]
-        slopes = slopes - np.outer(direction, direction @ slopes)
-    return chosen
-
-
-def _solved(
-    polynomials: list[Any], values: list[sp.Rational], pivots: list[int]
-) -> dict[int, sp.Rational]:
-    numbers = [flint.fmpq(value.p, value.q) for value in values]
-    table = flint.fmpq_mat(len(polynomials), len(pivots) + 1)
-    for row, polynomial in enumerate(polynomials):
-        for monomial, c in polynomial.terms():
-            column = next((j for j, i in enumerate(pivots) if monomial[i]), len(pivots))
-            for i, number in enumerate(numbers):
-                c = c if i in pivots else c * number ** int(monomial[i])
-            table[row, column] += c
-    echelon, rank = table.rref()
-    if rank != len(pivots) or any(echelon[j, j] != 1 for j in range(rank)):
-        return {}
-    ends = (echelon[j, rank] for j in range(rank))
-    return {i: -sp.Rational(int(end.p), int(end.q)) for i, end in zip(pivots, ends, strict=True)}

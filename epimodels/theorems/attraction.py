@@ -11,11 +11,12 @@ from checks.algebra.ratio import Ratio
 from checks.algebra.tidy import tidy
 from checks.formulas.calculus import Field
 from checks.page.theorem import Theorem
+from epimodels.structure.domain import fresh_symbol
 from epimodels.symbolic.stability.endemic import Attraction
 from epimodels.symbolic.stability.extinction import Extinction
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.persistence import spreading
-from epimodels.symbolic.stability.rates import Frame, linear_part
+from epimodels.symbolic.stability.rates import Frame
 from epimodels.symbolic.stability.region import Region
 from epimodels.symbolic.stability.steps import Comparison, Descent, Plane, State, Step, unfolded
 
@@ -41,43 +42,56 @@ def decaying(rates: Mapping[Expr, Expr]) -> Witnesses:
 
 
 def region_witnesses(frame: Frame, region: Region, totals: Sequence[Basic]) -> Witnesses:
+    """The size is a sum of ceilings and totals in which each class has a positive weight."""
+    sides = []
+    for gap in (law.lhs - law.rhs for law in totals):
+        slopes = [frame.ring(gap.diff(x)) for x in frame.stars if gap.has(x)]
+        side = next((k for k in (1, -1) if all(frame.is_positive(c * k) for c in slopes)), 0)
+        sides.append(-side * sp.S.Half ** len(totals) if gap.has(*frame.sums) else side)
     floors = len(region.comparison.gaps) - region.ceilings
-    slopes = (linear_part(frame.rate(law.lhs - law.rhs)).values() for law in totals)
-    sides = [
-        next((k for k in (1, -1) if all(frame.is_positive(c * k) for c in own)), 0)
-        for own in slopes
-    ]
     size = [1] * region.ceilings + [0] * floors + sides
     return _system(frame, region.comparison) | {"divisors": region.divisors, "size": size}
 
 
-def dying_out(frame: Frame, extinction: Extinction, field: Field | None = None) -> Witnesses:
+def dying_out(
+    frame: Frame, extinction: Extinction, rest: State, field: Field | None = None
+) -> Witnesses:
     """With the ``field``, the proof is by LaSalle's principle, and covers the threshold itself."""
     steps: list[Witnesses] = []
     for step in extinction.steps:
         infects = isinstance(step, Comparison) and step.names is extinction.names
         steps += _at_threshold(frame, step, field) if field and infects else _steps(frame, [step])
-    return {"steps": steps}
+    return {"steps": [*steps, *_sums(frame, rest)]}
 
 
-def persisting(known: Known, attraction: Attraction) -> Witnesses:
+def endemic_names(frame: Frame) -> State:
+    return {**frame.stars, **{x: fresh_symbol(frame.model, f"{x}_star") for x in frame.sums}}
+
+
+def persisting(known: Known, attraction: Attraction, rest: State) -> Witnesses:
     frame, persistence, method = known.frame, attraction.persistence, attraction.method
-    shares = {
-        x: tidy(law.value / w / len(law.total)) for law in known.laws for x, w in law.total.items()
-    }
-    feeds = (feed for x in persistence.core for feed in spreading(x, persistence.feeds))
+    inside = dict.fromkeys(frame.stars, sp.S.One)
+    for law in known.laws:
+        inside |= {x: tidy(law.value / w / len(law.total)) for x, w in law.total.items()}
+    feeds = [feed for x in persistence.core for feed in spreading(x, persistence.feeds)]
+    feeds += [(total.args[:1], x) for x, total in frame.sums.items()]
+    steps = [*_steps(frame, attraction.others), *_sums(frame, endemic_names(frame))]
     witnesses = {
-        "endemic": attraction.state,
-        "inside": {x: shares.get(x, 1) for x in frame.stars},
+        "endemic": endemic_names(frame),
+        "inside": inside | {x: total.xreplace(inside) for x, total in frame.sums.items()},
         "growth": _system(frame, persistence.growth, growing=True),
-        "without": _steps(frame, persistence.without),
+        "without": [*_steps(frame, persistence.without), *_sums(frame, rest)],
         "feeds": [[*sources, x] for sources, x in dict.fromkeys(feeds)],
-        "steps": _steps(frame, attraction.others),
     }
-    if isinstance(method, Plane):
-        plane = {"classes": method.classes, "gone": method.eliminated}
-        return witnesses | {"plane": plane | {"multiplier": method.multiplier}}
-    return witnesses | {"steps": [*_descent(method), *witnesses["steps"]]}
+    if not isinstance(method, Plane):
+        return witnesses | {"steps": [*_descent(method), *steps]}
+    sums = {x: total.xreplace(method.eliminated) for x, total in frame.sums.items()}
+    plane = {"classes": method.classes, "gone": {**method.eliminated, **sums}}
+    return witnesses | {"steps": steps, "plane": plane | {"multiplier": method.multiplier}}
+
+
+def _sums(frame: Frame, target: State) -> list[Witnesses]:
+    return [{"zeros": _gaps(target, frame.sums)}] if frame.sums else []
 
 
 def _steps(frame: Frame, steps: Iterable[Step]) -> list[Witnesses]:
@@ -120,7 +134,7 @@ def _at_threshold(frame: Frame, step: Comparison, field: Field) -> list[Witnesse
     losses += [tidy(c) * x for c, x in zip(sums, classes, strict=True) if c]
     function = sp.Add(*(w * x for w, x in zip(weights, classes, strict=True)))
     steady = [
-        bound - field.equations[x]
+        bound - field.equations[x].xreplace(frame.sums)
         for x, bound in zip(classes, bounds, strict=True)
         if ring(bound - frame.model.equations[x])
     ]

@@ -1,17 +1,19 @@
 """The invariant region, and the conditions under which an equilibrium is stable or attracts it."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
 from sympy import Basic
 
-from checks.formulas.logic import conjuncts
+from checks.formulas.logic import conjuncts, every
 from checks.formulas.printing import to_text
 from epimodels import numeric
 from epimodels.claims.invariance import invariant
 from epimodels.claims.stability import globally_stable, stable
 from epimodels.numeric.descent import holds, rises, states_in
 from epimodels.numeric.points import Point
+from epimodels.structure.claims import ClaimSpec
 from epimodels.symbolic.compact import Compact
 from epimodels.symbolic.preparation import Setting
 from epimodels.symbolic.stability.findings import findings
@@ -19,6 +21,9 @@ from epimodels.symbolic.stability.steps import unfolded
 from epimodels.symbolic.stability.summary import Stability, summarised
 from epimodels.topics.comparing import CrossCheck, require
 from epimodels.topics.topic import ClaimKind, Formula, Topic
+
+CLAIMED = ("region", "extinction", "endemic_stability")
+"""The ids of the claims that certify the results."""
 
 
 def derive(setting: Setting, compact: Compact) -> Stability:
@@ -102,6 +107,24 @@ def _compare_local(check: CrossCheck, calm: Basic) -> int:
         return True
 
     return check.count(agrees, calm, most=1)
+
+
+def specs_of(stability: Stability, compact: Compact) -> Iterator[ClaimSpec]:
+    """The results as claims. A proof of global stability holds that of the region."""
+    own = {name.symbol: name.formula for name in stability.names}
+    claims = [
+        ("extinction", "globally_stable", "disease_free", stability.disease_free_global_if),
+        ("endemic_stability", "globally_stable", "endemic", stability.endemic_global_if),
+    ]
+    if stability.findings.hurwitz:
+        claims.append(("endemic_stability", "stable", "endemic", sp.true))
+    if stability.region and stability.disease_free_global_if is None:
+        yield ClaimSpec("region", "invariant", (), every(stability.region))
+    for name, kind, which, condition in claims:
+        if condition is not None:
+            shown = tuple(c for c in conjuncts([condition]) if c is not sp.true)
+            assume = tuple(compact.expanded(unfolded(c, own)) for c in shown)
+            yield ClaimSpec(name, kind, assume, which, typed=ClaimSpec(name, kind, shown, which))
 
 
 TOPIC = Topic(

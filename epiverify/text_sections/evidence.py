@@ -22,14 +22,15 @@ def cross_checks(analysis: Analysis) -> Iterator[Row]:
 
 
 def proofs(verdicts: Sequence[Result]) -> Row:
+    titles = TITLES | MORE_TITLES
     certified = [v for v in verdicts if v.verdict is Verdict.PROVED and v.certificate]
-    lines = [f"certified: {', '.join(TITLES[v.id] for v in certified)}"] * bool(certified)
+    lines = [f"certified: {', '.join(titles[v.id] for v in certified)}"] * bool(certified)
     for verdict in verdicts:
         if verdict not in certified:
             word = "on z3's word" if verdict.verdict is Verdict.PROVED else verdict.verdict
             lines.append(
-                f"{TITLES[verdict.id]}: {word}" + f"; {verdict.reason}" * bool(verdict.reason)
+                f"{titles[verdict.id]}: {word}" + f"; {verdict.reason}" * bool(verdict.reason)
             )
         elif verdict.reason:
-            lines.append(f"{TITLES[verdict.id]}: {verdict.reason}")
+            lines.append(f"{titles[verdict.id]}: {verdict.reason}")
     return "Proofs", lines

@@ -21,6 +21,9 @@ TITLES = {
     "rc": "Rc",
 }
 MORE_TITLES = {
+    "region": "Invariant region",
+    "extinction": "Extinction",
+    "endemic_stability": "Endemic stability",
     "compact": "Formulas in named quantities",
     "forward_if": "Causes of a backward bifurcation",
     "r0_limits": "Limits of R0",

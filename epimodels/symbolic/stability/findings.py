@@ -12,7 +12,6 @@ from epimodels.structure.model import Model
 from epimodels.symbolic.stability.endemic import Attraction, find_attraction
 from epimodels.symbolic.stability.extinction import Extinction, find_extinction
 from epimodels.symbolic.stability.local import Hurwitz, find_hurwitz, stable_without_infection
-from epimodels.symbolic.stability.rates import Frame
 from epimodels.symbolic.stability.region import Region, find_region, on_totals
 from epimodels.symbolic.stability.steps import State
 
@@ -33,7 +32,7 @@ class Findings:
 
 
 def findings(model: Model, totals: Sequence[Basic], rest: State | None) -> Findings:
-    frame, lacking = Frame.of(model), dict[str, str]()
+    lacking: dict[str, str] = {}
 
     def attempt(name: str, find: Callable[[], T]) -> T | None:
         try:
@@ -44,7 +43,7 @@ def findings(model: Model, totals: Sequence[Basic], rest: State | None) -> Findi
             lacking[name] = "its derivation meets a division by zero"
         return None
 
-    start = on_totals(frame, totals)
+    start = on_totals(model, totals)
     region, known = attempt("region", lambda: find_region(start, rest)) or (None, start)
     calm = extinction = attraction = hurwitz = None
     if rest is None or region is None:

@@ -40,7 +40,7 @@ def eliminated_by(known: Known) -> dict[Symbol, Expr]:
         if not spare or any(value.has(*law.total) for value in solved.values()):
             raise NotDerivedError("the constant totals overlap, or hold only infected classes")
         solved[spare[-1]] = (spare[-1] - law.gap / tidy(law.total[spare[-1]])).expand()
-    return solved
+    return solved | {x: total.xreplace(solved) for x, total in known.frame.sums.items()}
 
 
 def reduced_jacobian(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache, reduce
 
 import sympy as sp
-from sympy import Expr, Symbol
+from sympy import Basic, Expr, Symbol
 
 from checks.algebra.polynomials import degree
 from checks.algebra.ratio import Ratio, Ring, quotient
@@ -30,15 +30,19 @@ class Frame:
     signs: Signs
     """No class is negative, and the endemic coordinates are positive."""
     stars: Mapping[Symbol, Symbol]
+    sums: Mapping[Symbol, Expr]
+    """Each variable that is the sum of others, as N often is. The model is without them."""
     _rates: dict[Expr, Rate] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def of(cls, model: Model) -> "Frame":
+    def of(cls, model: Model, totals: Iterable[Basic] = ()) -> "Frame":
+        sums = dict(filter(None, (_as_sum(model, law) for law in totals)))
+        model = model.without(sums) if sums else model
         stars = {x: fresh_symbol(model, f"{x}_star") for x in model.states}
         names = (*model.states, *stars.values(), *model.parameters)
         ring = Ring(names, spare=32 + len(stars))
         signs = Signs.on(ring, names, (*model.states, *model.nonnegative))
-        return cls(model, signs.assuming(model.assume), stars)
+        return cls(model, signs.assuming(model.assume), stars, sums)
 
     @property
     def ring(self) -> Ring:
@@ -109,6 +113,16 @@ class Frame:
         gains = self.ring.context.from_dict({m: c for m, c in value.num.terms() if c > 0})
         part = self.ring.of(gains) / self.ring.of(value.den)
         return part if self.is_nonnegative(part) and self.is_nonnegative(part - value) else None
+
+
+def _as_sum(model: Model, law: Basic) -> tuple[Symbol, Expr] | None:
+    gap = law.lhs - law.rhs
+    for x in model.uninfected if gap.free_symbols <= set(model.states) else ():
+        for others in (x + gap, x - gap):
+            parts = sp.Add.make_args(others)
+            if x not in parts and all(part in model.states for part in parts):
+                return x, others
+    return None
 
 
 def added(rates: Iterable[Rate]) -> Rate:

@@ -13,6 +13,7 @@ from checks.algebra.ratio import Ratio
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
 from checks.formulas.printing import to_text
+from epimodels.structure.model import Model
 from epimodels.symbolic.stability.known import Bound, Known, Shares
 from epimodels.symbolic.stability.rates import (
     ONE,
@@ -50,9 +51,11 @@ class Region:
     """Each total that the equations divide by, with a positive level below which it rises."""
 
 
-def on_totals(frame: Frame, totals: Sequence[Basic]) -> Known:
+def on_totals(model: Model, totals: Sequence[Basic]) -> Known:
     """What the conserved totals tell, as far as they are sums with a positive value."""
-    return Known(frame, tuple(filter(None, (_law(frame, law) for law in totals))))
+    frame = Frame.of(model, totals)
+    laws = (_law(frame, (law.lhs - law.rhs).xreplace(frame.sums)) for law in totals)
+    return Known(frame, tuple(filter(None, laws)))
 
 
 def find_region(known: Known, rest: State | None) -> tuple[Region, Known]:
@@ -99,8 +102,8 @@ def _comparison(estimates: list[Estimate]) -> Comparison:
     return Comparison(tuple(estimate.bound.gap for estimate in estimates), matrix)
 
 
-def _law(frame: Frame, law: Basic) -> Bound | None:
-    rate = frame.rate(law.lhs - law.rhs)
+def _law(frame: Frame, gap: Expr) -> Bound | None:
+    rate = frame.rate(gap)
     for side in (rate, scaled(rate, -1)):
         total, value = linear_part(side), -side.get(ONE, frame.ring.zero)
         if frame.is_affine(side) and all(map(frame.is_positive, (value, *total.values()))):

@@ -10,7 +10,6 @@ from sympy import Basic, Expr, Symbol
 from checks.algebra.ratio import Ring
 from checks.algebra.tidy import size, tidy
 from checks.formulas.logic import above, below, conjuncts, every
-from checks.formulas.trees import verbatim
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.stability.findings import Findings
@@ -120,13 +119,16 @@ class _Naming:
             for x, star in stars.items()
             if star in used
         }
+        if len(descent.terms) == 1:
+            return descent.function.xreplace(renamed)
         terms = []
-        for x, (weight, term) in descent.terms.items():
-            weight, term = weight.xreplace(renamed), term.xreplace(renamed)
-            if size(weight) > 2:
-                weight = self.named(f"a_{x}", weight, f"weight of {x} in the Lyapunov function")
-            terms.append(term if weight == 1 else verbatim(sp.Mul, weight, term))
-        return verbatim(sp.Add, *terms) if len(terms) > 1 else terms[0]
+        for weight, term in descent.terms.values():
+            # Even a weight of 1 has a name, or the terms of the classes would run together.
+            alike = [x for x, pair in descent.terms.items() if pair[0] == weight]
+            meaning = f"weight of {', '.join(map(str, alike))} in the Lyapunov function"
+            name = self.named(f"a_{alike[0]}", weight.xreplace(renamed), meaning)
+            terms.append(name * term.xreplace(renamed))
+        return sp.Add(*terms)
 
     def shortened(self, number: Expr, names: Names, meanings: Mapping[Symbol, str]) -> Expr:
         """A bound on R0 as a short multiple of one of R0's own parts, if it is one."""

@@ -33,7 +33,7 @@ def _names(stability: Stability, sheet: Sheet, *formulas: Basic | None) -> Itera
     needed = set().union(*(f.free_symbols for f in formulas if f is not None))
     for name in reversed(stability.names):
         needed |= name.formula.free_symbols if name.symbol in needed else set()
-    own = [name for name in stability.names if name.symbol in needed and not name.formula.is_Atom]
+    own = [name for name in stability.names if name.symbol in needed and not name.formula.is_Symbol]
     for place, name in enumerate(own):
         yield sheet.show(name.formula, name.symbol, " " if place else "with")
     yield from sheet.notes()

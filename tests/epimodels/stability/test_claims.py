@@ -1,6 +1,7 @@
 """Claims of stability, decided with no hint. Each R0 here is the textbook's."""
 
 import copy
+import os
 from pathlib import Path
 
 import pytest
@@ -10,9 +11,11 @@ from checks.deciding.decide import decide
 from checks.errors import InputError
 from epimodels import numeric
 from epimodels.check import claims_for
+from epimodels.numeric.attraction import limits, starts
 from epimodels.readers.claims import build_claims
 from epiverify import load
 
+THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 HERE = Path(__file__).parent
 FOLDERS = (HERE / "models", HERE.parent / "literature", HERE.parent / "real_size")
 R0 = {
@@ -28,6 +31,9 @@ R0 = {
     "leaky": "beta*(mu + theta + sigma*phi)/((mu + c)*(mu + theta + phi))",
     "reinfection": "beta*Lambda*k/(mu*(k + mu)*(r + mu))",
     "waning": "beta/(gamma + mu)",
+    "waning_open": "beta/(gamma + mu)",
+    "immune_boosting": "beta/(gamma + mu)",
+    "summed": "beta/(gamma + mu)",
 }
 _K5 = "(g5 + r5 + mu)"
 _K4 = f"(g4 + r4 + mu - g4*r5/{_K5})"
@@ -37,7 +43,7 @@ R0["stages"] = (
     f"Lambda/mu*(b1 + g1*(b2 + g2*(b3 + g3*(b4 + g4*b5/{_K5})/{_K4})/{_K3})/{_K2})"
     f"/(g1 + mu - g1*r2/{_K2})"
 )
-CLASSICAL = ["sir", "seir", "stages", "virus", "host_vector", "water", "sirs", "sis"]
+CLASSICAL = ["sir", "seir", "virus", "host_vector", "water", "sirs", "sis", "summed"]
 
 
 def model_of(name):
@@ -56,14 +62,14 @@ def assert_proved(result):
     assert result.evidence == "certificate"
 
 
-@pytest.mark.parametrize("name", [*CLASSICAL, "standard", "strains"])
+@pytest.mark.parametrize("name", [*CLASSICAL, "standard", "strains", *["stages"] * THOROUGH])
 def test_the_disease_dies_out_below_the_threshold(name):
     result = verdict(name, "R0 < 1", globally_stable="disease_free")
     assert_proved(result)
     assert any("seeded starts" in text for text in result.cross_checks)
 
 
-@pytest.mark.parametrize("name", CLASSICAL)
+@pytest.mark.parametrize("name", [*CLASSICAL, "stages"])
 def test_the_endemic_state_attracts_above_it(name):
     result = verdict(name, "R0 > 1", globally_stable="endemic")
     assert_proved(result)
@@ -93,9 +99,12 @@ def test_a_backward_bifurcation_refutes_extinction(name):
     assert result.correction_assumes
 
 
-@pytest.mark.parametrize("kind", ["stable", "globally_stable"])
-def test_immunity_that_wanes_in_stages_can_oscillate(kind):
-    result, model = verdict("waning", "R0 > 1", **{kind: "endemic"}), model_of("waning")
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("waning", "globally_stable"), ("waning_open", "stable"), ("immune_boosting", "stable")],
+)
+def test_immunity_that_wanes_in_stages_can_oscillate(name, kind):
+    result, model = verdict(name, "R0 > 1", **{kind: "endemic"}), model_of(name)
     assert (str(result.verdict), result.evidence) == ("refuted", "certificate")
     assert max(z.real for z in numeric.eigenvalues(model, *split(result, model))) > 0
 
@@ -182,3 +191,12 @@ def test_a_proof_with_a_step_left_out_is_rejected(certificate, forge):
     forge(forged["witnesses"][0])
     with pytest.raises(checker.RejectedError):
         checker.check(forged)
+
+
+def test_the_cross_check_integrates_from_near_the_faces():
+    model = model_of("sir")
+    ends = limits(model, {}, 40, ())
+    assert len(ends) > 2
+    for end in ends:  # S = (gamma + delta + mu)/beta, and not the disease-free 40
+        assert float(end[model.states[0]]) == pytest.approx(15)
+    assert min(min(start.values()) for start in starts(model, {}, 40, (), 4)) < 1e-3
