@@ -981,7 +981,7 @@ def persistent(s: Setting, known: list[str], rest: Point) -> list[str]:
         s.need("feeds", "These classes keep that one occupied.", f"{s.ddt(x)} > 0", *feeding)
     for *sources, x in s.w["feeds"] * len(s.states):
         reach = [r | {x} if r >= {*sources} else r for r in reach]
-    require(all(r >= {*s.states} for r in reach), "a class may stay empty")
+    require(all(r == {*s.states} for r in reach), "a class may stay empty, or is none")
     return [*known, *each(s.states, "> 0")]
 
 

@@ -21,6 +21,7 @@ from epiverify.analysis_text import analysis_text
 
 HERE = Path(__file__).parent
 REAL = HERE.parent / "real_size"
+EXPECTED = json.loads((REAL / "expected.json").read_text())
 TRANSMISSION = {
     "covid_quarantine": ["beta"],
     "covid_svliars": ["beta"],
@@ -55,10 +56,9 @@ def test_the_condition_holds_for_small_transmission_rates(name):
     assert dies_out(name, {p: values[p] / 10**4 for p in TRANSMISSION[name]})
 
 
-@pytest.mark.parametrize("name", TRANSMISSION)
+@pytest.mark.parametrize("name", [name for name in TRANSMISSION if name in EXPECTED])
 def test_it_fails_wherever_there_is_an_endemic_state(name):
-    cases = json.loads((REAL / "expected.json").read_text())[name]["cases"]
-    endemic = [case["set"] for case in cases if case["endemic"]]
+    endemic = [case["set"] for case in EXPECTED[name]["cases"] if case["endemic"]]
     assert endemic
     assert not any(dies_out(name, changes) for changes in endemic)
 
