@@ -199,7 +199,8 @@ class _Writer:
                 *condition_displays(premises, sheet, "" if is_denial else "given"),
                 *sheet.notes(premises),
             ]
-        if not (is_denial and (premises or outcome.shows == "holds")):
+        is_plain = _is_plain(obligation) and not fails
+        if not (is_plain or (is_denial and (premises or outcome.shows == "holds"))):
             blocks += statement_displays(obligation, sheet, fails)
         if outcome.point is not None and fails:
             labels = side_labels(obligation, sheet, fails)
@@ -279,11 +280,18 @@ def _number(entry: Number, text: list[Inline], sheet: Sheet) -> list[Block]:
     return [Paragraph([*text, " ", status], True), sheet.display(row)]
 
 
+def _is_plain(obligation: Obligation) -> bool:
+    """Whether a theorem has given a mere number or truth value, which needs no display."""
+    return bool(obligation.need) and not obligation.statement.formula.free_symbols
+
+
 def introduction(obligation: Obligation) -> list[Inline]:
     """An obligation's role and sentence. A claim without a sentence is the one in the title."""
     role, text = ROLES[obligation.role], prose(obligation.text)
     is_comparison = isinstance(obligation.statement, Equal | Iff) and obligation.role == "claim"
-    if is_comparison and has_no_sentence(obligation):
+    if _is_plain(obligation) and obligation.role == "claim" and has_no_sentence(obligation):
+        text = ["We compare that conclusion with what is claimed."]
+    elif is_comparison and has_no_sentence(obligation):
         kind = "formula equals" if isinstance(obligation.statement, Equal) else "condition is"
         text = [f"The printed {kind}{' equivalent to' * (kind == 'condition is')} the derived one."]
     elif obligation.text and has_no_sentence(obligation):
