@@ -18,8 +18,8 @@ from epimodels.symbolic.compact.derivation import Derivation, derivation, option
 from epimodels.symbolic.compact.forces import ONE, Decomposition
 from epimodels.symbolic.compact.times import listed
 
-WITNESSES, OTHERS, DRAWS = 20, 40, 300
-MOST_FAILURES = 3
+WITNESSES, OTHERS, DRAWS = 30, 40, 600
+MOST_FAILURES = 4
 
 Change = Mapping[Symbol, int]
 

@@ -124,7 +124,7 @@ class Generations:
         if weight(pool) < 5 or notation.model.bifurcation_parameter in notation.needs(pool):
             return scale
         x = notation.model.states[entry]
-        meaning = f"effective susceptibility of those who may enter {x}, before they are exposed"
+        meaning = f"effective susceptibility to entering {x}"
         return plain * notation.name(pool, ("S_eff", f"S_eff_{x}"), meaning, "state")
 
     def _needs_state(self, value: Ratio) -> bool:

@@ -1,7 +1,7 @@
 """The formulas in named quantities, in the order and the words of a paper's analysis section."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import sympy as sp
@@ -48,14 +48,11 @@ class Blocks:
                 text.append(word)
         return text
 
-    def _show(self, formula: Any, name: Any = None) -> Display:
-        return self.sheet.show(formula, name)
-
     def _where(self, *shown: Any) -> Iterator[Block]:
         """The new names, each with its definition and its meaning."""
         yield from self.sheet.notes()
         if names := self.glossary.new(*shown):
-            yield said("Here")
+            yield said("where")
             for name in names:
                 yield from self._defined(name)
             yield from self.sheet.notes()
@@ -78,18 +75,26 @@ class Blocks:
 
     def _proviso(self, condition: Basic) -> Iterator[Block]:
         if condition is not sp.true:
-            yield from (said("This holds where"), self._show(condition))
+            yield from (said("This holds where"), self.sheet.show(condition))
             yield from self._where(condition)
 
-    def _state(self, state: Mapping[Symbol, Basic]) -> Display:
-        return self._show(dict(state))
+    def _vector(self, vector: Mapping[Symbol, Basic], letter: str = "") -> Display:
+        """A tuple, under a bold letter or else under the tuple of its compartments."""
+
+        def listed(parts: Iterable[Basic]) -> Row:
+            comma = [boxes.COMMA, boxes.gap(0.17)]
+            rows = [self.sheet.row(part, whole=False) for part in parts]
+            return boxes.bracketed(boxes.separated(rows, comma, 2))
+
+        name = [self.sheet.name(rf"\mathbf{{{letter}}}")] if letter else listed(vector)
+        return self.sheet.display([*name, boxes.EQUALS, *listed(vector.values())])
 
     def disease_free(self) -> Iterator[Block]:
         state = self.glossary.at_rest()
         reason = self.analysis.disease_free_reason
         filled = {x: value for x, value in state.items() if value != 0}
         yield headed("Disease-free state", f"We take this one, because {reason}:")
-        yield self._state(filled or state)
+        yield self.sheet.show(filled or state)
         yield from self._where(state)
         if filled and len(filled) < len(state):
             yield Paragraph(["All other classes are empty."])
@@ -102,17 +107,17 @@ class Blocks:
                 *("With the classes in the order ", *order, ", the matrices of van den Driessche"),
                 " and Watmough (2002) are",
             )
-            yield from (self._show(found.F, "F"), self._show(found.V, "V"))
+            yield from (self.sheet.show(found.F, "F"), self.sheet.show(found.V, "V"))
             yield from self._where(found.F, found.V)
 
     def r0(self) -> Iterator[Block]:
         found = self.compact.reproduction
         assert found
         yield said("The spectral radius of ", self.sheet.name("FV^{-1}"), " is")
-        yield self._show(found.r0, R0)
+        yield self.sheet.show(found.r0, R0)
         yield from self._where(found.r0)
         if found.unnamed not in (None, found.r0):
-            yield from (said("In the parameters alone,"), self._show(found.unnamed, R0))
+            yield from (said("In the parameters alone,"), self.sheet.show(found.unnamed, R0))
             yield from self.sheet.notes()
         yield from self._proviso(found.condition)
 
@@ -120,7 +125,7 @@ class Blocks:
         found = self.compact.reproduction
         if found and found.routes:
             yield said("It is a sum over the routes of infection:")
-            yield self._show(sp.Add(*found.routes, evaluate=False), R0)
+            yield self.sheet.show(sp.Add(*found.routes, evaluate=False), R0)
             yield from self._where(found.routes)
 
     def strains(self) -> Iterator[Block]:
@@ -139,7 +144,7 @@ class Blocks:
             yield from self._equilibria(strain.boundary, said("Alone, it has an equilibrium for"))
         if strain.invasion is not None:
             yield said("Where it persists alone, the others can invade if")
-            yield self._show(strain.invasion > 1)
+            yield self.sheet.show(strain.invasion > 1)
             yield from self._where(strain.invasion)
 
     def critical_value(self) -> Iterator[Block]:
@@ -150,7 +155,7 @@ class Blocks:
         yield headed(
             "Critical value", "The threshold ", AT_THRESHOLD, " is reached at ", at, ", with"
         )
-        yield self._show(found.value, found.symbol)
+        yield self.sheet.show(found.value, found.symbol)
         yield from self._where(found.value)
         yield from self._proviso(found.condition)
 
@@ -158,17 +163,18 @@ class Blocks:
         centre = self.compact.centre
         if centre is None:
             return
+        order = joined([self.sheet.inline(x) for x in centre.right], ", ")
         yield headed(
             "Centre manifold",
             "At the critical value, the Jacobian at the disease-free state has a simple eigenvalue"
-            " zero. The nonzero components of its right null vector are",
+            " zero. In the order ",
+            *order,
+            ", its right and left null vectors are",
         )
-        yield self._state({x: f for x, f in centre.right.items() if f != 0})
-        yield said("and those of its left null vector are")
-        yield self._state({x: f for x, f in centre.left.items() if f != 0})
+        yield from (self._vector(centre.right, "w"), self._vector(centre.left, "v"))
         yield from self._where(centre.right, centre.left)
         yield said("The coefficients of Castillo-Chavez and Song (2004) are then")
-        yield from (self._show(centre.a, "a"), self._show(centre.b, "b"))
+        yield from (self.sheet.show(centre.a, "a"), self.sheet.show(centre.b, "b"))
         yield from self._where(centre.a, centre.b)
 
     def backward_iff(self) -> Iterator[Block]:
@@ -179,7 +185,7 @@ class Blocks:
             yield Paragraph(headed("Bifurcation", *start, f" is {how} backward.").text)
             return
         yield headed("Bifurcation", *start, " is backward if and only if")
-        yield self._show(backward)
+        yield self.sheet.show(backward)
         yield from self._where(backward)
 
     def causes(self) -> Iterator[Block]:
@@ -218,14 +224,14 @@ class Blocks:
         variable = self.sheet.inline(endemic.variable)
         which = "" if endemic.admissible else " that leaves no class negative"
         yield said(*lead.text, " each positive root ", variable, f"{which} of")
-        yield self._show(sp.Eq(endemic.polynomial, 0, evaluate=False))
+        yield self.sheet.show(sp.Eq(endemic.polynomial, 0, evaluate=False))
         if endemic.variable not in self.analysis.model.definitions:
             self.glossary.known.add(endemic.variable)
             yield said("in which the unknown is")
             yield self.sheet.show(endemic.meaning, endemic.variable)
         yield from self._where(endemic.polynomial, endemic.meaning)
         filled = {x: f for x, f in endemic.coordinates.items() if x not in endemic.absent}
-        yield from (said("A root gives the state"), self._state(filled))
+        yield from (said("A root gives the state"), self._vector(filled))
         yield from self._where(filled)
         yield from self._proviso(endemic.condition)
 
@@ -245,7 +251,7 @@ class Blocks:
             lead = "Where the bifurcation is backward, two" if backward else "Two"
             at = self.sheet.inline(sp.Eq(parameter, turning.symbol, evaluate=False))
             yield headed("Turning point", f"{lead} endemic states merge at ", at, ", with")
-            yield self._show(turning.fold, turning.symbol)
+            yield self.sheet.show(turning.fold, turning.symbol)
             yield from self._where(turning.fold)
             yield from self._proviso(sp.true if backward else turning.condition)
         else:
@@ -253,8 +259,8 @@ class Blocks:
                 yield headed("Turning points", "The branch turns where a root also solves")
             else:
                 yield headed("Turning points", "Along the endemic branch,")
-                yield from (self._show(turning.branch, parameter), said("and it turns where"))
-            yield self._show(sp.Eq(turning.equation, 0, evaluate=False))
+                yield from (self.sheet.show(turning.branch, parameter), said("and it turns where"))
+            yield self.sheet.show(sp.Eq(turning.equation, 0, evaluate=False))
             yield from self._where(turning.branch, turning.equation)
 
     def rc(self) -> Iterator[Block]:
@@ -262,7 +268,7 @@ class Blocks:
             yield headed(
                 "Critical reproduction number", "At the turning point, ", R0, " has the value"
             )
-            yield self._show(rc, RC)
+            yield self.sheet.show(rc, RC)
             yield from self._where(rc)
 
 
