@@ -15,6 +15,7 @@ from epiverify.text_sections import (
     numbers,
     oscillation,
     stability,
+    strains,
 )
 from epiverify.text_sections.formulas import named_coefficients
 from epiverify.text_sections.rows import TITLES, Row, table
@@ -31,6 +32,7 @@ FORMULA_SECTIONS: tuple[Callable[[Analysis], Iterable[Row]], ...] = (
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers], Iterable[Row]], ...] = (
     numbers.rows,
+    strains.rows,
     oscillation.rows,
     control.rows,
     host_types.values,

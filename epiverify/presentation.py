@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from typing import Any
 
 import sympy as sp
-from sympy import Expr, Symbol
+from sympy import Basic, Expr, Symbol
 
+from checks.formulas.logic import conjuncts
 from checks.formulas.printing import to_text
 from epimodels.analyze import FEW_CLASSES, Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.layout import formulas_of
+from epimodels.symbolic.compact.results import Reproduction
 
 PLAIN = 200
 """Up to this many characters, a small model's formula is best read in its parameters alone."""
@@ -67,6 +69,24 @@ def polynomial_text(polynomial: Expr, variable: Symbol) -> str:
         parts = [first] if factor != 1 or not last else []
         terms.append((-power, "*".join([*parts, *map(to_text, last)])))
     return " + ".join(text for _, text in sorted(terms)).replace("+ -", "- ")
+
+
+def brief_unnamed(found: Reproduction) -> Expr | None:
+    """R0 in the parameters alone, if it adds something and fits on a line."""
+    plain = found.unnamed
+    return plain if plain not in (None, found.r0) and len(to_text(plain)) <= PLAIN / 2 else None
+
+
+def in_order(condition: Basic) -> list[Basic]:
+    """The parts of a case: a reproduction number first, then the coefficients from the lowest."""
+    return sorted(
+        conjuncts([condition]), key=lambda c: (1 not in c.args, bool(c.lhs.args), str(c.lhs))
+    )
+
+
+def is_left_unsaid(analysis: Analysis, name: str) -> bool:
+    """Without a polynomial there is no fold and no Rc, which needs no saying."""
+    return name in ("fold", "rc") and {"fold", "endemic_polynomial"} <= set(analysis.skipped)
 
 
 class Glossary:

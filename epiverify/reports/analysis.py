@@ -15,6 +15,7 @@ from epiverify.reports.sections import (
     numbers,
     oscillation,
     stability,
+    strains,
 )
 from epiverify.reports.sections.numbers import parameter_values
 from epiverify.reports.sheet import Sheet, Style
@@ -29,6 +30,7 @@ FORMULA_SECTIONS: tuple[Callable[[Analysis, Sheet], Iterable[Block]], ...] = (
 )
 NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers, Sheet], Iterable[Block]], ...] = (
     numbers.blocks,
+    strains.blocks,
     oscillation.blocks,
     control.blocks,
     host_types.values,

@@ -10,7 +10,7 @@ from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.results import Count, Equilibria, Reproduction
-from epiverify.presentation import Glossary, polynomial_text
+from epiverify.presentation import Glossary, brief_unnamed, in_order, polynomial_text
 from epiverify.text_sections.rows import EQUALS, Row, formula_text, state_text
 
 ASIDE = 44
@@ -60,7 +60,7 @@ class Rows:
         found = self.compact.reproduction
         assert found and found.r0 is not None
         entries = [formula_text(found.r0)]
-        if found.unnamed not in (None, found.r0):
+        if brief_unnamed(found) is not None:
             entries.append(f"= {formula_text(found.unnamed)}")
         yield from self._row("R0", entries, found.r0, where=found.condition)
 
@@ -194,5 +194,7 @@ def _listed(formulas: Mapping[Symbol, Basic] | Mapping[str, Basic]) -> str:
 def _count(row: Count) -> str:
     number = " or ".join(map(str, row.roots))
     return (
-        f"{number} otherwise" if row.condition is None else f"{number} if {to_text(row.condition)}"
+        f"{number} otherwise"
+        if row.condition is None
+        else f"{number} if {' and '.join(map(to_text, in_order(row.condition)))}"
     )

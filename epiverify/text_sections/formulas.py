@@ -11,7 +11,7 @@ from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 from epimodels.structure.model import Model
 from epimodels.symbolic.endemic import EndemicPolynomial
-from epiverify.presentation import shows_compact, split_as_written, why_skipped
+from epiverify.presentation import is_left_unsaid, shows_compact, split_as_written, why_skipped
 from epiverify.text_sections import compact
 from epiverify.text_sections.rows import LONGEST, TITLES, Row, formula_text, state_text, why_missing
 
@@ -91,6 +91,8 @@ class _Plain:
 
     def rows(self, name: str) -> Iterator[Row]:
         analysis, title = self.analysis, TITLES[name]
+        if is_left_unsaid(analysis, name):
+            return
         if reason := why_missing(analysis, name) or why_skipped(analysis, name):
             same, self._last_reason = reason == self._last_reason, reason
             yield (

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.text_sections.rows import Row, state_text
+from epiverify.text_sections.strains import without_threshold
 
 UNSETTLED = {
     "centre": "at a centre the leading eigenvalues are imaginary, so stability is left open",
@@ -59,7 +60,7 @@ def rows(analysis: Analysis, numbers: Numbers) -> Iterator[Row]:
         yield row("R0", "r0", number(numbers.r0))
         yield row("Growth rate", "growth_rate", number(numbers.growth_rate))
         yield row("Critical value", "critical_value", [*_critical(numbers, str(p))])
-        yield row("Bifurcation", "direction", [*_direction(numbers)])
+        yield row("Bifurcation", "direction", [*_direction(numbers)] or without_threshold(analysis))
     turns = [
         ", ".join(number(turn.value, f"{p} = ") + number(turn.r0 or None, "where R0 = "))
         for turn in numbers.folds or ()

@@ -175,7 +175,10 @@ class Branch:
     def coordinates(self) -> Vector:
         notation, closure, frozen = self.notation, self.closure, self.closure.frozen
         states, ring = notation.model.states, notation.ring
-        values = {i: closure.condensed(x).substitute(self.rates) for i, x in frozen.values.items()}
+        values = {
+            i: closure.condensed(x, str(states[i])).substitute(self.rates)
+            for i, x in frozen.values.items()
+        }
         for i in frozen.subjects:
             values[i] = self._over_a_name(values[i])
             meaning = f"{states[i]} at the endemic state"
@@ -214,7 +217,7 @@ class Branch:
     def _denominators(self) -> Iterator[Expr]:
         closure, seen = self.closure, set()
         for value in (*closure.cleared, *(x.ring.of(x.den) for x in closure.others.values())):
-            value = closure.condensed(value).substitute(self.rates)
+            value = closure.condensed(value, "a cleared factor").substitute(self.rates)
             for factor, _ in factorise(value.num)[1]:
                 moving = self.notation.ring.meaning[self.index] in self.notation.needs(
                     value.ring.of(factor)

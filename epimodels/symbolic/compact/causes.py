@@ -3,6 +3,7 @@
 Sample points say which changes are worth a try. The proof derives the changed model anew.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
@@ -16,10 +17,13 @@ from checks.formulas.trees import bottom_up
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.derivation import Derivation, derivation, optional
 from epimodels.symbolic.compact.forces import ONE, Decomposition
+from epimodels.symbolic.compact.samples import Point
 from epimodels.symbolic.compact.times import listed
 
-WITNESSES, OTHERS, DRAWS = 30, 40, 600
+WITNESSES, OTHERS, DRAWS, CLIMB = 10, 20, 100, 120
 MOST_FAILURES = 4
+HEIGHT = -1
+"""The key under which a point remembers its height."""
 
 Change = Mapping[Symbol, int]
 
@@ -89,23 +93,40 @@ def is_forward(model: Model) -> bool:
 class _Screen:
     def __init__(self, steps: Derivation) -> None:
         self.samples = steps.notation.samples
-        self.margin = self.samples.function(steps.direction().margin)
+        self.margin = self.samples.function(steps.direction().margin, relative=True)
         self.critical = self.samples.function(steps.critical().value)
         backward = (p for p in islice(self.samples.points(), DRAWS) if self.margin(p) > 0)
         self.points = [*islice(backward, WITNESSES), *islice(self.samples.points(), OTHERS)]
 
     def passes(self, change: Change) -> bool:
         """Whether the changed model has a threshold at some point, and is backward at none."""
-        has_threshold = False
+        best: Point = {}
         for place, point in enumerate(self.points):
             there = self.samples.changed(point, change)
-            if self.critical(there) > 0:
-                has_threshold = True
-                if self.margin(there) > 0 and self.samples.admits(there):
+            if self._height(there) > (self._height(best) if best else -math.inf):
+                best = there
+                if self._height(best) > 0:
                     return False
-            elif place >= WITNESSES and not has_threshold:
+            elif place >= WITNESSES and not best:
                 break
-        return has_threshold
+        for _ in range(CLIMB if best else 0):
+            best = max(best, self.samples.nudged(best, change), key=self._height)
+            if self._height(best) > 0:
+                self.points.insert(0, self._unchanged(best, change))
+                return False
+        return bool(best)
+
+    def _height(self, point: Point) -> float:
+        """How near a point is to being backward, from -1 to 1."""
+        if HEIGHT not in point:
+            counts = self.critical(point) > 0 and self.samples.admits(point)
+            height = self.margin(point) if counts else math.nan
+            point[HEIGHT] = -math.inf if math.isnan(height) else height
+        return point[HEIGHT]
+
+    def _unchanged(self, point: Point, change: Change) -> Point:
+        """A point of the model as it stands, close to one of the changed model."""
+        return self.samples.changed(point, {p: 1 - 1e-9 if x else 1e-9 for p, x in change.items()})
 
     def smallest(self, change: Change) -> Change:
         for p in change:
@@ -140,6 +161,8 @@ class _Flows:
         """Those that a modeller would think of."""
         system, nodes = self.system, set(bottom_up(*self.model.equations.values()))
         factors = {p for rate in system.rates for x in rate.uses.values() for p in x.symbols}
+        drains = [[-x for (i, j), x in rate.uses.items() if i == j] for rate in system.rates]
+        relative = {p for rates in drains if 1 in rates for x in rates for p in x.symbols}
         curbs = {
             p
             for rate in system.rates
@@ -155,7 +178,7 @@ class _Flows:
         }
         for p in self.free:
             is_share = 1 - p in nodes or p - 1 in nodes
-            if is_share or p in factors:
+            if is_share or p in relative:
                 yield {p: 1}
             if is_share or p in factors | curbs | moves:
                 yield {p: 0}

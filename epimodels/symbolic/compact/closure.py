@@ -9,10 +9,12 @@ from checks.algebra.polynomials import Key, Poly, degree, factorise, variables
 from checks.algebra.ratio import Ratio
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
+from checks.formulas.printing import to_text
 from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
 from epimodels.symbolic.compact.frozen import Frozen
 from epimodels.symbolic.compact.notation import MOST_FACTORED, Notation, bounded
 from epimodels.symbolic.compact.sizes import with_constant_sizes
+from epimodels.symbolic.compact.times import listed
 
 MOST_RATES = 4
 HEAVY = 24
@@ -86,34 +88,46 @@ class Closure:
             elif all(min(x.variables, default=size) >= size for x in weights.values()):
                 constant = ring.of(factor.subs(dict.fromkeys(classes, 0)))
                 value = self.frozen.total(weights | ({ONE: constant} if constant else {}))
-                value = self.condensed(value)
+                value = self.condensed(value, self._described(factor))
             else:
-                values = {i: self.condensed(self.frozen.total({i: ring.one})) for i in classes}
+                values = {
+                    i: self.condensed(self.frozen.total({i: ring.one}), str(ring.meaning[i]))
+                    for i in classes
+                }
                 value = bounded(ring.of(factor).substitute(values))
             if cleared and classes:
                 self.cleared.append(ring.of(value.num))
             result *= value**power
         return result
 
-    def condensed(self, value: Ratio) -> Ratio:
-        """The value with the long coefficients of its factors named."""
+    def _described(self, poly: Poly) -> str:
+        notation = self.notation
+        formula = notation.written(notation.ring.of(poly))
+        names = (x.name for x, value in notation.model.definitions.items() if value == formula)
+        classes = [i for i in variables(poly) if i < len(notation.model.states)]
+        text = to_text(formula)
+        return next(names, text if len(text) <= 30 else f"the sum over {listed(notation, classes)}")
+
+    def condensed(self, value: Ratio, what: str) -> Ratio:
+        """The value of ``what``, with the long coefficients of its factors named."""
         ring = self.notation.ring
         result = ring.one
         for poly, side in ((value.num, 1), (value.den, -1)):
             content, factors = factorise(poly)
             result *= ring.number(content) ** side
             for factor, power in factors:
-                result *= self._factor(factor) ** (side * power)
+                whole = f"the {'numerator' if side > 0 else 'denominator'} of {what} at rest"
+                result *= self._factor(factor, whole) ** (side * power)
         return result
 
-    def _factor(self, poly: Poly) -> Ratio:
+    def _factor(self, poly: Poly, whole: str) -> Ratio:
         notation, ring = self.notation, self.notation.ring
         present = [j for j in self.rates if degree(poly, j) > 0]
         infecting = sum(len({f for _, f in r.terms}) for r in self.rates.values() if r.infects)
         if not present or len(poly) <= (HEAVY if infecting == 1 else 6):
             return ring.of(poly)
         if notation.samples.typical(ring.of(poly)) < 0 and notation.sign(ring.of(poly)) == {-1}:
-            return -self._factor(-poly)
+            return -self._factor(-poly, whole)
         if Key(poly) not in self._condensed:
             letter, total = next(self._letters), ring.zero
             parameter = notation.model.bifurcation_parameter
@@ -128,7 +142,7 @@ class Closure:
             for tag, power, part in parts:
                 what = notation.written(power)
                 what = "constant term" if what == 1 else f"coefficient of {what}".replace("**", "^")
-                meaning = f"{what} in the polynomial {letter}, a factor of the classes at rest"
+                meaning = f"{what} in {whole}"
                 stem = f"{letter}{'_' * (len(letter) > 1)}{tag}"
                 total += power * notation.name(ring.of(part), stem, meaning, "coefficient")
             self._condensed[Key(poly)] = total

@@ -1,5 +1,6 @@
 """The steps of the compact derivation, each done at most once, and each able to fail alone."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import wraps
@@ -25,6 +26,8 @@ from epimodels.symbolic.disease_free import laws_in_force
 from epimodels.symbolic.threshold import chosen_parameter
 
 T = TypeVar("T")
+ACCENTS = ("_bar", "_hat", "_tilde", "_breve")
+"""They mark the names that belong to one strain's boundary state."""
 
 
 def _step(method: Callable[["Derivation"], T]) -> Callable[["Derivation"], T]:
@@ -113,9 +116,10 @@ class Derivation:
         if onset is None or len(onset.cycles) == 1:
             return
         driven = optional(lambda: driven_cycle(onset, self.parameter()))
-        for cycle in (cycle for cycle in onset.cycles if cycle.number is not None):
+        numbered = (cycle for cycle in onset.cycles if cycle.number is not None)
+        for cycle, accent in zip(numbered, itertools.cycle(ACCENTS), strict=False):
             resident = onset.generations.label(cycle.forces[0])
-            with self.notation.aside(f", where only the strain of {resident} persists"):
+            with self.notation.aside(f", with the {resident} strain alone", accent):
                 strain = self._strain(onset, cycle, cycle is driven)
             yield strain
 
@@ -126,8 +130,7 @@ class Derivation:
         if len(classes) == len(onset.infected):
             return Strain(classes, number, driven)
         boundary = optional(lambda: (self.branch() if driven else self._branch(cycle)).result)
-        resident = onset.generations.label(cycle.forces[0])
-        invasion = optional(lambda: invasion_number(onset, empty, resident))
+        invasion = optional(lambda: invasion_number(onset, empty))
         return Strain(classes, number, driven, boundary, invasion)
 
 

@@ -67,8 +67,8 @@ class Cycle:
 class Generations:
     """F V^-1 for F = the sum over forces of their streams times their weights."""
 
-    def __init__(self, notation: Notation, gains: Matrix, losses: Matrix, stem: str = "R") -> None:
-        self.notation, self.losses, self.stem = notation, losses, stem
+    def __init__(self, notation: Notation, gains: Matrix, losses: Matrix) -> None:
+        self.notation, self.losses = notation, losses
         for i, row in losses.items():
             for x in (x for j, x in row.items() if j != i):
                 notation.require_nonnegative(-x, NEGATIVE_FLOW)
@@ -152,7 +152,7 @@ class Generations:
             f"{weighed}new cases in {listed(notation, forces[j].entries)} that one new case in"
             f" {listed(notation, forces[k].entries, 'or')} causes"
         )
-        stem = f"{self.stem}_{self.label(k)}_{self.label(j)}"
+        stem = f"R_{self.label(k)}_{self.label(j)}"
         return notation.name(self.matrix[j][k], stem, meaning, "number", always=True)
 
     def cycles(self, stems: tuple[str, ...], meaning: str) -> tuple[list[Cycle], Ratio | None]:
@@ -167,7 +167,7 @@ class Generations:
         for block in self._blocks:
             entries = listed(notation, (i for j in block for i in self.forces[j].entries))
             own = f"reproduction number of the infection that enters {entries}"
-            cycles.append(self._cycle(block, (f"{self.stem}_{self.label(block[0])}",), own))
+            cycles.append(self._cycle(block, (f"R_{self.label(block[0])}",), own))
         numbers = [notation.symbol(cycle.number) for cycle in cycles if cycle.number is not None]
         if len(numbers) < len(cycles):
             return cycles, None

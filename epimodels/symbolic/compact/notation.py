@@ -56,7 +56,7 @@ class Notation:
         self._own: dict[Expr, Symbol] = {}
         self._sums: dict[int, tuple[Poly, set[int]]] = {}
         self._is_small = len(model.states) <= 3
-        self._context = ""
+        self._context = self._accent = ""
         self._complements: dict[int, int] = {}
         for node in bottom_up(*model.equations.values()):
             if node.is_Add and len(node.args) == 2 and node.args[0] in (1, -1):
@@ -70,7 +70,9 @@ class Notation:
         return entry and (entry.formula if entry.value is None else entry.value)
 
     def fresh(self, *stems: str) -> Symbol:
-        variants = (f"{stems[-1]}_{k}" for k in count(2))
+        variants = (f"{stems[-1].removesuffix('_star')}_{k}{self._accent}" for k in count(2))
+        if self._accent:
+            stems = tuple(stem.removesuffix("_star") + self._accent for stem in stems)
         name = next(n for names in (stems, variants) for n in names if n not in self._taken)
         self._taken.add(name)
         return Symbol(name)
@@ -280,17 +282,17 @@ class Notation:
         return sp.And(*self.assumed)
 
     @contextmanager
-    def aside(self, context: str) -> Iterator[None]:
-        """What is assumed within is forgotten afterwards, and new meanings end in ``context``."""
+    def aside(self, context: str, accent: str) -> Iterator[None]:
+        """What is assumed within is forgotten afterwards, and new names are set apart."""
         signs, assumed, named = self.signs, list(self.assumed), dict(self._named)
-        self._context = context
+        self._context, self._accent = context, accent
         try:
             with self.samples.aside():
                 yield
         finally:
             if self.assumed != assumed:
                 self.assumed, self._named = assumed, named
-            self.signs, self._context = signs, ""
+            self.signs, self._context, self._accent = signs, "", ""
 
     def root(self, value: Ratio) -> tuple[Ratio, Expr]:
         """The nonnegative square root, as a rational factor and the root of what is left."""

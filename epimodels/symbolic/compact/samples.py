@@ -87,8 +87,22 @@ class Samples:
         indices = {p: self.ring.index[p] for p in self.parameters}
         return {i: changes.get(p, point[i]) for p, i in indices.items()}
 
-    def function(self, value: Ratio) -> Callable[[Point], float]:
-        """The value as a function of the point: NaN where it has none, 0 where terms cancel."""
+    def nudged(self, point: Point, fixed: Mapping[Symbol, float]) -> Point:
+        """A point nearby. A parameter whose move would break a bound stays."""
+        draw = self._random
+        values = {p: point[self.ring.index[p]] for p in self.parameters}
+        moved = {p: x * 10 ** draw.uniform(-1, 1) for p, x in values.items() if draw.random() < 0.3}
+        values |= moved
+        for names, gap in self._bounds:
+            if not names.isdisjoint(moved) and not value_at(gap, values | fixed) >= 0:
+                values |= {p: point[self.ring.index[p]] for p in names & moved.keys()}
+        return self.changed(point, values | fixed)
+
+    def function(self, value: Ratio, relative: bool = False) -> Callable[[Point], float]:
+        """The value as a function of the point: NaN where it has none, 0 where terms cancel.
+
+        If ``relative``, each sum is divided by the sum of its terms' sizes.
+        """
         above, below = _terms(value.num), _terms(value.den)
         needed = sorted(value.variables)
 
@@ -96,7 +110,7 @@ class Samples:
             for index in needed:
                 self._at(index, point)
             try:
-                return _sum(above, point) / _sum(below, point)
+                return _sum(above, point, relative) / _sum(below, point, relative)
             except (ArithmeticError, ValueError):
                 return math.nan
 
@@ -143,11 +157,11 @@ def _terms(poly: Poly) -> Terms:
     return [(float(int(c)), [(i, int(m[i])) for i in present if m[i]]) for m, c in poly.terms()]
 
 
-def _sum(terms: Terms, point: Point) -> float:
+def _sum(terms: Terms, point: Point, relative: bool) -> float:
     total = size = 0.0
     for term, powers in terms:
         for index, power in powers:
             term *= point[index] ** power
         total += term
         size += abs(term)
-    return 0.0 if abs(total) < 1e-10 * size else total
+    return 0.0 if abs(total) <= 1e-10 * size else total / size if relative else total

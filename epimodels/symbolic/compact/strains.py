@@ -26,7 +26,7 @@ def left_empty(onset: Onset, cycle: Cycle) -> frozenset[int]:
     return frozenset(empty)
 
 
-def invasion_number(onset: Onset, empty: Collection[int], resident: str) -> Expr:
+def invasion_number(onset: Onset, empty: Collection[int]) -> Expr:
     """The reproduction number of the empty infected classes, at a state of the other classes.
 
     A new case is one that a force of the invader makes. What the resident's forces do to the
@@ -52,7 +52,7 @@ def invasion_number(onset: Onset, empty: Collection[int], resident: str) -> Expr
         acts = {(i, j): x for (i, j), x in rate.uses.items() if i in invaders and j in invaders}
         if value and acts:
             meaning = str(rate.own or "a force of infection")
-            value = notation.name(value, f"{rate.own or 'lam'}_bar", meaning, "state")
+            value = notation.name(value, str(rate.own or "lam"), meaning, "state")
             for (i, j), x in acts.items():
                 losses[i] = combined(losses[i], {j: x}, -value)
     gains = {}
@@ -63,7 +63,7 @@ def invasion_number(onset: Onset, empty: Collection[int], resident: str) -> Expr
         row = combined(slopes, losses[i], ring.one)
         gains[i] = {j: y for j, x in row.items() if (y := notation.simplest(x, "state", "own"))}
     meaning = "invasion number of the others"
-    _, number = Generations(notation, gains, losses, "Rinv").cycles((f"Rinv_{resident}",), meaning)
+    _, number = Generations(notation, gains, losses).cycles(("R_inv",), meaning)
     if number is None:
         raise NotDerivedError("the invasion number has no closed form")
     return notation.symbol(number)

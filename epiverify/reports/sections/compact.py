@@ -7,11 +7,10 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.formulas.logic import conjuncts
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.results import Equilibria, Strain
-from epiverify.presentation import Glossary
+from epiverify.presentation import Glossary, brief_unnamed, in_order
 from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box, Row
@@ -48,10 +47,10 @@ class Blocks:
                 text.append(word)
         return text
 
-    def _where(self, *shown: Any) -> Iterator[Block]:
+    def _where(self, *shown: Any, first: Iterable[Name] = ()) -> Iterator[Block]:
         """The new names, each with its definition and its meaning."""
         yield from self.sheet.notes()
-        if names := self.glossary.new(*shown):
+        if names := [*first, *self.glossary.new(*shown)]:
             yield said("where")
             for name in names:
                 yield from self._defined(name)
@@ -107,8 +106,24 @@ class Blocks:
                 *("With the classes in the order ", *order, ", the matrices of van den Driessche"),
                 " and Watmough (2002) are",
             )
-            yield from (self.sheet.show(found.F, "F"), self.sheet.show(found.V, "V"))
-            yield from self._where(found.F, found.V)
+            exits = self._exit_rates(found.V)
+            losses = found.V.xreplace({name.formula: name.symbol for name in exits})
+            yield from (self.sheet.show(found.F, "F"), self.sheet.show(losses, "V"))
+            yield from self._where(found.F, found.V, first=exits)
+
+    def _exit_rates(self, losses: sp.ImmutableMatrix) -> list[Name]:
+        """Names for the diagonal of a matrix that would be wider than the page."""
+        rates = dict(zip(self.analysis.model.infected, losses.diagonal(), strict=True))
+        if sum(self.sheet.inline(rate).width + 1 for rate in rates.values()) < self.sheet.width - 6:
+            return []
+        names = {}
+        for x, rate in ((x, rate) for x, rate in rates.items() if rate.is_Add):
+            symbol = Symbol(f"k_{x}")
+            known = self.compact.by_symbol.get(symbol)
+            if symbol.name not in self.symbols or (known and known.formula == rate):
+                names.setdefault(rate, Name(symbol, rate, f"rate of leaving {x}"))
+        self.glossary.known.update(name.symbol for name in names.values())
+        return list(names.values())
 
     def r0(self) -> Iterator[Block]:
         found = self.compact.reproduction
@@ -116,7 +131,7 @@ class Blocks:
         yield said("The spectral radius of ", self.sheet.name("FV^{-1}"), " is")
         yield self.sheet.show(found.r0, R0)
         yield from self._where(found.r0)
-        if found.unnamed not in (None, found.r0):
+        if brief_unnamed(found) is not None:
             yield from (said("In the parameters alone,"), self.sheet.show(found.unnamed, R0))
             yield from self.sheet.notes()
         yield from self._proviso(found.condition)
@@ -194,8 +209,7 @@ class Blocks:
             yield from (self._remarked(self._conditions(c.condition), c.meaning) for c in causes)
 
     def _conditions(self, condition: Basic) -> Row:
-        number = self.compact.reproduction and self.compact.reproduction.symbol
-        parts = sorted(conjuncts([condition]), key=lambda part: number not in part.args)
+        parts = in_order(condition)
         comma = [boxes.COMMA, boxes.gap(0.28)]
         return boxes.separated([self.sheet.row(part) for part in parts], comma, 2)
 

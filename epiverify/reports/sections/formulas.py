@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from epimodels.analyze import Analysis
-from epiverify.presentation import shows_compact, split_as_written, why_skipped
+from epiverify.presentation import is_left_unsaid, shows_compact, split_as_written, why_skipped
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.sections import compact
@@ -48,6 +48,8 @@ def _split(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
 
 def _plain(analysis: Analysis, name: str, sheet: Sheet) -> Iterator[Block]:
     """A formula in the parameters alone, or why there is none."""
+    if is_left_unsaid(analysis, name):
+        return
     title = HEADS[name]
     if name == "endemic_polynomial" and analysis.endemic_polynomial is None:
         title = "Endemic polynomial"  # a model without one may well have endemic states

@@ -21,6 +21,7 @@ from epimodels.topics import compact, compact_comparison
 from epimodels.topics.compact_comparison import Values
 from epimodels.topics.comparing import CrossCheck
 from epimodels.topics.numbers import Numbers
+from epimodels.topics.strains import dominant_rival, strain_values
 from epiverify.analysis_text import analysis_text
 
 FOLDER = Path(__file__).parents[1] / "real_size"
@@ -154,6 +155,12 @@ def test_strains():
     assert [x.name for x in hiv.classes] == ["J1", "A"]
     assert compact_of("hiv_tb").expanded(hiv.number) == parse_expression("lambda/(alpha1 + mu)")
     assert all(strain.invasion is not None for strain in (tuberculosis, hiv))
+
+
+def test_a_rival_strain_explains_why_there_is_no_threshold():
+    values = strain_values(compact_of("hiv_tb"), setting_of("hiv_tb").model.values)
+    assert dominant_rival(values).number == pytest.approx(1.75)
+    assert [len(each.invasions) for each in values] == [each.number > 1 for each in values]
 
 
 def test_the_models_own_names_stay():
