@@ -31,11 +31,11 @@ def refuse_drifting_totals(model: Model) -> None:
     for number, law in enumerate(model.conserved, 1):
         gap = (law.lhs - law.rhs).xreplace(surface)
         free = [state for state in model.states if state in names_in(gap)]
-        if gap.is_nonzero:
+        if gap.is_number and gap.is_nonzero:
             raise PlacedError(f"conserved[{number}]: this contradicts the totals before it")
-        pivot = next((x for x in free if not gap.diff(x).has(*model.states)), None)
-        if pivot is not None and gap.diff(pivot) != 0:
-            solved = {pivot: -gap.xreplace({pivot: 0}) / gap.diff(pivot)}
+        pivot = next((x for x in free if not _slope(gap, x).has(*model.states)), None)
+        if pivot is not None and _slope(gap, pivot) != 0:
+            solved = {pivot: -gap.xreplace({pivot: 0}) / _slope(gap, pivot)}
             surface = {x: level.xreplace(solved) for x, level in surface.items()} | solved
         elif free:
             return
@@ -43,7 +43,7 @@ def refuse_drifting_totals(model: Model) -> None:
     point |= {x: value_at(level, point) for x, level in surface.items()}
     for number, law in enumerate(model.conserved, 1):
         changes = [
-            law.lhs.diff(x) * model.equations[x] for x in names_in(law.lhs) & {*model.states}
+            _slope(law.lhs, x) * model.equations[x] for x in names_in(law.lhs) & {*model.states}
         ]
         if abs(value_at(sp.Add(*changes, evaluate=False), point)) > 1e-11:
             drift = to_text(sp.Add(*(term for change in changes for term in terms(change))))
@@ -51,6 +51,12 @@ def refuse_drifting_totals(model: Model) -> None:
                 f"conserved[{number}]: the equations do not keep {to_text(law)}; the total "
                 f"changes at the rate {drift if len(drift) < 200 else drift[:197] + '...'}"
             )
+
+
+def _slope(total: Expr, state: Symbol) -> Expr:
+    """The derivative. Most totals are plain sums, which need no calculus."""
+    terms = [term for term in sp.Add.make_args(total) if state in names_in(term)]
+    return sp.S.One if terms == [state] else total.diff(state)
 
 
 def balance_warnings(model: Model, typed: bool) -> list[str]:

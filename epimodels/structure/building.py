@@ -221,11 +221,10 @@ def _with_domain(
                 require_parameter(name, model)
             for part in sp.And.make_args(condition):
                 part = part.reversed if part.is_Relational and part.lhs.is_number else part
-                positive = {name: sp.Dummy(positive=True) for name in names_in(part)}
                 if name := allowed_zero(part):
                     nonnegative.add(name)
                     assume += [part] * isinstance(part, sp.Eq)
-                elif part.xreplace(positive) is sp.false and not names_in(part) & nonnegative:
+                elif _fails_if_positive(part) and not names_in(part) & nonnegative:
                     raise InputError(f"{to_text(part)} cannot hold: parameters are positive")
                 elif part is not sp.true:
                     assume.append(part)
@@ -237,6 +236,14 @@ def _with_domain(
                         warn(f'assume[{number}]: "{part.lhs}" is still taken to be positive')
     ordered = sorted(dict.fromkeys(assume), key=to_text)
     return replace(model, assume=tuple(ordered), nonnegative=tuple(by_name(nonnegative)))
+
+
+def _fails_if_positive(condition: Basic) -> bool:
+    if condition.is_Relational and condition.lhs.is_Symbol and condition.rhs.is_Rational:
+        # The usual bound needs no call on sympy's assumptions, which are slow to start.
+        return condition.rhs.p <= 0 and condition.rel_op in ("<", "<=", "==")
+    positive = {name: sp.Dummy(positive=True) for name in names_in(condition)}
+    return condition.xreplace(positive) is sp.false
 
 
 def allowed_zero(condition: Basic) -> Symbol | None:
