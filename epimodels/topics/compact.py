@@ -46,7 +46,7 @@ def compare_causes(check: CrossCheck, causes: tuple[Cause, ...]) -> int | None:
         require(found != "backward", "continuation finds a backward bifurcation", there)
         return found == "forward"
 
-    points = list(islice(_telling_points(check), 3)) if causes else []
+    points = list(islice(_telling_points(check), 6)) if causes else []
     return min((int(any(agrees(c, point) for point in points)) for c in causes), default=None)
 
 

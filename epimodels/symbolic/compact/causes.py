@@ -16,7 +16,7 @@ from checks.formulas.logic import conjuncts
 from checks.formulas.trees import bottom_up
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.derivation import Derivation, derivation, optional
-from epimodels.symbolic.compact.forces import ONE, Decomposition
+from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
 from epimodels.symbolic.compact.samples import Point
 from epimodels.symbolic.compact.times import listed
 
@@ -196,18 +196,21 @@ class _Flows:
             parts.append(f"no {what} {listed(self.notation, fatal, 'or')}")
         return ", and ".join(parts) if all(parts) else ""
 
+    def _infects(self, rate: Rate) -> bool:
+        return rate.infects and any(i != j and i in self.infected for i, j in rate.uses)
+
     def _effect(self, p: Symbol, value: int) -> str:
         ring, states = self.notation.ring, self.model.states
         setting = {ring.index[p]: value}
         for rate in self.system.rates:
             drains = {i: x for (i, j), x in rate.uses.items() if i == j and p in x.symbols}
             if spared := [i for i, x in drains.items() if x.num.subs(setting).is_zero()]:
-                what = "infection of" if rate.infects else "nonlinear outflow from"
+                what = "infection of" if self._infects(rate) else "nonlinear outflow from"
                 return f"no {what} {listed(self.notation, spared, 'or')}"
             if drains and all(x.num.subs(setting) == -x.den.subs(setting) for x in drains.values()):
                 return f"full susceptibility in {listed(self.notation, drains)}"
             if all(x.num.subs(setting).is_zero() for x in rate.terms.values()):
-                what = "infection of" if rate.infects else "saturating outflow from"
+                what = "infection of" if self._infects(rate) else "nonlinear outflow from"
                 return f"no {what} {listed(self.notation, rate.subjects, 'or')}"
             if value == 0 and any(other.has(p) and other.is_Pow for _, other in rate.terms):
                 return "no saturation"

@@ -103,7 +103,11 @@ def _principal(compact: Compact) -> Iterator[Basic]:
 
 
 def with_few_names(compact: Compact, kept: set[Symbol]) -> Compact:
-    """Where a result needs too many names, those that save the least are written out."""
+    """Where a result needs too many names, those that save the least are written out.
+
+    If that cannot bring it within the limit, the names stay.
+    """
+    original = compact
     kept = kept | {name.symbol for name in compact.names if name.meaning == OWN}
     while crowded := next(
         (n for r in _results(compact) if len(n := compact.names_in(*r)) > MOST_NAMES), None
@@ -114,7 +118,7 @@ def with_few_names(compact: Compact, kept: set[Symbol]) -> Compact:
         costs = {n: size * uses[n.symbol] for n, size in sizes.items()}
         cheapest = min(costs, key=costs.__getitem__, default=None)
         if cheapest is None or costs[cheapest] > LONGEST / 2:
-            break
+            return original
         compact = _without(compact, cheapest)
     return compact
 
