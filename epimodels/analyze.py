@@ -283,7 +283,7 @@ def _numbers(results: Mapping[str, Any]) -> Numbers:
 
 
 def _comparisons(check: CrossCheck) -> Tasks:
-    tasks = {}
+    tasks: dict[str, Callable[[], Any]] = {}
     for formula in (formula for formula in FORMULAS if formula.name in check.results):
         result = check.results[formula.name]
         if _found(result):

@@ -36,14 +36,14 @@ def compact_document(analysis: Analysis) -> dict[str, Any]:
             {"name": x.symbol.name, "formula": to_text(x.formula), "meaning": x.meaning}
             for x in dict.fromkeys(names)
         ],
-        "disease_free": _texts(reproduction and reproduction.disease_free),
+        "disease_free": reproduction and _texts(reproduction.disease_free),
         "F": reproduction and [list(map(to_text, row)) for row in reproduction.F.tolist()],
         "V": reproduction and [list(map(to_text, row)) for row in reproduction.V.tolist()],
         "r0": _text(principal.get("r0")),
         "routes": [route.name for route in reproduction.routes] if reproduction else [],
         "critical_value": _text(principal.get("critical_value")),
-        "right_vector": _texts(centre and centre.right),
-        "left_vector": _texts(centre and centre.left),
+        "right_vector": centre and _texts(centre.right),
+        "left_vector": centre and _texts(centre.left),
         "a": _text(centre and centre.a),
         "b": _text(centre and centre.b),
         "backward_iff": _text(principal.get("backward_iff")),
@@ -91,7 +91,7 @@ def _endemic(endemic: Equilibria | None) -> dict[str, Any]:
         "endemic_variable": endemic and endemic.variable.name,
         "endemic_meaning": _text(endemic and endemic.meaning),
         "endemic_polynomial": endemic and polynomial_text(endemic.polynomial, endemic.variable),
-        "endemic_coordinates": _texts(endemic and endemic.coordinates),
+        "endemic_coordinates": endemic and _texts(endemic.coordinates),
         "endemic_absent": endemic and [x.name for x in endemic.absent],
         "endemic_admissible": endemic and endemic.admissible,
         "endemic_counts": endemic
@@ -113,5 +113,5 @@ def _text(formula: Basic | None) -> str | None:
     return None if formula is None else to_text(formula)
 
 
-def _texts(state: Mapping[Symbol, Basic] | None) -> dict[str, str] | None:
-    return None if state is None else {x.name: to_text(value) for x, value in state.items()}
+def _texts(state: Mapping[Symbol, Basic]) -> dict[str, str]:
+    return {x.name: to_text(value) for x, value in state.items()}

@@ -33,7 +33,7 @@ def derive_causes(setting: Setting) -> tuple[Cause, ...]:
 @precise
 def compare_causes(check: CrossCheck, causes: tuple[Cause, ...]) -> int | None:
     def direction(model: Model, point: Point) -> str | None:
-        keywords = {"conserved": check.setting.totals}
+        keywords: dict[str, Any] = {"conserved": check.setting.totals}
         with suppress(NotDerivedError):
             if value := numeric.critical_value(model, point, **keywords):
                 return numeric.direction(model, {**point, check.parameter: value}, **keywords)

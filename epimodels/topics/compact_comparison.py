@@ -1,6 +1,7 @@
 """Each formula in named quantities, beside the numeric routes."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -12,7 +13,7 @@ from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.numeric.points import Point, precise, real
 from epimodels.symbolic.compact import Compact
-from epimodels.symbolic.compact.results import Equilibria
+from epimodels.symbolic.compact.results import Equilibria, Strain
 from epimodels.topics.comparing import (
     TOLERANCE,
     CrossCheck,
@@ -130,7 +131,7 @@ class _Comparison:
         if compact.turning and compact.turning.fold is not None:
             self.agreed(self.fold, compact.turning.condition, most=1)
         for strain in (s for s in compact.strains if s.boundary):
-            self.agreed(lambda at, s=strain: self.invasion(at, s), most=1)  # type: ignore[misc]
+            self.agreed(partial(self.invasion, strain=strain), most=1)
         return min(counts, default=None)
 
     def reproduction(self, at: Values) -> bool:
@@ -273,13 +274,14 @@ class _Comparison:
         sizes = [abs(z) for z in spectrum]
         rates = mpmath.mnorm(numeric.jacobian(self.model, there.point, state), 1)
         require(min(sizes) <= 1e-20 * rates, f"no eigenvalue is zero at {shown(value)}", at.point)
-        if turning.rc is not None and there.holds(self.compact.reproduction.condition):
+        reproduction = self.compact.reproduction
+        if turning.rc is not None and reproduction and there.holds(reproduction.condition):
             other = check.route(numeric.r0, there.point, new_infections=check.setting.split)
             require_close(at(turning.rc), other, "R0 at the fold", at.point)
         return True
 
-    def invasion(self, at: Values, strain: Any) -> bool:
-        if not at.holds(strain.boundary.condition):
+    def invasion(self, at: Values, strain: Strain) -> bool:
+        if not strain.boundary or not at.holds(strain.boundary.condition):
             return False
         states = [s for s in self.states(at, strain.boundary) if min(s.values()) >= 0]
         places = [

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 import mpmath
 import sympy as sp
@@ -27,6 +27,8 @@ RANDOM_POINTS, DRAWS = 3, 120
 PATIENCE = 1.0
 """After this many seconds of work, one random point is enough."""
 TOLERANCE = 1e-12
+
+Place = TypeVar("Place")
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ def state_at(state: Mapping[Symbol, Expr], point: Point) -> dict[Symbol, Any]:
     return dict(zip(state, numeric.evaluate(sp.Matrix([*state.values()]), point), strict=True))
 
 
-def tried(compare: Callable[[Point], bool], point: Point) -> bool:
+def tried(compare: Callable[[Place], bool], point: Place) -> bool:
     try:
         return compare(point)
     except NotDerivedError:

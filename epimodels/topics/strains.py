@@ -21,8 +21,8 @@ class StrainValues:
 
 @precise
 def strain_values(compact: Compact | None, point: Point) -> list[StrainValues]:
-    found = []
-    for strain in compact.strains if compact else ():
+    found, compact = [], compact or Compact(())
+    for strain in compact.strains:
         with suppress(NotDerivedError):
             at = Values(compact, point)
             found.append(

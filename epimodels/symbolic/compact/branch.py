@@ -199,9 +199,10 @@ class Branch:
         notation, ring = self.notation, self.notation.ring
         for factor, power in factorise(value.den)[1]:
             if len(factor) > 6:
-                factor = -factor if notation.samples.typical(ring.of(factor)) < 0 else factor
+                whole = ring.of(factor)
+                whole = -whole if notation.samples.typical(whole) < 0 else whole
                 meaning = "common denominator of the classes at the endemic state"
-                value *= (ring.of(factor) / notation.name(ring.of(factor), "D", meaning)) ** power
+                value *= (whole / notation.name(whole, "D", meaning)) ** power
         return value
 
     @cached_property

@@ -84,7 +84,7 @@ def changed(model: Model, change: Change) -> Model:
 
 def is_forward(model: Model) -> bool:
     steps = optional(lambda: Derivation(model))
-    direction = steps and optional(steps.direction)
+    direction = optional(steps.direction) if steps else None
     if steps is None or direction is None or direction.sign != NEGATIVE:
         return False
     return any(steps.notation.samples.points())  # Some parameter values must have a threshold.

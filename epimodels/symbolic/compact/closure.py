@@ -61,9 +61,9 @@ class Closure:
     def _atom(self, rate: Rate) -> int:
         notation, states = self.notation, self.notation.model.states
         subject = states[rate.subjects[0]].name if rate.subjects else "in"
-        stems = (f"lam_{subject}",) if rate.infects else (f"rate_{subject}",)
+        stems = [f"lam_{subject}" if rate.infects else f"rate_{subject}"]
         if rate.infects and sum(other.infects for other in self.system.rates) == 1:
-            stems = ("lam", *stems)
+            stems.insert(0, "lam")
         symbol = rate.own or notation.fresh(*stems)
         notation.atom(symbol)
         return notation.ring.index[symbol]
@@ -81,12 +81,12 @@ class Closure:
         content, factors = factorise(poly)
         result = ring.number(content)
         for factor, power in factors:
-            classes = [i for i in variables(factor) if i < size]
-            weights = {i: ring.of(factor.derivative(i)) for i in classes}
+            whole, classes = ring.of(factor), [i for i in variables(factor) if i < size]
+            weights = {i: ring.of(whole.num.derivative(i)) for i in classes}
             if not classes:
-                value = ring.of(factor)
+                value = whole
             elif all(min(x.variables, default=size) >= size for x in weights.values()):
-                constant = ring.of(factor.subs(dict.fromkeys(classes, 0)))
+                constant = ring.of(whole.num.subs(dict.fromkeys(classes, 0)))
                 value = self.frozen.total(weights | ({ONE: constant} if constant else {}))
                 value = self.condensed(value, self._described(factor))
             else:
@@ -94,7 +94,7 @@ class Closure:
                     i: self.condensed(self.frozen.total({i: ring.one}), str(ring.meaning[i]))
                     for i in classes
                 }
-                value = bounded(ring.of(factor).substitute(values))
+                value = bounded(whole.substitute(values))
             if cleared and classes:
                 self.cleared.append(ring.of(value.num))
             result *= value**power

@@ -98,13 +98,16 @@ class Derivation:
     @_step
     def direction(self) -> Direction:
         branch = optional(self.branch)
-        return Direction(self.critical(), branch and branch.slope, self.centre)
+        return Direction(self.critical(), branch.slope if branch else None, self.centre)
 
     @_step
     def turning(self) -> Turning:
         onset, direction = optional(self.onset), optional(self.direction)
         return turning(
-            self.branch(), self.parameter(), onset and onset.r0, direction and direction.result
+            self.branch(),
+            self.parameter(),
+            onset.r0 if onset else None,
+            direction and direction.result,
         )
 
     @_step
@@ -126,6 +129,7 @@ class Derivation:
     def _strain(self, onset: Onset, cycle: Cycle, driven: bool) -> Strain:
         states, empty = self.model.states, left_empty(onset, cycle)
         classes = tuple(states[i] for i in onset.infected if i not in empty)
+        assert cycle.number is not None
         number = self.notation.symbol(cycle.number)
         if len(classes) == len(onset.infected):
             return Strain(classes, number, driven)

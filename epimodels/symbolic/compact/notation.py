@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
+from typing import Any
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
@@ -306,7 +307,7 @@ class Notation:
             for factor, power in factors:
                 sign = self.sign(ring.of(factor)) if power > 1 else ANY
                 pairs = power // 2 if definite(sign) else 0
-                outside *= ring.of(-factor if sign >= NEGATIVE else factor) ** (side * pairs)
+                outside *= (ring.of(factor) * (-1 if sign >= NEGATIVE else 1)) ** (side * pairs)
                 inside *= ring.of(factor) ** (side * (power - 2 * pairs))
         return outside, sp.sqrt(self.written(inside))
 
@@ -327,7 +328,9 @@ def weight(value: Ratio) -> int:
 
 
 def _weight(poly: Poly) -> int:
-    factors = [poly] if len(poly) > MOST_FACTORED else [f for f, _ in factorise(poly)[1]]
+    factors: list[Any] = [poly]
+    if len(poly) <= MOST_FACTORED:
+        factors = [f for f, _ in factorise(poly)[1]]
     return sum(len(f) * (int(f.total_degree()) + 1) // 2 for f in factors)
 
 

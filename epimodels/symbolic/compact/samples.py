@@ -94,9 +94,9 @@ class Samples:
         moved = {p: x * 10 ** draw.uniform(-1, 1) for p, x in values.items() if draw.random() < 0.3}
         values |= moved
         for names, gap in self._bounds:
-            if not names.isdisjoint(moved) and not value_at(gap, values | fixed) >= 0:
+            if not names.isdisjoint(moved) and not value_at(gap, {**values, **fixed}) >= 0:
                 values |= {p: point[self.ring.index[p]] for p in names & moved.keys()}
-        return self.changed(point, values | fixed)
+        return self.changed(point, {**values, **fixed})
 
     def function(self, value: Ratio, relative: bool = False) -> Callable[[Point], float]:
         """The value as a function of the point: NaN where it has none, 0 where terms cancel.

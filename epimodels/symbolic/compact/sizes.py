@@ -78,9 +78,9 @@ def _settled(model: Model) -> Iterator[tuple[Expr, Expr]]:
             graph |= {i: needs(i) for i in block - graph.keys()}
         if block <= groups.keys():
             with suppress(NotDerivedError):
-                found = solutions(
+                every = solutions(
                     [changes[i] for i in block], block, signs.with_signs(block, POSITIVE)
                 )
-                found = [s for s in found if all(1 in signs.of(x) for x in s.values())]
+                found = [s for s in every if all(1 in signs.of(x) for x in s.values())]
                 if len(found) == 1 and found[0].keys() == block:
                     yield from ((sp.Add(*groups[i]), tidy(x)) for i, x in found[0].items())
