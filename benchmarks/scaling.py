@@ -39,8 +39,8 @@ def chain(n: int) -> tuple[float, float]:
 def rows() -> Iterator[Row]:
     results = {}
     for n in STAGES:
-        ((_, outcome),) = run_tasks(chain, [n], timeout=900)
-        results[n] = (float("inf"), 0.0) if isinstance(outcome, Failure) else outcome
+        outcomes = (found for _ in range(3) for _, found in run_tasks(chain, [n], timeout=900))
+        results[n] = min((float("inf"), 0.0) if isinstance(x, Failure) else x for x in outcomes)
     power = max(log(results[b][0] / results[a][0], b / a) for a, b in pairwise(STAGES))
     memory = max(megabytes for _, megabytes in results.values())
     details = [", ".join(f"{n} stages {seconds:.2f} s" for n, (seconds, _) in results.items())]
