@@ -200,7 +200,9 @@ class _Comparison:
             moved = {x: rest[x] + step * right[x] for x in model.states}
             return (v.T * numeric.jacobian(model, values.point, moved) * w)[0]
 
-        scale = (v.T.apply(abs) * slopes.apply(abs) * w.apply(abs))[0]
+        # The Jacobian gives no scale, since with a single class it vanishes here.
+        places = zip(model.infected, reproduction.V.diagonal(), strict=True)
+        scale = mpmath.fsum(abs(left[x] * at(rate) * right[x]) for x, rate in places)
         p, tiny = self.check.parameter, mpmath.mpf(10) ** -20
         size = min(abs(x) for x in state.values() if x) if any(state.values()) else 1
         step, shift = tiny * size / max(map(abs, w)), tiny * at.point[p]
