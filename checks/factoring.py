@@ -1,5 +1,6 @@
 """Integer polynomials in many generators: their coefficients in one, and their factors."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from flint import fmpq_mpoly, fmpz_mpoly_ctx
@@ -26,13 +27,24 @@ def factorise(raw: Raw) -> tuple[int, list[tuple[Raw, int]]]:
     return int(common.leading_coefficient()), powers + _without_monomials(raw / common)
 
 
+def has_lone_term(raw: Raw, linear: Iterable[int]) -> bool:
+    """Whether it is a*x + b, for one of these x, with a single term in a or b.
+
+    Then any factor but one is a monomial.
+    """
+    lone = (1, len(raw) - 1)
+    return any(len(raw.derivative(x)) in lone for x in linear)
+
+
 def _without_monomials(raw: Raw) -> list[tuple[Raw, int]]:
-    if raw.total_degree() <= 1:
-        return [(raw, 1)] * (not raw.is_constant())
+    if raw.is_constant():
+        return []
     degrees = raw.degrees()
-    if 1 in degrees:
+    if linear := [i for i, degree in enumerate(degrees) if degree == 1]:
+        if has_lone_term(raw, linear):
+            return [(raw, 1)]
         # In a variable of degree 1, all but one factor divide both coefficients.
-        constant, slope = coefficients(raw, degrees.index(1))
+        constant, slope = coefficients(raw, linear[0])
         shared = constant.gcd(slope)
         return [*factorise(shared)[1], (raw / shared, 1)]
     # flint's time grows with the number of generators, used or not.

@@ -1,7 +1,6 @@
 """Check the prover's findings by numbers, which share none of its algebra."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from random import Random
 from typing import Any
 
@@ -16,9 +15,14 @@ from checks.formulas.exact import exact
 from checks.formulas.intervals import Evaluation, UndefinedError, interval
 from checks.page.derivation import CrossCheck, Obligation, Route
 from checks.page.statements import Exists, entries
+from checks.search.budget import Budget
+from checks.search.memory import Memory
 from checks.search.points import Point
 
 SAMPLES, ROUTE_SAMPLES = 12, 2
+ROUTINE_SAMPLES = 3
+"""For a theorem's hypothesis that has a proof: the trusted side both wrote and replayed it."""
+WALKS = Memory(64)
 
 
 def evaluate(sample: Sample) -> Evaluation:
@@ -37,13 +41,16 @@ def holds_at(obligation: Obligation, sample: Sample) -> bool | None:
     return True in evaluation.truths(obligation.statement.formula)
 
 
-@lru_cache(maxsize=16)
 def _admissible(
     region: Region, hypotheses: tuple[Basic, ...], count: int
 ) -> list[tuple[Sample, Evaluation]]:
     """Steps under the same hypotheses share their samples, and what has been evaluated there."""
-    evaluated = ((sample, evaluate(sample)) for sample in region.walk(Random(0), count))
-    return [pair for pair in evaluated if meets(pair[1], hypotheses)]
+
+    def walk(_: Budget) -> list[tuple[Sample, Evaluation]]:
+        evaluated = ((sample, evaluate(sample)) for sample in region.walk(Random(0), count))
+        return [pair for pair in evaluated if meets(pair[1], hypotheses)]
+
+    return WALKS.recall((region.key, hypotheses, count), Budget(1), walk)
 
 
 def trials(
@@ -54,7 +61,9 @@ def trials(
         return
     regions = examination.regions(obligation)
     for region in regions:
-        for sample, evaluation in _admissible(region, obligation.hypotheses, count // len(regions)):
+        for sample, evaluation in _admissible(
+            region, obligation.hypotheses, -(-count // len(regions))
+        ):
             yield sample, True in evaluation.truths(obligation.statement.formula)
 
 
@@ -74,7 +83,8 @@ def check_finding(examination: Examination, obligation: Obligation) -> int:
     if finding.shows in ("fails", "possible"):
         _confirm_point(obligation, finding)
         return 1
-    results = list(trials(examination, obligation, SAMPLES)) if finding.shows == "holds" else []
+    count = ROUTINE_SAMPLES if obligation.is_routine and finding.proof else SAMPLES
+    results = list(trials(examination, obligation, count)) if finding.shows == "holds" else []
     for sample, holds in results:
         if not holds:
             raise DisagreementError(f"a proved step fails numerically at {_show(sample)}")

@@ -1,6 +1,7 @@
 """Put each obligation of a derivation to the prover, and keep what it finds."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -10,7 +11,7 @@ from checks.checker import RejectedError, is_disputed
 from checks.deciding.sampling import Region, Sample
 from checks.formulas.exact import exact
 from checks.formulas.logic import conjuncts
-from checks.formulas.trees import bottom_up, verbatim
+from checks.formulas.trees import bottom_up, free_symbols, verbatim
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Exists, Holds
 from checks.search.budget import Budget
@@ -194,19 +195,20 @@ class Examination:
         if isinstance(statement.formula, sp.Implies | sp.Equivalent):
             first = statement.formula.args[0]
             sides = [(first,), (verbatim(sp.Not, first),)]
-        symbols = statement.formula.free_symbols
+        symbols = set(free_symbols(statement.formula))
         found = (self.region((*obligation.hypotheses, *side), symbols) for side in sides)
         return [region for region in found if region]
 
 
-def _undisputed_domains(formula: Basic) -> list[Basic]:
+@lru_cache(maxsize=4096)
+def _undisputed_domains(formula: Basic) -> tuple[Basic, ...]:
     """We leave (-8)^(1/3) and 0^x undefined. Others do not, so these settle nothing."""
     domains = []
     for base, exponent in (power.args for power in formula.atoms(sp.Pow)):
         k = exponent.doit() if all(map(_is_arithmetic, bottom_up(exponent))) else exponent
         if not k.is_Rational or (k.q > 1 and k.q % 2 == 1):
             domains.append(verbatim(sp.Ge if k.is_Rational else sp.Gt, base, sp.S.Zero))
-    return domains
+    return tuple(domains)
 
 
 def _is_arithmetic(node: Basic) -> bool:

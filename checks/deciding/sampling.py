@@ -34,15 +34,30 @@ class Move:
     bisections: int = 3
 
 
+@dataclass(frozen=True)
+class Plan:
+    """What must be solved and checked again when some of the free variables move."""
+
+    equations: list[tuple[int, Polynomial]]
+    checks: list[list[Condition]]
+    """Those that can be made before the first equation is solved, and after each."""
+
+
 class Region:
     def __init__(self, problem: Problem, witness: Point) -> None:
         self.ring = problem.ring
         self.start = [witness.approximate.get(name, fmpq(1)) for name in self.ring.names]
+        self.key = (problem.key, str(self.start))
+        """Regions with the same key give the same samples."""
         self.condition = self._prepare(("and", *problem.premises), problem.computed)
         self.solved = self._triangulate(list(self._equations(self.condition)))
         dependent = {x for x, _ in self.solved}
         self.free = [x for x in range(len(self.ring.given)) if x not in dependent]
         self.positive = set(self._positive(self.condition))
+        names = enumerate(self.ring.given)
+        self.symbols = {x: Symbol(name) for x, name in names if not name.startswith("#")}
+        self.parts = sorted(dict.fromkeys(_conjuncts(self.condition)), key=_size)
+        self._plans: dict[frozenset[int], Plan] = {}
 
     def _prepare(self, condition: Condition, computed: set[str]) -> Condition:
         """Conditions on exp and log are left to the caller, who evaluates the hypotheses."""
@@ -113,29 +128,47 @@ class Region:
         shared = sum(x in other.degrees for other in equations)
         return (singular, p.degrees[x], shared, not self.start[x], len(leading), p.size)
 
-    def _complete(self, position: Position, done: int = 0) -> Position | None:
+    def _plan(self, moved: frozenset[int]) -> Plan:
+        if moved not in self._plans:
+            equations, stages = [], dict.fromkeys(moved, 0)
+            for x, p in self.solved:
+                if stages.keys() & p.degrees or p.degrees[x] > 1:
+                    equations.append((x, p))
+                    stages[x] = len(equations)
+            checks: list[list[Condition]] = [[] for _ in range(len(equations) + 1)]
+            for part in self.parts:
+                if changed := stages.keys() & _variables(part):
+                    checks[max(stages[x] for x in changed)].append(part)
+            self._plans[moved] = Plan(equations, checks)
+        return self._plans[moved]
+
+    def _complete(self, position: Position, plan: Plan, done: int = 0) -> Position | None:
         """Solve for the dependent variables, taking any roots that lie in the region."""
-        if done == len(self.solved):
-            return position if self._holds(self.condition, position) else None
-        x, equation = self.solved[done]
+        for part in plan.checks[done]:
+            if not self._holds(part, position):
+                return None
+        if done == len(plan.equations):
+            return position
+        x, equation = plan.equations[done]
         line = equation.along(x, position)
         roots = (
             [-line[0] / line[1]] if line.degree() == 1 else approximate_roots(line) if line else []
         )
         for root in roots:
-            if found := self._complete([*position[:x], root, *position[x + 1 :]], done + 1):
+            if found := self._complete([*position[:x], root, *position[x + 1 :]], plan, done + 1):
                 return found
         return None
 
     def move(self, position: Position, move: Move) -> Position:
         """Go to the targets, or towards them as far as the region allows."""
         origin = {x: float(position[x]) for x in move.targets}
+        plan = self._plan(frozenset(move.targets))
         inside, outside, share = 0.0, 1.0, 1.0
         for _ in range(move.bisections + 1):
             trial = list(position)
             for x, target in move.targets.items():
                 trial[x] = fmpq(*_between(origin[x], target, share).as_integer_ratio())
-            if found := self._complete(trial):
+            if found := self._complete(trial, plan):
                 position, inside = found, share
             else:
                 outside = share
@@ -145,8 +178,7 @@ class Region:
         return position
 
     def sample(self, position: Position) -> Sample:
-        names = enumerate(self.ring.given)
-        return {Symbol(name): position[x] for x, name in names if not name.startswith("#")}
+        return {symbol: position[x] for x, symbol in self.symbols.items()}
 
     def walk(self, random: Random, count: int) -> Iterator[Sample]:
         """The starting point and up to ``count`` others. Every third seeks a boundary."""
@@ -180,6 +212,28 @@ class Region:
             size = random.choice([0.0, 1.0, size, 1e4, 1e-4]) if edges else size
             targets[x] = size if x in self.positive else size * random.choice([-1, 1])
         return targets
+
+
+def _conjuncts(condition: Condition) -> Iterator[Condition]:
+    op, *parts = condition
+    if op == "and":
+        for part in parts:
+            yield from _conjuncts(part)
+    else:
+        yield condition
+
+
+def _polynomials(condition: Condition) -> list[Polynomial]:
+    op, *parts = condition
+    return parts[:1] if op == "sign" else [p for part in parts for p in _polynomials(part)]
+
+
+def _variables(condition: Condition) -> set[int]:
+    return {x for p in _polynomials(condition) for x in p.degrees}
+
+
+def _size(condition: Condition) -> int:
+    return sum(p.size for p in _polynomials(condition))
 
 
 def _between(start: float, end: float, share: float) -> float:

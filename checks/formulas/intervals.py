@@ -6,19 +6,21 @@ with the search or with the checker, and rounding cannot make it raise a false a
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy as sp
 from mpmath.ctx_iv import MPIntervalContext
-from mpmath.libmp import from_rational, mpf_sign, mpi_pow_int
+from mpmath.libmp import from_rational, mpf_sign, mpi_add, mpi_mul, mpi_pow_int
 from sympy import Basic, Symbol
 
 from checks.checker import COMPARISONS
 from checks.formulas.calculus import At, Ddt, Partial
+from checks.formulas.trees import free_symbols
 
 iv = MPIntervalContext()
 iv.dps = 50
+BITS, ONE = iv.prec, iv.mpf(1)
 Truths = set[bool | None]
 """The truth values that a condition may have; None is undefined."""
 
@@ -47,7 +49,7 @@ def _add(a: Any, b: Any) -> Any:
     if a is None or b is None:
         return b if a is None else a
     if not (level := max(getattr(a, "level", 0), getattr(b, "level", 0))):
-        return a + b
+        return iv.make_mpf(mpi_add(a._mpi_, b._mpi_, BITS))
     (u, du), (v, dv) = _parts(a, level), _parts(b, level)
     return Dual(level, _add(u, v), _add(du, dv))
 
@@ -56,15 +58,21 @@ def _multiply(a: Any, b: Any) -> Any:
     if a is None or b is None:
         return None
     if not (level := max(getattr(a, "level", 0), getattr(b, "level", 0))):
-        return a * b
+        if a is ONE or b is ONE:
+            return b if a is ONE else a
+        return iv.make_mpf(mpi_mul(a._mpi_, b._mpi_, BITS))
     (u, du), (v, dv) = _parts(a, level), _parts(b, level)
     return Dual(level, _multiply(u, v), _add(_multiply(du, v), _multiply(u, dv)))
 
 
 def interval(q: Any) -> Any:
     """A rational number (sympy's or flint's) as an interval."""
-    ends = (from_rational(int(q.p), int(q.q), iv.prec, direction) for direction in "fc")
-    return iv.make_mpf(tuple(ends))
+    return ONE if q.p == q.q else _quotient(int(q.p), int(q.q))
+
+
+@lru_cache(maxsize=1024)
+def _quotient(p: int, q: int) -> Any:
+    return iv.make_mpf(tuple(from_rational(p, q, iv.prec, direction) for direction in "fc"))
 
 
 def _signs(x: Any) -> range:
@@ -115,9 +123,9 @@ class Evaluation:
         self.inner: dict[Any, Evaluation] = {}
 
     def value(self, e: Basic) -> Any:
-        if e not in self.values:
-            self.values[e] = self._compute(e)
-        return self.values[e]
+        if (value := self.values.get(e)) is None:
+            value = self.values[e] = self._compute(e)
+        return value
 
     def _compute(self, e: Basic) -> Any:
         if e.is_Rational:
@@ -125,8 +133,8 @@ class Evaluation:
         if e.is_Add or e.is_Mul:
             return reduce(_add if e.is_Add else _multiply, map(self.value, e.args))
         if e.is_Pow:
-            exponent = e.exp if e.exp.free_symbols else e.exp.doit()
-            if exponent.has(sp.zoo, sp.nan):
+            exponent = e.exp if e.exp.is_Rational or e.exp.free_symbols else e.exp.doit()
+            if not exponent.is_Rational and exponent.has(sp.zoo, sp.nan):
                 raise UndefinedError(certain=True)
             if exponent.is_Rational:
                 return _power(self.value(e.base), exponent)
@@ -155,7 +163,7 @@ class Evaluation:
         rates = along.equations if isinstance(e, Ddt) else {along: sp.S.One}
         if quantity in rates:
             return self.value(rates[quantity])
-        level, moving = self.level + 1, frozenset(rates.keys() & quantity.free_symbols)
+        level, moving = self.level + 1, frozenset(rates.keys() & free_symbols(quantity))
         moved = {x: Dual(level, self.value(x), self.value(rates[x])) for x in moving}
         slope = _parts(self._within((along, moving), moved, level).value(quantity), level)[1]
         return iv.mpf(0) if slope is None else slope
@@ -184,7 +192,8 @@ class Evaluation:
 
     def _compare(self, comparison: Basic, ties_are_equal: bool) -> Truths:
         try:
-            gap = self.value(comparison.lhs) - self.value(comparison.rhs)
+            gap, right = map(self.value, comparison.args)
+            gap = gap if comparison.rhs is sp.S.Zero else gap - right
         except UndefinedError as error:
             return {None} if error.certain or ties_are_equal else {True, False, None}
         signs = _signs(gap)

@@ -6,6 +6,7 @@ simplify, them: use ``substitute`` and ``checks.formulas.pickling`` instead.
 """
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -73,6 +74,12 @@ def names_in(*formulas: Basic) -> set[Symbol]:
             seen.add(id(node))
             stack += node.args
     return found
+
+
+@lru_cache(maxsize=4096)
+def free_symbols(formula: Basic) -> frozenset[Symbol]:
+    """Sympy walks the whole tree each time that it is asked."""
+    return frozenset(formula.free_symbols)
 
 
 def unused_symbol(name: str, *formulas: Basic) -> Symbol:

@@ -8,6 +8,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks import checker
 from checks.formulas.texts import Texts
+from checks.formulas.trees import free_symbols
 from checks.search.ring import Ring
 
 
@@ -43,4 +44,4 @@ class Goal:
 
     @cached_property
     def symbols(self) -> set[Symbol]:
-        return set().union(*(part.free_symbols for part in (*self.hypotheses, self.statement)))
+        return set().union(*map(free_symbols, (*self.hypotheses, self.statement)))

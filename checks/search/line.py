@@ -60,7 +60,11 @@ def solve(constraints: list[tuple[fmpq_poly, Signs]]) -> fmpq | Root | None:
     def meets(value: fmpq) -> bool:
         return all(sign(p(value)) in signs for p, signs in constraints)
 
-    factors = {str(f): f for p, _ in constraints if p for f, _ in p.factor()[1]}.values()
+    if meets(fmpq(0)) and all(p[0] for p, _ in constraints):
+        return fmpq(0)  # It is the simplest of all, and no root.
+    factors: list[fmpq_poly] = []
+    for p in (p for p, _ in constraints if p.degree() > 0):
+        factors += [f for f, _ in p.factor()[1] if f not in factors]
     balls = _real_roots(reduce(lambda a, b: a * b, factors, fmpq_poly([1])), 64)
     spans = [
         (_fraction(b.mid()) - _fraction(b.rad()), _fraction(b.mid()) + _fraction(b.rad()))

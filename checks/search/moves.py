@@ -155,23 +155,30 @@ def _growth(state: State, p: Polynomial, x: int, above: int, below: int) -> floa
     """How many times the other facts may double, if x becomes a fraction of these sizes."""
     before = after = 10
     for q in state.active:
-        if q is not p:
-            parts = q.coefficients(x) if x in q.degrees else [q.raw]
-            before += q.size
-            after += (
-                sum(
-                    len(c) * comb(above + k - 1, k) * comb(below + len(parts) - k - 2, below - 1)
-                    for k, c in enumerate(parts)
+        if q is p:
+            continue
+        before += q.size
+        if x not in q.degrees:
+            after += q.size
+        elif not above:
+            after += len(q.coefficients(x)[0])
+        else:
+            for k, c in enumerate(q.coefficients(x)):
+                after += (
+                    len(c) * comb(above + k - 1, k) * comb(below + q.degrees[x] - k - 1, below - 1)
                 )
-                if above
-                else len(parts[0])
-            )
     return log2(max(after / before, 1))
 
 
 def _term_signs(state: State, p: Polynomial, x: int) -> list[Signs]:
-    own = state.variable_signs(x)
-    return [sign_product(state.factored_signs(c), own, k) for k, c in enumerate(p.coefficients(x))]
+    """Once two terms may have any sign, the others cannot matter, and are not factored."""
+    own, parts = state.variable_signs(x), p.coefficients(x)
+    terms, doubtful = [ANY] * len(parts), 0
+    for k in range(-1, len(parts) - 1):
+        terms[k] = sign_product(state.factored_signs(parts[k]), own, k % len(parts))
+        if (doubtful := doubtful + (terms[k] == ANY)) == 2:
+            break
+    return terms
 
 
 def _by_coefficients(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from math import prod
 from random import Random
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
-from checks.checker import ZERO, sign
+from checks.checker import ZERO, Signs, sign
 from checks.factoring import Raw
 from checks.search.line import Root, solve
 from checks.search.state import Constraint, State
@@ -83,17 +83,24 @@ def guess(state: State, random: Random, tries: int, irrational: bool) -> Iterato
     for attempt in range(tries):
         pool = SIMPLE[:1] if attempt == 0 and tries > 1 else SIMPLE if attempt < 4 else WIDE
         point = [_draw(state, x, random.choice(pool), random) for x in range(len(state.ring.names))]
-        broken = [p for p, signs in facts if sign(p.at(point)) not in signs]
-        choices = sorted(unknowns.intersection(*(p.degrees for p in broken)))
-        if broken and not choices:
-            continue
-        x = random.choice(choices) if broken else None
-        if found := complete(state, point, x, irrational):
-            yield found
+        choices = None
+        for p, signs in facts:
+            is_broken = sign(p.at(point)) not in signs
+            if is_broken and not (choices := (choices or unknowns).intersection(p.degrees)):
+                break
+        else:
+            x = random.choice(sorted(choices)) if choices else None
+            if found := complete(state, point, x, irrational):
+                yield found
+
+
+@cache
+def _nonzero(signs: Signs) -> list[int]:
+    return sorted(signs - ZERO)
 
 
 def _draw(state: State, x: int, size: fmpq, random: Random) -> fmpq:
-    signs = sorted(state.variable_signs(x) - ZERO)
+    signs = _nonzero(state.variable_signs(x))
     return size * (random.choice(signs) if x < state.fresh else 1) if signs else fmpq(0)
 
 

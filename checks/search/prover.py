@@ -1,7 +1,9 @@
 """Decide one goal: a proof, an exact counterexample, or neither."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -13,6 +15,7 @@ from checks.checker import Condition, RejectedError
 from checks.formulas.exact import exact
 from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
+from checks.search.memory import Memory
 from checks.search.points import Point
 from checks.search.proofs import Proof, write
 from checks.search.refutation import Choices, FoundError, Search
@@ -20,6 +23,7 @@ from checks.search.refutation import Choices, FoundError, Search
 ADVICE = "try a longer --timeout, or a smaller statement"
 GLANCE, QUICK, THOROUGH = 80, 200, 2000
 """Steps of search for each case."""
+MEMORY = Memory(4000)
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,8 @@ class Problem:
         self.parts: Choices = {(i,): self._read(part) for i, part in enumerate(self.denial[1:])}
         self.stated = len(facts) + 1
         self.computed = {name for name, e, _ in self.translation.named if e.op != "root"}
+        self.key = (*facts, self.statement, self.ring.names)
+        """Problems with the same key are the same."""
 
     def _read(self, condition: Condition) -> Condition:
         op, *parts = condition
@@ -82,11 +88,31 @@ class Problem:
         whole = Point({self.ring.names[x]: fmpq_poly([value]) for x, value in values.items()})
         if len(values) == len(self.ring.given) and self.accept(whole):
             return whole  # The search would substitute step by step, which long formulas forbid.
+
+        def fitted(budget: Budget) -> Point | None:
+            try:
+                Search(self.ring, self.accept, GLANCE, budget, solver).find_at(self.parts, values)
+            except FoundError as found:
+                return self.cleaned(found.point)
+            return None
+
+        key = (self.key, str(values))
+        return fitted(budget) if solver else MEMORY.recall(key, budget, fitted)
+
+    def search(
+        self, parts: Choices, effort: int, solver: float, is_plain: bool, budget: Budget
+    ) -> Point | str | bool:
+        """A counterexample, the JSON of a proof that has been replayed, or whether z3 agrees."""
+        # Lemmas renumber the roots, so only the plain problem's points can be replayed.
+        accept = self.accept if is_plain else lambda point: False
         try:
-            Search(self.ring, self.accept, GLANCE, budget, solver).find_at(self.parts, values)
+            proof = Search(self.ring, accept, effort, budget, solver).refute(parts)
         except FoundError as found:
             return self.cleaned(found.point)
-        return None
+        if solver or not proof:
+            return bool(proof)
+        data = self.replayed(proof)
+        return json.dumps(data) if data else False
 
     def cleaned(self, point: Point) -> Point:
         """Without the values that the search gave to exp and log: the checker computes these."""
@@ -157,16 +183,14 @@ def prove(
         fallback = None if solver else fallback
         if by_solver and (solver or not certify):
             continue
-        # Lemmas renumber the roots, so only the plain problem's points can be replayed.
-        accept = plain.accept if current is plain else lambda point: False
-        try:
-            proof = Search(current.ring, accept, effort, budget, solver).refute(parts)
-        except FoundError as found:
-            return Answer(False, point=plain.cleaned(found.point))
-        if proof:
-            if not solver and (data := current.replayed(proof)):
-                return Answer(True, data | {"lemmas": current is not plain})
-            by_solver |= bool(solver)
+        search = partial(current.search, parts, effort, solver, current is plain)
+        key = (current.key, tuple(parts), effort, current is plain)
+        found = search(budget) if solver else MEMORY.recall(key, budget, search)
+        if isinstance(found, Point):
+            return Answer(False, point=found)
+        if isinstance(found, str):
+            return Answer(True, json.loads(found) | {"lemmas": current is not plain})
+        by_solver |= found
     if by_solver:
         return Answer(True)
     return Answer(None, reason=f"neither a proof nor a counterexample was found; {ADVICE}")

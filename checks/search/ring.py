@@ -1,13 +1,13 @@
 """Integer polynomials for the search, on python-flint, with their factorisations remembered."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly_ctx
 
 from checks import checker
-from checks.factoring import Raw, coefficients, factorise
+from checks.factoring import Raw, coefficients, factorise, has_lone_term
 
 SPARE = 20
 """How many new variables one branch of a proof may define."""
@@ -18,9 +18,10 @@ class TooLargeError(Exception):
     """A move would make a polynomial too large to be of use."""
 
 
-def fingerprint(raw: Raw) -> tuple[int, ...]:
-    """A cheap hash: flint's polynomials have none, and printing them is slow."""
-    size = len(raw)
+def fingerprint(raw: Raw) -> Hashable:
+    """A cheap hash: flint's polynomials have none, and printing a long one is slow."""
+    if (size := len(raw)) <= 8:
+        return raw.str()
     return (size, raw.total_degree(), raw.coefficient(size // 2), raw.coefficient(size - 1))
 
 
@@ -29,17 +30,18 @@ class Polynomial:
 
     def __init__(self, ring: "Ring", raw: Raw) -> None:
         self.ring, self.raw, self.size = ring, raw, len(raw)
-        self.degrees = {i: int(k) for i, k in enumerate(raw.degrees()) if k > 0}
+        self.degrees = {i: int(k) for i, k in enumerate(raw.degrees()) if k}
+        self.mask = sum(1 << x for x in self.degrees)
+        """A bit for each of its variables."""
         self.is_variable = self.size == 1 and sum(self.degrees.values()) == 1
+        self.has_positive_coefficients = min(raw.coeffs()) > 0
         self._coefficients: dict[int, list[Raw]] = {}
+        self._vanishes = {0: False}
 
     @cached_property
     def factors(self) -> list[tuple["Polynomial", int]]:
-        # With no monomial factor, a*x + b is irreducible if a or b is a single term.
         linear = (x for x, k in self.degrees.items() if k == 1)
-        if self.raw.term_content().is_one() and any(
-            len(self.raw.derivative(x)) in (1, self.size - 1) for x in linear
-        ):
+        if self.raw.term_content().is_one() and has_lone_term(self.raw, linear):
             return [(self, 1)]
         factors = [(self.ring.normal(f)[1], k) for f, k in factorise(self.raw)[1]]
         for factor, _ in factors:
@@ -51,34 +53,39 @@ class Polynomial:
         return self.factors == [(self, 1)]
 
     @cached_property
-    def has_positive_coefficients(self) -> bool:
-        return min(self.raw.coeffs()) > 0
-
-    @cached_property
     def odd_variables(self) -> set[int]:
+        if all(k % 2 for k in self.degrees.values()):
+            return set(self.degrees)
         strides = self.raw.deflation()[1]
         return {i for i in self.degrees if strides[i] % 2}
 
     @cached_property
-    def _terms(self) -> list[tuple[fmpq, list[int]]]:
-        return [
-            (fmpq(c), [x for x in self.degrees for _ in range(exponents[x])])
+    def odd_mask(self) -> int:
+        return sum(1 << x for x in self.odd_variables)
+
+    def vanishes(self, mask: int) -> bool:
+        """Whether it is zero when the variables with these bits are."""
+        if mask not in self._vanishes:
+            zeros = {x: 0 for x in self.degrees if mask >> x & 1}
+            self._vanishes[mask] = not self.raw.subs(zeros)
+        return self._vanishes[mask]
+
+    @cached_property
+    def named_terms(self) -> dict[str, int]:
+        names = self.ring.names
+        return {
+            " ".join([names[x] for x in self.degrees for _ in range(exponents[x])]): int(c)
             for exponents, c in self.raw.terms()
-        ]
+        }
 
     @cached_property
     def _over_rationals(self) -> Any:
         return fmpq_mpoly(self.raw, self.ring.rationals)
 
     def at(self, point: list[fmpq]) -> fmpq:
-        if self.size > 16:  # below this, handing flint the point costs more than the sum
-            return self._over_rationals(*point)
-        value = fmpq(0)
-        for term, variables in self._terms:
-            for x in variables:
-                term *= point[x]
-            value += term
-        return value
+        if self.is_variable:
+            return point[self.mask.bit_length() - 1]
+        return self._over_rationals(*point) if self.mask else fmpq(1)
 
     def coefficients(self, x: int) -> list[Raw]:
         if x not in self._coefficients:
@@ -100,7 +107,7 @@ class Ring:
         self.integers = fmpz_mpoly_ctx.get(("x", len(self.names)), "lex")
         self.rationals = fmpq_mpoly_ctx.get(("x", len(self.names)), "lex")
         self.gens = self.integers.gens()
-        self._known: dict[tuple[int, ...], list[Polynomial]] = {}
+        self._known: dict[Hashable, list[Polynomial]] = {}
         self._seen: dict[int, tuple[Raw, tuple[int, Polynomial]]] = {}
         self._read: dict[checker.Poly, Raw] = {}
         self.variables = [self.normal(gen)[1] for gen in self.gens]
@@ -110,9 +117,9 @@ class Ring:
 
     def normal(self, raw: Raw) -> tuple[int, Polynomial]:
         """``(c, p)`` with raw = c*p."""
-        if id(raw) not in self._seen:
-            self._seen[id(raw)] = (raw, self._normal(raw))
-        return self._seen[id(raw)][1]
+        if (seen := self._seen.get(id(raw))) is None:
+            seen = self._seen[id(raw)] = (raw, self._normal(raw))
+        return seen[1]
 
     def _normal(self, raw: Raw) -> tuple[int, Polynomial]:
         scale, primitive = raw.primitive()
@@ -166,8 +173,5 @@ class Ring:
 
     def write(self, raw: Raw) -> dict[str, int]:
         """A polynomial as it stands in a certificate."""
-        used = [i for i, k in enumerate(raw.degrees()) if k > 0]
-        return {
-            " ".join(self.names[i] for i in used for _ in range(exponents[i])): int(c)
-            for exponents, c in raw.terms()
-        }
+        scale, p = self.normal(raw)
+        return {monomial: scale * c for monomial, c in p.named_terms.items() if scale}

@@ -5,12 +5,11 @@ restrict the variables, and a *chart* that leads from a point of these back to t
 """
 
 from collections.abc import Iterable
-from copy import copy
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
-from checks.checker import ANY, NONZERO, POSITIVE, ZERO, Signs, sign, sign_product, sign_sum
+from checks.checker import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, sign_product, sign_sum
 from checks.factoring import Raw
 from checks.search.ring import Polynomial, Ring
 
@@ -20,7 +19,7 @@ NONNEGATIVE = POSITIVE | ZERO
 
 
 def scaled(signs: Signs, number: int) -> Signs:
-    return sign_product(signs, Signs({sign(number)}))
+    return signs if number > 0 else sign_product(signs, NEGATIVE if number else ZERO)
 
 
 def is_strict(signs: Signs) -> bool:
@@ -48,9 +47,12 @@ class State:
         self.tried: frozenset[Any] = frozenset()
         self.fresh = len(ring.given)
         self.depth = self.gambles = 0
+        self.nonnegative = self.nonzero = 0
+        """A bit for each variable that is known to be so."""
 
     def fork(self) -> "State":
-        child = copy(self)
+        child = object.__new__(State)
+        vars(child).update(vars(self))
         child.known, child.active, child.log = dict(self.known), dict(self.active), []
         return child
 
@@ -62,14 +64,9 @@ class State:
         """The signs that p may have, by its coefficients and the signs of its variables."""
         if not p.has_positive_coefficients:
             return ANY
-        vanishing = {}
-        for x in p.degrees:
-            signs = self.variable_signs(x)
-            if not signs <= NONNEGATIVE and x in p.odd_variables:
-                return ANY
-            if not signs <= NONZERO:
-                vanishing[x] = 0
-        return NONNEGATIVE if vanishing and not p.raw.subs(vanishing) else POSITIVE
+        if (unsigned := p.mask & ~self.nonnegative) and unsigned & p.odd_mask:
+            return ANY
+        return NONNEGATIVE if (zeros := p.mask & ~self.nonzero) and p.vanishes(zeros) else POSITIVE
 
     def signs(self, p: Polynomial) -> Signs:
         fact = self.known.get(p)
@@ -88,7 +85,10 @@ class State:
         return scaled(signs, scale)
 
     def _factor_signs(self, p: Polynomial) -> Signs:
-        return reduce(lambda s, f: sign_product(s, self.signs(f[0]), f[1]), p.factors, POSITIVE)
+        signs = POSITIVE
+        for factor, k in p.factors:
+            signs = sign_product(signs, self.signs(factor), k)
+        return signs
 
     def _product_signs(self, powers: Powers) -> Signs:
         return reduce(lambda s, f: sign_product(s, self.raw_signs(f[0]), f[1]), powers, POSITIVE)
@@ -125,6 +125,9 @@ class State:
             self.contradiction = fact
         elif p.degrees:
             self.known[p] = fact
+            if p.is_variable:
+                self.nonnegative |= p.mask * (fact.signs <= NONNEGATIVE)
+                self.nonzero |= p.mask * (fact.signs <= NONZERO)
             if active:
                 self.active[p] = None
 

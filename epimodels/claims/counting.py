@@ -1,8 +1,9 @@
 """The claim that there are exactly so many endemic equilibria."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -31,13 +32,18 @@ def endemic_count(claim: OpenClaim) -> None:
         return None
     if not system.model.parameters and not system.is_narrowed:
         return _count_at(claim, system, {})
-    points = list(claim.trial_points(system.model.parameters))
+    points = claim.trial_points(system.model.parameters)
     if system.is_narrowed:
         return _by_examples(claim, system, points, "the equilibria form a continuum")
-    for point in points:
+
+    def differs(point: Values) -> bool:
         with suppress(NotDerivedError):
-            if _numeric_count(system, point) not in (None, claim.printed):
-                return _count_at(claim, system, point)
+            return _numeric_count(system, point) not in (None, claim.printed)
+        return False
+
+    for point in claim.trial_points(system.model.parameters, differs):
+        with suppress(NotDerivedError):
+            return _count_at(claim, system, point)
     try:
         return _count_everywhere(claim, system)
     except NotDerivedError as error:
@@ -132,12 +138,12 @@ def _bounds(claim: OpenClaim, family: Family) -> dict[str, Any]:
     )
 
 
-def _by_examples(claim: OpenClaim, system: System, points: list[Values], why: str) -> None:
+def _by_examples(claim: OpenClaim, system: System, points: Iterable[Values], why: str) -> None:
     """Refute the count by one equilibrium too many, as on a continuum."""
     model, states = claim.model, system.model.states
     resting = [*system.field.at_rest(), *model.conserved, *map(at_least, states)]
     endemic: list[Basic] = [*resting, above(sp.Add(*model.infected))]
-    for point in points[:2] if claim.printed < MOST_EXAMPLES else ():
+    for point in islice(points, 2) if claim.printed < MOST_EXAMPLES else ():
         own, found = {p: v for p, v in point.items() if p in model.parameters}, list[Values]()
         while len(found) <= claim.printed:
             new = [some(unequal(x, state[x]) for x in states) for state in found]

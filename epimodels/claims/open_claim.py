@@ -4,7 +4,7 @@ An answer to a question only steers the derivation. What the verdict rests on is
 page, and is proved again from there.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
@@ -13,10 +13,11 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.deciding.crosscheck import route_at, sample_of
+from checks.deciding.crosscheck import evaluate, route_at, sample_of
 from checks.deciding.examination import Examination
 from checks.errors import NotDerivedError
 from checks.formulas.logic import above, at_least, conjuncts, equal
+from checks.formulas.trees import free_symbols
 from checks.page.derivation import Derivation, Obligation, Route
 from checks.page.statements import Statement
 from checks.page.theorem import Theorem
@@ -140,11 +141,20 @@ class OpenClaim:
                 if route_at(route, sample_of(point)) is not None:
                     self.d.cross_check(text, quantity, route)
 
-    def trial_points(self, names: Iterable[Symbol]) -> Iterator[Values]:
-        """Admissible short decimals for these names: the file's, then others."""
+    def trial_points(
+        self, names: Iterable[Symbol], wanted: Callable[[Values], bool] = lambda point: True
+    ) -> Iterator[Values]:
+        """Admissible short decimals for these names: the file's, then others.
+
+        Only those that are ``wanted`` are put to the prover, which is the dearer test.
+        """
         names = list(names)
 
         def admissible(point: Values) -> bool:
+            there = evaluate({p: value for p, value in point.items() if value.is_Rational})
+            settled = (h for h in self.d.hypotheses if free_symbols(h) <= there.point.keys())
+            if not (all(True in there.truths(h) for h in settled) and wanted(point)):
+                return False
             return bool(self.ask(sp.false, *pinned(point), example=point, share=0.1).point)
 
         point = {p: value for p, value in self.d.typical.items() if p in names}

@@ -163,7 +163,7 @@ def _miss(claim: OpenClaim, system: System, quantity: Expr, answer: Any) -> Valu
 
     if (first := rational_part(answer, others)) is not None and misses(first):
         return first
-    return next(filter(misses, claim.trial_points(others)), None)
+    return next(claim.trial_points(others, misses), None)
 
 
 def _value(system: System, formula: Expr, point: Mapping[Symbol, Any]) -> Any:
