@@ -20,15 +20,16 @@ from epimodels.numeric.examples import equilibrium_examples
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.local import eliminated_by
-from epimodels.symbolic.stability.rates import components
+from epimodels.symbolic.stability.persistence import feeds_of, spreading
+from epimodels.symbolic.stability.rates import components, nonlinear_part, parts_of
 
 ATTEMPTS = 4
 
 
-def second_equilibrium(claim: OpenClaim, system: System, theorem: Theorem, _: Known) -> bool:
+def second_equilibrium(claim: OpenClaim, system: System, theorem: Theorem, start: Known) -> bool:
     """An endemic equilibrium is a solution that the disease-free state does not attract."""
     remark = "the state is an endemic equilibrium, which the disease-free state does not attract"
-    for point in _examples(claim, system, unstable=False):
+    for point in _examples(claim, system, start, unstable=False):
         if _refutes(claim, theorem, point, remark):
             return True
     # Where the hypotheses fix the parameters, the equilibrium may be irrational.
@@ -39,7 +40,7 @@ def second_equilibrium(claim: OpenClaim, system: System, theorem: Theorem, _: Kn
 
 def unstable_endemic(claim: OpenClaim, system: System, theorem: Theorem, start: Known) -> bool:
     remark = "the state is an endemic equilibrium, and it fails the Routh–Hurwitz criterion"
-    for point in _examples(claim, system, unstable=True):
+    for point in _examples(claim, system, start, unstable=True):
         witnesses = _linearisation(system, start, point)
         if _refutes(claim, replace(theorem, witnesses=witnesses), point, remark):
             return True
@@ -64,15 +65,35 @@ def no_global_endemic(claim: OpenClaim, system: System, theorem: Theorem, start:
     return unstable_endemic(claim, system, theorem, start)
 
 
-def _examples(claim: OpenClaim, system: System, unstable: bool) -> Iterator[Values]:
+def _examples(claim: OpenClaim, system: System, start: Known, unstable: bool) -> Iterator[Values]:
     model, conditions = system.model, list(system.model.assume)
     rest = system.setting.rest
     for extra in (claim.spec.options.get("within", sp.true), rest.condition if rest else sp.true):
         with suppress(InputError):
             conditions += conjuncts([evaluated(extra).xreplace(system.solved)])
     totals = [law.xreplace(system.solved) for law in system.totals]
-    for point in islice(equilibrium_examples(model, totals, conditions, unstable), ATTEMPTS):
-        yield point | {p: value.xreplace(point) for p, value in system.solved.items()}
+    for absent in _faces(start):
+        found = equilibrium_examples(model, totals, conditions, unstable, absent)
+        for point in islice(found, ATTEMPTS):
+            yield point | {p: value.xreplace(point) for p, value in system.solved.items()}
+
+
+def _faces(start: Known) -> list[tuple[Symbol, ...]]:
+    """The classes that each strain leaves empty when it is alone, and then none."""
+    frame, feeds = start.frame, feeds_of(start)
+    faces = []
+    for x in frame.model.infected:
+        filled = {x, *(to for _, to in spreading(x, feeds))}
+        empty = {y: sp.S.Zero for y in frame.stars if y not in filled}
+        invariant = all(frame.model.equations[y].xreplace(empty) == 0 for y in empty)
+        if invariant and any(x in parts_of(shape)[0] for shape in _infections(start)):
+            faces.append(tuple(empty))
+    return list(dict.fromkeys([*faces, ()]))
+
+
+def _infections(start: Known) -> Iterator[Expr]:
+    for x in start.frame.model.infected:
+        yield from nonlinear_part(start.rates[x])
 
 
 def _linearisation(system: System, start: Known, point: Mapping[Symbol, Expr]) -> dict[str, Any]:

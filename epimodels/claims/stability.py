@@ -219,7 +219,10 @@ def stable(claim: OpenClaim) -> None:
     read_where_r0_exists(claim, system)
     if claim.is_vacuous():
         return None
-    r0 = reproduction_number(system.model)
+    try:
+        r0 = reproduction_number(system.model)
+    except NotDerivedError:
+        return _dies_out(_Flow.of(claim, system))
     below_one = _follows(claim, below(r0, 1))
     if not below_one and not claim.ask(sp.false, above(r0, 1), example=d.typical).point:
         return _dies_out(_Flow.of(claim, system))  # At R0 = 1 the linearisation says nothing.
@@ -265,7 +268,7 @@ def _endemic_stable(claim: OpenClaim) -> None:
 
 
 def _by_hurwitz(claim: OpenClaim, system: System, start: Known) -> None:
-    d, found, states = claim.d, find_hurwitz(start), system.model.states
+    d, found, states = claim.d, find_hurwitz(start), system.field.states
     free = list(found.jacobian)
     jacobian = [[found.jacobian[x].get(y, sp.S.Zero) for y in free] for x in free]
     d.step("By the equilibrium equations, the Jacobian at an endemic state is", sp.Matrix(jacobian))

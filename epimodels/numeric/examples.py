@@ -3,7 +3,7 @@
 The state and the parameters move together, so that no equilibrium is ever solved for.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,29 +24,41 @@ class _Problem:
     totals: tuple[Expr, ...]
     conditions: tuple[Basic, ...]
     unstable: bool
+    absent: Exact
+
+    @property
+    def present(self) -> tuple[Symbol, ...]:
+        return tuple(x for x in self.model.states if x not in self.absent)
 
     @property
     def names(self) -> tuple[Symbol, ...]:
-        return (*self.model.states, *self.model.parameters)
+        return (*self.present, *self.model.parameters)
 
     @property
     def equations(self) -> tuple[Expr, ...]:
         fixed = (c.lhs - c.rhs for c in self.conditions if isinstance(c, sp.Eq))
-        return (*self.model.equations.values(), *self.totals, *fixed)
+        equations = (*(self.model.equations[x] for x in self.present), *self.totals, *fixed)
+        return tuple(equation.xreplace(self.absent) for equation in equations)
 
 
 def equilibrium_examples(
-    model: Model, totals: Sequence[Basic], conditions: Sequence[Basic], unstable: bool = False
+    model: Model,
+    totals: Sequence[Basic],
+    conditions: Sequence[Basic],
+    unstable: bool = False,
+    absent: Iterable[Symbol] = (),
 ) -> Iterator[Exact]:
-    """Points with an exact positive equilibrium that, in floats, meet the conditions.
+    """Points with an exact equilibrium that, in floats, meet the conditions. Only the ``absent``
+    classes are empty.
 
     Those nearest to the model's values come first. The caller checks the conditions exactly.
     """
     import numpy as np
 
-    problem = _Problem(model, tuple(t.lhs - t.rhs for t in totals), tuple(conditions), unstable)
+    gaps, zeros = tuple(t.lhs - t.rhs for t in totals), dict.fromkeys(absent, sp.S.Zero)
+    problem = _Problem(model, gaps, tuple(conditions), unstable, zeros)
     residuals, count = _residuals(problem), len(problem.equations)
-    random, n = np.random.default_rng(0), len(model.states)
+    random, n = np.random.default_rng(0), len(problem.present)
     centre = np.log([1.0] * n + [float(model.values.get(p) or 0.3) for p in model.parameters])
 
     def errors(logs: Any) -> Any:
@@ -71,7 +83,7 @@ def equilibrium_examples(
                 with np.errstate(all="ignore"):
                     there = residuals(np.log([float(value) for value in exact.values()]))
                 if there.max() < MARGIN:
-                    yield exact
+                    yield exact | zeros
                     break
 
 
@@ -85,6 +97,7 @@ def _residuals(problem: _Problem) -> Callable[[Any], Any]:
 
     def residuals(logs: Any) -> Any:
         point = {name: np.exp(logs[..., i]) for i, name in enumerate(problem.names)}
+        point |= {x: np.zeros(logs.shape[:-1]) for x in problem.absent}
         values = numpy_values(flat, point)
         errors = np.add.reduceat(values, ends, -1) / (
             np.add.reduceat(abs(values), ends, -1) + 1e-300
@@ -126,7 +139,7 @@ def _instability(problem: _Problem, point: Mapping[Symbol, Any]) -> Any:
 
     states, rates = problem.model.states, tuple(problem.model.equations.values())
     # In the logarithms of the classes, so that an equation's error cannot pass for growth.
-    errors = numpy_values(rates, point) / np.stack([point[x] for x in states], -1)
+    errors = numpy_values(rates, point) / np.stack([point[x] + 1e-300 for x in states], -1)
     slopes = numpy_derivatives(rates, states, point) - errors[..., None] * np.eye(len(states))
     slopes = np.nan_to_num(slopes)
     if problem.totals:

@@ -59,8 +59,10 @@ def dying_out(
     """With the ``field``, the proof is by LaSalle's principle, and covers the threshold itself."""
     steps: list[Witnesses] = []
     for step in extinction.steps:
-        infects = isinstance(step, Comparison) and step.names is extinction.names
-        steps += _at_threshold(frame, step, field) if field and infects else _steps(frame, [step])
+        if field and isinstance(step, Comparison) and step.gaps[0] in frame.model.infected:
+            steps += _at_threshold(frame, step, field)
+        else:
+            steps += _steps(frame, [step])
     return {"steps": [*steps, *_sums(frame, rest)]}
 
 

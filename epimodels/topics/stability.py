@@ -37,7 +37,7 @@ def to_json(stability: Stability | None) -> dict[str, Any]:
         formula = getattr(stability, name, None)
         return None if formula is None else to_text(formula)
 
-    region = stability and stability.region
+    region = stability.region if stability else None
     conditions = (
         f"{x}_{how}_if" for x in ("disease_free", "endemic") for how in ("local", "global")
     )

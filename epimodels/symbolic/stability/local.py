@@ -11,10 +11,12 @@ from checks.algebra.ratio import Ratio
 from checks.algebra.signs import POSITIVE
 from checks.algebra.tidy import all_positive, tidy
 from checks.errors import NotDerivedError
-from checks.formulas.logic import every
+from checks.formulas.logic import conjuncts, every
+from epimodels.symbolic.stability.extinction import strains
 from epimodels.symbolic.stability.known import Known
-from epimodels.symbolic.stability.persistence import Feed, feeds_of, fills_all
+from epimodels.symbolic.stability.persistence import feeds_of, fills_all
 from epimodels.symbolic.stability.rates import Frame, added, components, slope, solved_for
+from epimodels.symbolic.stability.settling import stable_flows
 from epimodels.symbolic.stability.steps import State
 from epimodels.symbolic.stability.weights import Rows, decay_condition
 
@@ -26,7 +28,6 @@ LARGEST_BLOCK, MOST_TERMS = 4, 400
 class Hurwitz:
     """Each endemic state is positive, and has a Jacobian whose Hurwitz minors are plainly so."""
 
-    feeds: tuple[Feed, ...]
     eliminated: State
     jacobian: Mapping[Symbol, Mapping[Symbol, Expr]]
     """On the constant totals, and rewritten with the equilibrium equations."""
@@ -89,8 +90,15 @@ def stable_without_infection(known: Known, rest: State) -> Basic:
     infected = frame.model.infected
     if any(f.has(sp.Max, sp.Min, sp.Abs) for f in frame.model.equations.values()):
         raise NotDerivedError("the equations may not be smooth there")
+    healthy = {ring.index[x]: ring.zero for x in infected}
+
+    def at_rest(entry: Ratio) -> Ratio:
+        """Without infection first, so that what cancels is gone before a root comes in."""
+        plain = not ring.hides(entry.num * entry.den, infected)
+        return ring(tidy(entry.substitute(healthy) if plain else entry).xreplace(rest))
+
     rows = {
-        x: added([{y: ring(tidy(c).xreplace(rest)) for y, c in row.items() if y not in infected}])
+        x: added([{y: at_rest(c) for y, c in row.items() if y not in infected}])
         for x, row in reduced_jacobian(frame, eliminated_by(known), frame.model.uninfected).items()
     }
     conditions = []
@@ -100,14 +108,23 @@ def stable_without_infection(known: Known, rest: State) -> Basic:
             conditions.append(decay_condition(frame, own))
         else:
             conditions.append(all_positive(hurwitz_tests(frame, own, block), frame.signs))
-    return every(conditions)
+    # A root of a sum of squares is positive, which its expanded terms do not show.
+    positive = {
+        p: sp.Dummy(positive=True)
+        for p in frame.model.parameters
+        if p not in frame.model.nonnegative
+    }
+    return every(c for c in conjuncts(conditions) if c.xreplace(positive) is not sp.true)
 
 
 def find_hurwitz(known: Known) -> Hurwitz:
     """``known`` holds the constant totals, and no totals that only tend to a constant."""
     frame, ring, model = known.frame, known.frame.ring, known.frame.model
     feeds, eliminated = feeds_of(known), eliminated_by(known)
-    if not fills_all(model.infected, feeds, model.states):
+    core = strains(known)[0]
+    fed = [x for x in model.infected if x not in core]
+    fading = _fade(known, fed)
+    if not fills_all(core if fading else model.infected, feeds, model.states):
         raise NotDerivedError("it was not shown that an endemic state has every class occupied")
     rows = reduced_jacobian(frame, eliminated, model.states)
     blocks = components(rows)
@@ -118,8 +135,15 @@ def find_hurwitz(known: Known) -> Hurwitz:
         tests = (test for block in blocks for test in hurwitz_tests(frame, form, block))
         if all(signs.without_factoring(test) == POSITIVE for test in tests):
             shown = {x: {y: tidy(c) for y, c in row.items()} for x, row in form.items()}
-            return Hurwitz(feeds, eliminated, shown)
+            return Hurwitz(eliminated, shown)
     raise NotDerivedError("the Hurwitz minors were not shown to be positive")
+
+
+def _fade(known: Known, classes: Sequence[Symbol]) -> bool:
+    """Whether these infected classes are empty at rest unless other infected ones feed them."""
+    rows = {x: {y: c for y, c in known.rates[x].items() if y in classes} for x in classes}
+    unfed = all(known.rates[x].keys() <= set(known.frame.model.infected) for x in classes)
+    return unfed and stable_flows(known, classes, rows) is not None
 
 
 def _rewritten(known: Known, rows: Rows) -> Iterator[Rows]:

@@ -75,7 +75,7 @@ def find_region(known: Known, rest: State | None) -> tuple[Region, Known]:
     limits = []
     for bound in known.bounds:
         classes = tuple(bound.total)
-        floor = floors.get(classes) or (len(classes) > 1 and _floor(known, bound.total))
+        floor = floors.get(classes) or (_floor(known, bound.total) if classes[1:] else None)
         if floor and floor.bound.total == bound.total and floor.bound.value == bound.value:
             floors[classes] = floor
             limits.append(bound)

@@ -68,10 +68,8 @@ def summarised(
             persists = _all(naming.adopted(condition, growth.names, meanings), provided)
         if isinstance(attraction.method, Descent):
             volterra = naming.endemic_function(attraction.method, attraction.state)
-    region = found.region and (
-        *found.region.conditions,
-        *(extinction.narrowed if extinction else ()),
-    )
+    narrowed = extinction.narrowed if extinction else ()
+    region = (*found.region.conditions, *narrowed) if found.region else None
     steady = sp.true if found.hurwitz else persists
     names = tuple(naming.names.values())
     return Stability(region, local, dies, steady, persists, falling, volterra, names, found)

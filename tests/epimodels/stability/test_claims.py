@@ -115,6 +115,14 @@ def test_too_weak_a_hypothesis_is_refuted(kind, assume):
     assert str(verdict("sir", assume, **{kind: "disease_free"}).verdict) == "refuted"
 
 
+def test_a_single_strain_can_refute():
+    first = "b1*Lambda < mu*(g1 + mu)"
+    result = verdict("strains", first, globally_stable="disease_free")
+    point = {x.name: value for x, value in result.counterexample.items()}
+    assert (str(result.verdict), point["I1"], point["I2"] > 0) == ("refuted", 0, True)
+    assert str(verdict("strains", "R0 > 1", stable="endemic").verdict) == "refuted"
+
+
 def test_an_endemic_state_does_not_attract_below_the_threshold():
     assert str(verdict("sir", "R0 > 99/100", globally_stable="endemic").verdict) == "refuted"
 
