@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import io
 import os
 import sys
@@ -102,6 +103,7 @@ def main() -> None:
     # The matrices are tiny and the work is spread over processes; threads would only compete.
     for library in ("OPENBLAS", "OMP"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    gc.set_threshold(50_000, 20, 100)  # Imports and formulas make many objects, and little garbage.
     _prepare_output()
     try:
         application()(prog_name="epiverify")

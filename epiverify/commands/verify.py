@@ -37,6 +37,10 @@ def verify(
 
     claims = select(names or ())
     make_folder(out, ["results.json", "errata.tex", "site/index.html"])
+    if out:
+        from epiverify.reports.papers import load_for_figures
+
+        load_for_figures({claim.id for claim in claims})  # The claims' numeric routes share scipy.
     with terminal.progress() as progress:
         results = decide_all(
             claims, timeout=timeout, jobs=jobs, others=AllClaims(), progress=progress

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib import colormaps, rc_context
 from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from sympy import Symbol
 
 from checks.formulas.printing import to_text
@@ -57,6 +57,15 @@ SIDES = {
 BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
 LEGEND = {"borderaxespad": 0, "columnspacing": 1, "handletextpad": 0.4, "fontsize": 8.5}
 UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+class _Ticks(ScalarFormatter):
+    """Only the power of ten is set as mathematics, which matplotlib is slow to parse."""
+
+    def set_locs(self, locs: Any) -> None:
+        self.set_useMathText(False)
+        super().set_locs(locs)
+        self.set_useMathText(True)
 
 
 def page_share(figure: Figure) -> float:
@@ -161,6 +170,8 @@ def _plane(canvas: Canvas, frame: Any, panel: Panel) -> Any:
     axes.yaxis.set_label_coords(-0.39 / width, 0.5)
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))  # 0.0025 would be too wide
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(_Ticks())
     axes.ticklabel_format(scilimits=(-3, 4))
     if panel.logarithmic:
         axes.set_xscale("log")

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import import_module
@@ -89,13 +89,11 @@ def write_paper_reports(results: Sequence[Result], out: Path, *, jobs: int | Non
     pages = {result.id: catalogue.paper_of(result.id) for result in results}
     sources = {name: source(name) for name in pages.values()}
     tasks: dict[tuple[str, str], Callable[[], Any]] = {}
-    for name, origin in sources.items():
-        if all(claim.id in pages for claim in origin.paper.claims):
-            for place, figure in enumerate(_figures(name), 1):
-                file = f"{name}-{place}"
-                tasks[name, file] = partial(saved_figure, figure, file, out, out / "site")
-    if tasks:
-        import_module("epiverify.reports.drawing")  # Once, for all the workers.
+    for name in _whole_papers(pages):
+        for place, figure in enumerate(_figures(name), 1):
+            file = f"{name}-{place}"
+            tasks[name, file] = partial(saved_figure, figure, file, out, out / "site")
+    load_for_figures(pages)
     repeated: dict[str, Repeats] = {}
     for name, origin in sources.items():
         tasks["opening", name] = partial(_opening, origin)
@@ -118,6 +116,18 @@ def write_paper_reports(results: Sequence[Result], out: Path, *, jobs: int | Non
     for document in documents:
         write_text(out / f"{document.name}.tex", latex_document(document))
     write_site(results, [origin.paper for origin in sources.values()], documents, out / "site")
+
+
+def load_for_figures(claim_ids: Collection[str]) -> None:
+    """Import what the figures for these claims need, once for all workers that are forked later."""
+    if _whole_papers(claim_ids):
+        for module in ("scipy.integrate", "epiverify.reports.drawing"):
+            import_module(module)
+
+
+def _whole_papers(claim_ids: Collection[str]) -> list[str]:
+    papers = map(catalogue.load, dict.fromkeys(map(catalogue.paper_of, claim_ids)))
+    return [paper.id for paper in papers if all(claim.id in claim_ids for claim in paper.claims)]
 
 
 def _figures(paper_id: str) -> Sequence[Callable[[], Any]]:
