@@ -10,7 +10,7 @@ from warnings import warn
 
 from checks.deciding import results
 from checks.deciding.batch import decide_all
-from checks.formulas.latex import among
+from checks.formulas.dollars import among
 from checks.formulas.notation import Vocabulary
 from checks.page.typed import typed_claim
 from derivations.catalogue import AllClaims, select

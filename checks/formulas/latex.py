@@ -1,10 +1,7 @@
-"""A formula in LaTeX, as tokens and as text in our own syntax."""
+"""A formula in LaTeX, as tokens."""
 
 import re
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import replace
+from collections.abc import Collection
 from itertools import accumulate
 
 from checks.errors import InputError
@@ -13,10 +10,9 @@ from checks.formulas.notation import (
     OTHER_FUNCTIONS,
     Token,
     Vocabulary,
-    read_relations,
     signs,
 )
-from checks.formulas.spelling import GREEK_NAMES, NOT_AUTONOMOUS, plain, quoted, spelt_out
+from checks.formulas.spelling import GREEK_NAMES, plain, quoted, spelt_out
 from checks.formulas.terms import FUNCTIONS, MAX_LENGTH
 
 GROUP = r"\{(?:[^{}\\]|\\.)*+\}"
@@ -92,8 +88,6 @@ _ARGUMENT = re.compile(
 _SCRIPT = re.compile(r"\s*(?:\{\s*\})?([_^'])")
 _FOLDED = re.compile(rf"^(?:cal(?=[A-Z])|var(?={'|'.join(_VARIANTS)}))")
 
-_surroundings: ContextVar[Vocabulary | None] = ContextVar("surroundings", default=None)
-
 
 def undecorated(source: str) -> str:
     r"""The formula without sizes, spaces, labels and fonts. Its lines keep their numbers.
@@ -122,6 +116,8 @@ def undecorated(source: str) -> str:
     text = source.replace("′", "'").replace("’", "'").replace("\\\\", "\0")
     text = re.sub(r"(?<=\d)\\[,;](?=\d{3}(?!\d))", "", text)
     text = re.sub(r"([A-Za-z])\u0307|[ṠİṘĖ]", _dotted, text)
+    text = re.sub(rf"\\(?:stackrel|overset){GROUP}\s*(?:\{{=\}}|=)", "=", text)
+    text = re.sub(r"\\not\s*=", r"\\ne ", text)
     text = _BRACED.sub(lambda match: keeping_lines(match, match[1]), text)
     text = _DECORATION.sub(keeping_lines, text)
     text = re.sub(r"(?<![_^])\{ *\}(?!\s*[_^])", " ", text)
@@ -158,90 +154,6 @@ def folded(name: str) -> str:
 def usual_spellings(names: Collection[str]) -> dict[str, str]:
     """Each name ``folded``, unless that would make two of them one."""
     return {name: name if folded(name) in names else folded(name) for name in names}
-
-
-@contextmanager
-def among(vocabulary: Vocabulary) -> Iterator[None]:
-    r"""Read LaTeX with a model's names, so that ``$\beta_1 S_h$`` finds ``beta1`` and ``Sh``."""
-    before = _surroundings.set(vocabulary)
-    try:
-        yield
-    finally:
-        _surroundings.reset(before)
-
-
-def without_latex(typed: str, condition: bool) -> str:
-    r"""The text with each formula between ``$`` signs in our own syntax.
-
-    A quantity may come with its name in front, as it is printed.
-
-    >>> without_latex(r"$R_0 = \frac{\beta_{hv} e^{-k}}{2\mu}$.", condition=False)
-    'beta_hv*exp(-k)/(2*mu)'
-    """
-    pieces = re.split(r"\$\$?", re.sub(r"(?<=\$)\s*[.,;]\s*$", "", typed))
-    if len(pieces) % 2 == 0:
-        raise InputError('a "$" is never closed')
-    alone = len(pieces) == 3 and not (pieces[0] + pieces[2]).strip()
-    for i in range(1, len(pieces), 2):
-        parts = _relations(pieces[i], named=alone and not condition)
-        pieces[i] = " ".join(parts) if alone else f" ({' '.join(parts)}) "
-    return "".join(pieces)
-
-
-def names_in_latex(typed: str) -> set[str]:
-    """The names between ``$`` signs, before any is ``folded``."""
-    sources = (_one_line(source) for source in re.split(r"\$\$?", typed)[1::2])
-    found = (token for source in sources for token in tokens(source, Vocabulary()))
-    return {token.text for token in found if token.kind == "name"}
-
-
-def _one_line(source: str) -> str:
-    text = re.sub(r"\\(?:begin|end)\{(?:aligned|split|gathered|multlined)\}", " ", source)
-    return re.sub(r"\\\\|&|\\q?quad(?![A-Za-z])", " ", undecorated(text)).rstrip(" \n.,;")
-
-
-def _relations(source: str, named: bool) -> list[str]:
-    vocabulary = replace(_surroundings.get() or Vocabulary(), timed=set())
-    text = _one_line(source)
-    found = tokens(_quantity(text) if named else text, vocabulary)
-    spellings = _spellings({token.text for token in found if token.kind == "name"}, vocabulary)
-    found = [Token(kind, spellings[x] if kind == "name" else x) for kind, x in found]
-    parts = read_relations(found, vocabulary)
-    for name in sorted(vocabulary.timed - {*vocabulary.states}):
-        if vocabulary.states or not name[0].isupper():
-            raise InputError(f'"{name}(t)": {NOT_AUTONOMOUS}')
-    return parts
-
-
-def _quantity(text: str) -> str:
-    """The formula in ``R_0 = formula`` or ``formula = 0``."""
-    left, equals, right = text.partition("=")
-    if not equals or "=" in right:
-        return text
-    label = rf"\s*(?:\\[A-Za-z]+ ?)?(?:{GROUP}|\w)?(?:\s*[_^]\s*(?:{GROUP}|\\?\w+|\*))*"
-    if re.fullmatch(rf"{label}\s*(?:\([^()+-]*\))?\s*", left):
-        return right
-    return left if right.strip() == "0" else text
-
-
-def _spellings(names: set[str], vocabulary: Vocabulary) -> dict[str, str]:
-    """The model's name for each name, unless that would make two of them one."""
-    known = {"R0": "R0"} if vocabulary.names else {}
-    known |= {_skeleton(name): name for name in sorted(vocabulary.names)}
-    varying = {_skeleton(name): name for name in vocabulary.states}
-    if not any(_skeleton(folded(name)) in varying for name in names):
-        # A formula about an equilibrium has stars on all its compartments.
-        known = {x + "star" * n: name for x, name in varying.items() for n in (1, 2)} | known
-    spellings = {
-        name: known.get(_skeleton(name)) or known.get(_skeleton(usual), usual)
-        for name, usual in usual_spellings(names).items()
-    }
-    spellings |= {name: name for name in names if name in vocabulary.names}
-    return spellings if len({*spellings.values()}) == len(names) else {x: x for x in names}
-
-
-def _skeleton(name: str) -> str:
-    return spelt_out(name).replace("_", "")
 
 
 def _unbraced(text: str) -> str:
@@ -298,6 +210,8 @@ class _Lexer:
             closing = self.bars and self.follows("name", "number", ")", "]", "}", "⟩")
             self.bars += -1 if closing else 1
             self.found += signs(")") if closing else [Token("function", "abs"), *signs("(")]
+        elif sign == "." and re.compile(r"\s*[A-Za-z\\(]").match(self.source, self.at):
+            self.found += signs("*")
         elif sign in "+-*/()[],":
             self.found += signs(sign)
         else:
@@ -420,6 +334,8 @@ class _Lexer:
                 raise InputError(f'"{name}" has two superscripts')
             elif mark := _mark(source := self.exponent()):
                 marks += mark
+            elif (both := re.fullmatch(r"(\D+)(\d)", source)) and (mark := _mark(both[1])):
+                marks, exponent = marks + mark, both[2]
             else:
                 exponent = source
         if marks.endswith("_prime") and name in self.vocabulary.states:
@@ -445,6 +361,7 @@ class _Lexer:
         if label == "0":
             return label  # Nobody raises to the power 0.
         power = name in states or label in known or label in "nmpqk" or not label.isalpha()
+        power &= label != "1"  # Beside it, a raised 2 is no square either.
         if states and not power and label not in _LETTERS:
             raise InputError(
                 f'this is ambiguous: it may be the power "{name}^{label}" or the name '

@@ -13,6 +13,9 @@ from checks.formulas.terms import ATOM, PRODUCT, Term, called, combined, negated
 
 MAX_NESTING = 60
 ONLY_ORDINARY = "only ordinary differential equations are analysed"
+REPEATED_MINUS = (
+    'this is ambiguous: "-" ends one line and starts the next, so it may be one minus or a plus'
+)
 OTHER_FUNCTIONS = frozenset(
     f"{prefix}{name}" for prefix in ("", "a", "arc") for name in ("sin", "cos", "tan", "sec", "cot")
 )
@@ -61,6 +64,15 @@ def read_relations(tokens: Sequence[Token], vocabulary: Vocabulary) -> list[str]
             words = [reader.take().text]
         parts += [*words, reader.sum().text]
     reader.expect("end")
+    for i in (i for i, part in enumerate(parts) if part == "," and 3 <= i < len(parts) - 3):
+        low, first, x, _, y, second, high = parts[i - 3 : i + 4]
+        alone = parts[i - 4 : i - 3] in ([], [","], ["and"], ["or"])
+        bare = Term(x).is_name and Term(y).is_name and not Term(low).names
+        if alone and bare and first[0] == second[0] == "<":
+            raise InputError(
+                f'this is ambiguous: it may be that both "{x}" and "{y}" lie between {low} and '
+                f'{high}, or only "{low} {first} {x} and {y} {second} {high}"'
+            )
     if "," in parts:
         # In "a, b > 0" the comma is no "and".
         runs = " ".join("|" if p in (",", "and", "or") else "x" for p in parts).split("|")
@@ -122,6 +134,12 @@ class _Reader:
             if self.starts_factor():
                 if self.next.kind == "number":
                     raise self.unexpected()
+                rest = [token.kind for token in self.tokens[self.at : self.at + 4]]
+                if rest == ["(", "number", ")", "end"] and result.names:
+                    raise InputError(
+                        f'this is ambiguous: "({self.tokens[self.at + 1].text})" may be a factor '
+                        "or the number of the equation"
+                    )
                 if divided:
                     raise self.ambiguous_quotient(result, *divided)
                 result = combined(result, "*", self.power())
@@ -203,8 +221,10 @@ class _Reader:
             return called(name, arguments, self.vocabulary.time)
         arguments = [self.power()]
         if self.next.kind in ("name", "factor", "⟨", "(", "/"):
-            rest = [Term(token.text) for token in self.tokens[self.at :]]
-            called(name, [*arguments, *rest], self.vocabulary.time)
+            rest = {token.text for token in self.tokens[self.at :]}
+            if name in OTHER_FUNCTIONS and self.vocabulary.time in rest:
+                raise InputError(f'"{name}": {NOT_AUTONOMOUS}')
+            called(name, arguments, self.vocabulary.time)
             raise InputError(
                 f'this is ambiguous: {name} may apply to "{arguments[0].text}" alone, or also to '
                 "what follows; put its argument in brackets"

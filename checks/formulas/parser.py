@@ -13,8 +13,8 @@ from lark import Lark, Token, Transformer_NonRecursive, UnexpectedInput
 from sympy import Basic, Expr, Rational
 
 from checks.errors import InputError
+from checks.formulas.dollars import without_latex
 from checks.formulas.evaluation import MAX_DEPTH, MAX_DIGITS, FormulaError, check_limits, evaluated
-from checks.formulas.latex import without_latex
 from checks.formulas.spelling import REWRITTEN, plain, quoted
 from checks.formulas.syntax_errors import check_brackets, explain
 from checks.formulas.terms import MAX_LENGTH

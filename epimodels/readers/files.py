@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Rational, Symbol
 
 from checks.errors import InputError, PlacedError, in_file, place
-from checks.formulas.latex import among
+from checks.formulas.dollars import among
 from checks.formulas.parser import parse_number
 from epimodels.readers.claims import ClaimSpec, build_claims
 from epimodels.readers.formats import ANTIMONY, SBML, TOML, format_of, read_listing

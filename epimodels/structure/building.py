@@ -13,8 +13,8 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, PlacedError, place
+from checks.formulas.dollars import among
 from checks.formulas.evaluation import FormulaError, UndefinedError, evaluated
-from checks.formulas.latex import among
 from checks.formulas.parser import parse_number
 from checks.formulas.printing import to_text
 from checks.formulas.spelling import closest, did_you_mean
@@ -25,7 +25,7 @@ from epimodels.structure.entries import as_table, by_name
 from epimodels.structure.flows import sample_point, value_at
 from epimodels.structure.infection import infected_candidates, missing_infected
 from epimodels.structure.model import Model
-from epimodels.structure.typos import check_spelling
+from epimodels.structure.typos import check_spelling, refuse_time
 
 MAX_COMPARTMENTS = 1000
 
@@ -116,6 +116,8 @@ def from_description(
         check_spelling(model, places, values, warn)
     model = _with_roles(model, description, propose)
     model = _with_domain(model, description, groups, mentioned, warn)
+    if typed:
+        refuse_time(model, places, values)
     model = _with_values(model, values, mentioned | sources, warn)
     refuse_drifting_totals(model)
     for warning in balance_warnings(model, typed):

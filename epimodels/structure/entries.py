@@ -13,8 +13,9 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, PlacedError, place
+from checks.formulas.dollars import names_in_latex
 from checks.formulas.evaluation import check_shape
-from checks.formulas.latex import folded, names_in_latex
+from checks.formulas.latex import folded
 from checks.formulas.notation import Vocabulary
 from checks.formulas.parser import parse_condition, parse_expression, parse_number
 from checks.formulas.printing import to_text
@@ -130,18 +131,24 @@ def sources_of_values(description: Mapping[str, Any]) -> set[Symbol]:
 def vocabulary(description: Mapping[str, Any]) -> Vocabulary:
     """The names of a description, by which its formulas in LaTeX are read."""
     names: set[str] = set()
+    mentions: dict[str, set[str]] = {}
     varying: set[str] = set()
     latex: set[str] = set()
     for key in ("equations", "definitions", "values"):
         table = as_table(description.get(key), key, lambda entry: entry, as_state)
         names |= {name.name for name in table}
-        varying |= {name.name for name in table if key != "values"}
-        for text in (entry for entry in table.values() if isinstance(entry, str)):
+        varying |= {name.name for name in table if key == "equations"}
+        for owner, text in table.items():
             with suppress(InputError):
-                if "$" in text:
-                    latex |= names_in_latex(text)
-                elif key != "values":
-                    names |= {name.replace(".", "_") for name in _WORD.findall(plain(text)[0])}
+                if isinstance(text, str) and "$" in text:
+                    mentions[owner.name] = names_in_latex(text)
+                    latex |= mentions[owner.name]
+                elif isinstance(text, str) and key != "values":
+                    words = _WORD.findall(plain(text)[0])
+                    mentions[owner.name] = {word.replace(".", "_") for word in words}
+                    names |= mentions[owner.name]
+    while more := {name for name, used in mentions.items() if used & varying} - varying:
+        varying |= more
     # Beside a \phi in another formula, \varphi is a name of its own.
     names |= {name for name in latex if name != folded(name) and folded(name) in latex}
     return Vocabulary(names - RESERVED, varying)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from difflib import SequenceMatcher
 
-from sympy import Expr, Symbol
+from sympy import Expr, Symbol, exp
 
 from checks.errors import PlacedError
 from checks.formulas.spelling import GREEK_NAMES, NOT_AUTONOMOUS, TIME_NAMES, spelt_out
@@ -32,12 +32,6 @@ def check_spelling(
     for name in (name for name in lacking if name in places):
         where = places[name][0]
         if name.name in TIME_NAMES:
-            # In a model without values, (gamma + t)*I may well have a rate of treatment.
-            calls = (n for n in bottom_up(formulas[where]) if not (n.is_Add or n.is_Mul))
-            if values or any(name in names_in(*call.args) for call in calls):
-                raise PlacedError(
-                    f'{where}: {NOT_AUTONOMOUS}; if "{name}" is a parameter, give it a value'
-                )
             warn(f'{where}: "{name}" is read as a constant parameter; rates cannot depend on time')
             continue
         meant = next((other for other in settled if _is_slip(name.name, other.name)), None)
@@ -50,6 +44,17 @@ def check_spelling(
             warn(f'{where}: "{name}" is read as a parameter of its own; did you mean "{meant}"?')
         elif product := _run_together(name.name, model):
             warn(f'{where}: "{name}" is read as one name; did you mean "{product}"?')
+
+
+def refuse_time(model: Model, formulas: Mapping[str, Expr], values: Mapping[Symbol, Expr]) -> None:
+    """Only an exponent shows time: in ``(gamma + t)*I`` or ``I/t`` it is a rate or a period."""
+    declared = {*values, model.bifurcation_parameter, *model.nonnegative, *names_in(*model.assume)}
+    for name in (p for p in model.parameters if p.name in TIME_NAMES and p not in declared):
+        for where, formula in formulas.items():
+            if any(isinstance(part, exp) and name in names_in(part) for part in bottom_up(formula)):
+                raise PlacedError(
+                    f'{where}: {NOT_AUTONOMOUS}; if "{name}" is a parameter, give it a value'
+                )
 
 
 def _is_slip(name: str, other: str) -> bool:

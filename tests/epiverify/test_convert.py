@@ -8,7 +8,7 @@ import sympy as sp
 
 import epiverify
 from checks.errors import InputError
-from checks.formulas.latex import among
+from checks.formulas.dollars import among
 from checks.formulas.notation import Vocabulary
 from checks.formulas.parser import parse_condition, parse_expression
 

@@ -65,6 +65,13 @@ def frames(program: Node, language: str) -> list[Frame]:
     for node in program.walk():
         if node.callee in _OTHER_SOLVERS:
             raise PlacedError(f'line {node.line}: "{node.callee}" {_OTHER_SOLVERS[node.callee]}')
+        if any(key == "method" and x.text == "iteration" for key, x in node.keywords):
+            raise PlacedError(f'line {node.line}: "iteration" {_OTHER_SOLVERS["DiscreteProblem"]}')
+        options = {part.text for part in node.parts} if node.callee == "odeset" else {*node.keys}
+        if node.kind == "call" and {"Mass", "mass_matrix"} & options:
+            raise PlacedError(
+                f"line {node.line}: a mass matrix is not read; solve for the derivatives"
+            )
         if node.kind == "assign" and node.parts[0].callee == "update":
             raise PlacedError(f'line {node.line}: "update" {_OTHER_SOLVERS["DiscreteProblem"]}')
     solved, unsolved = [], []
@@ -75,7 +82,7 @@ def frames(program: Node, language: str) -> list[Frame]:
                 with suppress(KeyError):
                     handed = _handed(node, language)["f"]
                     with suppress(InputError):
-                        found = tracer.value(handed, _scope(tracer, around))
+                        found = tracer.value(handed, _scope(tracer, around, node))
                         if isinstance(found, Closure):
                             solved.append(
                                 Frame(handed.text or "function", found.node, around, node)
@@ -116,7 +123,7 @@ def derivatives(body: Body) -> dict[str, str]:
 
 
 def opened(frame: Frame, tracer: Tracer) -> Opened:
-    outer = _scope(tracer, frame.around)
+    outer = _scope(tracer, frame.around, frame.solver)
     if frame.function is None:
         return _opened_lines(outer, tracer)
     function, language = frame.function, tracer.language
@@ -213,12 +220,24 @@ def _bodies(around: tuple[Node, ...]) -> Iterator[tuple[Node, ...]]:
             yield from _bodies((*around, node))
 
 
-def _scope(tracer: Tracer, around: tuple[Node, ...]) -> Scope:
-    scope = Scope(Body.of(around[0], tracer.language))
+def _scope(tracer: Tracer, around: tuple[Node, ...], solver: Node | None) -> Scope:
+    scope = script = Scope(Body.of(around[0], tracer.language))
     for function in around[1:]:
         scope = Scope(Body.of(function.parts[0], tracer.language), scope)
         scope.given = {name: tracer.cell(name, function.line) for name in function.keys}
+    if solver:
+        scope.body.forget_after(_last_line(_block(around[-1]), solver))
+    for name in scope.body.shared & scope.body.whole.keys():
+        script.cells[name] = tracer.lookup(name, scope)
     return scope
+
+
+def _last_line(block: Node, call: Node) -> int:
+    """Where the statement ends that makes a call. A loop around the call counts as one."""
+    statement = next(part for part in block.parts if call in part.walk())
+    if statement.kind == "block":
+        return _last_line(statement, call)
+    return max(node.line for node in statement.walk())
 
 
 def _handed(call: Node, language: str) -> dict[str, Node]:

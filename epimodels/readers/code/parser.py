@@ -23,6 +23,7 @@ _CONTROLS = {
 }
 _ENDS = ("end", "endfunction", "endif", "endfor", "endwhile", "endswitch")
 _CLAUSES = ("else", "elseif", "case", "otherwise", "catch", "finally")
+_DECLARING = ("@parameters", "@variables", "@constants")
 _PREFIXES = ("const", "local", "global", "mutable")
 
 
@@ -120,6 +121,11 @@ class _Parser:
             return self.header() if token.text in ("elseif", "case") else self.optional()
         if self.language == JULIA and (self.is_word(*_PREFIXES) or token.text.startswith("@")):
             return self.prefixed()
+        if self.is_word("global"):
+            names = []
+            while not self.at_statement_end():
+                names.append(named(self.take().text, token.line))
+            return Node("global", token.line, "", tuple(names[1:]))
         if self.is_word("return"):
             self.take()
             value = self.optional()
@@ -153,6 +159,8 @@ class _Parser:
 
     def prefixed(self) -> Node:
         prefix = self.take()
+        if prefix.text in _DECLARING and not self.is_word("begin"):
+            return self.declared(prefix.line)
         if prefix.text.startswith("@ode_def") and not self.is_word("begin"):
             self.take()
         statement = self.optional()
@@ -163,6 +171,19 @@ class _Parser:
             names = list(target.parts or [target])
             return assignment(vector(target.line, names, [name.text for name in names]), value)
         return statement
+
+    def declared(self, line: int) -> Node:
+        """ModelingToolkit's ``@variables S(t)=0.9 I(t)=0.1``."""
+        defaults = []
+        while not self.at_statement_end() or self.skip(","):
+            name = named(self.expect("name").text, line)
+            if self.next.kind == "(":
+                self.arguments()
+            if self.skip("="):
+                defaults.append(assignment(name, self.expression(TUPLE)))
+            if self.next.kind == "[":
+                self.arguments()
+        return Node("block", line, "", tuple(defaults))
 
     def body(self) -> list[Node]:
         statements = self.statements()
@@ -385,8 +406,10 @@ class _Parser:
         opener, outer = self.take(), self.bracket
         self.bracket = "["
         rows: list[list[Node]] = [[]]
+        commas = split = False
         while self.next.kind != _CLOSERS[opener.kind]:
             if self.skip(","):
+                commas = True
                 self.skip("\n")
             elif self.skip(";", "\n"):
                 rows.append([])
@@ -394,9 +417,13 @@ class _Parser:
                 rows = [[self.comprehension()]]
             else:
                 rows[-1].append(self.expression())
+                split |= self.next.kind in ("+", "-")
         self.take()
         self.bracket = outer
         rows = [row for row in rows if row]
+        if commas and split:
+            cause = 'this is ambiguous: in brackets, "a -b" is two entries, and "a - b" is one'
+            return Node("unreadable", opener.line, cause)
         if len(rows) > 1 and any(len(row) > 1 for row in rows):
             cause = 'this is a matrix, which is not read; in brackets, "a -b" is two entries'
             return Node("unreadable", opener.line, cause)

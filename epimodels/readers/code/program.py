@@ -1,9 +1,11 @@
 """The equations of a program, under the names that its author gave."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 
 from checks.errors import InputError, PlacedError, place
+from checks.formulas.parser import parse_expression
 from checks.formulas.spelling import NOT_AUTONOMOUS, RESERVED, plain
 from checks.formulas.terms import Term, total
 from epimodels.readers.code.cells import Cell, Items
@@ -23,11 +25,13 @@ from epimodels.readers.listing import (
 
 _MARKS = str.maketrans({"′": "_prime", "\u0302": "_hat", "\u0303": "_tilde", "\u0304": "_bar"})
 _PRINTED = re.compile(r"(?m)^([ \t]*)(?:d(\w+) */ *dt|(\w+)['′])(?= *(?:=(?!=)|<-))")
+_SYMBOLIC = re.compile(r"(?m)^[ \t]*(?:\w+ *= *)?diff\((\w+)(?:, *t)?\) *==")
 
 
 def read_code(text: str, language: str, system: int | None, warn: Warn) -> Listing:
     text = re.sub(r"(?m)^```.*", "", plain_signs(text))
     text = _PRINTED.sub(lambda match: f"{match[1]}d{match[2] or match[3]}dt", text)
+    text = _SYMBOLIC.sub(r"d\1dt =", text)
     program = parse_python(text) if language == PYTHON else parse(text, language)
     return read_program(program, language, system, warn)
 
@@ -45,18 +49,45 @@ def read_program(program: Node, language: str, system: int | None, warn: Warn) -
             'as "dS = …", or a function of time and the state that returns the derivatives'
         )
     runs = [frame for group in by_function.values() for frame in group]
+    frame, listing = runs[0], None
     if len(runs) > 1 and system is None:
-        with suppress(InputError):
-            if listing := _agreed([_listing(frame, language) for frame in runs], runs, warn):
-                return listing
-    described = [f"{frame.name or 'the lines'} at line {frame.line}" for frame in runs]
-    if len(by_function) == 1 and system is None:
-        for frame in runs:
-            _listing(frame, language)
-    frame = runs[chosen_system(described, system)]
-    if frame.solver and {"events", "callback"} & {*frame.solver.keys}:
-        warn(f"line {frame.line}: the solver's events are left out")
-    return _listing(frame, language)
+        if len(by_function) == 1:
+            listing = _first_run(runs, language, warn)
+        else:
+            with suppress(InputError):
+                listing = _agreed([_listing(run, language) for run in runs], runs, warn)
+    if listing is None:
+        described = [f"{run.name or 'the lines'} at line {run.line}" for run in runs]
+        frame = runs[chosen_system(described, system)]
+        listing = _listing(frame, language)
+    for note in _left_out(program, listing, alone=len(runs) == 1):
+        warn(note)
+    return listing
+
+
+def _first_run(runs: list[Frame], language: str, warn: Warn) -> Listing | None:
+    """The first run of one function. A later one may change what it is given."""
+    listings = [_listing(runs[0], language)]
+    for run in runs[1:]:
+        try:
+            listings.append(_listing(run, language))
+        except InputError as error:
+            warn(f"line {runs[0].line}: this first run was read, and not a later one ({error})")
+            break
+    return _agreed(listings, runs, warn)
+
+
+def _left_out(program: Node, listing: Listing, alone: bool) -> Iterator[str]:
+    """What changes a run from outside its right-hand side."""
+    for node in program.walk():
+        if any(key in ("events", "callback") for key, _ in node.keywords):
+            yield f"line {node.line}: the solver's events are left out"
+        if node.callee == "remake":
+            yield f'line {node.line}: the values that "remake" is given are not used'
+        for name, given in node.keywords if alone else ():
+            used = listing.values.get(_spelt(name)) if given.kind == "number" else None
+            if used and parse_expression(used.text) != parse_expression(given.text.rstrip(".")):
+                yield f'line {given.line}: "{name}" is {given.text} here, but {used.text} is used'
 
 
 def _agreed(listings: list[Listing], runs: list[Frame], warn: Warn) -> Listing | None:
@@ -162,7 +193,7 @@ class _Reading:
         stem = next((n for n, c in state.items() if c.found == Term(self.tracer.state.mark)), "y")
         placed = [unpacked.get(i) or (keys[i] if keys else "") for i in range(count)]
         for i, label in enumerate(labels):
-            if placed[i] and label != placed[i] and label in placed:
+            if placed[i] and label and label != placed[i] and label in placed:
                 raise PlacedError(
                     f"line {self.rates.cells[i].line}: this is ambiguous: entry {i + 1} is named "
                     f'as the derivative of "{label}", but its place makes it that of "{placed[i]}"'
@@ -223,6 +254,8 @@ class _Reading:
             return self.names[cell]
         inlined = cell in self.derivatives or bool(cell.scope and cell.scope.inlined)
         name, found = preferred or ("" if inlined else cell.name), cell.found
+        if name in self.result.equations and found and cell.scope and not cell.scope.moving:
+            name = ""  # An initial value, as in N = sum(start).
         inner = self.tracer.cells.get(found.text) if isinstance(found, Term) else None
         if inner and (cell.passes or not name or (inner.find is None and not inner.name)):
             self.names[cell] = self._named(inner, name)

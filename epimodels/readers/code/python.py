@@ -54,6 +54,8 @@ def _statement(node: ast.stmt, line: int) -> Node:
             return assignment(_node(target), _node(value))
         case ast.AugAssign(target, _, value):
             return Node("update", line, "", _all([target, value]))
+        case ast.Global(names):
+            return Node("global", line, "", tuple(named(name, line) for name in names))
         case ast.Expr(value):
             return _node(value)
         case ast.Return(value):
@@ -62,10 +64,16 @@ def _statement(node: ast.stmt, line: int) -> Node:
             return assignment(named(name, line), _function(line, arguments, list(_all(body))))
         case ast.If(ast.Compare(ast.Name("__name__")), body) | ast.With(_, body):
             return Node("block", line, "", _all(body))
-        case ast.ClassDef(_, _, _, body):
-            return Node(
-                "block", line, "", _all([s for s in body if isinstance(s, ast.FunctionDef)])
-            )
+        case ast.ClassDef(name, _, _, body):
+            methods = _all([s for s in body if isinstance(s, ast.FunctionDef)])
+            fields = [
+                (_node(s.target).text, _node(s.value)) for s in body if isinstance(s, ast.AnnAssign)
+            ]
+            if methods or not fields:
+                return Node("block", line, "", methods)
+            keys = [key for key, _ in fields]
+            record = vector(line, [named(key, line) for key in keys], keys)
+            return assignment(named(name, line), function(line, fields, [record]))
         case ast.For(target, values, body, otherwise):
             counter = assignment(_node(target), _node(values))
             return Node("control", line, "loop", (counter, *_all(body + otherwise)))

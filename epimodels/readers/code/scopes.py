@@ -1,7 +1,7 @@
 """What each name of a program is assigned, with nothing evaluated yet."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from checks.errors import PlacedError
 from epimodels.readers.code.tree import MISSING, Node, assignment
@@ -12,7 +12,7 @@ UNCHANGING = (
     *("ravel", "flatten", "squeeze", "copy", "tolist", "values", "num2cell"),
 )
 """Functions that change only the type or the shape of what they are given."""
-_MUTATING = ("append", "extend", "insert", "update", "push!", "append!", "assign", "clamp!")
+_MUTATING = ("append", "extend", "insert", "update", "assign", "clip_", "fill", "pop", "reverse")
 _MARKERS = {"deriv": "'", "D": "'", "Dt": "'", "initial": "(0)"}
 
 
@@ -42,6 +42,8 @@ class Body:
     attached: list[Node] = field(default_factory=list)
     """The lists whose entries R's ``with`` makes names."""
     results: list[Assignment] = field(default_factory=list)
+    shared: set[str] = field(default_factory=set)
+    """The names that are declared global."""
     last: Node = MISSING
 
     @classmethod
@@ -53,11 +55,26 @@ class Body:
     def result(self) -> Node:
         return self.results[0].checked() if self.results else self.last
 
+    def forget_after(self, line: int) -> None:
+        """Drop later changes to what is assigned by this line: a run there never sees them."""
+        parts = {name: [a for _, a in found] for name, found in self.parts.items()}
+        for name in {*self.whole, *parts}:
+            if any(a.line <= line for a in (*self.whole.get(name, ()), *parts.get(name, ()))):
+                self.whole[name] = [a for a in self.whole[name] if a.line <= line]
+                if all(a.value.kind == "function" and not a.obstacle for a in self.whole[name]):
+                    del self.whole[name][:-1]
+                self.parts[name] = [pair for pair in self.parts[name] if pair[1].line <= line]
+                for table in (self.whole, self.parts):
+                    if not table[name]:
+                        del table[name]
+
     def enter(self, node: Node, control: Node | None) -> None:
         previous, self.last = self.last, node
         if node.kind == "block":
             for statement in node.parts:
                 self.enter(statement, control)
+        elif node.kind == "global":
+            self.shared |= {name.text for name in node.parts}
         elif node.kind == "control":
             for statement in node.parts:
                 self.enter(statement, control or node)
@@ -81,8 +98,7 @@ class Body:
                 self.whole[name.text + marker].append(Assignment(node.line, MISSING, obstacle))
         elif (sign := _leftmost(node)).kind == "negative":
             self._stray_line(sign, previous)
-        elif node.callee in _MUTATING:
-            owner = node.parts[0].parts or node.parts[1:]
+        elif owner := _changed_by(node):
             for part in owner[:1]:
                 self._assign(
                     Node("update", node.line, "", (Node("name", node.line, part.text), node)),
@@ -123,7 +139,12 @@ class Body:
         target, value = node.parts
         while value.kind == "assign":
             value = value.parts[0]
-        if target.kind == "vector":
+        if target.callee == "names" and len(target.parts) == 2 and not control:
+            own = self.whole.get(target.parts[1].text, [])
+            if own and (last := own[-1]).value.kind != "missing":
+                parts = (Node("name", node.line, "setNames"), last.value, value)
+                own[-1] = replace(last, value=Node("call", last.line, "", parts, ("", "")))
+        elif target.kind == "vector":
             several = value.callee == "deal" and len(value.parts) > 2
             source = (
                 Node("vector", node.line, "", value.parts[1:], value.keys) if several else value
@@ -175,6 +196,13 @@ def control_refusal(control: Node, what: str) -> str:
 
 def _within(control: Node, what: str) -> str:
     return control_refusal(control, f"decides {what}, which reaches the equations")
+
+
+def _changed_by(call: Node) -> tuple[Node, ...]:
+    """What a call that stands alone changes in place, in first position."""
+    if call.callee in _MUTATING or call.callee.endswith("!"):
+        return call.parts[0].parts or call.parts[1:]
+    return tuple(value for key, value in call.keywords if key == "out")
 
 
 def _names(node: Node) -> list[Node]:

@@ -33,6 +33,8 @@ _SYNONYMS = {"power": "pow", "fabs": "abs"} | {
 }
 _GATHERING = ("c", "vertcat", "horzcat", "vcat", "rbind", "cbind", "SVector")
 _RECORDS = ("list", "dict", "data.frame")
+_LOADERS = ("read.csv", "read.table", "read_csv", "readRDS", "read_yaml", "load", "safe_load")
+"""What these take from a file stays open."""
 _DELAYS = ("lagvalue", "lagderiv", "delay", "pastvalue")
 _NOISES = "rnorm runif rbinom rpois rand randn normrnd normal random gauss binomial poisson Normal"
 _BRANCHES = ("ifelse", "if_else", "where", "switch", "heav", "heaviside", "piecewise", "case_when")
@@ -99,7 +101,10 @@ class Tracer(Cells):
             return self.value(whole[0].value, scope)
 
         source = assigned[0].value
-        passes = source.kind in ("element", "index", "field") or source.callee in UNCHANGING
+        passes = source.kind in ("element", "index", "field") or source.callee in (
+            *UNCHANGING,
+            "get",
+        )
         passes |= self.language == MATLAB and source.kind == "call"
         scope.cells[name] = self.cell(name, assigned[0].line, find, scope, passes)
         return scope.cells[name]
@@ -316,6 +321,13 @@ class Tracer(Cells):
                 if isinstance(inner, Items) and name != "tuple"
                 else inner
             )
+        if name == "setNames" and len(node.parts) == 3:
+            return self._renamed(node, scope)
+        if name == "get" and head.kind == "field" and len(node.parts) > 1:
+            owner = self.value(head.parts[0], scope)
+            if isinstance(owner, Items) and node.parts[2:] and node.parts[1].text not in owner.keys:
+                return self.value(node.parts[2], scope)
+            return self._part(Node("index", node.line, "", (head.parts[0], node.parts[1])), scope)
         if name == "struct":
             keys = [key.text for key in node.parts[1::2]][: len(node.parts[2::2])]
             return self._items(vector(node.line, list(node.parts[2::2]), keys), scope, flat=False)
@@ -324,6 +336,8 @@ class Tracer(Cells):
         ):
             entries = vector(node.line, list(node.parts[1:]), list(node.keys))
             return self._items(entries, scope, flat=name in _GATHERING)
+        if name in _LOADERS:
+            return Term(self.cell("", node.line).mark)
         if name in ("user", "parameter"):
             defaults = [part for key, part in node.arguments if key in ("", "default")]
             return (
@@ -339,6 +353,20 @@ class Tracer(Cells):
             arguments = [self.scalar(self.value(part, scope)) for part in node.parts[1:]]
             return called(_SYNONYMS.get(name, name), arguments)
         return self._indexed_or_unknown(node, scope)
+
+    def _renamed(self, call: Node, scope: Scope) -> Value:
+        """R's ``setNames``. Names that are not written out change nothing."""
+        values, names = self.value(call.parts[1], scope), call.parts[2]
+        keys = [part.text for part in names.parts[1:] if part.kind == "string"]
+        if not isinstance(values, Items) or not len(keys) == len(names.parts) - 1 == len(
+            values.cells
+        ):
+            return values
+        cells = (
+            self.cell(key, cell.line, partial(self.content, cell), scope, passes=True)
+            for key, cell in zip(keys, values.cells, strict=True)
+        )
+        return Items(list(cells), keys)
 
     def _indexed_or_unknown(self, node: Node, scope: Scope) -> Value:
         name, line = node.callee, node.line

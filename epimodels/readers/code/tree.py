@@ -23,6 +23,7 @@ class Node:
     function                    the body and each default; the parameters are the ``keys``
     block, return               statements; the value, if there is one
     control                     statements within a ``branch`` or ``loop``, as ``text`` says
+    global                      the names that a function shares with the script
     unreadable                  the cause as ``text``, and any names that it may assign
     ==========================  ================================================================
     """
@@ -49,6 +50,13 @@ class Node:
     @property
     def arguments(self) -> list[tuple[str, "Node"]]:
         return list(zip(self.keys, self.parts[1:], strict=True))
+
+    @property
+    def keywords(self) -> list[tuple[str, "Node"]]:
+        """What a call is given by name, or Julia's ``name => value``."""
+        if self.kind == "binary" and self.text == "=>":
+            return [(self.parts[0].text, self.parts[1])]
+        return [pair for pair in self.arguments if pair[0]] if self.kind == "call" else []
 
 
 MISSING = Node("missing", 0)

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from checks.formulas.latex import GROUP, undecorated
-from epimodels.readers.printed.statements import REPEATED_MINUS, unsigned
+from checks.formulas.notation import REPEATED_MINUS
+from checks.formulas.terms import MAX_LENGTH
+from epimodels.readers.printed.statements import BRANCH, SEVERAL, unsigned
 
 _ENVIRONMENTS = (
     "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath|IEEEeqnarray"
@@ -37,6 +39,14 @@ _NOTHING = re.compile(
     r"|\{\s*\}|\(\s*(?:\d+(?:\.\d+)*[a-z]?|[a-z]|[ivx]+|\\(?:word|prose)\{[^{}]*\})\s*\)"
 )
 """Also a label such as (2.1) that is typed beside an equation."""
+_VALUE_OUTSIDE = re.compile(
+    r"[ ~]*=[ ~]*\d+(?:\.\d+)?(?=[,;.]?(?:\s+(?:and\b|\$\\?[A-Za-z]+\$)|\s*\n)|[,;.]\s)"
+)
+"""As in ``$p$ = 0.3``."""
+_EXPLAINED = re.compile(r"\s*(?:is|are|denotes?|represents?|describes?|models)\b")
+_GIVEN_BY = re.compile(r",?\s*(?:(?:which\s+)?is\s+)?(?:given\s+by|defined\s+(?:as|by))[:\s~]*")
+_CONDITION = re.compile(r"^\\prose\{\W*(?:if|when|otherwise)\b")
+_CELL = re.compile(rf"((?:&|\\\\)\s*)({GROUP})(?=\s*(?:&|\\\\|\\end\b))")
 _PIECEWISE = re.compile(r"^\s*\\(?:\{|lbrace)|\\begin\s*\{\w*(?:cases|matrix)")
 
 
@@ -77,14 +87,56 @@ class Display:
 
 def displays(text: str) -> list[Display]:
     """Every formula, inline or displayed."""
-    found, line, at = [], 1, 0
+    found: list[Display] = []
+    line, at = 1, 0
     for match in _MATHS.finditer(text):
-        if kind := match.lastgroup:
-            line, at = line + text.count("\n", at, match.start()), match.start()
-            source = undecorated(match[kind])
-            chains = tuple(_chains(source, line))
-            found.append(Display(*match.span(), kind in ("inline", "round"), chains, source))
+        if not (kind := match.lastgroup):
+            continue
+        start, end = match.span()
+        source, inline = _ungrouped(undecorated(match[kind])), kind in ("inline", "round")
+        if inline and (value := _VALUE_OUTSIDE.match(text, end)):
+            source, end = source + value[0].replace("~", " "), value.end()
+        explained = inline and _EXPLAINED.match(text, end)
+        link = _link(found[-1], text[found[-1].end : start], source) if found else ""
+        if link and not explained:
+            before = found.pop()
+            start, source, inline = before.start, before.source + link + source, before.inline
+        line, at = line + text.count("\n", at, start), start
+        found.append(Display(start, end, inline, tuple(_chains(source, line)), source))
     return found
+
+
+def _link(before: Display, between: str, source: str) -> str:
+    """What joins a formula to the one before it, if the two are one."""
+    lines = "\n" * between.count("\n")
+    if not before.chains or len(before.source) > MAX_LENGTH:
+        return ""
+    if _GIVEN_BY.fullmatch(between) and "=" not in before.source + source:
+        return f"={lines}"
+    sign = re.fullmatch(r"(?:[\s~]|\\\\)*([-+=]?)[\s~]*", between)
+    if not sign or re.search(r"\n\s*-", between):  # A dash that opens a line is a bullet.
+        return ""
+    opening = re.sub(rf"{_OPENING}|&|\\q?quad", "", source)
+    continued = re.match(rf"\s*(?:{_OPERATOR}|=)", opening) or before.chains[-1].is_unfinished
+    return rf"\\ {sign[1]}{lines}" if sign[1] or continued else ""
+
+
+def _ungrouped(source: str) -> str:
+    """Without the braces that equation editors put around each row and around the array."""
+    pieces = re.split(
+        rf"(\\(?:prose|intertext|begin\s*\{{\w*numcases\}}){GROUP}|\\\w+|\\.|[{{}}=])", source
+    )
+    opened: list[int] = []
+    idle: set[int] = set()
+    for i, piece in enumerate(pieces):
+        if piece == "{":
+            opened.append(i)
+        elif piece in ("=", r"\begin") and opened:
+            if not pieces[opened[-1] - 1].rstrip().endswith(("_", "^")):
+                idle.add(opened[-1])
+        elif piece == "}" and opened and (start := opened.pop()) in idle:
+            pieces[start] = pieces[i] = " "
+    return _CELL.sub(lambda cell: f"{cell[1]} {cell[2][1:-1]} ", "".join(pieces))
 
 
 def bare_lines(text: str) -> str:
@@ -129,6 +181,8 @@ def _chains(source: str, line: int) -> list[Chain]:
             chain.sides.append("")
         elif kind != "text":
             ended = breaks & {"row", "comma", "prose"} and chain and not chain.is_unfinished
+            if kind == "prose" and chain and "row" not in breaks and _CONDITION.search(text):
+                chain.obstacle = chain.obstacle or BRANCH
             breaks.add(kind)
             remarks += f" {text}" * (kind == "prose")
             if kind == "row" and chain and chain.relations and _PIECEWISE.search(text):
@@ -143,6 +197,8 @@ def _chains(source: str, line: int) -> list[Chain]:
             elif heads or not chain:
                 start = at + len(text) - len(text.lstrip())
                 chains.append(Chain([text], [], line + source.count("\n", 0, start), remarks))
+            elif all(re.fullmatch(r"[\s\d.]+", x) for x in (text, chain.sides[-1])):
+                chain.obstacle = chain.obstacle or SEVERAL
             elif not _is_remark(text, breaks) and r"\begin" not in chain.sides[-1]:
                 chain.obstacle = chain.obstacle or unsigned(text.strip())
         breaks = set()

@@ -6,12 +6,20 @@ from dataclasses import replace
 
 from checks.errors import InputError, PlacedError
 from checks.formulas.latex import tokens, usual_spellings
+from checks.formulas.notation import Token, Vocabulary
 from checks.formulas.spelling import quoted
 from epimodels.readers.listing import Listing, Warn
 from epimodels.readers.printed import sides
 from epimodels.readers.printed.displays import Display, bare_lines, displays
+from epimodels.readers.printed.doubts import warn_of_constant_forces
 from epimodels.readers.printed.macros import expanded
-from epimodels.readers.printed.statements import Statement, assemble, with_lists_marked
+from epimodels.readers.printed.statements import (
+    SEVERAL,
+    Lexer,
+    Statement,
+    assemble,
+    with_lists_marked,
+)
 from epimodels.readers.printed.systems import SECTION, System, system_of, systems_in, the_model
 
 _ARGUED = re.compile(
@@ -24,6 +32,12 @@ _SENTENCE_END = re.compile(
     r"|\\(?:sub)*section\*?(?:\{[^{}]*\})?"
 )
 _FULL_STOP = re.compile(r"\.\s*(?:\\end\{\w+\*?\}\s*)*$")
+_MORE = re.compile(
+    r"[\s~]*(?:[eE][-+]?\d|(?:[-–]+|to\b|or\b|per\b|[x×])[\s~$]*\d|,\s*\$[\d.]+\$|\\%|per ?cent"
+    r"|thousand|[mb]illion)"
+)
+"""Words that change the number before them."""
+_CAPITALS = re.compile(r"(?<![\\\w^])(?<!\\word\{)[A-Z]{2,}")
 _HINTS = {
     r"\input": r"; \input is not followed",
     "matrix}": "; a system in matrix form must be written out",
@@ -44,13 +58,40 @@ def read_latex(source: str, number: int | None, warn: Warn) -> Listing:
         )
     system = the_model(systems, text, number, warn)
     others = _statements_around(system, found, text)
-    listing = assemble(system.equations, others, tokens, system.time, warn)
+    listing = assemble(system.equations, others, _lexer(system, found), system.time, warn)
     if number is None:
         _refuse_lost_equations(found, {*listing.names} - {*listing.lines} - defined)
+    _warn_of_functions(found, {*listing.names} - {*listing.lines}, warn)
+    warn_of_constant_forces(listing, warn)
     spellings = usual_spellings(listing.names)
     for name in (name for name in spellings if name.startswith("var") and name[3:] in spellings):
         warn(f'line {system.equations[0].line}: "{name}" and "{name[3:]}" are read as two names')
     return listing.renamed(spellings)
+
+
+def _lexer(system: System, found: list[Display]) -> Lexer:
+    """Read with the habits that the manuscript shows.
+
+    A raised letter that tells compartments apart does so for the parameters too. Capitals that
+    the prose explains together and never alone, such as VE, are one name.
+    """
+    chains = (chain for display in system.displays for chain in display.chains)
+    lefts = " ".join(chain.sides[0] for chain in chains if sides.equation(chain))
+    labels = "".join(re.findall(r"\^\{?([A-Za-z])(?![A-Za-z])", lefts))
+    alone = {display.source.strip() for display in found if display.inline}
+    words = {
+        x for x in alone if re.fullmatch("[A-Z]+", x) and len({*x} - alone - system.states) > 1
+    }
+
+    def lexer(source: str, vocabulary: Vocabulary) -> list[Token]:
+        if labels:
+            source = re.sub(
+                rf"(?<![e)])\^(?:([{labels}])|\{{([{labels}]+)\}})", r"^{(\1\2)}", source
+            )
+        source = _CAPITALS.sub(lambda x: rf"\word{{{x[0]}}}" if x[0] in words else x[0], source)
+        return tokens(source, vocabulary)
+
+    return lexer
 
 
 def _is_combination(source: str) -> bool:
@@ -81,6 +122,8 @@ def _statements_around(system: System, found: list[Display], text: str) -> list[
             clause = (
                 None if own and not re.search(r"\bif\b", chain.remarks) else lead + chain.remarks
             )
+            if display.inline and chain is display.chains[-1] and _MORE.match(text, display.end):
+                chain = replace(chain, obstacle=SEVERAL) if _is_number(chain.sides[-1]) else chain
             sentences[-1] += [replace(s, lead=clause, near=near) for s in sides.definitions(chain)]
             if own and sides.is_lost(chain):
                 left = quoted(" ".join(chain.sides[0].split()))
@@ -89,6 +132,17 @@ def _statements_around(system: System, found: list[Display], text: str) -> list[
             lead = ""
             sentences.append([])
     return with_lists_marked(sentences)
+
+
+def _is_number(source: str) -> bool:
+    return bool(re.fullmatch(r"[\s\d.]+", source))
+
+
+def _warn_of_functions(found: list[Display], parameters: set[str], warn: Warn) -> None:
+    for chain in (chain for display in found for chain in display.chains):
+        for name in sorted(sides.timed(chain) & parameters):
+            parameters.remove(name)
+            warn(f'line {chain.line}: "{name}(t)" has no definition, so "{name}" is a constant')
 
 
 def _refuse_lost_equations(found: list[Display], parameters: Collection[str]) -> None:

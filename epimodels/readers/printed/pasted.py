@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from checks.errors import InputError, PlacedError
-from checks.formulas.notation import ONLY_ORDINARY
+from checks.formulas.notation import ONLY_ORDINARY, REPEATED_MINUS
 from checks.formulas.spelling import quoted
 from epimodels.readers.listing import (
     FRACTIONAL,
@@ -15,10 +15,11 @@ from epimodels.readers.listing import (
     is_derivative,
     refuse_differentials,
 )
+from epimodels.readers.printed.doubts import warn_of_constant_forces
 from epimodels.readers.printed.rows import LEFT, Row, rows
 from epimodels.readers.printed.runs import NAME, WORD, Runs
 from epimodels.readers.printed.statements import (
-    REPEATED_MINUS,
+    BRANCH,
     Statement,
     assemble,
     unsigned,
@@ -31,7 +32,6 @@ _REFUSED = {
     r"\bd\^\(?2[^=]*/ ?dt|'' *(?:\(t\))? *=": "is a second derivative; write it as two first ones",
     r"\(t ?\+ ?1\) *=": f"takes steps in discrete time; {ONLY_ORDINARY}",
 }
-_BRANCH = "this is a branch; only max and min may make a rate piecewise"
 _PROSE_AGAIN = re.compile(
     r"(?<![\w*/^+-])(?<![*/^+-] )(?:and|are|be|where|with|for|the|denotes?|represents?|per|which|"
     r"when|if|then|is(?= [a-z]{2})|is a)\b(?! ?[*/^])|\. +(?=[A-Z][a-z])"
@@ -72,6 +72,7 @@ def read_pasted(text: str, warn: Warn) -> Listing:
     others = [_as_start(statement, states) for statement in others]
     listing = assemble(equations, others, runs.tokens, "t", warn)
     refuse_differentials(listing)
+    warn_of_constant_forces(listing, warn)
     return listing
 
 
@@ -120,7 +121,7 @@ def _statements(row: Row, assigned: Collection[str]) -> Iterator[tuple[Statement
         source = source[: cut.start() if cut else None].strip(" ,;.")
         obstacle = unsigned(row.stray) if row.stray and left is lefts[-1] else ""
         if branch or (cut and cut[0] in ("if", "when") and firm):
-            obstacle = _BRANCH
+            obstacle = BRANCH
         elif re.search(r"- +-", source):
             obstacle = REPEATED_MINUS
         if not left["derivative"]:

@@ -21,6 +21,7 @@ _TOKEN = re.compile(
 _SYMBOL = re.compile(rf"(?:{_SPELT}|[^\W\d_])(?:_(?:[a-z\d]+|[A-Z]\d*|[{_GREEK}])|\d+[a-z]?)?")
 """One letter, with a subscript if it has one."""
 _STARRED = re.compile(r"[^\W\d][\w)]* ?\*(?!\*) ?[(\w]")
+_CROSS = re.compile(r"(?<=[\w)\]]) x (?=[\w(\[])")
 _CALLS = {*FUNCTIONS, *OTHER_FUNCTIONS, "ifelse", "heaviside", "floor", "round", "sum", "sign"}
 _SIGNS = {"{": "(", "}": ")", "**": "^"}
 
@@ -32,6 +33,9 @@ class Runs:
         found = (match["name"] for source in sources for match in _TOKEN.finditer(source))
         self.words = set(filter(None, found))
         self.starred = any(map(_STARRED.search, sources))
+        text = "\n".join(sources)
+        self.crossed = len(_CROSS.findall(text)) == len(re.findall(r"\bx\b", text))
+        self.twice_crossed = bool(re.search(r" x \S+ x ", text))
 
     def mentioned(self, states: Collection[str]) -> set[str]:
         """The whole words, and those of the states that end a run."""
@@ -39,6 +43,10 @@ class Runs:
         return self.words | {x for x in capitals if any(w.endswith(x) for w in self.words)}
 
     def tokens(self, source: str, vocabulary: Vocabulary) -> list[Token]:
+        if self.crossed and "x" not in vocabulary.names and _CROSS.search(source):
+            if not self.twice_crossed:
+                raise InputError('this is ambiguous: "x" may be a name or a times sign; write *')
+            source = _CROSS.sub("*", source)
         found: list[Token] = []
         runs: list[tuple[str, int, int]] = []
         for match in _TOKEN.finditer(source):
@@ -71,6 +79,9 @@ class Runs:
         return word.lower() in _CALLS or (self.starred and long and not after.startswith("(t)"))
 
     def _split(self, run: str, vocabulary: Vocabulary, beside_star: bool) -> list[str]:
+        compartments = run.isupper() and all(letter in vocabulary.states for letter in run)
+        if compartments and self.starred and run not in vocabulary.names:
+            raise _ambiguous(run, run)
         if run in vocabulary.names or (self.starred and (beside_star or run.isascii())):
             return [run]
         head, tail = _peeled(run, vocabulary.names)

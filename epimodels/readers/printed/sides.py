@@ -36,6 +36,7 @@ _OTHER_DERIVATIVES = {
     r"(?:d|\\partial)\^\{?+(?!2).*(?:d|\\partial )t": FRACTIONAL,
     r"\\ddot|''|d\^\{?2.*dt": "is a second derivative; write it as two first ones",
     r"\\partial[ _]\{?t": f"is a partial derivative; {ONLY_ORDINARY}",
+    r"\([^()]*\^\{?\+\}?\)$": f"is an impulse that resets the state; {ONLY_ORDINARY}",
     r"\(t\+|_\{[tnk]\+1\}": f"takes steps in discrete time; {ONLY_ORDINARY}",
 }
 UNREADABLE = "cannot be read as the derivative of one compartment"
@@ -80,6 +81,15 @@ def equation(chain: Chain) -> tuple[Statement, str] | None:
 
 def definitions(chain: Chain) -> Iterator[Statement]:
     """What a chain may define: ``N = N(t) = S + I``, ``a = b = 2`` or ``S + I = N``."""
+    if len(chain.sides) > 2 and chain.relations[0] != "=" and chain.sides[0].strip().isdigit():
+        chain = replace(chain, sides=chain.sides[1:], relations=chain.relations[1:])
+    tuples = [re.fullmatch(r"\s*\(([^()]*,[^()]*)\)\s*", side) for side in chain.sides]
+    if chain.relations == ["="] and tuples[0] and tuples[1]:
+        lefts, rights = (re.split(r",(?![^{}]*\})", found[1]) for found in tuples if found)
+        if len(lefts) == len(rights) > 1:
+            for pair in zip(lefts, rights, strict=True):
+                yield from definitions(replace(chain, sides=list(pair)))
+        return
     equal = next(i for i, relation in enumerate([*chain.relations, ""]) if relation != "=")
     sides = chain.sides[: equal + 1]
     names = [_name(_compact(side)) for side in sides]
@@ -97,6 +107,12 @@ def definitions(chain: Chain) -> Iterator[Statement]:
     for name, parameters in filter(None, defined):
         statement = Statement(name, source, chain.line, parameters, obstacle=obstacle)
         yield replace(statement, source=source[: unit.start()], unit=unit[1]) if unit else statement
+
+
+def timed(chain: Chain) -> set[str]:
+    """The names that stand alone as functions of time, as in "where $N(t)$ is the total"."""
+    names = (_name(_compact(side)) for side in chain.sides)
+    return {name[0] for name in names if name and name[1] == ("t",)}
 
 
 def changing(chain: Chain) -> set[str]:

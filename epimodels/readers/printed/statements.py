@@ -15,12 +15,12 @@ from checks.formulas.parser import parse_expression
 from checks.formulas.spelling import NOT_AUTONOMOUS, quoted
 from checks.formulas.terms import ATOM, Term
 from epimodels.readers.listing import Listing, Warn
+from epimodels.readers.printed.doubts import refuse_doubtful_number
 
 Lexer = Callable[[str, Vocabulary], list[Token]]
 
-REPEATED_MINUS = (
-    'this is ambiguous: "-" ends one line and starts the next, so it may be one minus or a plus'
-)
+BRANCH = "this is a branch; only max and min may make a rate piecewise"
+SEVERAL = "this is not one plain number"
 
 _SUPPOSING = re.compile(
     r"\b(?:if|when|whenever|(?:the|this|that|in|\w+ing|special) case|setting|putting|taking|"
@@ -35,6 +35,10 @@ _DEFINING = re.compile(
     re.IGNORECASE,
 )
 _ABBREVIATING = re.compile(r"\b(?:convenience|brevity|notation|abbreviat\w+)\b")
+_ANALYSING = re.compile(
+    r"\b(?:quadratic|cubic|polynomial|characteristic|Jacobian|eigen\w+|bifurcation|could|might)\b"
+)
+_NUMERIC = re.compile(r"[\s~]*[\d.,]+(?![\d.,]|\s*[-+*/(])|[-\s\d.]+$")
 _INDEX = re.compile(r"(.+)_([ijk])")
 
 
@@ -95,6 +99,7 @@ class _Assembler:
                 self.vocabulary, names={*self.vocabulary.names, *bound}, timed=set()
             )
             term = read_quantity(self.lexer(statement.source, vocabulary), vocabulary)
+            refuse_doubtful_number(term)
         self.timed |= {name: self.timed.get(name, statement.line) for name in vocabulary.timed}
         if statement.index:
             letter, meaning = statement.index
@@ -174,7 +179,8 @@ class _Assembler:
             ):
                 indexed = replace(statement, index=(generic[2], name[len(generic[1]) + 1 :]))
                 with suppress(InputError):
-                    if set(self.read(indexed).names) & {*self.states}:
+                    term = self.read(indexed)
+                    if {*term.names} & {*self.states} or term != self.read(statement):
                         yield indexed
 
     def meaning(self, name: str) -> tuple[Statement, Term] | None:
@@ -186,17 +192,23 @@ class _Assembler:
             try:
                 term = self.read(statement)
             except InputError:
-                numeric = re.match(r"[\s~]*[\d.,]+(?![\d.,]|\s*[-+*/(])", statement.source)
+                numeric = _NUMERIC.match(statement.source)
                 if statement.near and not supposed and not (numeric and statement.lead is not None):
                     raise
                 passed.append(statement)
                 continue
+            if term.text == name and name in self.timed and statement.near and not supposed:
+                continue  # "beta = beta(t)" says that it varies.
             if self.is_meant(statement, term, supposed):
                 accepted.append((statement, term))
             else:
                 passed.append(statement)
                 self.timed = timed
         found = self.agreed(name, accepted)
+        remark = found and found[0].lead and not _DEFINING.search(found[0].lead)
+        if found and remark and found[1].names and not self.varies({*found[1].names}):
+            shown = quoted(f"{name} = {found[1].text}")
+            self.warn(f"line {found[0].line}: {shown} is taken for a definition")
         if passed and not accepted:
             shown = quoted(f"{name} = {' '.join(passed[0].source.split())}")
             self.warn(f'line {passed[0].line}: {shown} is not used, so "{name}" is a parameter')
@@ -218,9 +230,13 @@ class _Assembler:
         if total or (self.varies(names) and names - {*self.listing.names}):
             return statement.near or not supposed
         defining = _DEFINING.search(statement.lead) or _ABBREVIATING.search(statement.lead)
+        if supposed or _ANALYSING.search(statement.lead):
+            return False
         if statement.near:
-            return not supposed and bool(defining or not term.is_name)
-        return not supposed and bool(defining and statement.lead.strip()) and not term.is_name
+            return bool(defining or not term.is_name)
+        # The analysis uses the model's letters again, for coefficients and for new scales.
+        introduced = statement.line < self.equations[0].line and defining and statement.lead.strip()
+        return bool(introduced or _ABBREVIATING.search(statement.lead)) and not term.is_name
 
     def varies(self, names: set[str]) -> bool:
         """Whether one of the names is a compartment, or is said to depend on one."""

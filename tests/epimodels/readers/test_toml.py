@@ -305,3 +305,16 @@ def test_no_edit_gives_a_traceback(tmp_path_factory, changes):
     path.write_text(text, encoding="utf-8")
     with contextlib.suppress(InputError):
         assert read_model(path).model.infected
+
+
+@pytest.mark.parametrize(
+    ("head", "rate"), [("", "(g + t)*I"), ("", "I/t"), ('assume = ["t > 1"]', "exp(-g*t)*I")]
+)
+def test_a_parameter_called_t_needs_no_value(tmp_path, head, rate):
+    (path := tmp_path / "t.toml").write_text(
+        f'{head}\ninfected = ["I"]\n[equations]\nS = "1 - b*S*I - S"\nI = "b*S*I - {rate}"\n'
+        "[values]\nb = 2\n"
+    )
+    file = read_model(path)
+    assert "t" in map(str, file.model.parameters)
+    assert any("constant parameter" in warning for warning in file.warnings)
