@@ -17,10 +17,10 @@ from checks.formulas.trees import bottom_up
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.derivation import Derivation, derivation, optional
 from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
-from epimodels.symbolic.compact.samples import Point
+from epimodels.symbolic.compact.samples import CLIMB, Point
 from epimodels.symbolic.compact.times import listed
 
-WITNESSES, OTHERS, DRAWS, CLIMB = 10, 20, 100, 120
+WITNESSES, OTHERS, DRAWS = 10, 20, 100
 MOST_FAILURES = 4
 HEIGHT = -1
 """The key under which a point remembers its height."""

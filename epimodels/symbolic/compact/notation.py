@@ -23,6 +23,8 @@ MOST_TERMS = 2500
 """Names are not opened in a larger polynomial."""
 MOST_OPENED, LONG_CHAIN = 40, 12
 MOST_FACTORED = 300
+DEAR = 80
+"""From this many terms on, a search for a point of the other sign is cheaper than a proof."""
 PLAIN = ("time", "share", "sum", "exit")
 """In a model of three classes, these read better without names."""
 
@@ -229,7 +231,7 @@ class Notation:
         found = self.sign(value)
         if definite(found) or self.samples.changes_sign(value):
             return found
-        outside = POSITIVE
+        outside, unclimbed = POSITIVE, [value]
         # A long chain of names doubles the terms at each step, and is not opened far.
         most = MOST_TERMS if len(self.model.infected) <= LONG_CHAIN else 40
         for _ in range(MOST_OPENED):
@@ -239,6 +241,8 @@ class Notation:
             if index is None or len(value.num) + len(value.den) > most:
                 break
             value = self._open(value, index)
+            if len(value.num) > DEAR and unclimbed and self.samples.climbs_across(unclimbed.pop()):
+                break
             if definite(found := self.sign(value)):
                 return sign_product(outside, found)
         return ANY

@@ -21,7 +21,7 @@ Point = dict[int, float]
 """Generators by number. A name's value is filled in when it is first needed."""
 Terms = list[tuple[float, list[tuple[int, int]]]]
 
-DRAWS, TRIED = 1500, 24
+DRAWS, TRIED, CLIMB = 1500, 24, 120
 
 
 class Samples:
@@ -141,6 +141,24 @@ class Samples:
         for number in map(self.function(value), islice(self.points(), TRIED)):
             seen |= {number > 0} if number > 0 or number < 0 else set()
             if len(seen) == 2:
+                return True
+        return False
+
+    def climbs_across(self, value: Ratio) -> bool:
+        """Whether a local search finds the sign that the samples do not show."""
+        relative, way = self.function(value, relative=True), -math.copysign(1, self.typical(value))
+
+        def height(point: Point) -> float:
+            number = way * relative(point) if self.admits(point) else math.nan
+            return -math.inf if math.isnan(number) else number
+
+        best = max(islice(self.points(), TRIED), key=height, default=None)
+        top = -math.inf if best is None else height(best)
+        for _ in range(CLIMB if best else 0):
+            point = self.nudged(best or {}, {})
+            if (found := height(point)) > top:
+                best, top = point, found
+            if top > 0:
                 return True
         return False
 
