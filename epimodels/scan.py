@@ -158,7 +158,7 @@ def _scanned(
     height = substitute(substitute(vertical, given.definitions), gone)
     for x in names_in(height) & prepared.counters.keys():
         raise InputError(f'vertical: "{x}" only keeps a count, and has no value at an equilibrium')
-    keywords = {"new_infections": setting.split, **setting.keywords}
+    keywords = setting.over_ranges
     found: Diagram | RegimeMap
     if len(axes) == 1:
         progress("following the branches")
@@ -171,7 +171,7 @@ def _scanned(
         found = regime_map(model, own, *axes, progress=_watched(progress, timeout), **keywords)
         found = found if allowed.all() else _masked(model, found, allowed)
     fixed = {p: value for p, value in given.values.items() if p not in varied}
-    notes = (*prepared.notes, *found.notes)
+    notes = (*prepared.numeric_notes, *found.notes)
     return Scan(replace(given, values=fixed), found, vertical, height, notes)
 
 

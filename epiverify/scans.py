@@ -160,7 +160,7 @@ def _diagram_text(scan: Scan, found: Diagram) -> Iterator[Row]:
         heights = f", at heights from {first:.4g} to {last:.4g}" * (branch == "endemic")
         spans[branch].append(f"{kind + ':':9} {p} from {a:.6g} to {b:.6g}{heights}")
     yield "Disease-free state", spans["disease_free"]
-    yield "Endemic states", spans["endemic"] or ["none found"]
+    yield "Endemic states", [*dict.fromkeys(spans["endemic"])] or ["none found"]
 
 
 def _map_text(found: RegimeMap) -> Iterator[Row]:
@@ -173,7 +173,7 @@ def _map_text(found: RegimeMap) -> Iterator[Row]:
         return f"from {shown(points[0])} to {shown(points[-1])}"
 
     def curves(kind: str) -> list[str]:
-        return [course(b.points) for b in found.boundaries if b.kind == kind]
+        return [*dict.fromkeys(course(b.points) for b in found.boundaries if b.kind == kind)]
 
     yield "Plane", [", ".join(f"{a.parameter} from {a.low:g} to {a.high:g}" for a in found.axes)]
     yield "Threshold curve", curves("threshold") or ["none found"]

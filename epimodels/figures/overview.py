@@ -33,7 +33,7 @@ def bifurcation_diagram(model: Model) -> Figure:
         for _ in range(12):
             if not admits(setting, model.values, ends[side]):
                 ends[side] = (ends[side] + inner) / 2
-    panel = bifurcation_panel(model, None, *ends, new_infections=setting.split, **setting.keywords)
+    panel = bifurcation_panel(model, None, *ends, **setting.over_ranges)
     caption = "The equilibria as one parameter varies, with the others at their values."
     hosts = infected_hosts(model)
     if len(hosts) > 4 or hosts != model.infected:

@@ -107,16 +107,14 @@ def bifurcation_panel(
     *,
     title: str = "",
     rc: str = "R_c",
-    new_infections: Point | None = None,
     **keywords: Any,
 ) -> Panel:
     """The hosts' prevalence at equilibrium against the bifurcation parameter.
 
-    ``rc`` is the name of R0 at a fold below the threshold. The keywords are those of
-    ``epimodels.numeric``.
+    ``rc`` is the name of R0 at a fold below the threshold. The keywords are those of ``diagram``.
     """
     axis, hosts = Axis(varied(model, None), float(low), float(high)), infected_hosts(model)
-    found = diagram(model, point, axis, new_infections=new_infections, **keywords)
+    found = diagram(model, point, axis, **keywords)
     panel = diagram_panel(found, Add(*hosts), rc)
     return replace(panel, axes=(axis.parameter, hosts), title=title)
 

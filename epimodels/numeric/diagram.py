@@ -11,7 +11,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
 from epimodels.numeric.axes import Axis
-from epimodels.numeric.disease_free import pins
+from epimodels.numeric.chords import zeros
 from epimodels.numeric.hopf import Hopf, hopf_point
 from epimodels.numeric.kernels import numpy_values
 from epimodels.numeric.levels import runs
@@ -21,7 +21,6 @@ from epimodels.numeric.sweeps import Stretch, sweep
 from epimodels.numeric.system import System
 from epimodels.numeric.turning import exact_folds
 from epimodels.structure.model import Model
-from epimodels.structure.split import new_infections as chosen_split
 
 POINTS = 201
 """Along the disease-free state."""
@@ -60,18 +59,23 @@ def diagram(
     *,
     new_infections: Point | None = None,
     conserved: Sequence[Basic] = (),
-    disease_free: Point | None = None,
+    candidates: Sequence[Point] = (),
 ) -> Diagram:
-    """Each point is solved for in double precision. The keywords are those of ``r0``."""
+    """Each point is solved for in double precision.
+
+    ``candidates`` are formulas for the states without infection. The first is the disease-free
+    state, but where it is absent or unstable without infection, a stable one takes its place.
+    """
     parameter = axis.parameter
-    system = System.of(model, point, conserved, disease_free).at(parameter, rational(axis.stop))
+    system = System.of(model, point, conserved, next(iter(candidates), None)).at(
+        parameter, rational(axis.stop)
+    )
     known = []
     with suppress(NotDerivedError):  # A closed branch, however small, has folds.
         known = [f.state | {parameter: f.value} for f in exact_folds(system, parameter)]
     rare, notes, grid = None, [], axis.grid(POINTS)
     try:
-        split = new_infections or chosen_split(model)
-        rare = RareInfection.of(system, (parameter,), pins(model, disease_free), split)
+        rare = RareInfection.of(model, system, (parameter,), candidates, new_infections)
     except NotDerivedError as error:
         notes.append(f"The disease-free state is left out: {error}.")
     onsets = rare.onsets(grid[:, None]) if rare else []
@@ -80,6 +84,7 @@ def diagram(
     ends = axis.start, axis.stop
     found = sweep(system, parameter, *ends, share=0.008, known=known, onsets=onsets, thorough=True)
     notes += [f"A branch is missing: {reason}." for reason in dict.fromkeys(found.obstacles)]
+    notes += dict.fromkeys(found.remarks)
     crossings = sorted(found.crossings, key=lambda crossing: crossing.value)
     folds = [
         TurningPoint(c.value, c.state, _r0(rare, c.value)) for c in crossings if c.kind == "fold"
@@ -102,9 +107,18 @@ def _r0(rare: RareInfection | None, value: float) -> float | None:
 
 
 def _without_infection(rare: RareInfection, grid: Any, thresholds: list[float]) -> list[Stretch]:
+    def sign(values: Any) -> Any:
+        return np.where(rare.is_stable(values[:, None]), -1.0, 1.0)
+
+    # The uninfected classes may lose their stability by themselves, as predators and prey do.
+    signs, living = sign(grid), rare.growth(grid[:, None]) < 0
+    k = np.flatnonzero((signs[:-1] != signs[1:]) & living[:-1] & living[1:])
+    low, width = grid[k], np.diff(grid)[k]
+    shares = zeros(lambda j, share: sign(low[j] + share * width[j]), signs[k], signs[k + 1])
+    cuts = sorted([*thresholds, *(low + shares * width)])
     stretches = []
     for run in runs(grid, np.isfinite(rare.growth(grid[:, None]))):
-        for a, b in pairwise([run[0], *(t for t in thresholds if run[0] < t < run[-1]), run[-1]]):
+        for a, b in pairwise([run[0], *(t for t in cuts if run[0] < t < run[-1]), run[-1]]):
             values = np.array([a, *run[(a < run) & (run < b)], b])
             stable = rare.is_stable(np.array([[(a + b) / 2]]))[0]
             stretches.append(Stretch(values, rare.states(values[:, None]), bool(stable)))

@@ -55,19 +55,25 @@ def without(formulas: Formulas, infected: tuple[Symbol, ...]) -> Formulas:
     return tuple(formula.xreplace(dict.fromkeys(infected, sp.S.Zero)) for formula in formulas)
 
 
+def healthy_part(system: System) -> System:
+    """The uninfected classes by themselves."""
+    rates = dict(zip(system.states, without(system.rates, system.infected), strict=True))
+    states = tuple(x for x in system.states if x not in system.infected)
+    laws = without(system.laws, system.infected)
+    return replace(
+        system, states=states, rates=tuple(rates[x] for x in states), infected=(), laws=laws
+    )
+
+
 def resting_state(system: System, fixed: Point) -> State:
     rates = dict(zip(system.states, without(system.rates, system.infected), strict=True))
     if any(rate.has(sp.nan, sp.zoo) for rate in rates.values()):
         raise NotDerivedError("the equations are not defined when no one is infected")
-    inflows = tuple(rates.pop(x) for x in system.infected)
-    laws = without(system.laws, system.infected)
-    healthy = replace(
-        system, states=tuple(rates), rates=tuple(rates.values()), infected=(), laws=laws
-    )
+    inflows, healthy = tuple(rates.pop(x) for x in system.infected), healthy_part(system)
     if fixed.keys() == rates.keys() and not any(v.has(*rates) for v in fixed.values()):
         found = [_confirmed(healthy, inflows, fixed)]
     else:
-        pinned = (*laws, *(x - value for x, value in fixed.items()))
+        pinned = (*healthy.laws, *(x - value for x, value in fixed.items()))
         found = _candidates(replace(healthy, laws=pinned), inflows)
     if not found:
         raise NoDiseaseFreeStateError("the model has no disease-free state at these values")

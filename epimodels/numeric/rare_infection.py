@@ -4,7 +4,9 @@ Each method takes an array with a row for each point and a column for each param
 and gives NaN where there is no disease-free state.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,14 @@ from sympy import Symbol
 
 from epimodels.numeric.chords import solved, spectra
 from epimodels.numeric.compiling import Formulas, derivatives
-from epimodels.numeric.disease_free import resting_state
+from epimodels.numeric.disease_free import healthy_part, pins, resting_state
 from epimodels.numeric.kernels import numpy_derivatives, numpy_values
 from epimodels.numeric.levels import level_points
 from epimodels.numeric.points import Point, formula
 from epimodels.numeric.sweeps import NOISE, Constrained
 from epimodels.numeric.system import System
+from epimodels.structure.model import Model
+from epimodels.structure.split import new_infections as chosen_split
 
 TRACE = 1e-80
 """The infected classes' size in a derivative, which puts it on their side of any corner."""
@@ -33,17 +37,29 @@ class RareInfection:
     explicit: bool
     gains: Formulas
     """The new infections of each infected class."""
+    rivals: tuple[Formulas, ...] = ()
+    """Other states of those classes. A stable one stands in where ``rest`` is absent or unstable."""
+    pinned: bool = False
+    """Whether the author chose ``rest``, which then stays even where it is unstable."""
 
     @classmethod
     def of(
-        cls, system: System, parameters: tuple[Symbol, ...], fixed: Point, split: Point
+        cls,
+        model: Model,
+        system: System,
+        parameters: tuple[Symbol, ...],
+        candidates: Sequence[Point] = (),
+        split: Point | None = None,
     ) -> "RareInfection":
-        """Raises NotDerivedError if the disease-free state is neither ``fixed`` nor found."""
+        """Raises NotDerivedError if the disease-free state is no candidate, and is not found."""
         healthy = [x for x in system.states if x not in system.infected]
+        fixed = pins(model, candidates[0] if candidates else None)
         explicit = all(x in fixed and not fixed[x].has(*system.states) for x in healthy)
-        rest = fixed if explicit else resting_state(system, fixed)
+        known = fixed if explicit else resting_state(system, fixed)
+        rest, split = {x: known[x] for x in healthy}, split or chosen_split(model)
         gains = tuple(formula(split.get(x, 0)) for x in system.infected)
-        return cls(system, parameters, {x: rest[x] for x in healthy}, explicit, gains)
+        rivals = tuple(tuple(formula(state[x]) for x in healthy) for state in candidates[1:])
+        return cls(system, parameters, rest, explicit, gains, rivals, bool(model.disease_free))
 
     @property
     def _rates(self) -> Formulas:
@@ -66,7 +82,22 @@ class RareInfection:
         else:
             state = self._settled(state + np.array(list(self.rest.values()), dtype=float), where)
         state[~(state >= 0).all(axis=1)] = np.nan
+        if self.rivals:
+            kept = np.isfinite(state).all(axis=1) if self.pinned else self._lasts(state, where)
+            for rival in self.rivals:
+                other = np.broadcast_to(numpy_values(rival, where), state.shape)
+                better = ~kept & self._lasts(other, where)
+                state[better], kept = other[better], kept | better
         return where | dict(zip(self.rest, state.T, strict=True))
+
+    @cached_property
+    def _healthy_flow(self) -> Constrained:
+        return Constrained.of(healthy_part(self.system))
+
+    def _lasts(self, state: Any, where: Point) -> Any:
+        """Whether a state exists, and is not unstable without infection."""
+        there = {**where, **dict(zip(self.rest, state.T, strict=True))}
+        return (state >= 0).all(axis=1) & _stays(spectra(self._healthy_flow.jacobians(there)))
 
     def _settled(self, state: Any, where: Point) -> Any:
         balances = self._balances
@@ -112,16 +143,23 @@ class RareInfection:
     def is_stable(self, points: Any) -> Any:
         """Whether a rare infection dies out, and no uninfected class moves away either."""
         values = spectra(Constrained.of(self.system).jacobians(self.where(points)))
-        leaves = (values.real > NOISE * np.abs(values).max(axis=1, keepdims=True)).any(axis=1)
-        return (self.growth(points) < 0) & ~leaves
+        return (self.growth(points) < 0) & (_stays(values) | np.isnan(values).any(axis=1))
+
+    def matrices(self, points: Any) -> tuple[Any, Any]:
+        """F and V. An entry that changes with the trace of infection has the limit 0, or none."""
+        where = self.where(points)
+        fainter = where | dict.fromkeys(self.system.infected, np.full(len(points), TRACE**1.5))
+        new, later = (self._slopes(self.gains, there) for there in (where, fainter))
+        with np.errstate(all="ignore"):
+            limit = np.select([later / new < 0.99, later / new > 1.01], [0, np.nan], new)
+            return limit, new - self._slopes(self._rates, where)
 
     def r0(self, points: Any) -> Any:
-        where = self.where(points)
-        f = self._slopes(self.gains, where)
-        return np.abs(spectra(solved(f - self._slopes(self._rates, where), f))).max(axis=1)
+        f, v = self.matrices(points)
+        return np.abs(spectra(solved(v, f))).max(axis=1)
 
     def feedback(self, points: Any) -> Any:
-        """At the threshold: the centre manifold's coefficient a, as a share of its terms' sizes.
+        """At the threshold: the centre manifold's coefficient a, or 0 if it is lost in rounding.
 
         The bifurcation is backward where it is positive.
         """
@@ -137,8 +175,14 @@ class RareInfection:
         rows, columns = np.transpose(places)
         terms = numpy_derivatives(entries, (*infected, *healthy), where) * mode[:, None]
         terms *= (left[:, rows] * mode[:, columns])[..., None]
-        with np.errstate(invalid="ignore"):
-            return terms.sum(axis=(1, 2)) / np.abs(terms).sum(axis=(1, 2))
+        a = terms.sum(axis=(1, 2))
+        return np.where(np.abs(a) <= 1e-11 * np.abs(terms).sum(axis=(1, 2)), 0, a)
+
+
+def _stays(eigenvalues: Any) -> Any:
+    """For each row, whether no real part is clearly positive."""
+    noise = NOISE * np.abs(eigenvalues).max(axis=1, keepdims=True, initial=0)
+    return (eigenvalues.real <= noise).all(axis=1)
 
 
 def _leading_vector(matrices: Any) -> Any:

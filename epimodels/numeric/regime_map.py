@@ -15,7 +15,6 @@ from sympy import Basic
 
 from checks.errors import NotDerivedError
 from epimodels.numeric.axes import Axis
-from epimodels.numeric.disease_free import pins
 from epimodels.numeric.loci import Locus, Sheet, corner_at
 from epimodels.numeric.points import Point, precise, rational
 from epimodels.numeric.rare_infection import RareInfection
@@ -24,7 +23,6 @@ from epimodels.numeric.sweeps import Constrained, Crossing, sweep
 from epimodels.numeric.system import System
 from epimodels.numeric.threshold_map import ThresholdMap, threshold_map
 from epimodels.structure.model import Model
-from epimodels.structure.split import new_infections as chosen_split
 
 LINES = (0.403, 0.607, 0.197, 0.811, 0, 1)
 """The places of the sweeps in each direction. They avoid round values, which may be special."""
@@ -72,23 +70,21 @@ def regime_map(
     *,
     new_infections: Point | None = None,
     conserved: Sequence[Basic] = (),
-    disease_free: Point | None = None,
+    candidates: Sequence[Point] = (),
     progress: Progress = lambda *_: None,
 ) -> RegimeMap:
-    """Each point of a curve is solved for in double precision. Keywords are as for ``r0``.
+    """Each point of a curve is solved for in double precision. Keywords are as for ``diagram``.
 
     Where a curve passes a value that the model or the point gives x or y, it has a point.
     """
-    system = System.of(model, point, conserved, disease_free)
+    system = System.of(model, point, conserved, next(iter(candidates), None))
     marked = tuple(float(system.values.get(axis.parameter, 0)) or None for axis in (x, y))
     for axis in (x, y):
         system = system.at(axis.parameter, rational(axis.at(0.4871)))
     survey = _Survey(system, (x, y), marked)
     try:
-        split = new_infections or chosen_split(model)
-        survey.rare = RareInfection.of(
-            system, (x.parameter, y.parameter), pins(model, disease_free), split
-        )
+        parameters = (x.parameter, y.parameter)
+        survey.rare = RareInfection.of(model, system, parameters, candidates, new_infections)
     except NotDerivedError as error:
         survey.notes.append(f"There is no threshold curve: {error}.")
     if survey.rare:

@@ -112,6 +112,8 @@ class Sweep:
     crossings: list[Crossing] = field(default_factory=list)
     obstacles: list[str] = field(default_factory=list)
     """Why a branch was found and not followed."""
+    remarks: list[str] = field(default_factory=list)
+    """On the stretches that are not stable, and yet have no eigenvalue that makes them unstable."""
 
 
 @np.errstate(all="ignore")
@@ -253,9 +255,18 @@ def _divide(face: Face, flow: Constrained, curve: Any, found: Sweep) -> None:
     if np.ptp(curve[:, -1]) < 1e-9:  # A continuum at one value of the parameter.
         there = coordinates(face, curve)
         found.stretches.append(Stretch(there.pop(face.unknowns[-1]), there, False))
+        found.remarks.append(
+            f"At {face.unknowns[-1]} = {np.exp(curve[0, -1]):.6g} the endemic states form a"
+            " continuum, which is listed as unstable."
+        )
         return
     curve, values = _with_near_misses(face, flow, _trimmed(_trimmed(curve)[::-1])[::-1])
     signs = _signs(values)
+    if (signs.max(axis=1) == 0).any():
+        found.remarks.append(
+            "Along a branch the leading eigenvalues have the real part 0, as at a centre. That"
+            " leaves its stability open, and it is listed as unstable."
+        )
     cuts: list[tuple[int, Any]] = []
     for k in np.flatnonzero(np.diff(signs, axis=0).any(axis=1)):
         ranks = np.flatnonzero(signs[k] != signs[k + 1])

@@ -42,7 +42,7 @@ def threshold_map(
         found.contours += [(level, c) for c in level_curves(rare.r0, axes, nodes, r0, level)]
     for curve in found.curves:
         feedback = rare.feedback(curve)
-        curve, feedback = (part[np.abs(feedback) > 1e-11] for part in (curve, feedback))
+        curve, feedback = (part[np.abs(feedback) > 0] for part in (curve, feedback))
         found.backward += [run[len(run) // 2] for run in runs(curve, feedback > 0)]
         for k in np.flatnonzero(feedback[:-1] * feedback[1:] < 0):
             found.direction_changes += _direction_change(rare, curve[k], curve[k + 1])

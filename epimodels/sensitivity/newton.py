@@ -14,6 +14,7 @@ FARTHEST = 25.0
 """From the start. A class that has moved so far is on its way to zero or to infinity."""
 
 
+@np.errstate(invalid="ignore")
 def settled(
     face: Face,
     starts: Any,
@@ -44,8 +45,7 @@ def settled(
         else:
             moves = solved(slopes - np.abs(residuals).max(axis=1)[:, None, None] * drag, residuals)
         lengths = np.abs(moves).max(axis=1)
-        with np.errstate(invalid="ignore"):
-            positions = positions - moves / np.maximum(1, lengths / LONGEST_STEP)[:, None]
+        positions = positions - moves / np.maximum(1, lengths / LONGEST_STEP)[:, None]
         done = lengths < LAST_STEP
         found[going[done]], matrices[going[done]] = positions[done], slopes[done]
         onward = ~done & (np.abs(positions - starts[going]).max(axis=1) < FARTHEST)

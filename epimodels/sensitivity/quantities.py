@@ -17,7 +17,7 @@ from epimodels.sensitivity.prevalence import (
     prevalence_response,
     zero_below_threshold,
 )
-from epimodels.sensitivity.reproduction import r0_by_formula, r0_by_matrices
+from epimodels.sensitivity.reproduction import completed, r0_by_formula, r0_by_matrices
 from epimodels.sensitivity.response import Response
 from epimodels.sensitivity.turning import fold_response, rc_response
 from epimodels.structure.domain import AmbiguousError, NoSuchResultError
@@ -95,9 +95,9 @@ class Quantity:
         known, found = self._first_with_one(points)
         if self.of == "prevalence":
             prevalence = prevalence_response(self.setting, known, found)
-            return (
-                zero_below_threshold(prevalence, self._r0(r0)) if self.setting.rest else prevalence
-            )
+            if not self.setting.candidates:
+                return prevalence
+            return zero_below_threshold(prevalence, self._r0(r0))
         lowest = min(found, key=lambda turn: (turn.r0 or 0, turn.value))
         fold = fold_response(self.setting, known, lowest)
         return rc_response(fold, self._r0(r0), varied(self.setting)) if self.of == "rc" else fold
@@ -105,7 +105,10 @@ class Quantity:
     def _r0(self, r0: Named | None) -> Response:
         if r0 is None:
             return r0_by_matrices(self.setting)
-        return r0_by_formula(r0.written_out(r0.formula), r0.written_out(r0.condition))
+        formula = r0_by_formula(r0.written_out(r0.formula), r0.written_out(r0.condition))
+        if len(self.setting.candidates) < 2:
+            return formula
+        return completed(formula, r0_by_matrices(self.setting))
 
     def _first_with_one(self, points: Sequence[Values]) -> tuple[Values, Any]:
         search = _endemic_states if self.of == "prevalence" else _turns
@@ -130,8 +133,10 @@ class Quantity:
         if self.of != "r0":
             turns = _turns(self.setting, point)
             return [turn.value if self.of == "fold" else turn.r0 or nan for turn in turns] or [nan]
+        # Of several disease-free states, the numeric route picks the stable one by itself.
+        setting = replace(self.setting, rest=None) if self.setting.candidates[1:] else self.setting
         try:
-            return [reproduction.measure(self.setting, point)]
+            return [reproduction.measure(setting, point)]
         except NoSuchResultError:
             return [nan]
 

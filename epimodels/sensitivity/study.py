@@ -54,7 +54,7 @@ class Sensitivity:
     r0: Named | None = None
     """The formula that was differentiated, with the names that the elasticities use."""
     where: Basic = sp.true
-    """If R0 is a maximum, the formulas are for the part that is largest here."""
+    """Where the formulas hold. If R0 is a maximum, they are for the part that is largest here."""
     value: float | None = None
     """The quantity at the model's values."""
     indices: Indices | None = None
@@ -114,7 +114,8 @@ def study(
         ready = prepared(model, timeout)
     except NotDerivedError as error:
         return Sensitivity(model, request, {}, undecided={"model": str(error)})
-    setting, notes = ready.at_values, list(ready.notes)
+    setting = ready.at_values
+    notes = list(ready.notes if request.of == "r0" else ready.numeric_notes)
     notes += [
         f"{r.parameter} has no value, so it has that at the middle of its range." for r in unset
     ]
@@ -169,6 +170,7 @@ def _with_formulas(
         signs[open_[k]] = sign
         progress("signs", len(signs), len(names))
     found = {p: Elasticity(formulas.get(p), None, signs.get(p)) for p in names}
+    where &= piece.condition
     missing = {
         f"elasticities.{p}": "no formula was found in time" for p in names if p not in formulas
     }
@@ -257,6 +259,9 @@ def _at_values(result: Sensitivity, response: Response, point: Values) -> Sensit
         return replace(result, value=None if value else value, notes=(*result.notes, note))
     everything = {p: float(v) for p, v in result.model.values.items()} | dict(point)
     r0, quotients = result.r0, numeric_elasticities(response, point)
+    if r0 and not all_hold([r0.written_out(r0.condition)], everything):
+        note = "The formulas do not hold at the model's values, so the elasticities there differ."
+        result, r0 = replace(result, notes=(*result.notes, note)), None
     if r0 and not all_hold([r0.written_out(result.where)], everything):
         note = "At the model's values two parts of R0 are equal, so it has no derivative there."
         return replace(result, value=value, notes=(*result.notes, note))

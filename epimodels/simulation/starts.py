@@ -1,6 +1,8 @@
 """A whole initial state from the compartments that a user names."""
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import starmap
+from math import isclose
 from typing import Any
 
 import sympy as sp
@@ -13,6 +15,7 @@ from epimodels import numeric
 from epimodels.structure.entries import as_quantity, as_table, require_known
 from epimodels.structure.model import Model
 from epimodels.structure.ranges import LARGEST
+from epimodels.structure.sums import proposed_sums
 from epimodels.symbolic.preparation import prepare
 
 Start = dict[Symbol, float]
@@ -23,7 +26,8 @@ def initial_state(model: Model, given: Mapping[Any, Any], note: Note) -> Start:
     """The given values, then the model's own. Each further choice is passed to ``note``.
 
     If no uninfected class has a value, they all start at the disease-free state. A declared total
-    fixes its one class that is left open, and any other class starts empty.
+    fixes its one class that is left open, and so does a variable such as N that has the summed
+    equations of others. Any other class starts empty.
 
     >>> model = Model({"S": "I - S*I", "I": "S*I - I"}, infected=["I"], conserved=["S + I = 3"])
     >>> initial_state(model, {"I": "1/4"}, print)
@@ -37,15 +41,26 @@ def initial_state(model: Model, given: Mapping[Any, Any], note: Note) -> Start:
             first = (*model.infected, *model.states)[0]
             raise InputError(f"say where the solution starts, as in --initial {first}=0.01")
     start = {x: _level(model, x, value) for x, value in {**model.initial, **typed}.items()}
-    if resting := bool(model.uninfected) and start.keys().isdisjoint(model.uninfected):
-        start |= _beside_disease_free(model, start, note)
-    for law in model.conserved if not resting else ():
+    sums = dict(proposed_sums(model))
+    if model.uninfected and start.keys().isdisjoint(model.uninfected):
+        start |= _beside_disease_free(model, start, sums, note)
+    laws = dict.fromkeys(model.conserved, "Taken from the declared total")
+    laws |= {_law(x, total): f"Since {x} is {to_text(total)}" for x, total in sums.items()}
+    for law, why in laws.items():
         if len(left := [x for x in model.states if x not in start and law.has(x)]) == 1:
             start[left[0]] = _from_total(model, law, left[0], start)
-            note(f"Taken from the declared total: {_listed({left[0]: start[left[0]]})}.")
-    if empty := [x.name for x in model.states if x not in start]:
-        note(f"Not given, and so empty at the start: {', '.join(empty)}.")
-    start = {x: start.get(x, 0.0) for x in model.states}
+            note(f"{why}: {_listed({left[0]: start[left[0]]})}.")
+    if empty := [x for x in model.states if x not in start and x not in sums]:
+        note(f"Not given, and so empty at the start: {', '.join(map(str, empty))}.")
+    start |= dict.fromkeys(empty, 0.0)
+    for x, total in sums.items():
+        level = sum(start.get(member, 0.0) for member in total.free_symbols)
+        if x not in start:
+            start[x] = level
+            note(f"Since {x} is {to_text(total)}: {_listed({x: level})}.")
+        elif not isclose(start[x], level, rel_tol=1e-6):
+            note(f"{x} starts at {start[x]:.6g}, but {to_text(total)} at {level:.6g}.")
+    start = {x: start[x] for x in model.states}
     for total, found, declared in _broken_totals(model, start):
         note(f"The total {to_text(total)} starts at {found:.6g}, not the declared {declared:.6g}.")
     return start
@@ -56,12 +71,20 @@ def _level(model: Model, x: Symbol, formula: Expr) -> float:
         require_known(formula.free_symbols, model.values, "a parameter with a value")
         value = evaluated(formula, model.values)
         if not value.is_real or not 0 <= value <= LARGEST:
-            raise InputError(f"a compartment starts between 0 and {LARGEST:g}, not at {value.n(6)}")
+            raise InputError(
+                f"a compartment starts between 0 and {LARGEST:g}, not at {to_text(value)}"
+            )
     return float(value)
 
 
-def _beside_disease_free(model: Model, infected: Start, note: Note) -> Start:
-    """The uninfected classes there. In a constant total, the largest makes room for the cases."""
+def _law(count: Symbol, total: Expr) -> sp.Eq:
+    return sp.Eq(total, count, evaluate=False)
+
+
+def _beside_disease_free(
+    model: Model, infected: Start, sums: Mapping[Symbol, Expr], note: Note
+) -> Start:
+    """The uninfected classes there. In a total, the largest makes room for the cases."""
     try:
         setting = prepare(model).at_values
         rest = numeric.disease_free_state(setting.model, None, **setting.keywords)
@@ -71,8 +94,8 @@ def _beside_disease_free(model: Model, infected: Start, note: Note) -> Start:
             + ", ".join(map(str, model.uninfected))
         ) from None
     state = {x: float(rest.get(x, 0)) for x in model.states} | infected
-    for law in (*setting.model.conserved, *setting.totals):
-        if members := [x for x in model.uninfected if law.has(x)]:
+    for law in (*setting.model.conserved, *setting.totals, *starmap(_law, sums.items())):
+        if members := [x for x in model.uninfected if law.has(x) and x not in sums]:
             largest = max(members, key=lambda x: state[x])
             state[largest] = _from_total(setting.model, law, largest, state)
     chosen = {x: state[x] for x in model.uninfected}

@@ -118,7 +118,7 @@ def _has_eliminated_class(model: Model, *rates: Expr) -> bool:
 def _contacts(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
     """An infection that is written one way where it leaves, and another where it arrives."""
     active = names_in(*model.equations.values())
-    table = _without_crowding(table)
+    table = _without_crowding(model, table)
     for flow in (flow for flow in table if len(flow.needs) > 1):
         # A class that nothing depends on may just count the cases.
         gains = {x: c for x, c in flow.gains.items() if x in active}
@@ -142,7 +142,7 @@ def _contacts(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
 
 def _strays(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
     """An incidence that arrives nowhere, while its rate feeds an infected class in another form."""
-    table, infected = _without_crowding(table), set(model.infected)
+    table, infected = _without_crowding(model, table), set(model.infected)
     for flow in (flow for flow in table if flow.needs & infected and not flow.gains):
         for host in by_name(flow.needs & flow.losses.keys() - infected):
             if any(host in other.needs and other.gains.keys() & infected for other in table):
@@ -154,22 +154,24 @@ def _strays(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
                     yield x, f'{enters} enters "{x}", but {leaves} leaves "{host}"'
 
 
-def _without_crowding(table: list[Flow]) -> list[Flow]:
+def _without_crowding(model: Model, table: list[Flow]) -> list[Flow]:
     """The flows less deaths such as ``q*N*S``, which have a term in ``S*I`` and one in ``S^2``."""
     crowding = {
         x: _rates(flow.losses[x]) for flow in table for x in flow.losses if flow.shape == x**2
     }
 
-    def rest(shares: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
-        kept = {
-            x: sp.Add(
-                *(n * rate for rate, n in _rates(c).items() if rate not in crowding.get(x, ()))
-            )
-            for x, c in shares.items()
-        }
-        return {x: c for x, c in kept.items() if c != 0}
+    point = sample_point(model)
 
-    return [replace(flow, gains=rest(flow.gains), losses=rest(flow.losses)) for flow in table]
+    def rest(flow: Flow) -> Flow:
+        """Crowding may have outweighed a gain, so the signs are read anew."""
+        net = flow.gains | {x: -c for x, c in flow.losses.items()}
+        for x in net.keys() & crowding.keys():
+            net[x] = sp.Add(*(n * r for r, n in _rates(net[x]).items() if r not in crowding[x]))
+        gains = {x: c for x, c in net.items() if value_at(c, point) > 0}
+        losses = {x: -c for x, c in net.items() if value_at(c, point) < 0}
+        return replace(flow, gains=gains, losses=losses)
+
+    return list(map(rest, table))
 
 
 def _transfers(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:

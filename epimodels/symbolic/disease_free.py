@@ -46,6 +46,8 @@ class DiseaseFree:
     """Whether it was one of several, and was taken for being stable without infection."""
     hypothesis: Basic = sp.true
     """If the model's values chose it among several, where on the domain that choice is right."""
+    rivals: tuple[Mapping[Symbol, Expr], ...] = ()
+    """The other states without infection, one of which may take its place at other values."""
 
 
 def disease_free_state(model: Model) -> dict[Symbol, Expr]:
@@ -78,6 +80,7 @@ def choose_disease_free(model: Model) -> DiseaseFree:
         if candidates != before:
             reasons.append(why)
 
+    rivals = [c for c in candidates if not _free(model, c)]
     pins = [ring(x) - ring(value) for x, value in model.disease_free.items()]
     narrow(pins, "`disease_free` picks it", required=True)
     if not candidates:
@@ -100,6 +103,7 @@ def choose_disease_free(model: Model) -> DiseaseFree:
     hypothesis = sp.true
     if by_stability := len(candidates) > 1:
         choice = stable_candidate(model, signs, laws, candidates)
+        rivals = [c for c in candidates if not _free(model, c)]
         candidates, hypothesis = [choice.candidate], choice.hypothesis
         reasons.append(choice.reason)
     if free := _free(model, candidates[0]):
@@ -121,7 +125,8 @@ def choose_disease_free(model: Model) -> DiseaseFree:
     if hypothesis is sp.true:
         condition = sp.And(*(is_positive(x, signs) for x in doubtful))
     reason = ", and ".join(dict.fromkeys(reasons))
-    return DiseaseFree(state, reason, laws, condition, isolated, by_stability, hypothesis)
+    others = tuple({x: tidy(c[ring.index[x]]) for x in model.states} for c in rivals if c != point)
+    return DiseaseFree(state, reason, laws, condition, isolated, by_stability, hypothesis, others)
 
 
 def is_unstable_at_values(model: Model) -> bool:

@@ -41,6 +41,8 @@ FREE_OF_THE_PARAMETER = (
     hidden_carriers,
 )
 """Remembered results that stay as they are when a bifurcation parameter is named."""
+CHOSEN = "The values choose one of several disease-free states, so all formulas assume"
+ABSENT = "The formulas are for the disease-free state that exists where"
 
 
 @dataclass(frozen=True)
@@ -53,10 +55,21 @@ class Setting:
     """Why there is no ``rest``."""
     split: Mapping[Symbol, Expr] = field(default_factory=dict)
     totals: tuple[Basic, ...] = ()
+    candidates: tuple[Mapping[Symbol, Expr], ...] = ()
+    """Each state that may be the disease-free one as the values vary; that of the formulas first."""
 
     @property
     def keywords(self) -> dict[str, Any]:
         return {"conserved": self.totals, "disease_free": self.rest.state if self.rest else None}
+
+    @property
+    def over_ranges(self) -> dict[str, Any]:
+        """The keywords of a diagram or a map, across which the disease-free state may change."""
+        return {
+            "new_infections": self.split,
+            "conserved": self.totals,
+            "candidates": self.candidates,
+        }
 
     @property
     def has_no_r0(self) -> bool:
@@ -72,6 +85,11 @@ class Prepared:
     notes: tuple[str, ...] = ()
     counters: Mapping[Symbol, Expr] = field(default_factory=dict)
     """Compartments that were left out, with their values at the disease-free state."""
+
+    @property
+    def numeric_notes(self) -> tuple[str, ...]:
+        """Those that hold for results without formulas."""
+        return tuple(note for note in self.notes if not note.startswith((CHOSEN, ABSENT)))
 
 
 def prepare(model: Model, *, specialise: bool = False) -> Prepared:
@@ -103,10 +121,7 @@ def prepare(model: Model, *, specialise: bool = False) -> Prepared:
     if counters and generic.rest and whole.initial and not whole.disease_free:
         counters |= tallies_at_rest(whole, generic.rest.state)
     if generic.rest and generic.rest.hypothesis is not sp.true:
-        notes.append(
-            "The values choose one of several disease-free states, so all formulas assume"
-            f" {to_text(generic.rest.hypothesis)}."
-        )
+        notes.append(f"{CHOSEN} {to_text(generic.rest.hypothesis)}.")
     return Prepared(generic, _in_force(at_values, notes), tuple(dict.fromkeys(notes)), counters)
 
 
@@ -156,9 +171,8 @@ def _in_force(setting: Setting, notes: list[str]) -> Setting:
     model, rest = setting.model, setting.rest
     if rest and is_absent_at_values(model):
         notes.append(
-            f"The formulas are for the disease-free state that exists where"
-            f" {to_text(rest.condition)}. The values are not there, so the numbers are for the"
-            " state that is stable at them; for its formulas, pick it with `disease_free`."
+            f"{ABSENT} {to_text(rest.condition)}. The values are not there, so the numbers are for"
+            " the state that is stable at them; for its formulas, pick it with `disease_free`."
         )
         return replace(setting, rest=None)
     if rest and model.bifurcation_parameter in rest.hypothesis.free_symbols:
@@ -187,7 +201,8 @@ def _settled(model: Model, notes: list[str]) -> Setting:
     model = with_parameter(model, notes)
     found = (law for law in laws_in_force(model) if not law.declared)
     totals = tuple(sp.Eq(law.total, law.value, evaluate=False) for law in found)
-    return Setting(model, rest, missing, new_infections(model), totals)
+    candidates = (rest.state, *rest.rivals) if rest else ()
+    return Setting(model, rest, missing, new_infections(model), totals, candidates)
 
 
 def _in_proportions(setting: Setting, notes: list[str]) -> Setting:

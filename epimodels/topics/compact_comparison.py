@@ -206,11 +206,18 @@ class _Comparison:
         p, tiny = self.check.parameter, mpmath.mpf(10) ** -20
         size = min(abs(x) for x in state.values() if x) if any(state.values()) else 1
         step, shift = tiny * size / max(map(abs, w)), tiny * at.point[p]
-        a, b = growth(at, step) / step, growth(at.with_({p: at.point[p] + shift})) / shift
-        for name, formula, other, h in (("a", centre.a, a, step), ("b", centre.b, b, shift)):
-            close = mpmath.almosteq(at(formula), other, 1e-6, 1e-35 * scale / h)
+
+        def slope(change: Callable[[Any], Any], h: Any) -> tuple[Any, Any]:
+            """A difference quotient, and a bound on its errors of truncation and of rounding."""
+            near, far = change(h) / h, change(2 * h) / (2 * h)
+            return near, 2 * abs(far - near) + 1e-35 * scale / h
+
+        a = slope(lambda h: growth(at, h), step)
+        b = slope(lambda h: growth(at.with_({p: at.point[p] + h})), shift)
+        for name, formula, (other, error) in (("a", centre.a, a), ("b", centre.b, b)):
+            close = mpmath.almosteq(at(formula), other, 1e-6, error)
             require(close, f"it gives {name} = {shown(at(formula))}, not {shown(other)}", at.point)
-        return a if abs(a) > 1e-35 * scale / step else 0
+        return a[0] if abs(a[0]) > a[1] else 0
 
     def states(self, at: Values, endemic: Equilibria) -> Iterator[dict[Symbol, Any]]:
         """The equilibrium of each positive root."""
