@@ -50,7 +50,8 @@ class Face:
 
     @cached_property
     def _kernel(self) -> tuple[Formulas, Any, Any, dict[Symbol, float]]:
-        flows = [(k, flow) for k, formula in enumerate(self.formulas) for flow in _flows(formula)]
+        formulas = (f.replace(lambda node: node.is_Add, _uncancelled) for f in self.formulas)
+        flows = [(k, flow) for k, formula in enumerate(formulas) for flow in _flows(formula)]
         terms = tuple(flow for _, flow in flows)
         owners = np.array([[k == row for k, _ in flows] for row in range(len(self.alive))], float)
         places, entries = derivatives(terms, self.unknowns)
@@ -149,6 +150,16 @@ def _flows(formula: Expr) -> Iterator[Expr]:
         yield formula
 
 
+def _uncancelled(node: Expr) -> Expr:
+    """A sum such as 2/(1 + exp(-x)) - 1 as a product, since its terms cancel for a small x."""
+    if len(node.args) != 2 or not node.has(sp.exp) or is_exp_less_one(node):
+        return node
+    # Unless it is hidden, exp(-x) becomes 1/exp(x), which overflows.
+    hidden = {part: sp.Dummy() for part in node.atoms(sp.exp)}
+    joined = sp.together(node.xreplace(hidden)).xreplace({b: a for a, b in hidden.items()})
+    return joined if any(map(is_exp_less_one, sp.Mul.make_args(joined))) else node
+
+
 def _changes_sign(formula: Expr) -> bool:
     """A logarithm as in Gompertz growth, r*S*log(K/S), is a gain and a loss in one."""
     return isinstance(formula, sp.log) and not formula.args[0].is_Add
@@ -172,10 +183,13 @@ def faces(system: System, parameter: Symbol | None = None) -> Iterator[Face]:
     )
 
     @cache
-    def closure(alive: frozenset[int]) -> frozenset[int]:
+    def sampled(alive: frozenset[int]) -> Any:
         state = {x: samples[k] * (k in alive) for k, x in enumerate(system.states)}
-        rates = np.nan_to_num(numpy_values(system.rates, fixed | state))
-        fed = alive.union(map(int, np.flatnonzero((np.atleast_2d(rates) > 0).all(axis=0))))
+        return np.atleast_2d(numpy_values(system.rates, fixed | state))
+
+    @cache
+    def closure(alive: frozenset[int]) -> frozenset[int]:
+        fed = alive.union(map(int, np.flatnonzero((sampled(alive) > 0).all(axis=0))))
         return alive if fed == alive else closure(fed)
 
     found = [closure(frozenset())]
@@ -187,6 +201,9 @@ def faces(system: System, parameter: Symbol | None = None) -> Iterator[Face]:
     for alive in found:
         names = tuple(x for k, x in enumerate(system.states) if k in alive)
         if system.infected and not set(names) & set(system.infected):
+            continue
+        # An empty class may have a constant outflow, or a rate with no value.
+        if alive and not np.delete((sampled(alive) >= 0).any(axis=0), list(alive)).all():
             continue
         rates = tuple(system.rates[k] for k in sorted(alive))
         empty = dict.fromkeys(set(system.states) - set(names), sp.S.Zero)

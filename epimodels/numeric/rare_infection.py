@@ -38,7 +38,7 @@ class RareInfection:
     gains: Formulas
     """The new infections of each infected class."""
     rivals: tuple[Formulas, ...] = ()
-    """Other states of those classes. A stable one stands in where ``rest`` is absent or unstable."""
+    """Their other states. A stable one stands in where ``rest`` is absent or unstable."""
     pinned: bool = False
     """Whether the author chose ``rest``, which then stays even where it is unstable."""
 

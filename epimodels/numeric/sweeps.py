@@ -148,7 +148,7 @@ def sweep(
         seeds += [_invaded(face, onset) for onset in (*onsets, *invasions)]
         starts = np.vstack(seeds)
         starts = starts[(window.low <= starts[:, -1]) & (starts[:, -1] <= window.high)]
-        # An empty class may have a constant outflow, or a rate with no value.
+        # The rate of an empty class may vanish on only a part of the face.
         empty = [x not in face.alive for x in system.states]
         idle = np.abs(numpy_values(system.rates, point_at(face, starts))[:, empty]) < 1e-15
         starts = starts[idle.all(axis=1)]

@@ -56,7 +56,7 @@ class Setting:
     split: Mapping[Symbol, Expr] = field(default_factory=dict)
     totals: tuple[Basic, ...] = ()
     candidates: tuple[Mapping[Symbol, Expr], ...] = ()
-    """Each state that may be the disease-free one as the values vary; that of the formulas first."""
+    """Each state that may be the disease-free one as the values vary; ``rest`` comes first."""
 
     @property
     def keywords(self) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Control thresholds: the values of a parameter that bring R0 below 1, or end an infection."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from itertools import pairwise
@@ -12,7 +12,8 @@ from mpmath import mpf
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.disease_free import without
+from epimodels.numeric.crossings import zeros_and_poles
+from epimodels.numeric.disease_free import healthy_part
 from epimodels.numeric.matrices import ROUNDING
 from epimodels.numeric.points import between, precise, real
 from epimodels.numeric.system import System
@@ -41,11 +42,11 @@ def measure(setting: Setting, folds: tuple[tuple[Turn, ...], bool]) -> Control:
         landmarks=[*critical, *(mpf(turn.value) for turn in folds[0])],
         within=ends,
     )
-    cuts = [*critical, *(end for interval in endemic for end in interval)]
+    cuts = [*critical, *(end for interval in endemic for end in interval), *_edges(setting)]
     pieces = [piece for interval in allowed for piece in _cut(interval, cuts)]
     fates = {piece: _fate(setting, between(*piece)) for piece in pieces}
     empty = [x for x in pieces if not any(a < real(between(*x)) < b for a, b in endemic)]
-    eradicated = [x for x in empty if fates[x] == "fades"]
+    eradicated = [x for x in empty if fates[x] in ("fades", "hostless")]
     if not eradicated and any(fates[x] == "unknown" for x in empty):
         raise NotDerivedError(
             "where there is no endemic state, there is no stable population without infection"
@@ -63,7 +64,16 @@ def measure(setting: Setting, folds: tuple[tuple[Turn, ...], bool]) -> Control:
         complete=known and endemic.complete,
         r0_limit=r0_at_best,
         limit_at=best,
+        hostless=_spans(x for x in empty if fates[x] == "hostless"),
     )
+
+
+def _edges(setting: Setting) -> Iterator[mpf]:
+    """Where a state without infection may come or go, and the growth rate may jump."""
+    parameter, values = varied(setting), setting.model.values
+    for level in {level for state in setting.candidates for level in state.values()}:
+        if level.has(parameter) and level.free_symbols <= {parameter, *values}:
+            yield from zeros_and_poles(level, parameter, values)
 
 
 def _cut(interval: Interval, cuts: Sequence[mpf]) -> list[Interval]:
@@ -81,29 +91,32 @@ def _spans(pieces: Iterable[Interval]) -> tuple[Span, ...]:
     return tuple(found)
 
 
-def _fate(setting: Setting, value: Any) -> Literal["invades", "fades", "unknown"]:
+def _fate(setting: Setting, value: Any) -> Literal["invades", "fades", "hostless", "unknown"]:
     """What becomes of a rare infection. That is unknown if the hosts do not rest without it."""
     if setting.has_no_r0:
         return "unknown"
     model, point, keywords = setting.model, {varied(setting): value}, moving(setting).keywords
     try:
-        if numeric.growth_rate(model, point, **keywords) > ROUNDING:
-            return "invades"
         state = numeric.disease_free_state(model, point, **keywords)
     except numeric.NoDiseaseFreeStateError:
-        return "fades"  # The hosts themselves have died out.
-    system = System.of(model, point, setting.totals)
-    healthy = replace(
-        system,
-        states=model.uninfected,
-        rates=without(tuple(model.equations[x] for x in model.uninfected), model.infected),
-        laws=without(system.laws, model.infected),
-        infected=(),
-    )
-    with suppress(NotDerivedError):
-        if model.uninfected and any(z.real > 0 for z in healthy.eigenvalues(state)):
+        # The chosen state is gone: the hosts settle at another, die out, or grow without bound.
+        model, keywords = replace(model, disease_free={}), {"conserved": setting.totals}
+        try:
+            state = numeric.disease_free_state(model, point, **keywords)
+        except NotDerivedError:
             return "unknown"
-    return "fades"
+    healthy = healthy_part(System.of(model, point, setting.totals))
+    is_unstable = False
+    with suppress(NotDerivedError):
+        is_unstable = bool(model.uninfected) and any(z.real > 0 for z in healthy.eigenvalues(state))
+    try:
+        if numeric.growth_rate(model, point, **keywords) > ROUNDING:
+            return "invades"
+    except NotDerivedError:
+        if any(state.values()) or not model.uninfected:
+            raise
+        return "unknown" if is_unstable else "hostless"  # An incidence S*I/N has no slope there.
+    return "unknown" if is_unstable else "fades"
 
 
 def r0_limit(setting: Setting, end: mpf) -> float | None:

@@ -53,6 +53,8 @@ class Control:
     r0_limit: float | None
     """The lower of R0's finite limits at the two ends of the admissible range."""
     limit_at: float | None
+    hostless: tuple[Span, ...] = ()
+    """Where the hosts die out even without infection, and leave R0 without a value."""
 
 
 @dataclass(frozen=True)

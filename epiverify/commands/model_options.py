@@ -1,6 +1,7 @@
 """The options that say how a model is read, for every command that takes one."""
 
 import inspect
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -142,3 +143,13 @@ def _names(text: str) -> list[str]:
     if not (names := text.replace(",", " ").split()):
         raise InputError("--infected: name at least one compartment, as in --infected E,I")
     return names
+
+
+def deliver(result: Any, file: "ModelFile", out: Path | None, as_json: bool) -> None:
+    """Write a study's files, and print it as text or as JSON with the file's warnings."""
+    if out:
+        result.write(out)
+    if as_json:
+        typer.echo(json.dumps(result.to_json() | {"warnings": list(file.warnings)}))
+    else:
+        typer.echo(str(result))

@@ -1,13 +1,12 @@
 """`epiverify scan`: a bifurcation diagram, or a map of regimes over two parameters."""
 
-import json
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from checks.errors import NotDerivedError
-from epiverify.commands.model_options import about, ranges, takes_model
-from epiverify.commands.options import SUCCESS, UNDECIDED, Json, Out, Timeout
+from epiverify.commands.model_options import about, deliver, ranges, takes_model
+from epiverify.commands.options import UNDECIDED, Json, Out, Timeout
 from epiverify.commands.progress import showing_progress
 from epiverify.output_folder import make_folder
 
@@ -51,11 +50,7 @@ def scan(
     except NotDerivedError as error:
         typer.echo(f"{file.path}: the scan is undecided: {error}", err=True)
         raise typer.Exit(UNDECIDED) from None
-    if out:
-        result.write(out)
-    document = result.to_json() | {"warnings": list(file.warnings)}
-    typer.echo(json.dumps(document) if as_json else str(result))
-    raise typer.Exit(SUCCESS)
+    deliver(result, file, out, as_json)
 
 
 def _range(flag: str, text: str) -> tuple[str, str, str]:

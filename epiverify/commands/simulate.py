@@ -1,13 +1,12 @@
 """`epiverify simulate`: time courses of a model file."""
 
-import json
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from checks.errors import InputError
-from epiverify.commands.model_options import about, assignments, takes_model
-from epiverify.commands.options import SUCCESS, UNDECIDED, Json, Out, Timeout
+from epiverify.commands.model_options import about, assignments, deliver, takes_model
+from epiverify.commands.options import UNDECIDED, Json, Out, Timeout
 from epiverify.commands.progress import showing_progress
 from epiverify.output_folder import make_folder
 
@@ -46,11 +45,7 @@ def simulate(
     except TimeoutError as error:
         typer.echo(f"{file.path}: {error}", err=True)
         raise typer.Exit(UNDECIDED) from None
-    if out:
-        result.write(out)
-    document = result.to_json() | {"warnings": list(file.warnings)}
-    typer.echo(json.dumps(document) if as_json else str(result))
-    raise typer.Exit(SUCCESS)
+    deliver(result, file, out, as_json)
 
 
 def _starts(given: list[str]) -> list[dict[str, str]]:

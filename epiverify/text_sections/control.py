@@ -60,7 +60,7 @@ def thresholds(analysis: Analysis, numbers: Numbers) -> Iterator[Phrase]:
         yield [R0, " is below 1, and no endemic state is left, ", *_where(p, below, control)]
     elif below is not None:
         yield [R0, " is below 1 ", *_where(p, below, control)]
-    if gone and gone != below:
+    if gone and _ends(gone) != _ends([*(below or ()), *control.hostless]):
         counts = "; this is the bound that counts" if below else ""
         yield ["the endemic states are gone only ", *_where(p, gone, control), counts]
     elif below and gone == ():
@@ -70,6 +70,8 @@ def thresholds(analysis: Analysis, numbers: Numbers) -> Iterator[Phrase]:
             *_where(p, control.unbounded, control),
             " it invades and has no endemic state: it grows without bound, or wipes out its hosts",
         ]
+    if control.hostless:
+        yield [*_where(p, control.hostless, control), " the hosts die out even without infection"]
     is_best = not gone or (control.r0_limit or 0) < (numbers.r0 or 0)
     is_trivial = control.r0_limit == control.limit_at == 0
     if control.r0_limit is not None and control.limit_at is not None and is_best and not is_trivial:
@@ -78,6 +80,11 @@ def thresholds(analysis: Analysis, numbers: Numbers) -> Iterator[Phrase]:
         yield [R0, " tends to ", control.r0_limit, " as ", p, *way]
     if not control.complete:
         yield ["these come from a numeric search, which may have missed other ranges"]
+
+
+def _ends(spans: Sequence[Span]) -> set[float]:
+    """Those of their union."""
+    return {low for low, _ in spans} ^ {high for _, high in spans}
 
 
 def _is_plain(control: Control) -> bool:

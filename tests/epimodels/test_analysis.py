@@ -13,6 +13,7 @@ from checks.formulas.parser import parse_condition, parse_expression
 from epimodels.analyze import analyze
 from epimodels.readers import build_model, read_model
 from epimodels.topics import direction, endemic, reproduction, threshold, turning
+from epiverify import Model
 from epiverify.analysis_text import analysis_text
 
 TOPICS = (reproduction, threshold, direction, endemic, turning)
@@ -197,3 +198,22 @@ def test_a_wrong_formula_is_never_shown(monkeypatch, result, function, spoil):
     assert analysis.disagreements == (result,)
     assert getattr(analysis, result) is None
     assert "disagree" in analysis.undecided[result]
+
+
+def test_a_vanishing_coefficient_a_is_no_disagreement():
+    equations = {"I": "beta*I*(1 + I + c*I^2)*(1 - I) - g*I"}
+    model = Model(equations, infected=["I"], values={"beta": 0.9, "g": 1, "c": 6})
+    analysis = analyze(model)
+    assert not analysis.disagreements
+    assert analysis.compact.centre.a == 0
+
+
+@pytest.mark.filterwarnings("error")
+def test_crowding_that_outweighs_the_incidence_hides_no_flow():
+    def crowded(arriving):
+        deaths = "(d + (S + I)/K)"
+        return {"S": f"b*S - {deaths}*S - beta*S*I", "I": f"{arriving} - {deaths}*I"}
+
+    Model(crowded("beta*S*I"), infected=["I"])
+    with pytest.warns(UserWarning, match="do not balance"):
+        Model(crowded("2*beta*S*I"), infected=["I"])

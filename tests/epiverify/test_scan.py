@@ -15,6 +15,10 @@ from epimodels import numeric
 from epimodels.figures.overview import bifurcation_diagram
 from epimodels.numeric.axes import Axis
 from epimodels.numeric.diagram import diagram
+from epimodels.numeric.kernels import numpy_values
+from epimodels.numeric.multistart import faces
+from epimodels.numeric.sweeps import point_at
+from epimodels.numeric.system import System
 from epimodels.structure.populations import infected_hosts
 from epiverify import InputError, Model, load
 from epiverify.cli import application
@@ -267,3 +271,37 @@ def test_a_fold_at_a_corner_is_followed_as_far_as_it_is_one():
     assert (b[at_corner].min(), b.max()) == pytest.approx((least, 3 / 0.95))
     assert r.min() == pytest.approx(0.2 * least / (least - 1), rel=1e-3)
     assert (list(regimes(found)), found["notes"]) == (["no infection", "bistable", "endemic"], [])
+
+
+def test_a_single_equation_has_its_change_of_direction():
+    model = Model({"I": "b*I*(1 - I) - I - 2*I/(1 + a*I)"}, infected=["I"])
+    found = epiverify.scan(model, ("b", 1, 5), ("a", 0, 20)).to_json()
+    assert found["direction_changes"] == [pytest.approx([3, 3 / 2])]
+
+
+def test_an_incidence_of_second_order_has_r0_exactly_zero():
+    model = Model({"I": "b*I^2*(1 - I) - I"}, infected=["I"])
+    (fold,) = epiverify.scan(model, ("b", 1, 9)).to_json()["folds"]
+    assert (fold["value"], fold["r0"]) == (pytest.approx(4), 0)
+
+
+def test_a_centre_is_named_and_a_focus_is_not():
+    for births, named in (("S", True), ("S*(1 - S/9)", False)):
+        model = Model({"S": f"{births} - b*S*I", "I": "b*S*I - I"}, infected=["I"])
+        assert any("centre" in note for note in epiverify.scan(model, ("b", 1, 2)).notes) == named
+
+
+def test_rounding_in_a_sigmoid_fakes_no_fold():
+    """Along the branch, beta = (1 + T/I)/(1 - 10*(I + T)) rises with I."""
+    model = load(ROOT / "tests" / "faults" / "cases" / "r_logistic_treatment.toml")
+    found = epiverify.scan(model, ("beta", 0.5, 4), ("k", 0, 100)).to_json()
+    assert ([curve["kind"] for curve in found["curves"]], found["notes"]) == (["threshold"], [])
+
+
+def test_no_face_leaves_a_class_empty_that_would_fall_or_have_no_rate():
+    system = System.of(load(REAL_SIZE / "lassa.toml"), None)
+    found = list(faces(system))
+    assert system.states in [face.alive for face in found]
+    for face in found:
+        rates = numpy_values(system.rates, point_at(face, np.zeros(len(face.alive))))
+        assert not rates[[x not in face.alive for x in system.states]].any()

@@ -125,3 +125,15 @@ def test_a_bistable_model_gets_one_run_on_each_side(tmp_path):
     assert [lower[-1], saddle[0], upper[-1]] == pytest.approx([0, 0.016, 0.261], abs=8e-3)
     assert bistable_part(analysis, tmp_path)
     assert not bistable_part(epiverify.analyze(epiverify.load(SAFAN, values={"r": 1})), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("given", "start"),
+    [({"I": 1}, (9, 1, 10)), ({"I": 1, "S": 5}, (5, 1, 6)), ({"I": 1, "N": 5}, (4, 1, 5))],
+)
+def test_a_head_count_starts_as_the_sum_of_its_classes(given, start):
+    equations = {"S": "1 - b*S*I/N - m*S", "I": "b*S*I/N - (m + d)*I", "N": "1 - m*N - d*I"}
+    model = Model(equations, infected=["I"], values={"b": 1, "m": 0.1, "d": 0.2})
+    (run,) = epiverify.simulate(model, given, 10).runs
+    assert [run[x][0] for x in "SIN"] == pytest.approx(start)
+    assert run["S"] + run["I"] == pytest.approx(run["N"])
