@@ -22,7 +22,7 @@ from checks.page.theorem import Theorem
 from epimodels.claims.open_claim import OpenClaim
 
 SMALL = 12
-"""A condition on the parameters of up to this size is always offered."""
+"""A condition on the parameters of up to this size is always offered, and of twice that, kept."""
 BY_SIGNS = ("affine", "size", "defined", "inside", "divergence", "dominates", "jacobian", "healthy")
 BY_EQUATIONS = ("feeds", "gone", "form", "balance", "limit")
 ON_REGION = ("below", "floor", "weights", "rest")
@@ -62,7 +62,7 @@ class Guide:
         The facts are the short hypotheses, the condition, and bounds on each least or greatest of
         some rates, which gets a name.
         """
-        plain, witnesses = self._plain(), self._named(theorem.witnesses)
+        plain, witnesses = self._plain(2 * SMALL), self._named(theorem.witnesses)
         parts = [self._named(part) for part in conjuncts([condition]) if part is not sp.true]
         shown = list(self.bounds.values())
         shown += [self.d.aid("By the hypotheses,", part) for part in parts]
