@@ -39,6 +39,8 @@ class Majorant:
 def majorant(known: Known, block: Sequence[Symbol], rest: State, bounded: bool = True) -> Majorant:
     """Unless ``bounded``, each rate is taken at the disease-free state: the linearisation."""
     frame, loose = known.frame, []
+    if any(power.xreplace(rest) != 1 for power in frame.doses):
+        raise NotDerivedError("a dose does not vanish at the disease-free state")
     transitions: dict[Symbol, Rate] = {}
     routes: dict[tuple[Symbol, Factors], dict[Symbol, Ratio]] = defaultdict(dict)
     for x in block:
@@ -53,7 +55,7 @@ def majorant(known: Known, block: Sequence[Symbol], rest: State, bounded: bool =
             if bound is None or not frame.is_nonnegative(bound):
                 raise NotDerivedError(f"no bound on {to_text(formula)} was found in the region")
             if bound != exact:
-                loose.append(formula)
+                loose.append(formula.xreplace(frame.doses))
             if not is_gain:
                 own = added([own, {carrier: -bound}])
             elif bound:

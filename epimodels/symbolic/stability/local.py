@@ -90,6 +90,8 @@ def stable_without_infection(known: Known, rest: State) -> Basic:
     infected = frame.model.infected
     if any(f.has(sp.Max, sp.Min, sp.Abs) for f in frame.model.equations.values()):
         raise NotDerivedError("the equations may not be smooth there")
+    if any(power.xreplace(rest) != 1 for power in frame.doses):
+        raise NotDerivedError("a dose does not vanish there")
     healthy = {ring.index[x]: ring.zero for x in infected}
 
     def at_rest(entry: Ratio) -> Ratio:
@@ -120,6 +122,8 @@ def stable_without_infection(known: Known, rest: State) -> Basic:
 def find_hurwitz(known: Known) -> Hurwitz:
     """``known`` holds the constant totals, and no totals that only tend to a constant."""
     frame, ring, model = known.frame, known.frame.ring, known.frame.model
+    if frame.doses:
+        raise NotDerivedError("the Jacobian is not a rational function of the state")
     feeds, eliminated = feeds_of(known), eliminated_by(known)
     core = strains(known)[0]
     fed = [x for x in model.infected if x not in core]

@@ -1,7 +1,7 @@
 """The equations as sums of flows with exact coefficients, and the signs of those."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, reduce
 
 import sympy as sp
@@ -32,17 +32,27 @@ class Frame:
     stars: Mapping[Symbol, Symbol]
     sums: Mapping[Symbol, Expr]
     """Each variable that is the sum of others, as N often is. The model is without them."""
+    doses: Mapping[Expr, Expr]
+    """In the model, each 1 - exp(-z) is z*exp(-theta*z), as it is for some theta between 0 and 1.
+    That serves for bounds, but not for derivatives. This gives each such exponential's value."""
     _rates: dict[Expr, Rate] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, model: Model, totals: Iterable[Basic] = ()) -> "Frame":
         sums = dict(filter(None, (_as_sum(model, law) for law in totals)))
         model = model.without(sums) if sums else model
+        theta = fresh_symbol(model, "theta")
+        found = dict(_doses(model))
+        forms = {dose: z * sp.exp(-theta * z) for dose, z in found.items()}
+        if forms:
+            equations = {x: rate.xreplace(forms) for x, rate in model.equations.items()}
+            model = replace(model, equations=equations)
+        doses = {sp.exp(-theta * z): dose / z for dose, z in found.items()}
         stars = {x: fresh_symbol(model, f"{x}_star") for x in model.states}
         names = (*model.states, *stars.values(), *model.parameters)
         ring = Ring(names, spare=32 + len(stars))
         signs = Signs.on(ring, names, (*model.states, *model.nonnegative))
-        return cls(model, signs.assuming(model.assume), stars, sums)
+        return cls(model, signs.assuming(model.assume), stars, sums, doses)
 
     @property
     def ring(self) -> Ring:
@@ -113,6 +123,14 @@ class Frame:
         gains = self.ring.context.from_dict({m: c for m, c in value.num.terms() if c > 0})
         part = self.ring.of(gains) / self.ring.of(value.den)
         return part if self.is_nonnegative(part) and self.is_nonnegative(part - value) else None
+
+
+def _doses(model: Model) -> Iterator[tuple[Expr, Expr]]:
+    """Each 1 - exp(-z) in which z depends on the state, with its z."""
+    for rate in model.equations.values():
+        for power in rate.atoms(sp.exp):
+            if power.has(*model.states) and 1 - power in rate.atoms(sp.Add):
+                yield 1 - power, -power.args[0]
 
 
 def _as_sum(model: Model, law: Basic) -> tuple[Symbol, Expr] | None:

@@ -13,7 +13,7 @@ from epimodels import numeric
 from epimodels.check import claims_for
 from epimodels.numeric.attraction import limits, starts
 from epimodels.readers.claims import build_claims
-from epiverify import load
+from epiverify import Model, load
 
 THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 HERE = Path(__file__).parent
@@ -130,6 +130,14 @@ def test_an_endemic_state_does_not_attract_below_the_threshold():
 def test_local_stability_needs_no_global_argument():
     assert_proved(verdict("leaky", "R0 < 1", stable="disease_free"))
     assert_proved(verdict("seir", stable="endemic"))
+
+
+def test_a_dose_may_saturate_exponentially():
+    dose = "b*S*(1 - exp(-a*B))"
+    equations = {"S": f"L - {dose} - m*S", "I": f"{dose} - (g + m)*I", "B": "x*I - e*B"}
+    model = Model(equations, infected=["I", "B"])
+    claim = {"id": "a", "assume": ["a*b*L*x < m*e*(g + m)"], "globally_stable": "disease_free"}
+    assert_proved(decide(*claims_for(model, build_claims([claim], model))))
 
 
 def test_an_open_case_names_the_families_that_were_tried():
