@@ -26,7 +26,7 @@ from epimodels.structure.entries import as_list, as_quantity, require_known
 from epimodels.structure.model import Model
 from epimodels.structure.populations import infected_hosts
 from epimodels.structure.ranges import Range, parameter_range, require_values
-from epimodels.symbolic.preparation import prepare
+from epimodels.symbolic.preparation import Prepared, prepare
 
 DEFAULT_TIMEOUT = 120.0
 EXTREME = 1e30
@@ -140,9 +140,8 @@ def _scanned(
     }
     parameter = given.bifurcation_parameter or varied[0]
     values = {**given.values, **typical}
-    prepared = _within(
-        timeout, partial(prepare, replace(given, values=values, bifurcation_parameter=parameter))
-    )
+    moved = replace(given, values=values, bifurcation_parameter=parameter)
+    prepared = _within(timeout, partial(_prepared, moved, given))
     setting = prepared.at_values
     model = setting.model
     for p in varied:
@@ -173,6 +172,17 @@ def _scanned(
     fixed = {p: value for p, value in given.values.items() if p not in varied}
     notes = (*prepared.numeric_notes, *found.notes)
     return Scan(replace(given, values=fixed), found, vertical, height, notes)
+
+
+def _prepared(moved: Model, given: Model) -> Prepared:
+    """A number that picks the disease-free state does so at the given values, and moves with it."""
+    try:
+        return prepare(moved)
+    except AmbiguousError:
+        if not given.disease_free or not (rest := prepare(given).generic.rest):
+            raise
+    picked = {x: rest.state.get(x, level) for x, level in given.disease_free.items()}
+    return prepare(replace(moved, disease_free=picked))
 
 
 def _watched(progress: Callable[..., None], timeout: float) -> Callable[..., None]:

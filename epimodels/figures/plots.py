@@ -213,7 +213,7 @@ def branch_family(model: Model, points: Sequence[Point], heights: Any) -> list[C
     ):
         critical = float(numeric.critical_value(model, {**point, parameter: 1}) or 1)
         parts = branches(model, point, Axis(parameter, critical / 100, critical * 100))
-        with_levels = [(sum(part.states[x] for x in hosts), part) for part in parts]
+        with_levels = [(np.sum([part.states[x] for x in hosts], axis=0), part) for part in parts]
         for levels, part in sorted(with_levels, key=lambda pair: pair[0].min()):
             rising = np.flatnonzero(levels <= top)[:: 1 if levels[0] < levels[-1] else -1]
             line: Line = "solid" if part.stable else "dashed"

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import mpmath
 from mpmath import mpf
+from sympy import Pow
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
@@ -71,7 +72,9 @@ def measure(setting: Setting, folds: tuple[tuple[Turn, ...], bool]) -> Control:
 def _edges(setting: Setting) -> Iterator[mpf]:
     """Where a state without infection may come or go, and the growth rate may jump."""
     parameter, values = varied(setting), setting.model.values
-    for level in {level for state in setting.candidates for level in state.values()}:
+    levels = {level for state in setting.candidates for level in state.values()}
+    powers = (power for level in levels for power in level.atoms(Pow))
+    for level in levels | {power.base for power in powers if not power.exp.is_integer}:
         if level.has(parameter) and level.free_symbols <= {parameter, *values}:
             yield from zeros_and_poles(level, parameter, values)
 
@@ -98,12 +101,12 @@ def _fate(setting: Setting, value: Any) -> Literal["invades", "fades", "hostless
     model, point, keywords = setting.model, {varied(setting): value}, moving(setting).keywords
     try:
         state = numeric.disease_free_state(model, point, **keywords)
-    except numeric.NoDiseaseFreeStateError:
+    except NotDerivedError:
         # The chosen state is gone: the hosts settle at another, die out, or grow without bound.
         model, keywords = replace(model, disease_free={}), {"conserved": setting.totals}
         try:
             state = numeric.disease_free_state(model, point, **keywords)
-        except NotDerivedError:
+        except numeric.NoDiseaseFreeStateError:
             return "unknown"
     healthy = healthy_part(System.of(model, point, setting.totals))
     is_unstable = False

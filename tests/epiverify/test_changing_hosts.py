@@ -92,3 +92,17 @@ def test_r0_is_not_below_one_where_the_hosts_grow_without_bound():
     control = epiverify.analyze(model).numeric.control
     assert (control.below_one, control.eradicated) == (((0, 0.75),), ((0, 0.75),))
     assert not control.hostless
+
+
+def test_a_state_that_a_number_picks_is_followed_until_an_allee_effect_ends_it():
+    """Without infection, (S - 2)*(10 - S) = 20*h. That gives S = 7 at h = 3/4, and ends at 4/5."""
+    model = Model(
+        {"S": "S*(S/2 - 1)*(1 - S/10) - h*S - S*I", "I": "S*I - d*I"},
+        infected=["I"],
+        bifurcation_parameter="h",
+        disease_free={"S": 9},
+        values={"h": 0.35, "d": 7},
+    )
+    found = epiverify.scan(model, ("h", 0, 1.2)).to_json()
+    assert disease_free(found) == (["unstable", "stable"], pytest.approx([0.75, 1.2]))
+    assert epiverify.analyze(model).numeric.control.eradicated == ((0.75, math.inf),)
