@@ -36,7 +36,7 @@ _ACCENTS = {
 _SCRIPT_FONTS = ("mathcal", "mathscr", "mathfrak", "mathbb")
 _MARKS = {"*": "star", r"\ast": "star", r"\star": "star", r"\prime": "prime", r"\dagger": "dagger"}
 _SIGNS = {"cdot": "*", "times": "*", "ast": "*", "div": "/", "lbrack": "[", "rbrack": "]"}
-_SIGNS |= {"{": "(", "}": ")", "lbrace": "(", "rbrace": ")"}
+_SIGNS |= {"{": "(", "}": ")", "lbrace": "(", "rbrace": ")", "lparen": "(", "rparen": ")"}
 _RELATIONS = {
     **dict.fromkeys(("le", "leq", "leqslant", "leqq"), "<="),
     **dict.fromkeys(("ge", "geq", "geqslant", "geqq"), ">="),
@@ -86,6 +86,8 @@ _ARGUMENT = re.compile(
     rf"\s*({GROUP}|\\(?:word|prose|math\w+|[dt]?frac{GROUP}){GROUP}|\\[A-Za-z]+|\S)"
 )
 _SCRIPT = re.compile(r"\s*(?:\{\s*\})?([_^'])")
+_DOT_PRODUCT = re.compile(r"(?:(?<= \.) +)?(?:[A-Za-z\\]|\((?![\d.]+[a-z]?\)))")
+"""After a full stop that stands for a product, and ends no sentence."""
 _FOLDED = re.compile(rf"^(?:cal(?=[A-Z])|var(?={'|'.join(_VARIANTS)}))")
 
 
@@ -210,7 +212,7 @@ class _Lexer:
             closing = self.bars and self.follows("name", "number", ")", "]", "}", "⟩")
             self.bars += -1 if closing else 1
             self.found += signs(")") if closing else [Token("function", "abs"), *signs("(")]
-        elif sign == "." and re.compile(r"\s*[A-Za-z\\(]").match(self.source, self.at):
+        elif sign == "." and _DOT_PRODUCT.match(self.source, self.at):
             self.found += signs("*")
         elif sign in "+-*/()[],":
             self.found += signs(sign)

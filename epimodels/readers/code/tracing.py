@@ -323,6 +323,11 @@ class Tracer(Cells):
             )
         if name == "setNames" and len(node.parts) == 3:
             return self._renamed(node, scope)
+        if name == "modifyList" and len(node.parts) == 3:
+            old, new = (self.value(part, scope) for part in node.parts[1:])
+            if isinstance(old, Items) and isinstance(new, Items) and all(old.keys + new.keys):
+                merged = dict(zip(old.keys + new.keys, old.cells + new.cells, strict=True))
+                return Items(list(merged.values()), list(merged))
         if name == "get" and head.kind == "field" and len(node.parts) > 1:
             owner = self.value(head.parts[0], scope)
             if isinstance(owner, Items) and node.parts[2:] and node.parts[1].text not in owner.keys:

@@ -97,7 +97,7 @@ def displays(text: str) -> list[Display]:
         if inline and (value := _VALUE_OUTSIDE.match(text, end)):
             source, end = source + value[0].replace("~", " "), value.end()
         explained = inline and _EXPLAINED.match(text, end)
-        link = _link(found[-1], text[found[-1].end : start], source) if found else ""
+        link = _link(found[-1], text, start, source) if found else ""
         if link and not explained:
             before = found.pop()
             start, source, inline = before.start, before.source + link + source, before.inline
@@ -106,13 +106,17 @@ def displays(text: str) -> list[Display]:
     return found
 
 
-def _link(before: Display, between: str, source: str) -> str:
+def _link(before: Display, text: str, start: int, source: str) -> str:
     """What joins a formula to the one before it, if the two are one."""
+    between = text[before.end : start]
     lines = "\n" * between.count("\n")
     if not before.chains or len(before.source) > MAX_LENGTH:
         return ""
     if _GIVEN_BY.fullmatch(between) and "=" not in before.source + source:
-        return f"={lines}"
+        subject = not re.search(r"\b(?:of|to|for|in|on)[\s~]*$", text[: before.start][-20:])
+        return f"={lines}" * subject
+    if re.search(r"[<>]|\\[lg]eq?\b", source) or before.source.rstrip().endswith("."):
+        return ""
     sign = re.fullmatch(r"(?:[\s~]|\\\\)*([-+=]?)[\s~]*", between)
     if not sign or re.search(r"\n\s*-", between):  # A dash that opens a line is a bullet.
         return ""

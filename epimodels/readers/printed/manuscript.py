@@ -14,6 +14,7 @@ from epimodels.readers.printed.displays import Display, bare_lines, displays
 from epimodels.readers.printed.doubts import warn_of_constant_forces
 from epimodels.readers.printed.macros import expanded
 from epimodels.readers.printed.statements import (
+    BRANCH,
     SEVERAL,
     Lexer,
     Statement,
@@ -38,6 +39,7 @@ _MORE = re.compile(
 )
 """Words that change the number before them."""
 _CAPITALS = re.compile(r"(?<![\\\w^])(?<!\\word\{)[A-Z]{2,}")
+_BOUND = re.compile(r",?[\s~]*(?:if|when|whenever)[\s~]*\$([^$]*(?:[<>]|\\[lg]e)[^$]*)\$")
 _HINTS = {
     r"\input": r"; \input is not followed",
     "matrix}": "; a system in matrix form must be written out",
@@ -124,6 +126,8 @@ def _statements_around(system: System, found: list[Display], text: str) -> list[
             )
             if display.inline and chain is display.chains[-1] and _MORE.match(text, display.end):
                 chain = replace(chain, obstacle=SEVERAL) if _is_number(chain.sides[-1]) else chain
+            if display.inline and _is_one_case(text, display.end, system.states):
+                chain = replace(chain, obstacle=BRANCH)
             sentences[-1] += [replace(s, lead=clause, near=near) for s in sides.definitions(chain)]
             if own and sides.is_lost(chain):
                 left = quoted(" ".join(chain.sides[0].split()))
@@ -132,6 +136,12 @@ def _statements_around(system: System, found: list[Display], text: str) -> list[
             lead = ""
             sentences.append([])
     return with_lists_marked(sentences)
+
+
+def _is_one_case(text: str, end: int, states: set[str]) -> bool:
+    """Whether a bound on a compartment follows a formula, as in "$T = r$ if $I > 0$"."""
+    bound = _BOUND.match(text, end)
+    return bool(bound and states & {*re.findall(r"\w+", re.sub("[{}]", "", bound[1]))})
 
 
 def _is_number(source: str) -> bool:

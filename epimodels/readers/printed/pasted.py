@@ -15,6 +15,7 @@ from epimodels.readers.listing import (
     is_derivative,
     refuse_differentials,
 )
+from epimodels.readers.printed.cues import is_supposed
 from epimodels.readers.printed.doubts import warn_of_constant_forces
 from epimodels.readers.printed.rows import LEFT, Row, rows
 from epimodels.readers.printed.runs import NAME, WORD, Runs
@@ -50,6 +51,15 @@ def read_pasted(text: str, warn: Warn) -> Listing:
     found = list(rows(text))
     assigned = {left["name"] for row in found for left in LEFT.finditer(row.text)}
     by_row = [list(_statements(row, assigned)) for row in found]
+    for above, statements in zip(found, by_row[1:], strict=False):
+        if not re.search(r"=|\.$|[Vv]alues|[Pp]arameters", above.text) and is_supposed(above.text):
+            statements[:] = [
+                (
+                    s if derivative or differentiated(s.name) else replace(s, lead=above.text),
+                    derivative,
+                )
+                for s, derivative in statements
+            ]
     equations = [s for statements in by_row for s, derivative in statements if derivative]
     others = with_lists_marked([s for s, derivative in row if not derivative] for row in by_row)
     others = [statement for statement in others if not _is_glossary(statement, assigned)]

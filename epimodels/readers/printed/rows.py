@@ -71,7 +71,7 @@ def _plain(typed: str) -> str:
     for pattern, replacement in _CLEANING:
         line = re.sub(pattern, replacement, line)
     if "=" not in line and _PROSE.search(line) and not re.search(r"\S\s*[-+−*/]\s", line):
-        return "a line of words"
+        return " ".join(["words:", *re.findall(r"[A-Za-z]{2,}|\.$", line.strip())])
     line = plain(unicodedata.normalize("NFC", line))[0]
     line = re.sub(r"(?<=\w)(\^(?:\w|\(\w\)))\(t\)", r"(t)\1", line)
     return _LABEL.sub("", " ".join(line.split())).strip()

@@ -172,7 +172,7 @@ def _compact(side: str) -> str:
 def _name(source: str) -> tuple[str, tuple[str, ...]] | None:
     """The name that a left side is, with its arguments."""
     source = source.strip()
-    while re.fullmatch(GROUP, source) or re.fullmatch(r"\(.*\)", source):
+    while re.fullmatch(GROUP, source) or re.fullmatch(r"\(.*\)|\[.*\(t\)\]", source):
         source = source[1:-1].strip()
     source = re.sub(r"^\{([^{}]+)\}", r"\1", source)
     source = re.sub(r"^[A-Za-z]{2,}(?=$|[_^(\d])", r"\\word{\g<0>}", source)

@@ -13,8 +13,9 @@ from checks.errors import InputError, PlacedError, place
 from checks.formulas.notation import Token, Vocabulary, read_quantity
 from checks.formulas.parser import parse_expression
 from checks.formulas.spelling import NOT_AUTONOMOUS, quoted
-from checks.formulas.terms import ATOM, Term
+from checks.formulas.terms import ATOM, SUM, Term
 from epimodels.readers.listing import Listing, Warn
+from epimodels.readers.printed.cues import ABBREVIATING, ANALYSING, DEFINING, is_supposed
 from epimodels.readers.printed.doubts import refuse_doubtful_number
 
 Lexer = Callable[[str, Vocabulary], list[Token]]
@@ -22,24 +23,8 @@ Lexer = Callable[[str, Vocabulary], list[Token]]
 BRANCH = "this is a branch; only max and min may make a rate piecewise"
 SEVERAL = "this is not one plain number"
 
-_SUPPOSING = re.compile(
-    r"\b(?:if|when|whenever|(?:the|this|that|in|\w+ing|special) case|setting|putting|taking|"
-    r"choos\w+|absence|without|equilibri(?:um|a)|steady|eigenvalues?|roots?|solving|limit|"
-    r"substitut\w+|unless|corresponds?|means|particular|gives?|yields?|obtain|we get|impl(?:y|ies)|"
-    r"equivalent|threshold|critical value)\b|\b(?:for|at)\s*$",
-    re.IGNORECASE,
-)
-_DEFINING = re.compile(
-    r"\b(?:where|with|here|defin\w+|denot\w+|given by|let|write|assum\w+|force of infection)\b"
-    r"|^\W*(?:and\W*)?$",
-    re.IGNORECASE,
-)
-_ABBREVIATING = re.compile(r"\b(?:convenience|brevity|notation|abbreviat\w+)\b")
-_ANALYSING = re.compile(
-    r"\b(?:quadratic|cubic|polynomial|characteristic|Jacobian|eigen\w+|bifurcation|could|might)\b"
-)
 _NUMERIC = re.compile(r"[\s~]*[\d.,]+(?![\d.,]|\s*[-+*/(])|[-\s\d.]+$")
-_INDEX = re.compile(r"(.+)_([ijk])")
+_INDEX = re.compile(r"(.+)_([a-z])")
 
 
 @dataclass(frozen=True)
@@ -90,6 +75,7 @@ class _Assembler:
         self.vocabulary = Vocabulary(names, self.states, functions, time)
         self.listing = Listing()
         self.timed: dict[str, int] = {}
+        self.applied: dict[str, int] = {}
 
     def read(self, statement: Statement, bound: Sequence[str] = ()) -> Term:
         with place(f"line {statement.line}"):
@@ -103,8 +89,7 @@ class _Assembler:
         self.timed |= {name: self.timed.get(name, statement.line) for name in vocabulary.timed}
         if statement.index:
             letter, meaning = statement.index
-            indexed = (name for name in term.names if name.endswith(f"_{letter}"))
-            term = term.replaced({name: Term(name[:-1] + meaning) for name in indexed})
+            term = term.replaced({x: Term(_at_index(x, letter, meaning)) for x in term.names})
         return term
 
     def function(self, name: str) -> Callable[[Sequence[Term]], Term]:
@@ -112,13 +97,14 @@ class _Assembler:
 
         def call(arguments: Sequence[Term]) -> Term:
             if tuple(arguments) not in applied:
-                statement = next(s for s in self.others if s.name == name and s.parameters)
+                statement = self.formula_of(name)
                 if len(arguments) != len(statement.parameters):
                     raise InputError(f'"{name}" takes {len(statement.parameters)} arguments')
                 if any(a.text.startswith(f"{self.vocabulary.time} - ") for a in arguments):
                     raise InputError(f'"{name}" is taken at an earlier time, which is a delay')
                 own = [a.text for a in arguments] == list(statement.parameters)
                 if own and set(statement.parameters) <= {*self.states, *self.vocabulary.names}:
+                    self.applied.setdefault(name, statement.line)
                     return Term(name)
                 body = self.read(statement, statement.parameters)
                 meanings = dict(zip(statement.parameters, arguments, strict=True))
@@ -126,6 +112,21 @@ class _Assembler:
             return applied[tuple(arguments)]
 
         return call
+
+    def formula_of(self, function: str) -> Statement:
+        """The statement that defines a function, and is neither an example nor one of its cases."""
+        stated = [s for s in self.others if s.name == function and s.parameters]
+        general = [s for s in stated if not is_supposed(s.lead or "")]
+        first, *rest = [s for s in general if s.near] or general or stated
+        if first not in general:
+            raise InputError(f'the function "{function}" is only given for a special case')
+        for other in (s for s in rest if s.near and s.parameters == first.parameters):
+            if not _same(*(self.read(s, s.parameters) for s in (first, other))):
+                raise InputError(
+                    f'this is ambiguous: "{function}" may be {quoted(first.source.strip())} '
+                    f"(line {first.line}) or {quoted(other.source.strip())}"
+                )
+        return first
 
     def run(self) -> Listing:
         listing = self.listing
@@ -149,6 +150,7 @@ class _Assembler:
                 "they are taken as they stand, and not converted"
             )
         self.refuse_time()
+        self.refuse_false_constants()
         self.enter_start()
         return listing
 
@@ -168,26 +170,40 @@ class _Assembler:
                     f'equation or definition; define it, or write "{name}" for a constant'
                 )
 
+    def refuse_false_constants(self) -> None:
+        """A function without its formula, or a compartment with an open index, is no parameter."""
+        stems = {state.rpartition("_")[0] for state in self.states}
+        for name in (name for name in self.listing.names if name not in self.listing.lines):
+            if name in self.applied:
+                raise PlacedError(
+                    f'line {self.applied[name]}: this does not read as the definition of "{name}"; '
+                    "put the function's formula beside the equations"
+                )
+            if re.fullmatch(".+_[ijk]", name) and name[:-2] in stems:
+                raise InputError(f'the index of "{name}" is left open; write out each case')
+
     def candidates(self, name: str) -> Iterator[Statement]:
         yield from (statement for statement in self.others if statement.name == name)
         for statement in self.others:
             generic = _INDEX.fullmatch(statement.name)
-            if (
-                generic
-                and statement.name not in self.listing.names
-                and name.startswith(f"{generic[1]}_")
+            if not generic or not name.startswith(f"{generic[1]}_"):
+                continue
+            if statement.name in self.listing.names or any(
+                state.endswith(f"_{generic[2]}") for state in self.states
             ):
-                indexed = replace(statement, index=(generic[2], name[len(generic[1]) + 1 :]))
-                with suppress(InputError):
-                    term = self.read(indexed)
-                    if {*term.names} & {*self.states} or term != self.read(statement):
-                        yield indexed
+                continue
+            indexed = replace(statement, index=(generic[2], name[len(generic[1]) + 1 :]))
+            with suppress(InputError):
+                names, general = ({*self.read(s).names} for s in (indexed, statement))
+                usual = generic[2] in "ijk" and (names != general or names & {*self.states})
+                if usual or (names - general) & {*self.states}:
+                    yield indexed
 
     def meaning(self, name: str) -> tuple[Statement, Term] | None:
         """The definition or the value that the text gives a name."""
         accepted, passed = [], []
         for statement in self.candidates(name):
-            supposed = _is_supposed(statement.lead or "")
+            supposed = is_supposed(statement.lead or "")
             timed = dict(self.timed)
             try:
                 term = self.read(statement)
@@ -205,7 +221,7 @@ class _Assembler:
                 passed.append(statement)
                 self.timed = timed
         found = self.agreed(name, accepted)
-        remark = found and found[0].lead and not _DEFINING.search(found[0].lead)
+        remark = found and found[0].lead and not DEFINING.search(found[0].lead)
         if found and remark and found[1].names and not self.varies({*found[1].names}):
             shown = quoted(f"{name} = {found[1].text}")
             self.warn(f"line {found[0].line}: {shown} is taken for a definition")
@@ -223,20 +239,22 @@ class _Assembler:
         at_rest = {f"{name}_star" for name in self.vocabulary.names}
         if statement.name in names or names & at_rest - states:
             return False
-        if term.text[0].isdigit() and not names & {*self.listing.names, *self.vocabulary.names}:
+        unknown = not names & {*self.listing.names, *self.vocabulary.names}
+        if term.text[0].isdigit() and unknown and term.binds != SUM:
             return False  # A number with its unit.
         # A relation among the system's own names follows from it; a definition brings new ones.
         total = len(names) > 1 and sorted(term.text.split(" + ")) == sorted(names & states)
         if total or (self.varies(names) and names - {*self.listing.names}):
-            return statement.near or not supposed
-        defining = _DEFINING.search(statement.lead) or _ABBREVIATING.search(statement.lead)
-        if supposed or _ANALYSING.search(statement.lead):
+            analysed = not total and ANALYSING.search(statement.lead)
+            return statement.near or not (supposed or analysed)
+        defining = DEFINING.search(statement.lead) or ABBREVIATING.search(statement.lead)
+        if supposed or ANALYSING.search(statement.lead):
             return False
         if statement.near:
             return bool(defining or not term.is_name)
         # The analysis uses the model's letters again, for coefficients and for new scales.
         introduced = statement.line < self.equations[0].line and defining and statement.lead.strip()
-        return bool(introduced or _ABBREVIATING.search(statement.lead)) and not term.is_name
+        return bool(introduced or ABBREVIATING.search(statement.lead)) and not term.is_name
 
     def varies(self, names: set[str]) -> bool:
         """Whether one of the names is a compartment, or is said to depend on one."""
@@ -290,6 +308,12 @@ class _Assembler:
             self.listing.initial = {state: terms.pop() for state, terms in numbers.items()}
 
 
+def _at_index(name: str, letter: str, meaning: str) -> str:
+    """``beta_12`` for ``beta_i2``. A longer subscript is a word."""
+    stem, *subscripts = name.split("_")
+    return "_".join([stem, *(x.replace(letter, meaning) if len(x) < 3 else x for x in subscripts)])
+
+
 def unsigned(stray: str) -> str:
     return (
         f"this is ambiguous: {quoted(stray)} follows the formula without a sign, so it may be a "
@@ -306,12 +330,6 @@ def with_lists_marked(sentences: Iterable[list[Statement]]) -> list[Statement]:
         listed = len(numbered - extremes) > 1
         result += [replace(statement, listed=listed) for statement in statements]
     return result
-
-
-def _is_supposed(lead: str) -> bool:
-    """Whether these words make a formula a special case or a result. "Where" starts afresh."""
-    clause = re.split(r"\b[Ww]here\b", lead)[-1]
-    return bool(_SUPPOSING.search(clause)) and not _ABBREVIATING.search(clause)
 
 
 def _same(first: Term, second: Term) -> bool:

@@ -13,6 +13,10 @@ from epimodels.readers.printed.displays import Display
 from epimodels.readers.printed.sides import UNREADABLE
 from epimodels.readers.printed.statements import Statement
 
+_VALUES = r"((?:\s*\w\s*,)+\s*\w\s*)"
+_LISTED = re.compile(
+    rf"\s*(?:\\in\s*\\\{{{_VALUES}\\\}}|={_VALUES}(?=[\s.,;)&]*(?:\\\\|\\end\b|$)))"
+)
 SECTION = re.compile(r"\\(?:section|chapter|appendix)\b")
 
 
@@ -40,15 +44,23 @@ def system_of(display: Display) -> System:
         system.equations.append(found[0])
         system.time = found[1]
     ranged = re.search(r"(?<![\w\\])([ijk])\s*(?:=\s*\w+\s*,\s*[\w\\]|\\in\b)", display.source)
-    for i, equation in enumerate(system.equations):
-        if ranged and equation.name.endswith(f"_{ranged[1]}"):
-            obstacle = (
-                f'the equations for each value of the index "{ranged[1]}" must be written out'
-            )
-            system.equations[i] = replace(equation, obstacle=obstacle)
+    if ranged:
+        rest = display.source[ranged.end(1) :]
+        system.equations = [x for e in system.equations for x in _written_out(e, ranged[1], rest)]
     if all(e.source.strip() in ("0", "") and not e.obstacle for e in system.equations):
         system.equations = []
     return system
+
+
+def _written_out(equation: Statement, letter: str, rest: str) -> list[Statement]:
+    """An equation for each value of its index, if ``rest`` starts by listing them all."""
+    if not equation.name.endswith(f"_{letter}"):
+        return [equation]
+    if not (listed := _LISTED.match(rest)):
+        obstacle = f'the equations for each value of the index "{letter}" must be written out'
+        return [replace(equation, obstacle=obstacle)]
+    values = re.findall(r"\w", listed[1] or listed[2])
+    return [replace(equation, name=equation.name[:-1] + x, index=(letter, x)) for x in values]
 
 
 def systems_in(found: list[Display], text: str, defined: set[str]) -> list[System]:
