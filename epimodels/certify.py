@@ -1,20 +1,27 @@
 """Put the formulas of an analysis to the proof, as if a manuscript had claimed them."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import sympy as sp
+from sympy import Basic
 
 from checks.deciding.batch import decide_all
 from checks.deciding.results import Result, value_text
+from checks.formulas.logic import conjuncts, denied, some
 from checks.page.claims import Claim
 from epimodels.analyze import Analysis
 from epimodels.check import claims_for
+from epimodels.claims.compact import is_real_size
 from epimodels.claims.remarks import with_remarks
 from epimodels.structure.claims import ClaimSpec
+from epimodels.symbolic.compact import Cause, Compact
+from epimodels.symbolic.compact.results import Equilibria
 from epimodels.topics import stability
 
 CERTIFIED = ("disease_free", "r0", "backward_iff", "fold", "rc")
+"""The formulas that have a long form."""
 
 
 def certify(analysis: Analysis, timeout: float) -> list[Result]:
@@ -28,18 +35,62 @@ def certify(analysis: Analysis, timeout: float) -> list[Result]:
 
 
 def claims_of(analysis: Analysis, timeout: float) -> list[Claim]:
-    model, state = analysis.model, analysis.disease_free
-    formulas = {kind: getattr(analysis, kind) for kind in CERTIFIED}
-    formulas["disease_free"] = state and {x: state[x] for x in model.states}
-    formulas["fold"] = analysis.fold and analysis.fold.value
-    specs = []
-    for kind, formula in formulas.items():
-        where = analysis.conditions.get("fold" if kind == "rc" else kind, sp.true)
-        if formula is not None:
-            specs.append(ClaimSpec(kind, kind, () if where is sp.true else (where,), formula))
+    """The compact formulas. Where the long ones are short, or the only ones, they stand in."""
+    compact, causes = analysis.compact or Compact(()), analysis.forward_if or ()
+    specs = {spec.id: spec for spec in compact_specs(compact, causes)}
+    is_short = not is_real_size(analysis.model)
+    for kind in CERTIFIED:
+        has_none = "turning" in compact.nonexistent and kind in ("fold", "rc")
+        is_wanted = is_short or (kind not in specs and not has_none and not compact.turning)
+        if is_wanted and (spec := _long_spec(analysis, kind)):
+            specs[kind] = spec
+    ordered = [*(specs.pop(kind) for kind in CERTIFIED if kind in specs), *specs.values()]
     if "stability" in analysis.found and analysis.compact:
-        specs += stability.specs_of(analysis.found["stability"], analysis.compact)
-    return claims_for(model, specs, timeout)
+        ordered += stability.specs_of(analysis.found["stability"], analysis.compact)
+    return claims_for(analysis.model, ordered, timeout)
+
+
+def _long_spec(analysis: Analysis, kind: str) -> ClaimSpec | None:
+    formula = getattr(analysis, kind)
+    if formula is None:
+        return None
+    if kind == "disease_free":
+        formula = {x: formula[x] for x in analysis.model.states}
+    where = analysis.conditions.get("fold" if kind == "rc" else kind, sp.true)
+    value = formula.value if kind == "fold" else formula
+    return ClaimSpec(kind, kind, () if where is sp.true else (where,), value)
+
+
+def compact_specs(compact: Compact, causes: Sequence[Cause]) -> Iterator[ClaimSpec]:
+    """Each claim adds the conditions under which its formula is meant, and says so."""
+    equilibria, formulas = compact.equilibria, compact.formulas
+    x = equilibria and equilibria.variable
+    names = {name.symbol: name.formula for name in compact.names if name.symbol != x}
+    names |= {equilibria.variable: equilibria.meaning} if equilibria else {}
+
+    def spec(name: str, kind: str, value: Any, *assume: Basic, **options: Any) -> ClaimSpec:
+        return ClaimSpec(name, kind, assume, value, options, definitions=names)
+
+    if compact.reproduction:
+        yield spec("disease_free", "disease_free", dict(compact.reproduction.disease_free))
+    for kind in ("r0", "backward_iff", "fold", "rc"):
+        if kind in formulas:
+            yield spec(kind, kind, formulas[kind])
+    for number, cause in enumerate(causes, 1):
+        yield spec(f"forward_if_{number}", "backward_iff", sp.false, *conjuncts([cause.condition]))
+    if equilibria and not compact.strains:
+        yield spec("endemic_polynomial", "endemic_polynomial", equilibria.polynomial, variable=x)
+        for count, condition in _cases(equilibria):
+            yield spec(f"endemic_count_{count}", "endemic_count", count, condition)
+
+
+def _cases(equilibria: Equilibria) -> Iterator[tuple[int, Basic]]:
+    """For each number of endemic states, the rows of the table that give just that number."""
+    rows = equilibria.counts if equilibria.admissible else ()
+    otherwise = denied(some(row.condition for row in rows if row.condition is not None))
+    for count in sorted({row.roots[0] for row in rows if len(row.roots) == 1}):
+        own = (row.condition for row in rows if row.roots == (count,))
+        yield count, some(otherwise if condition is None else condition for condition in own)
 
 
 def without_refuted(analysis: Analysis, results: list[Result]) -> Analysis:
@@ -50,6 +101,12 @@ def without_refuted(analysis: Analysis, results: list[Result]) -> Analysis:
         )
         why = f"the formula and the prover disagree: it is {result.verdict} at {point}"
         gone = [result.id, *["rc"] * (result.id in ("r0", "fold") and analysis.rc is not None)]
+        if result.id.startswith("forward_if"):
+            gone = ["forward_if"]
+        elif result.id not in CERTIFIED:
+            gone = ["compact"]
+        elif is_real_size(analysis.model):
+            gone.append("compact")
         fields: dict[str, Any] = {name: None for name in gone if name != "rc"}
         if result.id in stability.CLAIMED:
             gone = ["stability"]

@@ -16,6 +16,7 @@ from checks.formulas.exact import exact
 from checks.formulas.printing import to_text
 from checks.page.claims import Claim
 from checks.page.derivation import Derivation
+from epimodels.claims.compact import establish_in_names
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.remarks import with_remarks
 from epimodels.structure.claims import ClaimSpec
@@ -67,8 +68,10 @@ def establish(d: Derivation, model: Model, kind: str, printed: Any, **options: A
 
 def _derive(model: Model, spec: ClaimSpec, patience: float, d: Derivation) -> None:
     claim = OpenClaim(d, _to_the_edges(model, spec), spec, patience)
-    claim.assume_domain()
     try:
+        if establish_in_names(claim):
+            return
+        claim.assume_domain()
         if not claim.is_vacuous():
             CLAIMS[spec.kind].establish(claim)
     except InputError as error:

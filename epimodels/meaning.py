@@ -181,12 +181,15 @@ class Setting:
         moving = self.words(self.given, *data) & {*self.equations, *also}
         require(not moving, f"what should be constant depends on {min(moving, default='')}")
 
-    def spelled(self, e: str, *own: str) -> str:
-        """In the model's parameters, so that it may be differentiated in one of them."""
+    def spelled(self, e: str, varied: Iterable[str], *own: str) -> str:
+        """Without the names that depend on these parameters, so that it may be differentiated."""
         known = {*self.in_model, *self.names, *own}
         require(self.words(e, self.names) <= known, "a formula has a name that the model lacks")
-        for name in reversed(self.names):
-            e = at(e, {name: self.names[name]})
+        moving = [*varied]
+        for name, formula in self.names.items():
+            moving += [name] if self.words(formula) & {*moving} else []
+        for name in reversed(moving):
+            e = at(e, {name: self.names.get(name, name)})
         return e
 
     def short(self, label: str, long: Any) -> Any:
@@ -389,7 +392,7 @@ def reproduction_number(s: Setting) -> str:
 
 
 def elasticity(s: Setting) -> str:
-    r0, value = s.spelled(spectral_radius(s)), s.claim["value"]
+    r0, value = s.spelled(spectral_radius(s), s.claim["value"]), s.claim["value"]
     fixed = s.words([c for c in s.claim["given"] if re.search(r"[^<>!]=", c)])
     require("where" not in s.w and not fixed & {*value, *s.names}, "a parameter cannot vary")
     s.compare(same([f"{p}*diff({r0}, {p})/{r0}" for p in value], value))
@@ -659,7 +662,7 @@ def turning_point(s: Setting) -> str:
             require(not s.words(s.w["where"]) & {p, *s.names}, "the parameter cannot vary")
             regular = [
                 f"diff({slope}, {f.x}) != 0",
-                f"diff({s.spelled(f.polynomial, f.x)}, {p}) != 0",
+                f"diff({s.spelled(f.polynomial, [p], f.x)}, {p}) != 0",
             ]
             s.compare(statement, *double, *regular)
         else:

@@ -22,6 +22,8 @@ from checks.search.points import Point
 SAMPLES, ROUTE_SAMPLES = 12, 2
 ROUTINE_SAMPLES = 3
 """For a theorem's hypothesis that has a proof: the trusted side both wrote and replayed it."""
+IN_NAMES = 4
+"""Among dozens of names, a sample costs many times more."""
 WALKS = Memory(64)
 
 
@@ -60,6 +62,7 @@ def trials(
     if obligation.statement.formula is sp.false or isinstance(obligation.statement, Exists):
         return
     regions = examination.regions(obligation)
+    count = min(count, IN_NAMES) if examination.derivation.calculates else count
     for region in regions:
         for sample, evaluation in _admissible(
             region, obligation.hypotheses, -(-count // len(regions))

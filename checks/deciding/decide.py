@@ -1,6 +1,7 @@
 """From a claim to its verdict: derive, prove, replay the certificate, cross-check."""
 
 import json
+import re
 from dataclasses import replace
 
 import sympy as sp
@@ -127,9 +128,9 @@ def _verdict(result: Result, examination: Examination, samples: dict[Obligation,
 
 def _refutation(result: Result, examination: Examination) -> Result:
     failed, corrections = examination.failed, examination.with_role("correction")
-    result = replace(
-        result, verdict=Verdict.REFUTED, counterexample=result.outcomes[failed[0]].point
-    )
+    names, point = examination.derivation.names, result.outcomes[failed[0]].point
+    point = point and {x: value for x, value in point.items() if x not in names}
+    result = replace(result, verdict=Verdict.REFUTED, counterexample=point)
     result = replace(result, reason=examination.findings[failed[0]].reason or None)
     if not corrections or not all(finding.is_true for finding in corrections.values()):
         return result
@@ -142,11 +143,22 @@ def _refutation(result: Result, examination: Examination) -> Result:
         )
     written = [o for o in corrections if o in examination.derivation.entries and not o.is_routine]
     further = {h: None for o in written for h in o.hypotheses if h not in failed[0].hypotheses}
+    correction = "; ".join(map(_text, written))
+    assumes = [to_text(h) for h in further if h not in names.values()]
     return replace(
         result,
-        correction="; ".join(map(_text, written)) or None,
-        correction_assumes=tuple(map(to_text, further)),
+        correction=correction or None,
+        correction_assumes=(*_definitions([correction, *assumes], names), *assumes),
     )
+
+
+def _definitions(texts: list[str], names: dict[sp.Symbol, sp.Basic]) -> list[str]:
+    """Those of the names that these texts use, directly or not."""
+    found: list[str] = []
+    for name, definition in reversed(names.items()):
+        if name.name in re.findall(r"\w+", " ".join([*texts, *found])):
+            found.insert(0, to_text(definition))
+    return found
 
 
 def _conjunct(condition: sp.Basic) -> str:

@@ -49,7 +49,7 @@ class Examination:
         self.certify = True
         """If it is switched off, z3's word ends a search."""
         self.budget = Budget.of(seconds)
-        self.workspace = Workspace(derivation.texts)
+        self.workspace = Workspace(derivation.texts, derivation.calculates)
         self.findings: dict[Obligation, Finding] = {}
         self._witnesses: dict[tuple[Basic, ...], Answer] = {}
         self._regions: dict[tuple[Basic, ...], Region | None] = {}
@@ -98,6 +98,7 @@ class Examination:
             tuple(lemma.statement.formula for lemma in self.lemmas(obligation)),
             obligation.using,
             (obligation.example,),
+            is_expected=obligation.is_routine,
         )
         if goal.statement is sp.false:
             answer = self.prove(goal)
@@ -191,6 +192,9 @@ class Examination:
         """The regions from which to sample an obligation: for an "iff", each side of it."""
         if obligation.is_routine and obligation.premises:
             return []  # They need not be possible, and are often hard to meet.
+        formula = obligation.statement.formula
+        if obligation.is_routine and isinstance(formula, sp.Eq) and formula.lhs == formula.rhs:
+            return []  # That a name is defined shows in the samples of the steps that use it.
         statement, sides = obligation.statement, list[tuple[Basic, ...]]([()])
         if isinstance(statement.formula, sp.Implies | sp.Equivalent):
             first = statement.formula.args[0]

@@ -47,6 +47,22 @@ def substitute(formula: Basic, replacements: Mapping[Any, Any]) -> Basic:
     return done[id(formula)]
 
 
+def with_names(formula: Basic, names: Mapping[Basic, Symbol]) -> Basic:
+    """Undo ``substitute``: put a name for each largest part that has one, and simplify nothing.
+
+    >>> x, y, k = sp.symbols("x y k")
+    >>> with_names(x / (x + y), {x + y: k})
+    x/k
+    """
+    done: dict[int, Basic] = {}
+    for node in bottom_up(formula):
+        parts = [done[id(part)] for part in node.args]
+        unchanged = all(new is old for new, old in zip(parts, node.args, strict=True))
+        own = names.get(node) if parts else None
+        done[id(node)] = own or (node if unchanged else verbatim(node.func, *parts))
+    return done[id(formula)]
+
+
 def bottom_up(*formulas: Basic) -> Iterator[Basic]:
     """Each node once, after its arguments, however deep or often shared it is."""
     seen: set[int] = set()

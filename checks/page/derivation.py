@@ -39,10 +39,16 @@ class Derivation:
         self.missing_hypothesis: Assumption | None = None
         self.lost: str | None = None
         self.texts = Texts()
+        self.calculates = False
+        """Set it on a page with many names, which the prover then keeps closed while it can."""
         self.conclusions: list[Conclusion] = []
-        self._names: set[Basic] = set()
+        self._names: dict[Basic, None] = {}
         self._instance: tuple[Basic, ...] | None = None
         self._premises: tuple[Basic, ...] = ()
+
+    def clear(self) -> None:
+        """Begin the page again, with no hypothesis."""
+        self.__init__(typical=self.typical)  # type: ignore[misc]
 
     def step(self, text: str, formula: Any = None, name: Any = None) -> Any:
         """Show a result, as ``name = formula`` if it has a name, and hand it back."""
@@ -97,7 +103,7 @@ class Derivation:
     def name(self, text: str, name: Symbol, value: Expr) -> Basic:
         """As ``let``, for a name that is a witness of the theorems below, and no part of them."""
         definition = equal(name, self.step(text, exact(value), name))
-        self._names.add(definition)
+        self._names[definition] = None
         self.hypotheses += (definition,)
         return definition
 
@@ -266,6 +272,11 @@ class Derivation:
     def unreadable(self, missing: str) -> None:
         """Our copy of the text has lost the statement."""
         self.lost = missing
+
+    @property
+    def names(self) -> dict[Symbol, Basic]:
+        """The definition of each name that ``name`` has given, in their order."""
+        return {h.lhs: h for h in self._names}
 
     @property
     def obligations(self) -> list[Obligation]:

@@ -15,7 +15,9 @@ from checks.search.ring import Ring
 class Workspace:
     """What the goals of one certificate share: their texts, and their rings."""
 
-    def __init__(self, texts: Texts | None = None) -> None:
+    def __init__(self, texts: Texts | None = None, calculates: bool = False) -> None:
+        self.calculates = calculates
+        """Whether the goals are in named quantities, and go to ``checks.search.named`` first."""
         texts = texts or Texts()
         self.text, self.fields = texts.text, texts.fields
         self.ring = lru_cache(maxsize=8)(Ring)
@@ -41,6 +43,8 @@ class Goal:
     """A hint: sets of rational values to try first in a counterexample."""
     fallback: Mapping[Symbol, Expr] | None = None
     """A hint: values to try once a short search has failed. They may be far from simple."""
+    is_expected: bool = False
+    """A hint: it is a step of our own, so the calculation in names seeks no counterexample."""
 
     @cached_property
     def symbols(self) -> set[Symbol]:

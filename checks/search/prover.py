@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -16,11 +17,17 @@ from checks.formulas.exact import exact
 from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
 from checks.search.memory import Memory
+from checks.search.named.attempt import Attempt
 from checks.search.points import Point
 from checks.search.proofs import Proof, write
 from checks.search.refutation import Choices, FoundError, Search
 
 ADVICE = "try a longer --timeout, or a smaller statement"
+NOT_FOUND = f"neither a proof nor a counterexample was found; {ADVICE}"
+MOST_SEARCHED, MOST_POINTS = 20, 40
+"""A goal in names with more variables than the first is not worth a general search."""
+FITTING = 300
+"""Steps of z3 for the one or two values that a point in names lacks."""
 GLANCE, QUICK, THOROUGH = 80, 200, 2000
 """Steps of search for each case."""
 MEMORY = Memory(4000)
@@ -43,7 +50,7 @@ class Problem:
         checker.Work.left = checker.MAX_WORK
         self.goal, self.translation = goal, checker.Translation()
         facts = [workspace.parse(fact) for fact in (*goal.hypotheses, *goal.lemmas)]
-        self.statement = workspace.parse(goal.statement)
+        self.facts, self.statement = facts, workspace.parse(goal.statement)
         self.denial = checker.denial(facts, self.statement, self.translation)
         names = checker.names_in(self.denial) | {symbol.name for symbol in goal.symbols}
         self.ring = workspace.ring(frozenset(names))
@@ -76,15 +83,44 @@ class Problem:
         chosen += [i for i in range(self.stated, len(self.parts)) if self.denial[1 + i] in axioms]
         return {(i,): self.parts[i,] for i in chosen}
 
-    def near(
-        self, example: Mapping[sp.Symbol, sp.Expr], budget: Budget, solver: float = 0
-    ) -> Point | None:
-        """A counterexample with these rational values, if the other variables can be fitted."""
-        values = {
+    def attempt(self, hinted: bool) -> Attempt:
+        """If ``hinted``, the only equations are those of the lemmas and of ``using``."""
+        goal, count = self.goal, len(self.goal.hypotheses)
+        using = set(goal.hypotheses if goal.using is None or not hinted else goal.using)
+        order = [*range(count, len(self.facts)), *range(count)]
+        facts = {i: self.facts[i] for i in order if i >= count or goal.hypotheses[i] in using}
+        near = [self._values(example) for example in goal.examples if example]
+        statement = (len(self.facts), self.statement)
+        return Attempt(self.ring, self.translation, self.parts, facts, statement, near)
+
+    def first_of(self, candidates: Iterable[Mapping[int, fmpq]], budget: Budget) -> Point | None:
+        """The first counterexample among these values. The search fits those that are left out."""
+        names, searches = self.ring.given, 2
+        for values in islice(candidates, MOST_POINTS):
+            if len(values) == len(names):
+                point = Point({names[x]: fmpq_poly([values[x]]) for x in sorted(values)})
+                if self.accept(point):
+                    return self.cleaned(point)
+            elif (searches := searches - 1) >= 0:
+                for solver in dict.fromkeys([0, FITTING * budget.use_solver]):
+                    if found := self._at(values, budget, solver):
+                        return found
+        return None
+
+    def _values(self, example: Mapping[sp.Symbol, sp.Expr]) -> dict[int, fmpq]:
+        return {
             self.ring.index[name.name]: fmpq(value.p, value.q)
             for name, value in example.items()
             if name.name in self.ring.index and value.is_Rational
         }
+
+    def near(
+        self, example: Mapping[sp.Symbol, sp.Expr], budget: Budget, solver: float = 0
+    ) -> Point | None:
+        """A counterexample with these rational values, if the other variables can be fitted."""
+        return self._at(self._values(example), budget, solver)
+
+    def _at(self, values: Mapping[int, fmpq], budget: Budget, solver: float) -> Point | None:
         whole = Point({self.ring.names[x]: fmpq_poly([value]) for x, value in values.items()})
         if len(values) == len(self.ring.given) and self.accept(whole):
             return whole  # The search would substitute step by step, which long formulas forbid.
@@ -162,13 +198,16 @@ def prove(
     steps = budget.steps * budget.use_solver
     try:
         problem = Problem(goal, workspace)
-        plain = (
-            Problem(Goal(goal.hypotheses, goal.statement), workspace) if goal.lemmas else problem
-        )
+        plain = Problem(replace(goal, lemmas=()), workspace) if goal.lemmas else problem
     except RejectedError as error:
         return Answer(None, reason=f"the checker cannot read it: {error}")
     except RecursionError:
         return Answer(None, reason="the checker cannot read it: it is nested too deeply")
+    if workspace.calculates:
+        if answer := _calculated(problem, plain, budget):
+            return answer
+        if len(problem.ring.given) > MOST_SEARCHED:
+            return Answer(None, reason=NOT_FOUND)
     for example in filter(None, goal.examples):
         point = plain.near(example, budget)
         if not point and goal.statement is not sp.false:
@@ -193,7 +232,27 @@ def prove(
         by_solver |= found
     if by_solver:
         return Answer(True)
-    return Answer(None, reason=f"neither a proof nor a counterexample was found; {ADVICE}")
+    return Answer(None, reason=NOT_FOUND)
+
+
+def _calculated(problem: Problem, plain: Problem, budget: Budget) -> Answer | None:
+    """Points go first, since a proof that fails is dear; but so is a point on an equation."""
+    attempt, goal = problem.attempt(hinted=True), problem.goal
+    is_whole = goal.is_expected or (problem is plain and goal.using is None)
+    whole = attempt if is_whole else plain.attempt(hinted=False)
+    first = [False, True][: 1 + (goal.statement is sp.false or not whole.equations)]
+
+    def counterexample(*kinds: bool) -> Answer | None:
+        for bred in () if goal.is_expected else kinds:
+            if point := plain.first_of(whole.points(budget, bred), budget):
+                return Answer(False, point=point)
+        return None
+
+    if answer := counterexample(*first):
+        return answer
+    if (proof := attempt.proof(budget.part(0.8, 300))) and (data := problem.replayed(proof)):
+        return Answer(True, data | {"lemmas": problem is not plain})
+    return None if True in first else counterexample(True)
 
 
 def _attempts(

@@ -38,7 +38,7 @@ def endemic_count(claim: OpenClaim) -> None:
 
     def differs(point: Values) -> bool:
         with suppress(NotDerivedError):
-            return _numeric_count(system, point) not in (None, claim.printed)
+            return numeric_count(system, point) not in (None, claim.printed)
         return False
 
     for point in claim.trial_points(system.model.parameters, differs):
@@ -71,7 +71,7 @@ def _count_at(claim: OpenClaim, system: System, point: Values) -> None:
         show_families(claim, families)
         if count != claim.printed:
             d.step(f"{FOUND}the number of endemic equilibria is {count}.")
-        claim.cross_check(ELIMINATION, count, lambda _: _numeric_count(system, point))
+        claim.cross_check(ELIMINATION, count, lambda _: numeric_count(system, point))
         more = [{"intervals": own} for own in intervals]
         d.claim(STATES, d.apply(_theorem(claim, system, model, count, more)))
 
@@ -88,7 +88,7 @@ def _count_everywhere(claim: OpenClaim, system: System) -> None:
             return _other_count(claim, system, theorem, more)
     show_families(claim, families)
     if not any(isinstance(h, sp.Eq) for h in d.hypotheses):
-        claim.cross_check(ELIMINATION, wanted, lambda there: _numeric_count(system, there))
+        claim.cross_check(ELIMINATION, wanted, lambda there: numeric_count(system, there))
     d.claim(STATES, d.apply(theorem))
     return None
 
@@ -107,7 +107,7 @@ def _other_count(claim: OpenClaim, system: System, theorem: Theorem, more: list[
     ((_, signs),) = d.needed(theorem, "count")
     answer = claim.ask(signs, share=2)
     point = rational_part(answer, model.parameters)
-    if point and _numeric_count(system, point) not in (None, claim.printed):
+    if point and numeric_count(system, point) not in (None, claim.printed):
         return _count_at(claim, system, point)
     for count in (n for n in range(4) if n != claim.printed and answer.point):
         other = _theorem(claim, system, model, count, more)
@@ -162,7 +162,7 @@ def _by_examples(claim: OpenClaim, system: System, points: Iterable[Values], why
     raise NotDerivedError(why)
 
 
-def _numeric_count(system: System, point: Mapping[Symbol, Any]) -> int | None:
+def numeric_count(system: System, point: Mapping[Symbol, Any]) -> int | None:
     """Simple fractions are restored, since a count may change within a rounding error."""
     exact = {}
     for p in system.model.parameters:

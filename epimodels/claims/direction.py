@@ -174,7 +174,7 @@ class _Strain:
                 return self.state(plain, using)
         if self.settle_boundary(within):
             return None
-        is_open = claim.spec.kind != "backward_iff" or _is_strict(printed) or claim.holds(plain)
+        is_open = claim.spec.kind != "backward_iff" or is_strict(printed) or claim.holds(plain)
         if printed is sp.false or not is_open or claim.proves(sp.false, regular, *within):
             raise NotDerivedError(
                 "the direction was not settled where the centre-manifold coefficient a is 0"
@@ -193,7 +193,7 @@ class _Strain:
             condition = self.condition
         else:
             condition = self.to_third_order
-            left_aside = _is_strict(printed) and printed is not sp.false
+            left_aside = is_strict(printed) and printed is not sp.false
             left_aside &= claim.spec.kind == "backward_iff" or self.condition is not sp.false
             if left_aside and not claim.proves(flat):
                 return False  # a = 0 is degenerate, as in `analyze`; the verdict says so
@@ -224,6 +224,6 @@ class _Strain:
         return {"backward": True, "forward": False}.get(found)
 
 
-def _is_strict(condition: Basic) -> bool:
+def is_strict(condition: Basic) -> bool:
     closed = sp.Ge | sp.Le | sp.Eq | sp.Not
     return condition is not sp.true and not any(isinstance(n, closed) for n in bottom_up(condition))

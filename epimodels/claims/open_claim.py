@@ -70,10 +70,13 @@ class OpenClaim:
 
         def follows(condition: Basic) -> bool:
             goal, budget = Goal(self.d.hypotheses, condition), Budget(READING, use_solver=False)
-            return condition is sp.true or bool(prove(goal, Workspace(), budget).holds)
+            return condition is sp.true or bool(prove(goal, self._workspace(), budget).holds)
 
         if needed := [c for c in conjuncts(conditions) if not follows(c)]:
             self.d.assume(needed, text=f"{READ}{text}.")
+
+    def _workspace(self) -> Workspace:
+        return Workspace(calculates=self.d.calculates)
 
     def restart_with(self, zeros: Values, text: str) -> None:
         """Begin the page again, with these parameters at their value 0 and not above it."""
@@ -102,7 +105,7 @@ class OpenClaim:
             None if using is None else tuple(hint for hint in hints if isinstance(hint, Basic)),
             (example or {},),
         )
-        return prove(goal, Workspace(), share * self.patience, certify=False)
+        return prove(goal, self._workspace(), share * self.patience, certify=False)
 
     def proves(self, statement: Any, *given: Basic, **options: Any) -> bool:
         return statement is sp.true or self.ask(statement, *given, **options).holds is True

@@ -64,11 +64,11 @@ def r0(claim: OpenClaim) -> None:
     using = relate_roots(claim, system, value, printed) or None
     claim.claim(STATES, d.apply(theorem), using)
     if not claim.proves(Equal(value, printed), using=using, example=d.typical):
-        _compare_thresholds(claim, system, value)
+        compare_thresholds(claim, system, value)
         d.correct("The right formula is", theorem.instead(value=value))
 
 
-def _compare_thresholds(claim: OpenClaim, system: System, value: Expr) -> None:
+def compare_thresholds(claim: OpenClaim, system: System, value: Expr) -> None:
     """Make the claim conditional if it has the same threshold; leave it open if that is unknown."""
     d, printed = claim.d, claim.printed
     order = next((k for k in range(1, 6) if (value**k).is_rational_function()), 1)

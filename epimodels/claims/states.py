@@ -49,7 +49,7 @@ def disease_free(claim: OpenClaim) -> None:
     claim.cross_check(
         "The state, by a numeric solution of the equations without infection",
         state,
-        lambda point: _numeric_rest(system, point),
+        lambda point: numeric_rest(system, point),
     )
     statement = Equal({x: state[x] for x in printed}, printed)
     claim.claim(STATES, system.theorem("disease_free", {"state": state}, "", value=printed))
@@ -58,7 +58,7 @@ def disease_free(claim: OpenClaim) -> None:
     return None
 
 
-def _numeric_rest(system: System, point: Mapping[Symbol, Any]) -> Any:
+def numeric_rest(system: System, point: Mapping[Symbol, Any]) -> Any:
     """Of several states, the one that is stable may change with the point; then it is named."""
     values = {p: point[p] for p in system.model.parameters}
     if system.disease_free.by_stability:

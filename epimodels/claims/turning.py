@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -24,6 +25,7 @@ from epimodels.symbolic.fold import fold_value
 from epimodels.symbolic.threshold import chosen_parameter
 from epimodels.theorems.families import Family, families_of, witnesses_of
 
+NEAREST = "The nearest turning point that a separate elimination finds"
 SQUARED = "R0 is taken to mean the square of the spectral radius, which has the same threshold"
 
 
@@ -79,9 +81,9 @@ def _compare(
         if not claim.ask(sp.false, share=0.25).point:
             d.start_from(example)
         claim.cross_check(
-            "The nearest turning point that a separate elimination finds",
+            NEAREST,
             parameter,
-            lambda point: _nearest_fold(system, point),
+            lambda point: nearest_fold(system, point),
         )
         hints = _merging(claim, family, double)
         right, unique = _closed_form(claim, system, quantity, hints)
@@ -149,21 +151,21 @@ def _miss(claim: OpenClaim, system: System, quantity: Expr, answer: Any) -> Valu
     parameter = chosen_parameter(system.model)
     others = [p for p in system.model.parameters if p != parameter]
 
-    def misses(point: Values) -> bool:
-        with suppress(NotDerivedError):
-            turns = [{**point, parameter: t.value} for t in system.route(numeric.folds, point)]
-            pairs = (
-                (_value(system, quantity, there), _value(system, claim.printed, there))
-                for there in turns
-            )
-            return bool(turns) and not any(
-                b is not None and mpmath.almosteq(a, b, 1e-12, 0) for a, b in pairs
-            )
-        return False
-
-    if (first := rational_part(answer, others)) is not None and misses(first):
+    is_missed = partial(misses, system, quantity, claim.printed)
+    if (first := rational_part(answer, others)) is not None and is_missed(first):
         return first
-    return next(claim.trial_points(others, misses), None)
+    return next(claim.trial_points(others, is_missed), None)
+
+
+def misses(system: System, quantity: Expr, printed: Expr, point: Values) -> bool:
+    parameter = chosen_parameter(system.model)
+    with suppress(NotDerivedError):
+        turns = [{**point, parameter: t.value} for t in system.route(numeric.folds, point)]
+        pairs = ((_value(system, quantity, at), _value(system, printed, at)) for at in turns)
+        return bool(turns) and not any(
+            b is not None and mpmath.almosteq(a, b, 1e-12, 0) for a, b in pairs
+        )
+    return False
 
 
 def _value(system: System, formula: Expr, point: Mapping[Symbol, Any]) -> Any:
@@ -173,7 +175,7 @@ def _value(system: System, formula: Expr, point: Mapping[Symbol, Any]) -> Any:
         return None
 
 
-def _nearest_fold(system: System, point: Mapping[Symbol, Any]) -> Any:
+def nearest_fold(system: System, point: Mapping[Symbol, Any]) -> Any:
     value = point[chosen_parameter(system.model)]
     found = (turn.value for turn in system.route(numeric.folds, point))
     return min(found, key=lambda other: abs(other - value), default=mpmath.nan)

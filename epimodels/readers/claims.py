@@ -10,7 +10,7 @@ from sympy import Basic, Expr, Symbol
 from checks.errors import InputError, place
 from checks.formulas.evaluation import check_limits
 from checks.formulas.spelling import did_you_mean, quoted
-from checks.formulas.trees import names_in, substitute
+from checks.formulas.trees import names_in, substitute, with_names
 from epimodels.structure import entries
 from epimodels.structure.building import require_parameter
 from epimodels.structure.claims import ClaimSpec
@@ -25,6 +25,7 @@ _FORMS = {
     "fold": "quantity",
     "rc": "quantity",
     "endemic_count": "count",
+    "endemic_polynomial": "polynomial",
     "lyapunov": "function",
     "holds": "condition",
     "elasticity": "indices",
@@ -38,6 +39,7 @@ _FORMS = {
 """What each kind's value is. A function or a region may mention compartments."""
 _OPTIONS: dict[str, tuple[str, tuple[str, ...]]] = {
     "within": ("region", ("globally_stable", "lyapunov")),
+    "variable": ("variable", ("endemic_polynomial",)),
 }
 """The other keys of a claim, each with its form and the kinds that take it."""
 CLAIM_KINDS = tuple(_FORMS)
@@ -95,13 +97,46 @@ class _Reader:
             assume = tuple(map(self.expand, typed))
         forms = {kind: _FORMS[kind]} | {k: _OPTIONS[k][0] for k in table if k in _OPTIONS}
         written, values = {}, {}
+        if kind == "endemic_polynomial":
+            with place(f"{where}.variable"):
+                variable = self.variable(table.get("variable"))
+            kept = {x: f for x, f in self.definitions.items() if x != variable}
+            with place(f"{where}.{kind}"):
+                written[kind] = entries.as_quantity(table[kind])
+                values[kind] = self.polynomial(written[kind], variable, kept)
+            written["variable"] = values["variable"] = variable
+            forms = {key: form for key, form in forms.items() if key not in written}
         for key, form in forms.items():
             with place(f"{where}.{key}"):
                 if key != kind and kind not in _OPTIONS[key][1]:
                     raise InputError(f"this goes only with {' or '.join(_OPTIONS[key][1])}")
                 written[key], values[key] = self.value(form, table[key], f"{where}.{key}")
         as_typed = ClaimSpec(name, kind, typed, written.pop(kind), written)
-        return ClaimSpec(name, kind, assume, values.pop(kind), values, as_typed)
+        return ClaimSpec(name, kind, assume, values.pop(kind), values, as_typed, self.definitions)
+
+    def variable(self, entry: Any) -> Symbol:
+        states = self.model.states
+        moving = [x for x, f in self.definitions.items() if not names_in(f).isdisjoint(states)]
+        if entry is None:
+            example = (*moving[-1:], *self.model.infected, *states)[0]
+            raise InputError(f'say in what the polynomial is, as in variable = "{example}"')
+        name = entries.as_quantity(entry)
+        if name not in (*states, *moving):
+            hint = did_you_mean(str(entry), (*states, *moving))
+            raise InputError(
+                f"{quoted(entry)} is neither a compartment nor defined from compartments{hint}"
+            )
+        return name
+
+    def polynomial(self, typed: Expr, x: Symbol, others: Mapping[Symbol, Expr]) -> Expr:
+        """The variable stays a name, also within the definitions that use it."""
+        formula = substitute(typed, others)
+        if x in self.definitions:
+            formula = with_names(formula, {self.definitions[x]: x})
+        self.expand(substitute(formula, {x: 1}))
+        if x not in names_in(formula):
+            raise InputError(f'this does not hold the variable "{x}"')
+        return formula
 
     def value(self, form: str, entry: Any, where: str) -> tuple[Any, Any]:
         """As it was typed, and with the definitions expanded."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from sympy import Basic
+from sympy import Basic, Expr, Symbol
 
 
 @dataclass(frozen=True)
@@ -21,3 +21,5 @@ class ClaimSpec:
     """Its other keys, such as ``within``."""
     typed: "ClaimSpec | None" = None
     """The same with the author's definitions left in."""
+    definitions: Mapping[Symbol, Expr] = field(default_factory=dict)
+    """The author's names, not simplified. A formula of the claim holds each name or its value."""

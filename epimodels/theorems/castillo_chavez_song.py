@@ -47,6 +47,15 @@ def quadratic_coefficient(d: Derivation, model: Model, using: Iterable[Any] | No
     return found.a
 
 
+def uninfected_part(model: Model, parameter: Symbol, totals: Sequence[Basic]) -> dict[str, Any]:
+    """The witnesses that the disease-free state is stable by itself, and of how it moves."""
+    state = choose_disease_free(model).state
+    laws = [Law(law.lhs, law.rhs, declared=True) for law in totals]
+    gone = eliminated(model, laws) if laws else {}
+    drift = {x: state[x].diff(parameter) for x in model.uninfected if x not in gone}
+    return {"drift": drift, **uninfected_block(model, state, gone)}
+
+
 @dataclass(frozen=True)
 class Onset:
     """The branch that leaves the disease-free state. The parameter stays a symbol."""
@@ -56,19 +65,16 @@ class Onset:
 
     def witnesses(self, totals: Sequence[Basic] = (), cubic: bool = False) -> dict[str, Any]:
         model, state = self.model, choose_disease_free(self.model).state
-        laws = [Law(law.lhs, law.rhs, declared=True) for law in totals]
-        gone = eliminated(model, laws) if laws else {}
-        free = [x for x in model.states if x not in gone]
-        drift = {x: state[x].diff(self.found.parameter) for x in free if x not in model.infected}
+        rest = uninfected_part(model, self.found.parameter, totals)
+        free = [x for x in model.states if x not in (rest["gone"] or ())]
         found = {
             "state": state,
             "block": self.block,
             "first": self.first,
             "right": {x: self.right[x] for x in free},
             "left": {x: self.left[x] for x in model.infected},
-            "drift": drift,
             "a": self.a,
-            **uninfected_block(model, state, gone),
+            **rest,
         }
         return found | ({"bend": {x: self.bend[x] for x in free}, "c": self.c} if cubic else {})
 

@@ -62,9 +62,9 @@ class Family:
 
 
 @per_model
-def families_of(model: Model) -> dict[Absent, Family | None]:
+def families_of(model: Model, variable: Symbol | None = None) -> dict[Absent, Family | None]:
     """For each set of classes that can be empty together, its family if it has equilibria."""
-    return {absent: _family(model, absent) for absent in _patterns(model)}
+    return {absent: _family(model, absent, variable) for absent in _patterns(model)}
 
 
 def witnesses_of(
@@ -82,11 +82,11 @@ def witnesses_of(
     return listed
 
 
-def _family(model: Model, absent: Absent) -> Family | None:
+def _family(model: Model, absent: Absent, variable: Symbol | None) -> Family | None:
     try:
         polynomial, branch = (
-            endemic_polynomial(model, None, absent),
-            endemic_branch(model, None, absent),
+            endemic_polynomial(model, variable, absent),
+            endemic_branch(model, variable, absent),
         )
     except NotRationalError as error:
         raise NotDerivedError(f"{error}, so no exact method applies; try `analyze`") from None
@@ -147,13 +147,19 @@ def isolated(family: Family) -> list[tuple[Rational, Rational]]:
     x, terms = family.variable, family.polynomial.coefficients
     if not all(c.is_Rational for c in terms):
         raise NotDerivedError("the endemic polynomial has irrational coefficients at these values")
+    return isolated_roots(terms, x, family.bounds)
+
+
+def isolated_roots(
+    terms: Sequence[Expr], x: Symbol, bounds: Sequence[Basic]
+) -> list[tuple[Rational, Rational]]:
     polynomial = sp.Poly(terms, x)
     roots = _real_roots(polynomial)
     landmarks = [0, *roots, *_real_roots(polynomial.diff())]
     return [
         _around(root, min(abs(root - other) for other in landmarks if other != root))
         for root in roots
-        if root > 0 and all(holds_at(bound, {x: root}) for bound in family.bounds)
+        if root > 0 and all(holds_at(bound, {x: root}) for bound in bounds)
     ]
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.claims import counting
+from epimodels.claims import counting, polynomial
 from epimodels.numeric.points import Point, precise
 from epimodels.symbolic.endemic import EndemicPolynomial, NoPositiveStateError, endemic_polynomial
 from epimodels.symbolic.preparation import Setting
@@ -107,6 +107,11 @@ TOPIC = Topic(
     claims=(
         ClaimKind(
             "endemic_count", "The number of endemic equilibria is {}", counting.endemic_count
+        ),
+        ClaimKind(
+            "endemic_polynomial",
+            "The endemic equilibria match the admissible positive roots {variable} of {}",
+            polynomial.endemic_polynomial,
         ),
     ),
 )

@@ -21,16 +21,21 @@ def cross_checks(analysis: Analysis) -> Iterator[Row]:
     yield "Cross-check", summary
 
 
+def _title(verdict: Result) -> str:
+    stem, _, number = verdict.id.rpartition("_")
+    numbered = {"forward_if": f"Cause {number}", "endemic_count": f"Count {number}"}
+    return numbered.get(stem) or (TITLES | MORE_TITLES)[verdict.id]
+
+
 def proofs(verdicts: Sequence[Result]) -> Row:
-    titles = TITLES | MORE_TITLES
     certified = [v for v in verdicts if v.verdict is Verdict.PROVED and v.certificate]
-    lines = [f"certified: {', '.join(titles[v.id] for v in certified)}"] * bool(certified)
+    lines = [f"certified: {', '.join(map(_title, certified))}"] * bool(certified)
     for verdict in verdicts:
         if verdict not in certified:
             word = "on z3's word" if verdict.verdict is Verdict.PROVED else verdict.verdict
             lines.append(
-                f"{titles[verdict.id]}: {word}" + f"; {verdict.reason}" * bool(verdict.reason)
+                f"{_title(verdict)}: {word}" + f"; {verdict.reason}" * bool(verdict.reason)
             )
         elif verdict.reason:
-            lines.append(f"{titles[verdict.id]}: {verdict.reason}")
+            lines.append(f"{_title(verdict)}: {verdict.reason}")
     return "Proofs", lines

@@ -106,9 +106,13 @@ def test_the_text_and_the_written_document(run, tmp_path):
     written = json.loads((tmp_path / "new" / "analysis.json").read_text())
     assert written["numeric"]["r0"] == pytest.approx(14 / 10.015)
     assert "certified: Disease-free state, R0, Bifurcation, Turning point, Rc" in out
-    assert [claim["evidence"] for claim in written["claims"]] == ["certificate"] * 6
+    assert {claim["evidence"] for claim in written["claims"]} == {"certificate"}
+    assert {"endemic_polynomial", "endemic_count_2"} <= {claim["id"] for claim in written["claims"]}
     status, replayed, _ = run("replay", tmp_path / "new")
-    assert (status, replayed.splitlines()[-1]) == (0, "5 accepted, 0 rejected")
+    assert (status, replayed.splitlines()[-1]) == (
+        0,
+        f"{len(written['claims'])} accepted, 0 rejected",
+    )
     run("analyze", EXAMPLES / "naji_muhseen.toml", "--out", tmp_path / "new")
     assert not (tmp_path / "new" / "certificates" / "fold.json").exists()
 

@@ -1,0 +1,111 @@
+"""The claim that there are exactly so many endemic equilibria."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Expr
+
+from checks.deciding.crosscheck import evaluate, sample_of
+from checks.errors import NotDerivedError
+from checks.formulas.logic import above, at_least, at_most, below, equal
+from checks.formulas.trees import substitute
+from checks.page.derivation import Obligation
+from checks.page.theorem import Theorem
+from epimodels.claims.compact.family import Family
+from epimodels.claims.compact.matching import about
+from epimodels.claims.compact.named_claim import NamedClaim
+from epimodels.claims.counting import ELIMINATION, numeric_count
+from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned, rational_part
+from epimodels.claims.remarks import FOUND
+from epimodels.theorems.families import isolated_roots
+
+
+def endemic_count(claim: OpenClaim) -> None:
+    named = NamedClaim(claim)
+    family = Family(named)
+    if not named.assume():
+        return
+    family.show()
+    claim, d, wanted = named.claim, named.d, claim.printed
+    theorem = about(family, "endemic_count", {}, {"count": wanted}, value=wanted)
+    lemmas = None if family.bounds else _signs(family, theorem)
+    if lemmas is None:
+        for point in _points(family):
+            if _refuted_at(family, point):
+                return
+        theorem = _rootless(family)
+    if not any(isinstance(h, sp.Eq) and h not in d.names.values() for h in d.hypotheses):
+        claim.cross_check(ELIMINATION, wanted, lambda there: numeric_count(named.system, there))
+    d.claim(STATES, d.apply(theorem.helped(count=lemmas and [*lemmas, *d.hypotheses])))
+
+
+def _signs(family: Family, theorem: Theorem) -> list[Obligation] | None:
+    """The signs of the coefficients that the assumptions give, if they settle the count."""
+    claim, d, terms = family.named.claim, family.named.d, family.coefficients
+    ((_, enough),) = d.needed(theorem, "count")
+    quantities = [*terms, *([terms[1] ** 2 - 4 * terms[0] * terms[2]] if len(terms) == 3 else [])]
+    if not family.named.point:
+        return None
+    found, there = list[Basic](), evaluate(sample_of(family.named.point))
+    for quantity in quantities:
+        if quantity not in terms and claim.proves(enough, *found, example=d.typical):
+            break
+        options = (sign(quantity) for sign in (above, below, equal, at_least, at_most))
+        likely = (sign for sign in options if there.truths(sign, ties_are_equal=True) == {True})
+        found += next(([sign] for sign in likely if claim.proves(sign, example=d.typical)), [])
+    if not claim.proves(enough, *found, example=d.typical):
+        return None
+    return [d.aid("By the hypotheses,", sign) for sign in found]
+
+
+def _rootless(family: Family) -> Theorem:
+    claim, x = family.named.claim, family.variable
+    if claim.printed or not claim.proves(
+        sp.false, above(x), equal(family.polynomial), *family.bounds
+    ):
+        raise NotDerivedError("the signs of the coefficients do not settle the number of roots")
+    return about(family, "endemic_count", {"rootless": "1"}, {"count": 0}, value=0)
+
+
+def _points(family: Family) -> Iterator[Values]:
+    """Admissible values, sought where the polynomial has each of a few shapes."""
+    named, x, p = family.named, family.variable, family.polynomial
+    y, (*higher, constant) = named.fresh("y"), family.coefficients
+    shapes: list[list[Basic]] = [
+        [],
+        [below(constant)],
+        [above(constant), above(x), below(p), *family.bounds],
+        [above(constant), *map(above, higher)],
+        [above(constant)],
+        [below(constant), above(x), above(y, x), above(p), below(substitute(p, {x: y}))],
+    ]
+    if len(higher) == 2:
+        gap = higher[1] ** 2 - 4 * higher[0] * constant
+        shapes += [[below(gap)], [equal(gap), below(higher[1])], [equal(constant)]]
+    for shape in shapes:
+        answer = named.claim.ask(sp.false, *shape, example=named.d.typical)
+        if point := rational_part(answer, [*named.model.parameters, *named.d.names]):
+            yield point
+
+
+def _refuted_at(family: Family, values: Values) -> bool:
+    named, x = family.named, family.variable
+    claim, d = named.claim, named.d
+    terms: list[Expr] = [c.xreplace(values).doit() for c in family.coefficients]
+    if not all(c.is_Rational for c in terms) or not any(terms):
+        return False
+    intervals = isolated_roots(terms, x, [bound.xreplace(values) for bound in family.bounds])
+    if (count := len(intervals)) == claim.printed:
+        return False
+    own: dict[str, Any] = {}
+    if family.bounds or len(terms) > 3:
+        bounds = [substitute(bound, values) for bound in family.bounds]
+        own = {"coefficients": terms, "intervals": intervals, "bounds": bounds}
+    point = {p: values[p] for p in named.model.parameters}
+    with d.instance("Take these values.", pinned(point)):
+        d.step(f"{FOUND}the number of endemic equilibria is {count}.")
+        claim.cross_check(ELIMINATION, count, lambda _: numeric_count(named.system, point))
+        theorem = about(family, "endemic_count", own, {"count": count}, value=claim.printed)
+        d.claim(STATES, d.apply(theorem))
+    return True

@@ -1,0 +1,131 @@
+"""The claims on the bifurcation parameter, and on R0, at the turning point."""
+
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from checks.errors import NotDerivedError
+from checks.formulas.logic import above, at_least, below, equal, some, unequal
+from checks.formulas.trees import bottom_up, is_reciprocal, names_in
+from checks.page.statements import Equal
+from checks.page.theorem import Theorem
+from epimodels.claims.compact.family import Family
+from epimodels.claims.compact.matching import about
+from epimodels.claims.compact.named_claim import NamedClaim
+from epimodels.claims.compact.reproduction import derive_r0
+from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned, rational_part
+from epimodels.claims.turning import NEAREST, SQUARED, misses, nearest_fold
+from epimodels.symbolic.threshold import chosen_parameter
+
+
+def at_turning_point(claim: OpenClaim) -> None:
+    named = NamedClaim(claim, needs_rest=claim.spec.kind == "rc", varied=True)
+    parameter, found = chosen_parameter(named.model), named.compact.turning
+    r0 = derive_r0(named) if named.kind == "rc" else {}
+    family = Family(named)
+    if not named.assume():
+        return
+    family.show()
+    claim, leading = named.claim, family.coefficients[0]
+    own = {
+        "straight": "1" if "turning" in named.compact.nonexistent else None,
+        "vanishes": None if claim.proves(unequal(leading)) else "1",
+    }
+    theorem = about(family, named.kind, own, r0, parameter=parameter, value=claim.printed)
+    quantity = r0.get("r0", parameter)
+    if own["straight"]:
+        claim.d.claim("There is no turning point.", theorem)
+    elif found and found.fold is not None and not own["vanishes"]:
+        _Quadratic(family, parameter, quantity).compare(theorem)
+    else:
+        _refute(family, quantity, theorem)
+
+
+def _refute(family: Family, quantity: Expr, theorem: Theorem) -> None:
+    """Without a closed form, only values at which it misses each turning point can settle it."""
+    named, parameter = family.named, theorem.claim["parameter"]
+    claim, d, x = named.claim, named.d, family.variable
+    dips = [above(family.coefficients[-1]), above(x), below(family.polynomial), *family.bounds]
+    others = [p for p in named.model.parameters if p != parameter]
+    for shape in ([], dips):
+        point = rational_part(claim.ask(sp.false, *shape, example=d.typical), others)
+        if point and misses(named.system, *map(named.expanded, (quantity, claim.printed)), point):
+            d.start_from(point)
+            with d.instance("Take these values.", pinned(point)):
+                d.claim(STATES, d.apply(theorem), example=point)
+            return
+    raise NotDerivedError("the turning point has no closed form, and the formula was not refuted")
+
+
+class _Quadratic:
+    """The discriminant has two roots in the parameter. At one, the double root is negative."""
+
+    def __init__(self, family: Family, parameter: Symbol, quantity: Expr) -> None:
+        self.family, self.named, self.claim = family, family.named, family.named.claim
+        self.parameter, self.quantity, found = parameter, quantity, self.named.compact.turning
+        assert found
+        self.fold = self.named.ours(found.fold)
+        self.right = self.fold
+        if quantity != parameter:
+            self.right = self.named.ours(found.rc.xreplace({found.symbol: found.fold}))
+        a, b, c = family.coefficients
+        self.gap, self.falls = equal(b**2, 4 * a * c), below(a * b)
+        self.there = [equal(parameter, self.fold), equal(family.variable, -b / (2 * a))]
+        self.there += [above(family.variable), *family.bounds]
+
+    def _point(self, statement: Basic) -> Values | None:
+        """A turning point at which the statement fails."""
+        answer = self.claim.ask(statement, *self.there, example=self.named.d.typical)
+        return answer.point and answer.point.rational()
+
+    def compare(self, theorem: Theorem) -> None:
+        claim, d, named = self.claim, self.named.d, self.named
+        start, statement = self._point(sp.false), Equal(self.quantity, claim.printed).formula
+        if not start:
+            raise NotDerivedError("no turning point was found")
+        failure = self._point(statement)
+        d.start_from(start)
+        helped = theorem.helped(claim=self._hints)
+        ((hypotheses, _),) = d.needed(theorem, "claim")
+        squared = Equal(self.quantity**2, claim.printed)
+        double = [h for h in hypotheses if h not in d.hypotheses]
+        with d.case("At a turning point, two roots merge.", double):
+            claim.cross_check(NEAREST, self.parameter, lambda at: nearest_fold(named.system, at))
+            has_root = not self.quantity.is_rational_function()
+            if failure and has_root and not self._point(squared.formula):
+                text = "The printed formula is the square of $R_0$ there."
+                d.lemma(text, squared, self._hints(squared.formula))
+                d.needs(SQUARED)
+        if not failure:
+            return claim.claim(STATES, d.apply(helped))
+        with d.instance("Take a turning point."):
+            d.claim(STATES, d.apply(theorem), example=failure)
+        d.correct("The right formula is", helped.instead(value=self.right))
+        return None
+
+    def _hints(self, statement: Basic) -> list[Any]:
+        d, x = self.named.d, self.family.variable
+        names = self.named.definitions()
+        double = [h for h in d.hypotheses if x in names_in(h)]
+        regular = d.aid("", unequal(self.family.coefficients[0]), names)
+        merged = d.aid("So the discriminant is zero.", self.gap, [regular, *double])
+        printed = statement.rhs if isinstance(statement, sp.Eq) else self.parameter
+        if self.parameter in names_in(self.named.expanded(printed)) and self.claim.proves(
+            statement, using=[merged, *names]
+        ):
+            return [merged, *names]
+        roots = [e for e in self.fold.atoms(sp.Pow) if e.exp == sp.S.Half]
+        using: list[Any] = [merged, *names]
+        for root in roots[:1]:
+            other = self.fold.xreplace({root: -root})
+            real = d.aid("Its roots in the parameter are real.", at_least(root.base), using)
+            gaps = sp.Mul(self.parameter - self.fold, self.parameter - other, evaluate=False)
+            either = d.aid("The parameter is one of them.", equal(gaps), [*using, real])
+            cases = some(equal(self.parameter, value) for value in (self.fold, other))
+            falls = d.aid("The double root is positive.", self.falls, [regular, double[-1]])
+            sums = (e.base for e in bottom_up(self.fold) if is_reciprocal(e) and e.base.is_Add)
+            signs = [d.aid("", above(e), names) for e in sums]
+            using = [*names, *signs, real, falls, d.aid("", cases, [*names, real, either])]
+        text = "The parameter can have only this value there."
+        return [d.aid(text, equal(self.parameter, self.fold), using), *names]
