@@ -16,9 +16,9 @@ from epimodels.symbolic.preparation import Setting
 
 def r0_by_formula(formula: Expr, condition: Basic) -> Response:
     def at(points: Points) -> Any:
-        values = np.where(
-            holds(condition, points), numpy_values((formula,), points)[..., 0], np.nan
-        )
+        values = numpy_values((formula,), points)[..., 0]
+        if not (valid := holds(condition, points)).all():
+            values = np.where(valid, values, np.nan)
         return np.broadcast_to(values, size_of(points))
 
     return Response(at, frozenset(formula.free_symbols | condition.free_symbols), by_formula=True)

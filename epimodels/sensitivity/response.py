@@ -59,11 +59,12 @@ class Box:
 
     def values(self, response: Response, samples: Any) -> Any:
         """The response, with nan also where a sample breaks an assumption."""
-        admitted = self.admits(samples)
-        values = np.full(samples.shape[1], np.nan)
-        if admitted.any():
-            kept = samples if admitted.all() else samples[:, admitted]
-            values[admitted] = response.at(self.points(kept))
+        if not self.assume or (admitted := self.admits(samples)).all():
+            values = np.broadcast_to(response.at(self.points(samples)), samples.shape[1])
+        else:
+            values = np.full(samples.shape[1], np.nan)
+            if admitted.any():
+                values[admitted] = response.at(self.points(samples[:, admitted]))
         return np.where(np.isfinite(values), values, np.nan)
 
 

@@ -1,6 +1,7 @@
 """Sobol indices, by the estimators that Saltelli et al. (2010) recommend.
 
-The samples are several independently scrambled Sobol sequences, whose scatter gives the intervals.
+The samples are independent digital shifts of a scrambled Sobol sequence; their scatter gives the
+intervals.
 scipy's ``sobol_indices`` can neither skip a sample nor go on from where it stopped, and its
 bootstrap, which takes the points as independent, costs far more than the model does.
 """
@@ -16,6 +17,7 @@ from epimodels.sensitivity.response import Box, Progress, Response
 SEQUENCES = 16
 STUDENT_QUANTILE = 2.13145
 """For an interval of 95% from that many sequences."""
+BITS = 30
 BLOCK = 32
 """Each sequence advances by a multiple of this, which keeps it balanced."""
 FEWEST = 2048
@@ -46,7 +48,8 @@ def sobol_indices(
     from scipy.stats import qmc
 
     size = len(box.ranges)
-    engines = [qmc.Sobol(2 * size, seed=child) for child in random.spawn(SEQUENCES)]
+    engine = qmc.Sobol(2 * size, bits=BITS, seed=random)
+    shifts = random.integers(2**BITS, size=(2 * size, SEQUENCES, 1), dtype=np.int32)
     blocks = max(1, (32768 if response.by_formula else 4096) // (SEQUENCES * BLOCK * (size + 2)))
     stride = BLOCK << (blocks.bit_length() - 1)
     goal, done, left_out = -(-fewest // (SEQUENCES * BLOCK)) * BLOCK, 0, 0
@@ -55,8 +58,9 @@ def sobol_indices(
         while done < goal:
             progress("Sobol indices", done * SEQUENCES, goal * SEQUENCES)
             count = min(stride, 1 << ((goal - done).bit_length() - 1))
-            shares = np.vstack([engine.random(count) for engine in engines]).T
-            values = _crossed(response, box, box.scaled(shares[:size]), box.scaled(shares[size:]))
+            digits = (engine.random(count).T * 2**BITS).astype(np.int32, order="C")
+            a, b = (digits[:, None] ^ shifts).reshape(2, size, -1) * 0.5**BITS
+            values = _crossed(response, box, box.scaled(a), box.scaled(b))
             missing = np.isnan(values)
             if centre is None and not missing.all():
                 centre = np.nanmean(values)
@@ -87,7 +91,10 @@ def _sums(values: Any) -> Any:
             sums += [(~np.isnan(terms)).sum(axis=-1), np.nansum(terms, axis=-1)]
         else:
             sums += [terms.shape[-1], whole]
-    return np.array(np.broadcast_arrays(*sums, np.nansum(ends**2, axis=-1)))
+    table = np.empty((len(sums) + 1, *mixed.shape[:2]))
+    for row, entries in zip(table, (*sums, np.nansum(ends**2, axis=-1)), strict=True):
+        row[:] = entries
+    return table
 
 
 def _indices(sums: Any) -> Any:
