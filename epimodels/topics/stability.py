@@ -1,11 +1,13 @@
 """The invariant region, and the conditions under which an equilibrium is stable or attracts it."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 import sympy as sp
 from sympy import Basic
 
+from checks.algebra.tidy import size
 from checks.formulas.logic import conjuncts, every
 from checks.formulas.printing import to_text
 from epimodels import numeric
@@ -16,12 +18,14 @@ from epimodels.numeric.points import Point
 from epimodels.structure.claims import ClaimSpec
 from epimodels.symbolic.compact import Compact
 from epimodels.symbolic.preparation import Setting
+from epimodels.symbolic.stability.extinction import Extinction
 from epimodels.symbolic.stability.findings import findings
 from epimodels.symbolic.stability.steps import unfolded
 from epimodels.symbolic.stability.summary import Stability, summarised
 from epimodels.topics.comparing import CrossCheck, require
 from epimodels.topics.topic import ClaimKind, Formula, Topic
 
+READABLE = 60
 CLAIMED = ("region", "extinction", "endemic_stability")
 """The ids of the claims that certify the results."""
 
@@ -118,13 +122,23 @@ def specs_of(stability: Stability, compact: Compact) -> Iterator[ClaimSpec]:
     ]
     if stability.findings.hurwitz:
         claims.append(("endemic_stability", "stable", "endemic", sp.true))
-    if stability.region and stability.disease_free_global_if is None:
-        yield ClaimSpec("region", "invariant", (), every(stability.region))
+    extinction = stability.findings.extinction
+    if extinction and _is_too_long(extinction):
+        claims.pop(0)
+    if stability.region and (extinction is None or claims[0][0] != "extinction"):
+        ceilings = every(side for side in stability.region if isinstance(side, sp.Le))
+        yield ClaimSpec("region", "invariant", (), ceilings)
     for name, kind, which, condition in claims:
         if condition is not None:
             shown = tuple(c for c in conjuncts([condition]) if c is not sp.true)
             assume = tuple(compact.expanded(unfolded(c, own)) for c in shown)
             yield ClaimSpec(name, kind, assume, which, typed=ClaimSpec(name, kind, shown, which))
+
+
+def _is_too_long(extinction: Extinction) -> bool:
+    """Reproduction numbers that divide by 1 less another one multiply out to too many terms."""
+    coupled = [b for a, b in combinations(extinction.numbers, 2) if b.has(1 / (1 - a))]
+    return any(size(unfolded(number, extinction.names)) > READABLE for number in coupled)
 
 
 TOPIC = Topic(

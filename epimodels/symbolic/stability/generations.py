@@ -59,7 +59,8 @@ def generations(system: Majorant, naming: Naming) -> Generations:
         stem = f"c{k + 1}" if len(forces) > 1 else "c"
         along = f" along route {k + 1}" if len(forces) > 1 else ""
         gains = {x: tidy(c) for x, c in force.carriers.items()}
-        meaning = f"infections that one in {{}} can cause{along}"
+        into = f" into {next(iter(force.targets))}" if len(force.targets) > 1 else ""
+        meaning = f"infections{into} that one in {{}} can cause{along}"
         vectors.append(left_solution(rows, gains, naming, stem, meaning))
     matrix = tuple(
         tuple(sp.Add(*(w[x] * tidy(c) for x, c in force.targets.items())) for force in forces)

@@ -100,7 +100,7 @@ class Frame:
         above = reduce(lambda a, b: a.gcd(b), (value.num for value in kept))
         below = reduce(lambda a, b: a.gcd(b), (value.den for value in kept))
         shared = self.ring.of(above) / self.ring.of(below)
-        shared = shared if self.is_positive(shared) else self.ring.one
+        shared = next(filter(self.is_positive, (shared, -shared)), self.ring.one)
         options = (tidy(value / shared) for value in kept)
         return shared * self.ring((sp.Max if side > 0 else sp.Min)(*options, evaluate=False))
 
