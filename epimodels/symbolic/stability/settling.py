@@ -7,9 +7,9 @@ from sympy import Symbol
 
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
+from epimodels.symbolic.stability.estimates import logistic_rates
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.rates import components, linear_part
-from epimodels.symbolic.stability.region import logistic_rates
 from epimodels.symbolic.stability.steps import Comparison, Entries, Remainder, State, Step
 from epimodels.symbolic.stability.weights import Naming, Rows, decay_condition, left_solution
 
