@@ -66,6 +66,7 @@ class Frontier:
             if node.wanted:
                 self._make(node, move, node.burden + regret)
         budget.spend(self.spent)
+        self.queue.clear()  # Its splits refer to this frontier.
         return found[0] if found else None
 
     def _open(self, node: Node) -> None:

@@ -30,15 +30,15 @@ def conclude(state: State, ending: Proof | None = None) -> Proof:
 def write(proof: Proof, ring: Ring) -> dict[str, Any]:
     """A table of polynomials, and steps that cite it."""
     table: dict[tuple[int, Polynomial], int] = {}
-
-    def cite(item: Any) -> Any:
-        if isinstance(item, dict):
-            return {key: cite(value) for key, value in item.items()}
-        if isinstance(item, list | tuple):
-            return [cite(part) for part in item]
-        if isinstance(item, str | int):
-            return item
-        return table.setdefault(ring.normal(item), len(table))
-
-    steps = cite(proof.steps)
+    steps = _cited(proof.steps, ring, table)
     return {"polynomials": [ring.write(c * p.raw) for c, p in table], "proof": steps}
+
+
+def _cited(item: Any, ring: Ring, table: dict[tuple[int, Polynomial], int]) -> Any:
+    if isinstance(item, str | int):
+        return item
+    if isinstance(item, list | tuple):
+        return [_cited(part, ring, table) for part in item]
+    if isinstance(item, dict):
+        return {key: _cited(value, ring, table) for key, value in item.items()}
+    return table.setdefault(ring.normal(item), len(table))

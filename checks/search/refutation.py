@@ -7,6 +7,7 @@ from random import Random
 from flint import fmpq
 
 from checks.checker import ANY, ZERO, Address, Condition
+from checks.factoring import Raw
 from checks.search import smt
 from checks.search.budget import Budget
 from checks.search.frontier import MAX_DEPTH, Frontier
@@ -44,20 +45,19 @@ class Search:
     def find_at(self, parts: Choices, values: Mapping[int, fmpq]) -> None:
         """Raise FoundError if the parts can hold with these variables at these values."""
         pins = {x: self.ring.gens[x] * value.q - value.p for x, value in values.items()}
-
-        def pinned(condition: Condition) -> Condition:
-            op, *parts = condition
-            if op != "sign":
-                return (op, *map(pinned, parts))
-            raw = parts[0]
-            for x in pins.keys() & self.ring.normal(raw)[1].degrees:
-                raw = self.ring.remainder(raw, pins[x], x)[0]
-            return (op, raw, parts[1])
-
         state = State(self.ring)
         state.chart = tuple((x, [(self.ring.normal(pin)[1], ZERO)]) for x, pin in pins.items())
         with suppress(TooLargeError):
-            self.refute({address: pinned(part) for address, part in parts.items()}, state)
+            self.refute({at: self._pinned(part, pins) for at, part in parts.items()}, state)
+
+    def _pinned(self, condition: Condition, pins: Mapping[int, Raw]) -> Condition:
+        op, *parts = condition
+        if op != "sign":
+            return (op, *(self._pinned(part, pins) for part in parts))
+        raw = parts[0]
+        for x in pins.keys() & self.ring.normal(raw)[1].degrees:
+            raw = self.ring.remainder(raw, pins[x], x)[0]
+        return (op, raw, parts[1])
 
     def refute(self, parts: Choices, start: State | None = None) -> Proof | None:
         """A proof that the parts cannot all hold, or None. Raises FoundError if they can."""

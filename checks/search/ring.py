@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
+from weakref import proxy
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly_ctx
 
@@ -22,35 +23,50 @@ def fingerprint(raw: Raw) -> Hashable:
     """A cheap hash: flint's polynomials have none, and printing a long one is slow."""
     if (size := len(raw)) <= 8:
         return raw.str()
-    return (size, raw.total_degree(), raw.coefficient(size // 2), raw.coefficient(size - 1))
+    return (size, raw.leading_coefficient(), raw.monomial(size // 2), raw.coefficient(size - 1))
 
 
 class Polynomial:
     """A primitive polynomial with a positive leading coefficient. Equal ones are identical."""
 
     def __init__(self, ring: "Ring", raw: Raw) -> None:
-        self.ring, self.raw, self.size = ring, raw, len(raw)
+        self.ring: Ring = proxy(ring)  # With no cycle, a ring is freed without the collector.
+        self.raw, self.size = raw, len(raw)
         self.degrees = {i: int(k) for i, k in enumerate(raw.degrees()) if k}
         self.mask = sum(1 << x for x in self.degrees)
         """A bit for each of its variables."""
         self.is_variable = self.size == 1 and sum(self.degrees.values()) == 1
-        self.has_positive_coefficients = min(raw.coeffs()) > 0
+        numbers = raw.coeffs()
+        self.has_positive_coefficients = min(numbers) > 0
+        self.changes_sign = numbers[-1] < 0
+        """If so, it has both signs at positive points: its first and last terms each prevail."""
         self._coefficients: dict[int, list[Raw]] = {}
         self._vanishes = {0: False}
 
     @cached_property
-    def factors(self) -> list[tuple["Polynomial", int]]:
+    def _proper_factors(self) -> list[tuple["Polynomial", int]] | None:
         linear = (x for x, k in self.degrees.items() if k == 1)
         if self.raw.term_content().is_one() and has_lone_term(self.raw, linear):
-            return [(self, 1)]
+            return None
         factors = [(self.ring.normal(f)[1], k) for f, k in factorise(self.raw)[1]]
         for factor, _ in factors:
-            factor.__dict__["factors"] = [(factor, 1)]
-        return factors
+            factor.__dict__["_proper_factors"] = None
+        return None if factors == [(self, 1)] else factors
+
+    @property
+    def factors(self) -> list[tuple["Polynomial", int]]:
+        return [(self, 1)] if (factors := self._proper_factors) is None else factors
 
     @property
     def is_irreducible(self) -> bool:
-        return self.factors == [(self, 1)]
+        return self._proper_factors is None
+
+    @property
+    def is_factored(self) -> bool:
+        return "_proper_factors" in self.__dict__
+
+    def divides(self, other: "Polynomial") -> bool:
+        return not self.mask & ~other.mask and not other.raw % self.raw
 
     @cached_property
     def odd_variables(self) -> set[int]:

@@ -47,6 +47,8 @@ class State:
         self.tried: frozenset[Any] = frozenset()
         self.fresh = len(ring.given)
         self.depth = self.gambles = 0
+        self.telling: tuple[Polynomial, ...] = ()
+        """The known polynomials that are zero, or have coefficients of both signs."""
         self.nonnegative = self.nonzero = 0
         """A bit for each variable that is known to be so."""
 
@@ -80,9 +82,18 @@ class State:
         """As ``raw_signs``, but using what is known of the factors too."""
         scale, p = self.ring.normal(raw)
         signs = self.signs(p)
-        if len(signs) > 1:
+        if len(signs) > 1 and not self._has_unknown_factor(p):
             signs &= self._factor_signs(p)
         return scaled(signs, scale)
+
+    def _has_unknown_factor(self, p: Polynomial) -> bool:
+        """Whether it is plain, without factoring, that the factors allow every sign.
+
+        If p changes sign, so does some factor, and only a fact could say anything of that one.
+        """
+        if p.is_factored or not p.changes_sign:
+            return False
+        return not any(f.divides(p) for f in self.telling)
 
     def _factor_signs(self, p: Polynomial) -> Signs:
         signs = POSITIVE
@@ -124,6 +135,8 @@ class State:
         if not signs:
             self.contradiction = fact
         elif p.degrees:
+            if fact.signs == ZERO or not (p.has_positive_coefficients or p in self.known):
+                self.telling += (p,)
             self.known[p] = fact
             if p.is_variable:
                 self.nonnegative |= p.mask * (fact.signs <= NONNEGATIVE)

@@ -34,27 +34,35 @@ class Window:
 
 def tangent(face: Face, position: Any) -> Any:
     """The unit tangent, oriented by a determinant so that it keeps its way round any corner."""
-    slopes = face.imbalance(position)[1]
+    return _along(face.imbalance(position)[1])
+
+
+def _along(slopes: Any) -> Any:
     if not np.isfinite(slopes).all():
-        return np.full(len(position), np.nan)
+        return np.full(slopes.shape[1], np.nan)
     _, strengths, directions = np.linalg.svd(slopes)
     if strengths[-1] < SINGULAR / 10:
-        return np.full(len(position), np.nan)
+        return np.full(slopes.shape[1], np.nan)
     return directions[-1] * np.linalg.slogdet(np.vstack([slopes, directions[-1]]))[0]
 
 
 def corrected(face: Face, guess: Any, normal: Any) -> Any:
     """The point of the curve in the plane through the guess, or None."""
-    position = guess
+    return _with_slopes(face, guess, normal)[0]
+
+
+def _with_slopes(face: Face, guess: Any, normal: Any) -> tuple[Any, Any]:
+    position, square, sides = guess, np.tile(normal, (len(guess), 1)), np.zeros(len(guess))
     for _ in range(8):
         residuals, slopes = face.imbalance(position)
         if np.abs(residuals).max() < SOLVED / 100:
-            return position
+            return position, slopes
+        square[:-1], sides[:-1] = slopes, residuals
         try:
-            position = position - np.linalg.solve(np.vstack([slopes, normal]), [*residuals, 0])
+            position = position - np.linalg.solve(square, sides)
         except np.linalg.LinAlgError:
-            return None
-    return None
+            break
+    return None, None
 
 
 def _follow(
@@ -71,8 +79,8 @@ def _follow(
         spans[:-1] = np.maximum(spans[:-1], np.exp(position[:-1]))
         speed = np.abs(heading * np.exp(position) / spans).max()
         step = min(step, window.stride / np.abs(heading).max(), window.share / speed)
-        new = corrected(face, position + step * heading, heading)
-        turned = heading if new is None else tangent(face, new)
+        new, slopes = _with_slopes(face, position + step * heading, heading)
+        turned = heading if new is None else _along(slopes)
         alignment = turned @ heading
         if (
             new is None

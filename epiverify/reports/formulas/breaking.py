@@ -19,17 +19,21 @@ def broken(row: Row, width: float) -> list[Box]:
     if edges[-1] <= width:
         return [glued(row)]
     places = [0, *(k for k, box in enumerate(row) if k and box.cost is not None), len(row)]
+    leads = [width_of(_lead(row, start)) for start in places[:-1]]
+    items = list(accumulate(row[place].cost == 0 for place in places[:-1]))
     best: list[tuple[float, int]] = [(0, 0)]
     for last, end in enumerate(places[1:], 1):
         choice = (inf, 0)
         for first in range(last - 1, -1, -1):
             start = places[first]
-            slack = 1 - (edges[end] - edges[start] + width_of(_lead(row, start))) / width
+            slack = 1 - (edges[end] - edges[start] + leads[first]) / width
             if slack < 0 and first < last - 1:
                 break
             cost = best[first][0] + LINE_COST + ((row[start].cost or 0) if start else 0)
             cost += OVERFULL_COST if slack < 0 else (3 if end == len(row) else 12) * slack**2
-            cost += MIXED_COST * _mixes_items(row, places[first : last + 1])
+            is_whole = not leads[first] and (end == len(row) or row[end].cost == 0)
+            if not is_whole and items[last - 1] > items[first]:
+                cost += MIXED_COST  # It holds part of one item of a list, and something of another.
             choice = min(choice, (cost, first))
         best.append(choice)
     lines, last = [], len(places) - 1
@@ -47,13 +51,6 @@ def taken_apart(row: Row) -> Row:
         first, *rest = box.parts or [box]
         result += [replace(first, cost=box.cost, is_factor=box.is_factor), *rest]
     return result
-
-
-def _mixes_items(row: Row, places: list[int]) -> bool:
-    """Whether a line holds part of one item of a list, and something of another."""
-    start, *inner, end = places
-    is_whole = not _lead(row, start) and (end == len(row) or row[end].cost == 0)
-    return not is_whole and any(row[place].cost == 0 for place in inner)
 
 
 def _lead(row: Row, start: int) -> Row:
