@@ -25,10 +25,17 @@ SAMPLES_WITHOUT_PROOF = 200
 def decide(claim: Claim, seconds: float = 60) -> Result:
     """The verdict on one claim. The search gets the ``Budget`` that ``seconds`` stands for."""
     try:
-        examination = Examination(claim.derivation(), seconds).run()
+        examination = Examination(claim.derivation(), seconds)
+        examination.workspace.replays.postpone()
+        examination.run()
     except NotDerivedError as error:
         return blank(claim).undecided(str(error))
     result = judge(claim, examination)
+    replayed = result.certificate["goals"] if result.certificate else ()
+    if result.routes_disagree or not examination.workspace.replays.settle(replayed):
+        # Replay each proof as it is found, so that the search can try another way.
+        examination = Examination(examination.derivation, seconds).run()
+        result = judge(claim, examination)
     try:
         return replace(result, samples=result.samples + cross_check(examination))
     except DisagreementError as error:

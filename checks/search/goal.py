@@ -9,6 +9,7 @@ from sympy import Basic, Expr, Symbol
 from checks import checker
 from checks.formulas.texts import Texts
 from checks.formulas.trees import free_symbols
+from checks.search.replays import Replays
 from checks.search.ring import Ring
 
 
@@ -20,6 +21,7 @@ class Workspace:
         """Whether the goals are in named quantities, and go to ``checks.search.named`` first."""
         texts = texts or Texts()
         self.text, self.fields = texts.text, texts.fields
+        self.replays = Replays()
         self.ring = lru_cache(maxsize=8)(Ring)
         """Goals in the same names meet the same polynomials, and factor each only once."""
 

@@ -21,6 +21,7 @@ from checks.search.named.attempt import Attempt
 from checks.search.points import Point
 from checks.search.proofs import Proof, write
 from checks.search.refutation import Choices, FoundError, Search
+from checks.search.replays import is_proof
 
 ADVICE = "try a longer --timeout, or a smaller statement"
 NOT_FOUND = f"neither a proof nor a counterexample was found; {ADVICE}"
@@ -138,7 +139,7 @@ class Problem:
     def search(
         self, parts: Choices, effort: int, solver: float, is_plain: bool, budget: Budget
     ) -> Point | str | bool:
-        """A counterexample, the JSON of a proof that has been replayed, or whether z3 agrees."""
+        """A counterexample, the JSON of a proof not yet replayed, or whether z3 agrees."""
         # Lemmas renumber the roots, so only the plain problem's points can be replayed.
         accept = self.accept if is_plain else lambda point: False
         try:
@@ -147,8 +148,7 @@ class Problem:
             return self.cleaned(found.point)
         if solver or not proof:
             return bool(proof)
-        data = self.replayed(proof)
-        return json.dumps(data) if data else False
+        return json.dumps(write(proof, self.ring))
 
     def cleaned(self, point: Point) -> Point:
         """Without the values that the search gave to exp and log: the checker computes these."""
@@ -166,14 +166,7 @@ class Problem:
     def replayed(self, proof: Proof) -> dict[str, Any] | None:
         """The proof as data, unless it is too large for the checker."""
         data = write(proof, self.ring)
-        checker.Work.left = checker.MAX_WORK // 2
-        try:
-            branch = checker.Branch([checker.read_polynomial(p) for p in data["polynomials"]])
-            branch.assume(self.denial, ())
-            branch.refute(data["proof"])
-        except RejectedError:
-            return None
-        return data
+        return data if is_proof(data, self.denial) else None
 
     def _meets(self, point: Point, condition: Condition) -> bool:
         checker.Work.left = checker.MAX_WORK
@@ -227,9 +220,10 @@ def prove(
         found = search(budget) if solver else MEMORY.recall(key, budget, search)
         if isinstance(found, Point):
             return Answer(False, point=found)
-        if isinstance(found, str):
-            return Answer(True, json.loads(found) | {"lemmas": current is not plain})
-        by_solver |= found
+        if isinstance(found, bool):
+            by_solver |= found
+        elif workspace.replays.admit(data := json.loads(found), current.denial, len(found)):
+            return Answer(True, data | {"lemmas": current is not plain})
     if by_solver:
         return Answer(True)
     return Answer(None, reason=NOT_FOUND)

@@ -16,6 +16,8 @@ from checks.errors import NotDerivedError
 from checks.formulas.calculus import Field, at, partial
 from checks.page.claims import Claim
 from checks.page.statements import Equal, Exists, Holds, Iff
+from checks.search import prover
+from checks.search.memory import Memory
 from checks.search.prover import Answer
 
 x, y, a = sp.symbols("x y a")
@@ -160,6 +162,21 @@ def test_a_lying_prover_is_caught_by_the_samples_or_the_checker(monkeypatch, pro
     monkeypatch.setattr(examination, "prove", lying)
     result = decide(claim(lambda d: Holds(a < 10)))
     assert (result.verdict, result.routes_disagree) == ("undecided", True)
+
+
+@pytest.mark.parametrize("has_certificate", [True, False])
+def test_a_proof_that_the_checker_rejects_counts_for_nothing(monkeypatch, has_certificate):
+    def derive(d):
+        lemma = d.lemma("", a**2 + 1 >= 2 * a)
+        return lemma.statement if has_certificate else d.reproduce("A half", 0.5, "0.5")
+
+    def shows():
+        return {(o.shows, o.evidence) for o in decide(claim(derive)).outcomes.values()}
+
+    assert shows() == {("holds", "certificate")}
+    monkeypatch.setattr(prover, "MEMORY", Memory(0))
+    monkeypatch.setattr(prover, "write", lambda *_: {"polynomials": [], "proof": []})
+    assert shows() == {("holds", "solver")}
 
 
 def test_the_word_of_z3_is_shown_as_such():
