@@ -22,6 +22,7 @@ from checks.search.points import Point
 from checks.search.proofs import Proof, write
 from checks.search.refutation import Choices, FoundError, Search
 from checks.search.replays import is_proof
+from checks.search.ring import SPARE
 
 ADVICE = "try a longer --timeout, or a smaller statement"
 NOT_FOUND = f"neither a proof nor a counterexample was found; {ADVICE}"
@@ -158,7 +159,21 @@ class Problem:
 
     def accept(self, point: Point) -> bool:
         """Whether the checker takes the point for a counterexample."""
-        return self._meets(point, self.denial[: 1 + self.stated])
+        return not self._breaks(point) and self._meets(point, self.denial[: 1 + self.stated])
+
+    def _breaks(self, point: Point) -> bool:
+        """A quick no: a rational point that fails one of the plain comparisons."""
+        if point.root or not point.values.keys() >= set(self.ring.given):
+            return False
+        values = [point.values[name][0] for name in self.ring.given]
+        values += [fmpq(0)] * SPARE
+        for op, *parts in (self.parts[i,] for i in range(self.stated)):
+            if op == "sign":
+                scale, p = self.ring.normal(parts[0])
+                is_known = all(self.ring.names[x] not in self.computed for x in p.degrees)
+                if is_known and checker.sign(scale * p.at(values)) not in parts[1]:
+                    return True
+        return False
 
     def is_false_at(self, point: Point) -> bool:
         return self._meets(point, self.translation.is_(False, self.statement))

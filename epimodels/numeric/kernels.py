@@ -1,6 +1,7 @@
 """Formulas compiled to Python: mpmath for digits, numpy for many points at once."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -9,6 +10,7 @@ from mpmath import mpf
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
+from checks.formulas.trees import bottom_up
 from epimodels.numeric.compiling import Formulas, compiled, derivatives
 from epimodels.numeric.points import Point, State, pick, precise, real
 from epimodels.structure.model import Model
@@ -53,12 +55,23 @@ def float_function(
     arguments = np.array(pick({**fixed, **dict.fromkeys(variables, 0)}, names), dtype=float)
     places = np.array([k for k, name in enumerate(names) if name in variables], dtype=int)
     sources = np.array([variables.index(names[k]) for k in places], dtype=int)
+    has_roots = _has_roots(formulas)
 
     def at(vector: Any) -> Any:
         arguments[places] = vector[sources]
+        if not has_roots:  # Python's floats are quicker than numpy's, but their roots are complex.
+            try:
+                return np.array(function(*arguments.tolist()), dtype=float)
+            except ArithmeticError:
+                pass  # Numpy gives inf or nan.
         return np.array(function(*arguments), dtype=float)
 
     return at
+
+
+@lru_cache(maxsize=512)
+def _has_roots(formulas: Formulas) -> bool:
+    return any(node.is_Pow and not node.exp.is_Integer for node in bottom_up(*formulas))
 
 
 def mp_derivatives(

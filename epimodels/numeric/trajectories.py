@@ -80,7 +80,7 @@ def _solve(
             watch(time, x)
         if next(budget, None) is None:
             raise NotDerivedError("the integration takes too many steps; try a shorter time")
-        if not abs(x).max() < 1e30 * max(size, 1):
+        if not sum(map(abs, x.tolist())) < 1e30 * max(size, 1):
             raise NotDerivedError("the solution blows up")
         return np.where(moves, rates(x), 0) if empty else rates(x)
 
