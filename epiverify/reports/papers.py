@@ -126,8 +126,8 @@ def load_for_figures(claim_ids: Collection[str]) -> None:
 
 
 def _whole_papers(claim_ids: Collection[str]) -> list[str]:
-    papers = map(catalogue.load, dict.fromkeys(map(catalogue.paper_of, claim_ids)))
-    return [paper.id for paper in papers if all(claim.id in claim_ids for claim in paper.claims)]
+    names = dict.fromkeys(map(catalogue.paper_of, claim_ids))
+    return [name for name in names if all(c.id in claim_ids for c in source(name).paper.claims)]
 
 
 def _figures(paper_id: str) -> Sequence[Callable[[], Any]]:

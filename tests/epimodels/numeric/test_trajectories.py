@@ -4,8 +4,19 @@ from sympy import Symbol
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
+from epimodels.numeric.kernels import float_function
 
 S, I, V, R, S0, S1 = map(Symbol, ["S", "I", "V", "R", "S0", "S1"])
+
+
+@pytest.mark.parametrize(
+    ("formula", "where", "value"),
+    [(1 / S, 0, np.inf), (1 / S, 4, 0.25), (S**2, 1e200, np.inf), (abs(S ** (I / 3)), -8, np.nan)],
+)
+def test_a_formula_in_floats_is_never_complex_and_raises_nothing(formula, where, value):
+    with np.errstate(all="ignore"):
+        found = float_function((formula,), (S,), {I: 1})(np.array([float(where)]))
+    np.testing.assert_equal(found, [value])
 
 
 def test_the_logistic_solution(named):
