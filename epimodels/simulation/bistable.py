@@ -82,7 +82,8 @@ def _arrival(
             )
             # A trough between two outbreaks looks like extinction, so all classes must be close.
             levels = _vector(model, goal)
-            near = np.abs(_vector(model, run.end) - levels).max() <= ARRIVED * levels.max()
+            scale = levels.max() or max(saddle.values())
+            near = np.abs(_vector(model, run.end) - levels).max() <= ARRIVED * scale
             if near and away.any() and (time := run.times[away][-1]) < span / 2:
                 return float(time), goal
     return None

@@ -137,3 +137,12 @@ def test_a_head_count_starts_as_the_sum_of_its_classes(given, start):
     (run,) = epiverify.simulate(model, given, 10).runs
     assert [run[x][0] for x in "SIN"] == pytest.approx(start)
     assert run["S"] + run["I"] == pytest.approx(run["N"])
+
+
+def test_a_run_reaches_a_disease_free_state_at_which_every_class_is_empty():
+    """The endemic states are the roots of 25*I^2 - 12.5*I + 0.5."""
+    equations = {"I": "b*I*(1 - I) - I - 2*I/(1 + 10*I)"}
+    analysis = epiverify.analyze(Model(equations, infected=["I"], values={"b": 2.5}))
+    (panel,) = bistable_figure(analysis.model, analysis.numeric).panels
+    ends = [curve.coordinates[1][-1] for curve in panel.curves]
+    assert ends == pytest.approx([(2.5 + 4.25**0.5) / 10, 0, (2.5 - 4.25**0.5) / 10], abs=2e-3)
