@@ -10,7 +10,7 @@ Poly = factoring.Raw
 
 
 def variables(poly: Poly) -> list[int]:
-    return [] if poly.is_zero() else list(compress(count(), poly.degrees()))
+    return [] if poly.is_constant() else list(compress(count(), poly.degrees()))
 
 
 def degree(poly: Poly, index: int) -> int:
@@ -40,9 +40,11 @@ class Key:
 
     def __init__(self, poly: Poly) -> None:
         self.poly = poly
+        # Flint prints a few terms faster than it lists the exponents of one.
+        self._hash = hash(str(poly) if len(poly) < 9 else (len(poly), poly.monomial(0)))
 
     def __hash__(self) -> int:
-        return hash((len(self.poly), self.poly.monomial(0), self.poly.leading_coefficient()))
+        return self._hash
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Key) and self.poly == other.poly

@@ -187,11 +187,12 @@ class Ratio:
     def substitute(self, values: Mapping[int, "Ratio"]) -> "Ratio":
         """Replace generators one after another. Other generators that hide them stay."""
         result = self
-        present = self.variables
+        present: set[int] | None = None
         for index, value in values.items():
+            present = result.variables if present is None else present
             if index in present:
                 result = evaluate(result.num, index, value) / evaluate(result.den, index, value)
-                present = result.variables
+                present = None
         return result
 
     def ungrouped(self) -> "Ratio":
@@ -232,12 +233,13 @@ def quotient(ring: Ring, num: Poly, den: Poly) -> Ratio:
 
 
 def evaluate(poly: Poly, index: int, value: Ratio) -> Ratio:
-    top = homogenised(poly, index, value.num, value.den)
-    return quotient(value.ring, top, value.den ** max(degree(poly, index), 0))
+    if poly.is_constant() or not (power := degree(poly, index)):
+        return _without_squares(value.ring, poly, value.ring.unit)
+    return quotient(value.ring, homogenised(poly, index, value.num, value.den), value.den**power)
 
 
 def _cancel(num: Poly, den: Poly) -> tuple[Poly, Poly]:
-    if den.is_one():
+    if den.is_one() or num.is_one():
         return num, den
     common = num.gcd(den)
     return (num, den) if common.is_one() else (num / common, den / common)

@@ -191,6 +191,8 @@ class Signs:
         if len(found) > 1:
             return ANY
         sign = POSITIVE if True in found else NEGATIVE
+        if poly.is_constant():
+            return sign
         if len(poly) == 1 == poly.total_degree():
             return sign_product(sign, self._generator(variables(poly)[0], known))
         loose = {i: s for i in variables(poly) if (s := self._generator(i, known)) != POSITIVE}

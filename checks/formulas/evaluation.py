@@ -122,6 +122,8 @@ def applied(operation: type, parts: list[Basic]) -> Basic:
         # Sympy would compare every pair of arguments, which is slow and decides nothing
         # about names that carry no assumptions.
         return operation(*parts, evaluate=False)
+    elif operation in (sp.Lt, sp.Le, sp.Gt, sp.Ge) and _is_plain_bound(*parts):
+        return operation(*parts, evaluate=False)
     try:
         result = operation(*parts)
     except (ValueError, TypeError, ArithmeticError):
@@ -132,6 +134,11 @@ def applied(operation: type, parts: list[Basic]) -> Basic:
         if operation in (sp.Pow, sp.Mul) and _degree(result) > MAX_EXPONENT:
             raise FormulaError(f"this gives an exponent above {MAX_EXPONENT}")
     return result
+
+
+def _is_plain_bound(name: Basic, bound: Basic) -> bool:
+    """As in p < 1, which sympy is slow to find that it cannot decide."""
+    return bool(name.is_Symbol and bound.is_Rational and len(name.assumptions0) == 1)
 
 
 def _check_power(base: Expr, exponent: Expr) -> None:

@@ -63,18 +63,19 @@ def balance_warnings(model: Model, typed: bool) -> list[str]:
     """Likely slips. Flows are matched up only if they were ``typed`` one equation at a time."""
     point = sample_point(model) | {p: value_at(value, {}) for p, value in model.values.items()}
     falling = [state for state in model.states if _falls_when_empty(model, state, point)]
-    if not falling and (not typed or _has_eliminated_class(model)):
+    matched = typed and not _has_eliminated_class(model)
+    if not falling and not matched:
         return []
     table = flows(model)
     # A head count such as N is 0 only when all whom it counts are gone.
-    counts = head_counts(model, table)
+    counts = head_counts(model, table) if falling else ()
     notes = [
         f'equations.{state}: "{state}" can go negative: it still falls when it is 0; '
         f'each outflow should have the factor "{state}"'
         for state in falling
         if state not in counts
     ]
-    if notes or not typed or _has_eliminated_class(model):
+    if notes or not matched:
         return notes
     found = [*_contacts(model, table), *_transfers(model, table)]
     found = found or list(_strays(model, table)) or _unfed(model, table)
@@ -84,7 +85,8 @@ def balance_warnings(model: Model, typed: bool) -> list[str]:
 
 def _falls_when_empty(model: Model, state: Symbol, point: Point) -> bool:
     rate, empty = model.equations[state], {**point, state: 0.0}
-    signed = [(term, value_at(term, empty)) for term in terms(rate)]
+    lasting = (part for part in sp.Add.make_args(rate) if state not in sp.Mul.make_args(part))
+    signed = [(term, value_at(term, empty)) for part in lasting for term in terms(part)]
     outflows = [term for term, value in signed if value < 0]
     if not outflows:
         return False
@@ -159,7 +161,8 @@ def _without_crowding(model: Model, table: list[Flow]) -> list[Flow]:
     crowding = {
         x: _rates(flow.losses[x]) for flow in table for x in flow.losses if flow.shape == x**2
     }
-
+    if not crowding:
+        return table
     point = sample_point(model)
 
     def rest(flow: Flow) -> Flow:

@@ -10,7 +10,7 @@ from itertools import product
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.formulas.trees import bottom_up, names_in
+from checks.formulas.trees import names_in
 from epimodels.structure.model import Model
 
 MAX_TERMS = 2000
@@ -48,15 +48,18 @@ def flows(model: Model) -> list[Flow]:
             parts: tuple[list[Expr], list[Expr]] = ([], [])
             for factor in sp.Mul.make_args(term):
                 parts[not names_in(factor).isdisjoint(model.equations)].append(factor)
-            shares[sp.Mul(*parts[1])][state].append(sp.Mul(*parts[0]))
+            # Some of a product's factors are in sympy's order already.
+            coefficient, shape = (sp.Mul(*factors, evaluate=False) for factors in parts)
+            shares[shape][state].append(coefficient)
     point = sample_point(model)
     result = []
     for shape, coefficients in shares.items():
         net = {state: sp.Add(*parts) for state, parts in coefficients.items()}
         powers = (factor.as_base_exp() for factor in sp.Mul.make_args(shape))
         needs = {x for x, n in powers if x in model.equations and not n.could_extract_minus_sign()}
-        gains = {state: c for state, c in net.items() if value_at(c, point) > 0}
-        losses = {state: -c for state, c in net.items() if value_at(c, point) < 0}
+        sizes = {state: value_at(c, point) for state, c in net.items()}
+        gains = {state: c for state, c in net.items() if sizes[state] > 0}
+        losses = {state: -c for state, c in net.items() if sizes[state] < 0}
         result.append(Flow(shape, frozenset(needs), gains, losses))
     return result
 
@@ -82,16 +85,22 @@ def sample_point(model: Model) -> dict[Symbol, float]:
 def value_at(formula: Expr, point: Point) -> float:
     """A formula's value in floating point, or NaN where it has none. Terms that cancel give 0."""
     done: dict[int, float] = {}
-    try:
-        for node in bottom_up(formula):
-            parts = [done[id(part)] for part in node.args]
-            if not parts:
-                done[id(node)] = point[node] if node.is_Symbol else float(node)
-            elif node.is_Add:
+
+    def value(node: Expr) -> float:
+        if node.is_Symbol:
+            return point[node]
+        if not node.args:
+            return -1.0 if node is sp.S.NegativeOne else float(node)
+        if id(node) not in done:
+            parts = list(map(value, node.args))
+            if node.is_Add:
                 total = math.fsum(parts)
                 done[id(node)] = 0.0 if abs(total) < 1e-11 * max(map(abs, parts)) else total
             else:
                 done[id(node)] = _OPERATIONS[node.func](*parts)
+        return done[id(node)]
+
+    try:
+        return value(formula)
     except (ArithmeticError, ValueError):
         return math.nan
-    return done[id(formula)]

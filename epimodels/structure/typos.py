@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from sympy import Expr, Symbol, exp
 
@@ -10,6 +11,8 @@ from checks.errors import PlacedError
 from checks.formulas.spelling import GREEK_NAMES, NOT_AUTONOMOUS, TIME_NAMES, spelt_out
 from checks.formulas.trees import bottom_up, names_in
 from epimodels.structure.model import Model
+
+_spelt = lru_cache(maxsize=4096)(spelt_out)
 
 
 def check_spelling(
@@ -58,9 +61,10 @@ def refuse_time(model: Model, formulas: Mapping[str, Expr], values: Mapping[Symb
 
 
 def _is_slip(name: str, other: str) -> bool:
-    if name == other or abs(len(spelt_out(name)) - len(spelt_out(other))) > 1:
+    spelt, its_spelling = _spelt(name), _spelt(other)
+    if name == other or abs(len(spelt) - len(its_spelling)) > 1:
         return False
-    if spelt_out(name).replace("_", "") == spelt_out(other).replace("_", ""):
+    if spelt.replace("_", "") == its_spelling.replace("_", ""):
         return True
     (stem, index), (its_stem, its_index) = _split(name), _split(other)
     if index != its_index or stem.lower() in GREEK_NAMES:
@@ -86,6 +90,7 @@ def _is_slip(name: str, other: str) -> bool:
     return matching >= max(len(stem), len(its_stem)) - 1
 
 
+@lru_cache(maxsize=4096)
 def _split(name: str) -> tuple[str, str]:
     """A name's stem and its subscript."""
     stem = re.split(r"(?<=.)[_\d]", name)[0]
