@@ -53,6 +53,7 @@ def compact_document(analysis: Analysis) -> dict[str, Any]:
         "rc": _text(principal.get("rc")),
         "branch": _text(turning and turning.branch),
         "turning_equation": _text(turning and turning.equation),
+        "fold_equation": _text(turning and turning.discriminant),
         "strains": [_strain(strain) for strain in compact.strains],
         "conditions": {k: to_text(c) for k, c in conditions.items() if c not in (None, sp.true)},
         "nonexistent": [{"what": what, "why": why} for what, why in compact.nonexistent.items()],

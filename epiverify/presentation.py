@@ -11,7 +11,7 @@ from checks.formulas.printing import to_text
 from epimodels.analyze import FEW_CLASSES, Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.layout import formulas_of
-from epimodels.symbolic.compact.results import Reproduction
+from epimodels.symbolic.compact.results import Equilibria, Reproduction
 
 PLAIN = 200
 """Up to this many characters, a small model's formula is best read in its parameters alone."""
@@ -87,6 +87,11 @@ def in_order(condition: Basic) -> list[Basic]:
 def is_left_unsaid(analysis: Analysis, name: str) -> bool:
     """Without a polynomial there is no fold and no Rc, which needs no saying."""
     return name in ("fold", "rc") and {"fold", "endemic_polynomial"} <= set(analysis.skipped)
+
+
+def double_root(quadratic: Equilibria) -> Expr:
+    leading, middle, _ = quadratic.coefficients
+    return -middle / (2 * leading)
 
 
 class Glossary:

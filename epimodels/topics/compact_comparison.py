@@ -258,6 +258,11 @@ class _Comparison:
                 there = there.with_({endemic.variable: force})
                 terms = [there(term) for term in sp.Add.make_args(compact.turning.equation)]
                 require(abs(sum(terms)) <= 1e-5 * max(map(abs, terms)), finding, at.point)
+                if compact.turning.discriminant is not None:
+                    gap, middle = map(
+                        there, (compact.turning.discriminant, endemic.coefficients[1])
+                    )
+                    require(abs(gap) <= 1e-5 * middle**2, finding, at.point)
                 if compact.turning.branch is not None:
                     value = there(compact.turning.branch)
                     require(mpmath.almosteq(value, turn.value, 1e-7, 0), finding, at.point)

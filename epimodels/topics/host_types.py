@@ -21,10 +21,13 @@ from epimodels.numeric.points import Point, precise
 from epimodels.structure.domain import NoSuchResultError
 from epimodels.structure.flows import terms
 from epimodels.structure.populations import populations
+from epimodels.symbolic.compact import compact_form
+from epimodels.symbolic.compact.host_types import type_number
 from epimodels.symbolic.preparation import Setting
 from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
 from epimodels.topics import reproduction
-from epimodels.topics.comparing import CrossCheck, require_close
+from epimodels.topics.compact_comparison import Values
+from epimodels.topics.comparing import CrossCheck, require, require_close
 from epimodels.topics.measuring import at_rest
 from epimodels.topics.numbers import TypeNumber
 from epimodels.topics.topic import Formula, Measure, Topic
@@ -39,6 +42,8 @@ class TypeFormula:
     formula: Expr
     condition: Basic
     """Where the other types cannot keep the infection going by themselves."""
+    named: tuple[Expr, Basic] | None = None
+    """The formula and the condition again, in the names that the compact R0 uses."""
 
 
 def host_types(setting: Setting) -> list[Classes]:
@@ -85,9 +90,9 @@ def derive(setting: Setting) -> tuple[TypeFormula, ...]:
     found = []
     for classes in host_types(setting):
         model = replace(setting.model, new_infections=_only(setting, classes))
-        found.append(
-            TypeFormula(classes, reproduction_number(model), reproduction_condition(model))
-        )
+        number, condition = reproduction_number(model), reproduction_condition(model)
+        named = type_number(compact_form(setting.model), setting.model.infected, classes)
+        found.append(TypeFormula(classes, number, condition, named))
     return tuple(found)
 
 
@@ -108,6 +113,10 @@ def compare(check: CrossCheck, formulas: tuple[TypeFormula, ...]) -> int:
         value = numeric.evaluate(each.formula, point)
         other = check.route(numeric.r0, point, new_infections=_only(check.setting, each.classes))
         require_close(abs(value), other, "the spectral radius", point)
+        if each.named:
+            at = Values(compact_form(check.setting.model), point)
+            require(at.holds(each.named[1]), "its condition in named quantities fails", point)
+            require_close(at(each.named[0]), other, "the spectral radius", point)
         return True
 
     return min(check.count(partial(agrees, each), each.condition, most=2) for each in formulas)

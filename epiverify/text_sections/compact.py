@@ -10,7 +10,7 @@ from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.results import Count, Equilibria, Reproduction
-from epiverify.presentation import Glossary, brief_unnamed, in_order, polynomial_text
+from epiverify.presentation import Glossary, brief_unnamed, double_root, in_order, polynomial_text
 from epiverify.text_sections.rows import EQUALS, Row, formula_text, state_text
 
 ASIDE = 44
@@ -171,6 +171,13 @@ class Rows:
                 f"at the positive roots of {equation}",
             ]
             yield from self._row("Turning points", entries, turning.branch, turning.equation)
+        elif turning.discriminant is not None:
+            endemic = self.compact.equilibria
+            entries = [
+                f"where {parameter} solves {formula_text(turning.discriminant)} = 0",
+                f"and {endemic.variable} = {formula_text(double_root(endemic))} is positive",
+            ]
+            yield from self._row("Turning points", entries, turning.discriminant)
         else:
             entry = f"where a root of the polynomial also solves {equation} = 0"
             yield from self._row("Turning points", [entry], turning.equation)

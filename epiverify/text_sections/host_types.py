@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 import sympy as sp
-from sympy import Symbol
+from sympy import Basic, Expr, Symbol
 
 from epimodels.analyze import Analysis
+from epimodels.topics.host_types import TypeFormula
 from epimodels.topics.numbers import Numbers, TypeNumber
+from epiverify.presentation import shows_compact
 from epiverify.text_sections.rows import Row, formula_text
 
 TITLE = "Type reproduction"
@@ -16,12 +18,22 @@ def _name(classes: tuple[Symbol, ...]) -> str:
     return f"T({', '.join(x.name for x in classes)})"
 
 
+def shown_form(analysis: Analysis, each: TypeFormula) -> tuple[Expr, Basic]:
+    """In names, if R0 is shown with them."""
+    return (
+        each.named
+        if each.named and shows_compact(analysis, "r0")
+        else (each.formula, each.condition)
+    )
+
+
 def formulas(analysis: Analysis) -> Iterator[Row]:
     entries = []
     for each in analysis.type_reproduction or ():
-        entries.append(f"{_name(each.classes)} = {formula_text(each.formula)}")
-        if each.condition is not sp.true:
-            entries.append(f"  where {formula_text(each.condition)}")
+        formula, condition = shown_form(analysis, each)
+        entries.append(f"{_name(each.classes)} = {formula_text(formula)}")
+        if condition is not sp.true:
+            entries.append(f"  where {formula_text(condition)}")
     yield TITLE, entries
 
 

@@ -178,7 +178,10 @@ class Branch:
         values = {
             i: closure.condensed(x, str(states[i])).substitute(self.rates)
             for i, x in frozen.values.items()
+            if i != closure.saturating
         }
+        if closure.saturating is not None:
+            values[closure.saturating] = closure.atom(self.index)
         for i in frozen.subjects:
             values[i] = self._over_a_name(values[i])
             meaning = f"{states[i]} at the endemic state"

@@ -1,10 +1,12 @@
 """Each frozen rate must equal its own formula. These equations are cut down to one polynomial."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from itertools import count
 
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
+from checks.algebra.linear import Vector, dot
 from checks.algebra.polynomials import Key, Poly, degree, factorise, variables
 from checks.algebra.ratio import Ratio
 from checks.errors import NotDerivedError
@@ -13,6 +15,7 @@ from checks.formulas.printing import to_text
 from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
 from epimodels.symbolic.compact.frozen import Frozen
 from epimodels.symbolic.compact.notation import MOST_FACTORED, Notation, bounded
+from epimodels.symbolic.compact.saturation import classes_in, saturating_class, through_class
 from epimodels.symbolic.compact.sizes import with_constant_sizes
 from epimodels.symbolic.compact.times import listed
 
@@ -24,6 +27,9 @@ HIGHEST = 6
 MOST_CONDENSED = 3
 """With more polynomials in the rates, elimination gives nothing that could be read."""
 LETTERS = "nmghuyz"
+
+Level = Callable[[Vector], Ratio]
+"""The value at rest of a weighted sum of classes."""
 
 
 class Closure:
@@ -39,12 +45,16 @@ class Closure:
         if not self.system.rates or len(self.system.rates) > MOST_RATES:
             raise NotDerivedError(f"it has {len(self.system.rates)} nonlinear rates to freeze")
         self.rates = {self._atom(rate): rate for rate in self.system.rates}
-        self.frozen = Frozen(self.system, [self.atom(j) for j in self.rates], totals)
+        self.saturating = saturating_class(self.system)
+        """The class that is the unknown, if no force is."""
+        self.frozen = Frozen(self.system, list(map(self.atom, self.rates)), totals, self.saturating)
         self._condensed: dict[Key, Ratio] = {}
         self._letters = (f"{x}{'_' * bool(k)}{k or ''}" for k in count() for x in LETTERS)
         self.cleared: list[Ratio] = [ring.of(x.num) for x in self.frozen.determinants]
-        self.formulas = {j: self._value(rate) for j, rate in self.rates.items()}
-        self.main, self.others, self.is_explicit = self._plan()
+        if self.saturating is None or not self._plan_from_class(self.saturating):
+            self.saturating = None
+            self.formulas = {j: self._value(x, self.frozen.total) for j, x in self.rates.items()}
+            self.main, self.others, self.is_explicit = self._plan()
         self.gain = self.in_main(self.formulas[self.main]) / self.atom(self.main)
         """If ``is_explicit``, the factor by which the force grows in one round of infection."""
         self.equation = self._equation()
@@ -68,14 +78,14 @@ class Closure:
         notation.atom(symbol)
         return notation.ring.index[symbol]
 
-    def _value(self, rate: Rate) -> Ratio:
+    def _value(self, rate: Rate, level: Level) -> Ratio:
         ring, total = self.notation.ring, self.notation.ring.zero
         for other, part in self.system.groups(rate).items():
             whole = part * ring(other)
-            total += self._at_rest(whole.num) / self._at_rest(whole.den, cleared=True)
+            total += self._at_rest(whole.num, level) / self._at_rest(whole.den, level, cleared=True)
         return bounded(total)
 
-    def _at_rest(self, poly: Poly, cleared: bool = False) -> Ratio:
+    def _at_rest(self, poly: Poly, level: Level, cleared: bool = False) -> Ratio:
         """A polynomial in the compartments, at the frozen equilibrium."""
         ring, size = self.notation.ring, len(self.notation.model.states)
         content, factors = factorise(poly)
@@ -87,12 +97,11 @@ class Closure:
                 value = whole
             elif all(min(x.variables, default=size) >= size for x in weights.values()):
                 constant = ring.of(whole.num.subs(dict.fromkeys(classes, 0)))
-                value = self.frozen.total(weights | ({ONE: constant} if constant else {}))
+                value = level(weights | ({ONE: constant} if constant else {}))
                 value = self.condensed(value, self._described(factor))
             else:
                 values = {
-                    i: self.condensed(self.frozen.total({i: ring.one}), str(ring.meaning[i]))
-                    for i in classes
+                    i: self.condensed(level({i: ring.one}), str(ring.meaning[i])) for i in classes
                 }
                 value = bounded(whole.substitute(values))
             if cleared and classes:
@@ -124,7 +133,8 @@ class Closure:
         notation, ring = self.notation, self.notation.ring
         present = [j for j in self.rates if degree(poly, j) > 0]
         infecting = sum(len({f for _, f in r.terms}) for r in self.rates.values() if r.infects)
-        if not present or len(poly) <= (HEAVY if infecting == 1 else 6):
+        most = HEAVY if infecting == 1 else 6 if self.saturating is None else 3
+        if not present or len(poly) <= most:
             return ring.of(poly)
         if notation.samples.typical(ring.of(poly)) < 0 and notation.sign(ring.of(poly)) == {-1}:
             return -self._factor(-poly, whole)
@@ -147,6 +157,35 @@ class Closure:
                 total += power * notation.name(ring.of(part), stem, meaning, "coefficient")
             self._condensed[Key(poly)] = total
         return self._condensed[Key(poly)]
+
+    def _plan_from_class(self, i: int) -> bool:
+        """Whether each rate can be written in the size of this class. If so, that is the plan."""
+        notation, ring, frozen = self.notation, self.notation.ring, self.frozen
+        rates, known = dict(self.rates), len(self.cleared)
+        size = notation.atom(symbol := notation.fresh(f"{notation.model.states[i]}_star"))
+        main, others = ring.index[symbol], dict[int, Ratio]()
+        self.rates[main] = Rate({((i,), S.One): ring.one}, {}, None)
+
+        def level(weights: Vector) -> Ratio:
+            unknown = rates.keys() - others.keys()
+            row = through_class(frozen, i, weights, unknown)
+            value = dot(ring, row, frozen.values | {i: size})
+            if not value.variables.isdisjoint(unknown):
+                raise NotDerivedError("it needs a rate that is not known yet")
+            return bounded(value.substitute(others))
+
+        waiting = sorted(rates, key=lambda j: classes_in(self.system, rates[j]) != {i})
+        for j in waiting * len(waiting):
+            if j not in others:
+                with suppress(NotDerivedError):
+                    others[j] = self._value(rates[j], level)
+        if len(others) < len(rates):
+            self.rates = rates
+            del self.cleared[known:]
+            return False
+        self.formulas = {main: self.condensed(frozen.values[i], notation.model.states[i].name)}
+        self.main, self.others, self.is_explicit = main, others, True
+        return True
 
     def _plan(self) -> tuple[int, dict[int, Ratio], bool]:
         """A force in which all other rates can be written: by their own formulas if possible."""

@@ -56,11 +56,11 @@ def optional(step: Callable[[], T]) -> T | None:
 
 
 class Derivation:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, room: int = 0) -> None:
         self.model = model
         sizes = (law.value for law in laws_in_force(model) if not law.declared)
         totals = sorted(set().union(*(size.free_symbols for size in sizes)), key=str)
-        self.notation = Notation(model, totals)
+        self.notation = Notation(model, totals, room)
         self.equations = with_own_names(self.notation)
         self.done: dict[Any, Any] = {}
 
@@ -98,7 +98,9 @@ class Derivation:
     @_step
     def direction(self) -> Direction:
         branch = optional(self.branch)
-        return Direction(self.critical(), branch.slope if branch else None, self.centre)
+        # In a saturating class, the slope is far longer than the coefficient a.
+        slope = branch.slope if branch and branch.closure.saturating is None else None
+        return Direction(self.critical(), slope, self.centre)
 
     @_step
     def turning(self) -> Turning:

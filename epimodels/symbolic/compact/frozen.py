@@ -44,10 +44,15 @@ class Passage:
 
 class Frozen:
     def __init__(
-        self, system: Decomposition, atoms: list[Ratio], totals: Mapping[Expr, Expr]
+        self,
+        system: Decomposition,
+        atoms: list[Ratio],
+        totals: Mapping[Expr, Expr],
+        saturating: int | None,
     ) -> None:
         """``atoms`` stand for the system's rates, and ``totals`` hold at each equilibrium."""
         self.system, self.notation, self.totals = system, system.notation, totals
+        self.saturating = saturating
         ring = self.notation.ring
         self.subjects = sorted({j for rate in system.rates for j in rate.subjects})
         self.passive = [i for i in system.linear if i not in self.subjects]
@@ -67,7 +72,8 @@ class Frozen:
                 self._enter(j, {i: system.linear[i][j]}, ring.one)
         self.values: Vector = {ONE: ring.one}
         self.determinants: list[Ratio] = []
-        for group in self._populations():
+        self.populations = self._populations()
+        for group in self.populations:
             self.values |= self._solved(group)
 
     def _enter(self, source: int, entry: Vector, rate: Ratio) -> None:
@@ -100,11 +106,14 @@ class Frozen:
 
     def _solved(self, group: list[int]) -> Vector:
         notation, ring = self.notation, self.notation.ring
-        rows = {i: self._balance([i], len(group) > 2) for i in group}
         root = min(group, key=lambda i: (ONE not in self.rows[i], self._is_infected(i), i))
-        if len(group) > 1:
-            # The balance of the whole population has only births and deaths, of plain signs.
-            rows[root] = self._balance(group)
+        # The balance of the whole population has only births and deaths, of plain signs.
+        rows = {
+            i: self.balance(group, group == [self.saturating])
+            if i == root
+            else self.balance([i], len(group) > 2 or i == self.saturating)
+            for i in group
+        }
         if self._has_irrational_size(root) or all(map(notation.vanishes, rows[root].values())):
             rows[root] = self._law(group)
         matrix = {i: {j: -x for j, x in row.items() if j != ONE} for i, row in rows.items()}
@@ -131,7 +140,7 @@ class Frozen:
     def _is_infected(self, i: int) -> bool:
         return self.notation.model.states[i] in self.notation.model.infected
 
-    def _balance(self, classes: list[int], name_exits: bool = False) -> Vector:
+    def balance(self, classes: list[int], name_exits: bool = False) -> Vector:
         """The sum of these classes' equations, with the other classes eliminated."""
         notation, ring = self.notation, self.notation.ring
         total: Vector = {}

@@ -187,7 +187,7 @@ class Generations:
             number = notation.name(first, stems, meaning, "number", sign, always=True)
             return Cycle(block, margin, number, ring.one - number, True)
         if powers == [step]:
-            formula = notation.written(first) ** sp.Rational(1, step)
+            formula = raised(notation.written(first), sp.Rational(1, step))
             number = notation.name_formula(formula, stems, meaning, sign, "number")
             return Cycle(block, margin, number, ring.one - number**step, True)
         if powers != [step, 2 * step]:
@@ -221,6 +221,11 @@ class Generations:
             for i, x in parts.items()
             if len(parts) > 1
         ]
+
+
+def raised(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """Sympy would ask at length whether some factor of a product can leave the root."""
+    return sp.Pow(base, exponent, evaluate=not base.is_Mul or base.args[0].is_Number)
 
 
 def infectious_time(notation: Notation, weights: Vector, shares: Vector, times: Vector) -> Ratio:

@@ -12,7 +12,7 @@ from checks.formulas.printing import to_text
 from checks.formulas.trees import bottom_up
 from epimodels.symbolic.compact.results import Compact, Name
 
-LONGEST = 300
+LONGEST, UTMOST = 300, 385
 """In characters."""
 MOST_NAMES = 29
 OWN = "defined by the model"
@@ -47,15 +47,20 @@ def mapped(value: Any, change: Callable[[Basic], Basic]) -> Any:
 
 
 def with_short_formulas(compact: Compact, fresh: Callable[[str], Symbol]) -> Compact:
-    """A formula of more than a few lines gets names for its largest parts."""
+    """A formula of more than a few lines gets names for its largest parts.
+
+    It may take a line more where names are scarce.
+    """
+    scarce = any(len(compact.names_in(*r)) > MOST_NAMES - 4 for r in _results(compact))
+    longest = UTMOST if scarce else LONGEST
     names: list[Name] = []
     parts: dict[Basic, Symbol] = {}
 
     def shortened(formula: Basic, whole: str) -> Basic:
         formula = formula.xreplace(parts)
-        while len(formula.args) > 1 and len(to_text(formula)) > LONGEST:
+        while len(formula.args) > 1 and len(to_text(formula)) > longest:
             inner = (x for x in bottom_up(formula) if x is not formula and x.is_Add)
-            sizes = {x: size for x in inner if LONGEST / 8 < (size := len(to_text(x))) <= LONGEST}
+            sizes = {x: size for x in inner if LONGEST / 8 < (size := len(to_text(x))) <= longest}
             if not sizes:
                 break
             part = max(sizes, key=sizes.__getitem__)
@@ -71,7 +76,7 @@ def with_short_formulas(compact: Compact, fresh: Callable[[str], Symbol]) -> Com
     results = {
         key: mapped(getattr(compact, key), lambda f, whole=whole: shortened(f, whole))  # type: ignore[misc]
         for key, whole in _WHOLES.items()
-        if parts or any(len(to_text(f)) > LONGEST for f in _principal(compact) if f.args)
+        if parts or any(len(to_text(f)) > longest for f in _principal(compact) if f.args)
     }
     return replace(compact, names=tuple(names), **results)
 
@@ -117,7 +122,7 @@ def with_few_names(compact: Compact, kept: set[Symbol]) -> Compact:
         sizes = {n: len(to_text(n.formula)) for n in crowded if n.symbol not in kept}
         costs = {n: size * uses[n.symbol] for n, size in sizes.items()}
         cheapest = min(costs, key=costs.__getitem__, default=None)
-        if cheapest is None or costs[cheapest] > LONGEST / 2:
+        if cheapest is None or costs[cheapest] > LONGEST:
             return original
         compact = _without(compact, cheapest)
     return compact

@@ -44,10 +44,13 @@ class Entry:
 class Notation:
     """A ring of compartments, parameters and names. Compartments come first, in their order."""
 
-    def __init__(self, model: Model, totals: Iterable[Symbol] = ()) -> None:
+    def __init__(self, model: Model, totals: Iterable[Symbol] = (), room: int = 0) -> None:
+        """Each operation takes longer with more ``room`` for names. By default it is ample."""
         self.model = model
         self.parameters = tuple(dict.fromkeys((*model.parameters, *totals)))
-        self.ring = Ring((*model.states, *self.parameters), spare=48 + 8 * len(model.states))
+        self.ring = Ring(
+            (*model.states, *self.parameters), spare=room or 48 + 8 * len(model.states)
+        )
         self.signs = Signs.on(self.ring, self.parameters, model.nonnegative).assuming(model.assume)
         self.signs.known.update(dict.fromkeys(range(len(model.states)), POSITIVE))
         self.entries: dict[int, Entry] = {}

@@ -18,7 +18,7 @@ from checks.formulas.trees import bottom_up, names_in
 from epimodels.structure.domain import signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
-from epimodels.symbolic.compact.generations import Generations
+from epimodels.symbolic.compact.generations import Generations, raised
 from epimodels.symbolic.compact.notation import Notation, weight
 from epimodels.symbolic.compact.results import Reproduction
 from epimodels.symbolic.disease_free import choose_disease_free
@@ -176,7 +176,9 @@ class Onset:
             return None
         swaps = {e.symbol: notation.written(x) for e, x in zip(numbers, values, strict=True)}
         for entry in (e for e in names if e.value is None):
-            swaps[entry.symbol] = notation.formula(entry).xreplace(swaps)
+            base, exponent = notation.formula(entry).as_base_exp()
+            base = base.xreplace(swaps)
+            swaps[entry.symbol] = base if exponent == 1 else raised(base, exponent)
         plain = swaps[notation.symbol(self.r0)]
         if len(numbers) == 1 and heavy <= light:
             return plain

@@ -116,6 +116,9 @@ class Turning:
     rc: Expr | None = None
     condition: Basic = sp.true
     """Where ``fold``, if it is real and admissible, belongs to a positive double root."""
+    discriminant: Expr | None = None
+    """For a quadratic without ``fold`` or ``branch``. The parameter at a turning point is a zero of
+    it, at which the two leading coefficients have opposite signs."""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """The turning points of the endemic branch: in closed form for a quadratic, else as equations."""
 
+from dataclasses import replace
+
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.algebra.polynomials import degree, factorise
 from checks.algebra.ratio import Ratio
-from checks.checker import ANY, NEGATIVE, POSITIVE
+from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.trees import names_in
@@ -27,6 +29,9 @@ def turning(branch: Branch, parameter: Symbol, r0: Ratio | None, backward: Basic
         raise NoSuchResultError("the endemic branch never turns")
     slopes = [notation.written(c * k) for k, c in enumerate(branch.named_terms) if k]
     implicit = Turning(in_powers(slopes, variable))
+    if len(branch.terms) == 3:
+        leading, middle, constant = branch.result.coefficients
+        implicit = replace(implicit, discriminant=middle**2 - 4 * leading * constant)
     try:
         terms = [notation.exposed(term, parameter) for term in branch.terms]
     except NotDerivedError:
@@ -46,7 +51,16 @@ def turning(branch: Branch, parameter: Symbol, r0: Ratio | None, backward: Basic
 def _never_turns(branch: Branch) -> bool:
     """With positive coefficients but for the constant, a positive root is simple."""
     signs = [branch.notation.sign(term) for term in branch.named_terms[1:]]
-    return POSITIVE in signs and not any(-1 in sign for sign in signs)
+    if POSITIVE in signs and not any(-1 in sign for sign in signs):
+        return True
+    # A reservoir's force is set by itself. If it is a factor of the constant, and so positive at
+    # an endemic state, a quadratic has one root of each sign.
+    fixed = (x for x in branch.closure.others.values() if x and branch.index not in x.variables)
+    return (
+        len(signs) == 2
+        and signs[1] == POSITIVE
+        and any(branch.notation.proved_sign(branch.terms[0] / x) == NEGATIVE for x in fixed)
+    )
 
 
 def _named(notation: Notation, terms: list[Ratio], index: int, variable: Symbol) -> list[Ratio]:
@@ -104,8 +118,8 @@ def _fold(
     """
     notation, ring = branch.notation, branch.notation.ring
     parameter, variable = ring.meaning[index], ring.meaning[branch.index]
-    way = _rises_with(branch, terms[0], index)
     parts = _discriminant(notation, terms, index)
+    constant = terms[0]
     if (
         len(parts) == 3
         and weight(parts[1] ** 2 - parts[0] * parts[2] * 4) + weight(parts[1]) > HEAVY
@@ -116,7 +130,7 @@ def _fold(
     if len(parts) == 2:
         fold = notation.name(-parts[0] / parts[1], stems, meaning, "critical", always=True)
     else:
-        half = parts[1] / 2
+        half, way = parts[1] / 2, _rises_with(branch, constant, index)
         outside, root = notation.root(bounded(half * half - parts[0] * parts[2]))
         common = common_factor([outside * way, half] if half else [outside * way])
         above = notation.written(outside * way / common) * root - notation.written(half / common)
@@ -140,17 +154,25 @@ def _fold(
     )
 
 
-def _rises_with(branch: Branch, constant: Ratio, index: int) -> int:
+def _rises_with(branch: Branch, constant: Ratio, index: int) -> Ratio:
     """Whether the infection gains, 1, or loses, -1, as the parameter rises."""
     notation = branch.notation
     sign, strength = notation.unsettled(constant)
     strength = -strength if sign == POSITIVE else strength
     if branch.start is not None:
         strength = notation.exposed(branch.start, notation.ring.meaning[index])
-    sign = notation.proved_sign(partial(strength, index))
-    if sign not in (POSITIVE, NEGATIVE):
+    ring, slope = notation.ring, partial(strength, index)
+    if (sign := notation.proved_sign(slope)) in (POSITIVE, NEGATIVE):
+        return ring.one * min(sign)
+    # A vaccine may help or harm. Which it does must not change along the branch.
+    sign, rest = notation.unsettled(slope)
+    parameter = ring.meaning[index]
+    if parameter in notation.needs(rest):
         raise NotDerivedError("it is not known on which side of the threshold the infection grows")
-    return 1 if sign == POSITIVE else -1
+    effect = notation.written(rest * min(sign))
+    meaning = f"1 if raising {parameter} helps the infection, and -1 if it hinders it"
+    formula = effect / sp.sqrt(effect**2)
+    return notation.name_formula(formula, (f"s_{parameter}",), meaning, ANY - ZERO, "critical")
 
 
 def _discriminant(notation: Notation, terms: list[Ratio], index: int) -> list[Ratio]:

@@ -10,7 +10,7 @@ from sympy import Basic, Symbol
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.results import Equilibria, Strain
-from epiverify.presentation import Glossary, brief_unnamed, in_order
+from epiverify.presentation import Glossary, brief_unnamed, double_root, in_order
 from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box, Row
@@ -268,6 +268,19 @@ class Blocks:
             yield self.sheet.show(turning.fold, turning.symbol)
             yield from self._where(turning.fold)
             yield from self._proviso(sp.true if backward else turning.condition)
+        elif turning.discriminant is not None:
+            endemic = self.compact.equilibria
+            assert endemic
+            yield headed(
+                "Turning points",
+                "Two endemic states merge where ",
+                self.sheet.inline(parameter),
+                " solves",
+            )
+            yield self.sheet.show(sp.Eq(turning.discriminant, 0, evaluate=False))
+            root = sp.Eq(endemic.variable, double_root(endemic), evaluate=False)
+            yield Paragraph(["and the double root ", self.sheet.inline(root), " is positive."])
+            yield from self._where(turning.discriminant)
         else:
             if turning.branch is None:
                 yield headed("Turning points", "The branch turns where a root also solves")

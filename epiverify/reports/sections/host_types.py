@@ -13,7 +13,7 @@ from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import said
 from epiverify.reports.sheet import Sheet
-from epiverify.text_sections.host_types import advice
+from epiverify.text_sections.host_types import advice, shown_form
 
 HEAD = Styled("Type reproduction numbers. ", "strong")
 _T = Box(r"\mathcal{T}", "<mi>𝒯</mi>", 0.9)
@@ -36,9 +36,10 @@ def formulas(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
                 *hosts,
                 ", the number is",
             )
-        yield from (sheet.show(each.formula, _name(each.classes, sheet)), *sheet.notes())
-        if each.condition is not sp.true:
-            yield from (said("This holds where"), sheet.show(each.condition), *sheet.notes())
+        formula, condition = shown_form(analysis, each)
+        yield from (sheet.show(formula, _name(each.classes, sheet)), *sheet.notes())
+        if condition is not sp.true:
+            yield from (said("This holds where"), sheet.show(condition), *sheet.notes())
 
 
 def values(_: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block]:

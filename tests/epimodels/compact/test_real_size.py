@@ -12,12 +12,13 @@ import sympy as sp
 from checks.errors import DisagreementError
 from checks.formulas.parser import parse_condition, parse_expression
 from checks.formulas.printing import to_text
+from epimodels import numeric
 from epimodels.analyze import analyze
 from epimodels.readers import build_model, read_model
 from epimodels.symbolic.compact import Cause, compact_form, forward_if
 from epimodels.symbolic.compact.layout import formulas_of
 from epimodels.symbolic.preparation import prepare
-from epimodels.topics import compact, compact_comparison
+from epimodels.topics import compact, compact_comparison, host_types
 from epimodels.topics.compact_comparison import Values
 from epimodels.topics.comparing import CrossCheck
 from epimodels.topics.numbers import Numbers
@@ -28,8 +29,8 @@ FOLDER = Path(__file__).parents[1] / "real_size"
 MODELS = sorted(path.stem for path in FOLDER.glob("*.toml"))
 EXPECTED = json.loads((FOLDER / "expected.json").read_text())
 WITHOUT_POLYNOMIAL = ("malaria", "two_patches")
-WITHOUT_FOLD = ("lassa", "zika")
-"""The first never turns, unproved; the discriminant of the second is a quartic in its parameter."""
+WITHOUT_FOLD = ("zika",)
+"""Its discriminant is a quartic in its parameter."""
 
 
 @cache
@@ -147,6 +148,61 @@ def test_the_opposite_direction_is_caught():
     wrong = replace(found, backward_iff=~found.backward_iff)
     with pytest.raises(DisagreementError):
         compact_comparison.compare(CrossCheck(setting_of("covid_svliars"), Numbers()), wrong)
+
+
+@pytest.mark.parametrize(("name", "count"), [("covid_treatment", 2), ("covid_beds", 1)])
+def test_a_class_with_saturated_treatment_is_the_unknown(name, count):
+    found, model = compact_of(name), setting_of(name).model
+    assert found.equilibria.meaning == sp.Symbol("I")
+    assert found.equilibria.polynomial.has(found.reproduction.symbol)
+    theirs = numeric.endemic_equilibria(model, model.values)
+    assert len(theirs) == count
+    with mpmath.workdps(50):
+        at, endemic = Values(found, model.values), found.equilibria
+        roots = sorted(root for root in at.roots(endemic) if root > 0)
+        states = [at.with_({endemic.variable: x}).state(endemic.coordinates) for x in roots]
+    ours = [state for state in states if min(state.values()) > 0]
+    theirs = sorted((e.state for e in theirs), key=lambda state: state[endemic.meaning])
+    assert ours == [pytest.approx(dict(state), rel=1e-7) for state in theirs]
+
+
+def test_a_fold_in_a_rate_that_may_help_or_harm():
+    found, model = compact_of("vaccination_rate"), setting_of("vaccination_rate").model
+    with mpmath.workdps(50):
+        at = Values(found, model.values)
+        assert at.holds(found.backward_iff)
+        (turn,) = analyze(model, formulas="none").numeric.folds
+        assert at(found.turning.fold) == pytest.approx(turn.value, rel=1e-7)
+
+
+def test_a_quartic_discriminant_is_given_as_an_equation():
+    found, model = compact_of("zika"), setting_of("zika").model
+    deadly = {sp.Symbol("delta"): 2, sp.Symbol("theta"): sp.Rational(9, 10)}
+    model = replace(model, values={**model.values, **deadly})
+    numbers = analyze(model, formulas="none").numeric
+    (turn,) = numbers.folds
+    with mpmath.workdps(50):
+        below, above = (
+            Values(found, {**model.values, sp.Symbol("b"): turn.value * k})(
+                found.turning.discriminant
+            )
+            for k in (1 - 1e-6, 1 + 1e-6)
+        )
+    assert below < 0 < above
+
+
+def test_a_reservoir_that_sets_its_own_force_never_turns():
+    assert "turning" in compact_of("lassa").nonexistent
+
+
+def test_type_reproduction_numbers_are_in_the_names_of_r0():
+    setting = setting_of("zika")
+    people, mosquitoes = found = host_types.derive(setting)
+    assert people.named == (parse_expression("R_Eh_Eh + R_Eh_Ev*R_Ev_Eh"), sp.true)
+    assert mosquitoes.named[1] == parse_condition("R_Eh_Eh < 1")
+    assert host_types.compare(CrossCheck(setting, None), found)
+    with pytest.raises(DisagreementError):
+        host_types.compare(CrossCheck(setting, None), (replace(mosquitoes, named=people.named),))
 
 
 def test_strains():
