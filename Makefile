@@ -2,6 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+AUDITED ?= papers examples/manuscript.toml examples/cholera.toml
 
 .PHONY: verify test thorough lint audit bench pdf wheel clean
 
@@ -21,7 +22,7 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 audit: $(READY)
-	$(BIN)/python -m epiverify.audit $(ARGS)
+	$(BIN)/python -m epiverify.audit $(ARGS) $(AUDITED)
 
 bench: $(READY) .venv-peers/.ready
 	$(BIN)/python -m benchmarks --peers .venv-peers/bin/python $(ARGS)

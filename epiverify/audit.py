@@ -20,11 +20,11 @@ def main(
     seed: int = 0,
     count: Annotated[int, typer.Option(min=1, help="Mutants of each kind for each formula.")] = 1,
 ) -> None:
-    """Exit with status 1 if a mutant survives without an explanation."""
+    """Exit with status 1 if a mutant survives without an explanation. "papers" means all four."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     files = [name for name in names or () if name.endswith(".toml")]
-    others = [name for name in names or () if name not in files]
-    claims, mutants = select(others) if others or not files else [], list[Mutant]()
+    others = [name for name in names or ["papers"] if name not in files]
+    claims, mutants = select(() if "papers" in others else others) if others else [], list[Mutant]()
     for file in map(read_model, files):
         claims += claims_for(file.model, file.claims)
     tasks = run_tasks(lambda claim: audit(claim, seed, count), claims, timeout=SECONDS_PER_CLAIM)

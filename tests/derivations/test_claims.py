@@ -15,7 +15,7 @@ from checks.deciding.crosscheck import cross_check, evaluate, holds_at
 from checks.deciding.decide import judge
 from checks.deciding.examination import Examination
 from checks.deciding.sampling import DECADES, Move
-from checks.formulas.calculus import carry_out
+from checks.formulas.calculus import Deferred, carry_out
 from checks.formulas.intervals import UndefinedError
 from checks.page.derivation import Number
 from checks.page.statements import Equal
@@ -54,7 +54,9 @@ def test_cross_check(claim, examination):
     if claim.expect in (Verdict.REFUTED, Verdict.CONDITIONAL):
         assert examination.derivation.cross_checks, "a counterexample needs a numeric route"
     for obligation in examination.with_role("claim"):
-        if isinstance(obligation.statement, Equal):
+        # Sympy takes minutes over the calculus in some of a theorem's needs.
+        is_calculus = obligation.need and obligation.statement.formula.has(Deferred)
+        if isinstance(obligation.statement, Equal) and not is_calculus:
             compare_numpy_with_mpmath(examination, obligation)
 
 

@@ -96,7 +96,8 @@ def test_a_continuum_needs_a_choice():
     with pytest.raises(NoSuchResultError):
         backward_condition(picked)
     started = replace(sir, conserved=(), initial={S: 90, I: 7, R: 3})
-    assert disease_free_state(started) == {S: 90, I: 0, R: 3}
+    assert disease_free_state(started) == {S: 97, I: 0, R: 3}
+    assert disease_free_state(replace(started, seeded_from_outside=True)) == {S: 90, I: 0, R: 3}
 
 
 def test_the_next_generation_matrix_of_seir():

@@ -46,7 +46,7 @@ def test_no_threshold_without_a_linear_incidence(named):
 
 def test_a_closed_epidemic_has_a_threshold_and_no_branch(named):
     model = named("closed")
-    assert numeric.disease_free_state(model) == {S: 999, I: 0, R: 0}
+    assert numeric.disease_free_state(model) == {S: 1000, I: 0, R: 0}
     assert (numeric.r0(model), numeric.direction(model)) == (2, None)
 
 
