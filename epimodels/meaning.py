@@ -3,6 +3,8 @@
 A kind is a function of a ``Setting``. It reads what is asserted (``s.claim``) and the witnesses
 (``s.w``), writes down each hypothesis of its theorem as a formula to be proved, and returns its
 conclusion in words. A witness is never believed: a wrong one leaves a need that has no proof.
+A list is copied, as ``[*w]``, before ``leaves`` reads it: a word or a table in its place would show
+other entries there than it does to a loop.
 
 The file reads in six parts: formulas, matrices, the threshold, endemic states, single
 equilibria and roots, and the flow.
@@ -143,8 +145,9 @@ class Setting:
             self.needs.append(Need(label, note, given, at(statement, self.critical), role, shows))
 
     def always(self, label: str, note: str, statement: str, *premises: str) -> None:
-        """A need that holds whatever value the claim's parameter has, if it has one."""
-        given = [c for c in self.given if self.claim.get("parameter") not in self.words(c)]
+        """A need that holds at any state, and for any value of the claim's parameter."""
+        varying = {self.claim.get("parameter"), *self.equations}
+        given = [c for c in self.given if not varying & self.words(c)]
         critical, self.critical = self.critical, {}
         self.need(label, note, statement, *premises, given=given)
         self.critical = critical
@@ -165,7 +168,7 @@ class Setting:
             later = set(list(names)[i:])
             taken = self.in_model | self.words(formula, equations, self.given)
             require(name not in taken, f"{name} is defined twice, or by itself")
-            if re.search(r"[/^]|\w\(", formula):
+            if re.search(r"[/^]|\w *\(", formula):
                 known = [c for c in conditions if not self.words(c) & later]
                 self.need(
                     "names", f"{name} is defined.", same(formula, formula), *known, *equations
@@ -517,7 +520,7 @@ def families(s: Setting) -> list[Family]:
         if "coefficients" not in f:
             s.need(f"none{i}", "No equilibrium has this pattern.", "false", *resting)
             continue
-        x, names, terms = f["variable"], f.get("names", {}), f["coefficients"]
+        x, names, terms = f["variable"], f.get("names", {}), [*f["coefficients"]]
         meaning = x if x in present else at(f["meaning"], empty)
         state = {y: y if y == x else f["state"][y] for y in s.states if y in present}
         require(x in present or x not in s.in_model | s.words(meaning), "the variable is in use")
@@ -572,15 +575,16 @@ def descartes(terms: Sequence[str], n: int) -> str:
 
 def members(s: Setting, f: Family) -> Callable[[int], str]:
     """For each number, a condition under which the family has so many members."""
-    terms, x, bounds = f.w["coefficients"], f.x, every(f.w["bounds"])
+    terms, x, bounds = [*f.w["coefficients"]], f.x, every(f.w["bounds"])
     if "rootless" in f.w:
         s.need("rootless", "No root lies within the bounds.", "false", *f.root)
         return lambda n: "false" if n else "true"
     if "intervals" in f.w:
         s.cites.append("Rolle")
-        require(s.words(terms, bounds) <= {x} and not s.words(f.w["intervals"]), "not numbers")
+        ends = [end for pair in f.w["intervals"] for end in pair]
+        require(s.words(terms, bounds) <= {x} and not s.words(ends), "not numbers")
         inside = [f"({x} > {low} and {x} < {high})" for low, high in f.w["intervals"]]
-        order = [f"{a} <= {b}" for a, b in pairwise(leaves(f.w["intervals"]))]
+        order = [f"{a} <= {b}" for a, b in pairwise(ends)]
         s.need("roots", "Each root lies in one of these.", every([some(inside), *order]), *f.root)
         for here in inside:
             s.need("root", "There is a root here.", every([here, *f.root]), shows="possible")
@@ -592,7 +596,7 @@ def members(s: Setting, f: Family) -> Callable[[int], str]:
         return lambda n: {0: f"(not {one} and {some(each(terms, '!= 0'))})", 1: one}.get(n, "false")
     if bounds != "true":  # x = a*y/(1 + b*y) takes the positive y to the x below a/b.
         (a, b), y, degree, terms = f.w["below"], s.fresh("y"), len(terms) - 1, f.w["stretched"]
-        s.constant(a, b, terms, also=[x])
+        s.constant(a, b, [*terms], also=[x])
         s.need("bound", "The bound is positive.", f"{a} > 0 and {b} > 0")
         s.need("bound", "It stands for all bounds.", f"iff({bounds}, {a} > {b}*{x})", *f.root[:2])
         moved = f"{at(f.polynomial, {x: f'{a}*{y}/(1 + {b}*{y})'})}*(1 + {b}*{y})^{degree}"
@@ -684,7 +688,7 @@ def stability(s: Setting) -> str:
         s.need("smooth", "The field is smooth there.", s.smooth(state))
         tests = stability_tests(s, state, s.states)
     else:
-        state = s.w["state"]
+        state = {x: s.w["state"][x] for x in s.states}
         tests = [f"(1 - {spectral_radius(s)})", *without_infection(s, state)]
     kind, refuting = s.claim["kind"], "where" in s.w
     if (kind == "stable") != refuting:
@@ -820,6 +824,10 @@ def lyapunov(s: Setting) -> str:
     if "means" in s.w:
         means(s, rate, s.w["means"], region)
         s.compare("true", *region)
+    elif re.search(r"sqrt|max|min|\^\D", s.claim["value"]):  # No rate at a kink refutes nothing.
+        if "where" not in s.w:
+            s.need("kinks", "The function has no kink.", same(rate, rate), *region, role="enough")
+        s.compare(f"{rate} <= 0", *region, same(rate, rate))
     else:
         s.compare(f"{rate} <= 0", *region)
     return f"{s.claim['value']} never increases along solutions where {every(region)}"
@@ -899,7 +907,7 @@ def dominates(s: Setting, w: Any, known: Sequence[str], growing: bool = False) -
 
     The weights show that such a v vanishes, class by class (Berman and Plemmons, chapter 6).
     """
-    m, v = w["matrix"], w["weights"]
+    m, v = [[*row] for row in w["matrix"]], [*w["weights"]]
     s.constant(m, v)
     sums = [dot(v, column) for column in zip(*(m if growing else opposite(m)), strict=True)]
     signs = each([*off_diagonal(m), *(e for e in (*v, *sums) if e != "0")], ">= 0")
@@ -938,7 +946,7 @@ def attracting(s: Setting) -> list[str]:
         rising = f"{level} > 0 and ({total} >= {level} or {s.ddt(total)} >= 0)"
         s.need("floor", "Below a positive level, this total does not fall.", rising, *known)
     size = dot(w["size"], [*w["gaps"], *s.totals])
-    s.constant(w["size"])
+    s.constant([*w["size"]])
     signs = each(w["size"][: len(w["gaps"])], ">= 0") + [f"diff({size}, {x}) > 0" for x in s.states]
     s.need("size", "The bounds leave no class unbounded.", every(signs))
     return [*known, *below_linear(s, w, known)]
@@ -976,7 +984,8 @@ def persistent(s: Setting, known: list[str], rest: Point) -> list[str]:
         "healthy", "Without these classes, none arises.", "false", *each(s.states, ">= 0"), arises
     )
     narrowed(s, s.w["without"], [*known, *empty], rest)
-    s.need("jacobian", "They have this linearisation.", same(s.jacobian(rest, core), w["matrix"]))
+    entries = [e for row in w["matrix"] for e in row]
+    s.need("jacobian", "They have this linearisation.", same(s.jacobian(rest, core), entries))
     dominates(s, w, [], growing=True)
     reach = [{x} for x in core]
     for *sources, x in s.w["feeds"]:

@@ -1,7 +1,7 @@
 """The claim that a function never increases along positive solutions."""
 
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -48,12 +48,16 @@ def lyapunov(claim: OpenClaim) -> None:
     theorem, answer = _attempt(claim, system, theorem)
     region = _region(system) if answer.point and "within" not in claim.spec.options else []
     if not region:
+        if answer.point and d.needed(theorem, "kinks"):
+            return _rises(claim, theorem, answer.point.rational())
+        _require_no_kink(claim, theorem)
         return claim.claim(FALLS, theorem)
     narrower, inside = _attempt(claim, system, theorem.instead(within=every(region)))
     if inside.point:
         d.step(f"{FOUND}{INSIDE}.")
-        d.claim(FALLS, theorem, example=inside.point.rational())
+        _rises(claim, theorem, inside.point.rational())
     elif inside.holds:
+        _require_no_kink(claim, narrower)
         claim.claim(FALLS, theorem)
         d.needs(INSIDE, *region)
         sides = [*system.field.states, *(side.gts - side.lts for side in region)]
@@ -67,6 +71,23 @@ def lyapunov(claim: OpenClaim) -> None:
             f" ({to_text(every(region))}) was not decided"
         )
     return None
+
+
+def _rises(claim: OpenClaim, theorem: Theorem, point: Mapping[Symbol, Any]) -> None:
+    """Only a proof has to rule kinks out."""
+    d = claim.d
+    with d.instance("Take a state off the kinks.") if d.needed(theorem, "kinks") else nullcontext():
+        d.claim(FALLS, theorem, example=point)
+
+
+def _require_no_kink(claim: OpenClaim, theorem: Theorem) -> None:
+    for hypotheses, defined in claim.d.needed(theorem, "kinks"):
+        premises = (h for h in hypotheses if h not in claim.d.hypotheses)
+        if claim.ask(defined, *premises, example=claim.d.typical, share=0.25).point:
+            raise NotDerivedError(
+                "it was not seen to increase, but at some states it has no derivative; claim each"
+                " smooth piece by itself, with `within`"
+            )
 
 
 def _goal(claim: OpenClaim, theorem: Theorem) -> list[Basic]:
