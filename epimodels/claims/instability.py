@@ -29,7 +29,7 @@ ATTEMPTS = 4
 def second_equilibrium(claim: OpenClaim, system: System, theorem: Theorem, start: Known) -> bool:
     """An endemic equilibrium is a solution that the disease-free state does not attract."""
     remark = "the state is an endemic equilibrium, which the disease-free state does not attract"
-    for point in _examples(claim, system, start, unstable=False):
+    for point in examples(claim, system, start, unstable=False):
         if _refutes(claim, theorem, point, remark):
             return True
     # Where the hypotheses fix the parameters, the equilibrium may be irrational.
@@ -40,7 +40,7 @@ def second_equilibrium(claim: OpenClaim, system: System, theorem: Theorem, start
 
 def unstable_endemic(claim: OpenClaim, system: System, theorem: Theorem, start: Known) -> bool:
     remark = "the state is an endemic equilibrium, and it fails the Routh–Hurwitz criterion"
-    for point in _examples(claim, system, start, unstable=True):
+    for point in examples(claim, system, start, unstable=True):
         witnesses = _linearisation(system, start, point)
         if _refutes(claim, replace(theorem, witnesses=witnesses), point, remark):
             return True
@@ -65,7 +65,8 @@ def no_global_endemic(claim: OpenClaim, system: System, theorem: Theorem, start:
     return unstable_endemic(claim, system, theorem, start)
 
 
-def _examples(claim: OpenClaim, system: System, start: Known, unstable: bool) -> Iterator[Values]:
+def examples(claim: OpenClaim, system: System, start: Known, unstable: bool) -> Iterator[Values]:
+    """Parameter values that seem to meet the hypotheses, each with an exact endemic state."""
     model, conditions = system.model, list(system.model.assume)
     rest = system.setting.rest
     for extra in (claim.spec.options.get("within", sp.true), rest.condition if rest else sp.true):

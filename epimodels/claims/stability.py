@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -22,7 +24,7 @@ from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.reproduction import derive_r0, read_where_r0_exists
 from epimodels.claims.states import show_disease_free
 from epimodels.claims.system import System, system_of
-from epimodels.numeric.attraction import limits
+from epimodels.numeric.attraction import draws_back, limits
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.symbolic.stability.endemic import Attraction, find_attraction
 from epimodels.symbolic.stability.extinction import Extinction, find_extinction
@@ -37,6 +39,7 @@ DIES = "So the disease-free state is stable, and attracts each nonnegative solut
 PERSISTS = "So there is one endemic state. It is stable, and attracts each positive solution."
 LOCAL = "So it is locally asymptotically stable."
 INTEGRATED = "The limits of solutions from seeded starts, some of them close to the faces"
+RETURNING = "The eigenvalues, and the limits of solutions from seeded starts beside the state"
 GLANCE = 40
 CHECKED = "The hypotheses of these theorems are checked one by one."
 
@@ -231,9 +234,9 @@ def stable(claim: OpenClaim) -> None:
     theorem = stated(claim, system, derive_r0(claim, system) | block, LOCAL)
     if below_one:
         claim.cross_check(
-            "The eigenvalues of the numeric Jacobian",
+            RETURNING,
             sp.true,
-            lambda point: _is_sink(system, point),
+            lambda point: _is_sink(system, point, system.route(numeric.disease_free_state, point)),
         )
         return _conclude(claim, theorem)
     with d.instance("Take parameters with", above(r0, 1)):
@@ -241,10 +244,20 @@ def stable(claim: OpenClaim) -> None:
     return None
 
 
-def _is_sink(system: System, point: Mapping[Symbol, Any]) -> bool:
-    state = system.route(numeric.disease_free_state, point)
-    values = {p: point[p] for p in system.model.parameters}
-    return numeric.is_stable(system.model, values, state, conserved=system.setting.totals)
+def _is_sink(system: System, point: Mapping[Symbol, Any], state: Any) -> bool:
+    model, totals = system.model, system.setting.totals
+    values = {p: point[p] for p in model.parameters}
+    if not numeric.is_stable(model, values, state, conserved=totals):
+        return False
+    with suppress(NotDerivedError):  # Where nothing settles in time, the eigenvalues must do.
+        return draws_back(model, values, state, (*model.conserved, *totals))
+    return True
+
+
+def _are_sinks(system: System, point: Mapping[Symbol, Any]) -> bool | None:
+    """None where there is no endemic state, so that the point is not counted."""
+    found = system.route(numeric.endemic_equilibria, point)
+    return all(_is_sink(system, point, e.state) for e in found) if found else None
 
 
 def _endemic_stable(claim: OpenClaim) -> None:
@@ -267,11 +280,23 @@ def _endemic_stable(claim: OpenClaim) -> None:
     raise NotDerivedError(f"{'; '.join(failures)}; no unstable endemic state was found either")
 
 
+def _check_sinks(claim: OpenClaim, system: System, start: Known) -> None:
+    """From the file's values, or else from some at which there is an endemic state."""
+    d, route = claim.d, partial(_are_sinks, system)
+    before = len(d.cross_checks)
+    claim.cross_check(RETURNING, sp.true, route)
+    if len(d.cross_checks) == before:
+        for point in islice(instability.examples(claim, system, start, unstable=False), 1):
+            d.start_from({p: point[p] for p in claim.model.parameters if p in point})
+            claim.cross_check(RETURNING, sp.true, route)
+
+
 def _by_hurwitz(claim: OpenClaim, system: System, start: Known) -> None:
     d, found, states = claim.d, find_hurwitz(start), system.field.states
     free = list(found.jacobian)
     jacobian = [[found.jacobian[x].get(y, sp.S.Zero) for y in free] for x in free]
     d.step("By the equilibrium equations, the Jacobian at an endemic state is", sp.Matrix(jacobian))
+    _check_sinks(claim, system, start)
     proofs: dict[tuple[Basic, ...], list[Any]] = {}
 
     def occupied() -> list[Any]:

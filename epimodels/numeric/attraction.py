@@ -12,7 +12,7 @@ from epimodels.numeric.points import Point, State
 from epimodels.numeric.trajectories import limit
 from epimodels.structure.model import Model
 
-NEAR_FACE = 1e-6
+NEARBY, NEAR_FACE = 1e-2, 1e-6
 
 
 def starts(
@@ -49,6 +49,32 @@ def on_totals(
     sides = ([float(evaluate(side, {**point, **moved})) for side in law.args] for law in totals)
     size = max(moved.values())
     return moved if all(math.isclose(*pair, abs_tol=1e-9 * size) for pair in sides) else None
+
+
+def draws_back(
+    model: Model, point: Point, state: State, totals: Sequence[Basic], count: int = 2
+) -> bool:
+    """Whether solutions from seeded starts beside an equilibrium return to it.
+
+    Its empty classes start near their faces. The basin may be small, so a start that goes
+    elsewhere is tried again much closer. Raises NotDerivedError if none settles.
+    """
+    generator, values = random.Random(0), {**model.values, **point}
+    rest = {x: float(state[x]) for x in model.states}
+    size = max(rest.values()) or 1.0
+
+    def returns(distance: float) -> bool:
+        start = {
+            x: value * (1 + distance * generator.uniform(-1, 1))
+            or size * distance * generator.uniform(0.1, 1)
+            for x, value in rest.items()
+        }
+        if not (moved := on_totals(start, values, totals)):
+            raise NotDerivedError("no start with the conserved totals was found")
+        end = limit(model, point, moved, conserved=totals)
+        return all(abs(end[x] - rest[x]) <= 1e-5 * size for x in rest)
+
+    return all(returns(NEARBY) or returns(NEAR_FACE) for _ in range(count))
 
 
 def limits(

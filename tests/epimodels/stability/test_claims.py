@@ -11,7 +11,7 @@ from checks.deciding.decide import decide
 from checks.errors import InputError
 from epimodels import numeric
 from epimodels.check import claims_for
-from epimodels.numeric.attraction import limits, starts
+from epimodels.numeric.attraction import draws_back, limits, starts
 from epimodels.readers.claims import build_claims
 from epiverify import Model, load
 
@@ -128,8 +128,19 @@ def test_an_endemic_state_does_not_attract_below_the_threshold():
 
 
 def test_local_stability_needs_no_global_argument():
-    assert_proved(verdict("leaky", "R0 < 1", stable="disease_free"))
-    assert_proved(verdict("seir", stable="endemic"))
+    for result in (
+        verdict("leaky", "R0 < 1", stable="disease_free"),
+        verdict("seir", stable="endemic"),
+    ):
+        assert_proved(result)
+        assert any("seeded starts" in text for text in result.cross_checks)
+
+
+def test_solutions_return_to_a_sink_alone():
+    model = model_of("sir")
+    [endemic] = numeric.endemic_equilibria(model)
+    assert draws_back(model, {}, endemic.state, ())
+    assert not draws_back(model, {}, numeric.disease_free_state(model), ())
 
 
 def test_a_dose_may_saturate_exponentially():
@@ -216,3 +227,19 @@ def test_the_cross_check_integrates_from_near_the_faces():
     for end in ends:  # S = (gamma + delta + mu)/beta, and not the disease-free 40
         assert float(end[model.states[0]]) == pytest.approx(15)
     assert min(min(start.values()) for start in starts(model, {}, 40, (), 4)) < 1e-3
+
+
+@pytest.mark.parametrize("function", ["abs(S + I + R - Lambda/mu)", "max(S + I + R, Lambda/mu)"])
+def test_a_function_is_not_refuted_by_its_kink(function):
+    """N' = Lambda - mu*N, so both fall or stay."""
+    result = verdict("water", lyapunov=function)
+    assert (str(result.verdict), "no derivative" in result.reason) == ("undecided", True)
+    smooth = verdict("water", lyapunov=function, within="S + I + R > Lambda/mu")
+    assert str(smooth.verdict) == "proved"
+
+
+def test_a_function_with_a_kink_is_refuted_where_it_rises():
+    result = verdict("sir", lyapunov="abs(S - Lambda/mu)")
+    point = {x.name: value for x, value in result.counterexample.items()}
+    assert str(result.verdict) == "refuted"
+    assert point["S"] != point["Lambda"] / point["mu"]
