@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from copy import copy
 from itertools import islice
+from math import prod
 
 from checks.checker import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, sign_product
 from checks.factoring import Raw, coefficients
@@ -36,7 +37,7 @@ class Calculation:
     def follow(self, guide: Guide) -> None:
         self.guide, self.chain = guide, guide.samples.chain
         self.openings = Openings(self.ring, self.chain)
-        self.likenesses = Likenesses(guide.samples, {d.x for d in self.openings.sums.values()})
+        self.likenesses = Likenesses(guide.samples, {d.x for d in self.openings.sums})
 
     def fork(self) -> "Calculation":
         child = copy(self)
@@ -163,6 +164,18 @@ class Calculation:
             yield self._through(p, [(p.raw, self.chain[roots[0]].power - 1)], self.chain[roots[0]])
         elif roots and (other := self.conjugate(p, roots[0])) is not None:
             yield self._through(p, [(other, 1)], self.chain[roots[0]], depth)
+        elif roots and seen != ZERO:
+            yield self._by_root(p, self.chain[roots[0]], depth)
+
+    def _by_root(self, p: Polynomial, d: Definition, depth: int) -> None:
+        """For p = a + b*v, where the root outweighs a: 2*b*v*p = p^2 + (b^2*v^2 - a^2)."""
+        if d.power == 2 and p.degrees[d.x] == 1 and self.is_usable(d):
+            (a, b), v = p.coefficients(d.x), self.ring.gens[d.x]
+            excess = b * b * d.above - a * a * d.below
+            for part in (b, v, excess):
+                self._signs(part, depth)
+            terms = [[(p.raw, 2), (d.below, 1)], [(excess, 1)], [(b * b, 1), (d.equation, 1)]]
+            self.state.identity([(p.raw, 1), (2 * b, 1), (v, 1), (d.below, 1)], terms, active=False)
 
     def _for_any(self, p: Polynomial, x: int, seen: Signs, depth: int) -> None:
         """The name stays closed if the sign is the same for any positive value of it."""
@@ -263,6 +276,11 @@ class Calculation:
                 settled.append((f, k))
             else:
                 core *= f**k
+        if core.is_one():  # What only a hypothesis settles is what this fact has to say.
+            samples, wide = self.guide.samples, self.guide.admissible
+            kept = [(f, k) for f, k in settled if k % 2 and NONZERO <= samples.signs(f, wide)]
+            settled = [pair for pair in settled if pair not in kept]
+            core = prod((f**k for f, k in kept), start=core)
         self._glance(core)
         self.state.identity([(core, 1), *settled], right, modulo, active=False)
         return self.ring.normal(core)[1]

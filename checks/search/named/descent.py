@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import permutations
 from random import Random
 
 from checks.checker import ZERO
-from checks.search.named.calculation import EFFORT, Calculation
+from checks.search.named.calculation import EFFORT, TERMS_PER_STEP, Calculation
 from checks.search.named.chain import Chain, Definition, variables
+from checks.search.named.expansions import MOST_TERMS, without_exits
 from checks.search.named.samples import Samples, ranges_of
 from checks.search.points import guess
 from checks.search.proofs import Proof, conclude
@@ -33,7 +35,7 @@ class Descent:
                 if not p.is_irreducible and not self.state.contradiction:
                     self.calculation.stripped(p.raw, [[(p.raw, 1)]])
             while not self.state.contradiction and not self.calculation.budget.is_spent:
-                self._divide()
+                self._divide(self.facts)
                 if self.state.contradiction:
                     break
                 if sum(p.size for p in self.facts) <= MOST_SEARCHED:
@@ -54,8 +56,8 @@ class Descent:
                         return conclude(self.state, proof)
         return None
 
-    def _divide(self) -> None:
-        for equation, other in permutations(self.facts, 2):
+    def _divide(self, facts: Sequence[Polynomial]) -> None:
+        for equation, other in permutations((p for p in facts if p.degrees), 2):
             if self.state.signs(equation) == ZERO and 0 not in self.state.signs(other):
                 quotient, left = divmod(other.raw, equation.raw)
                 if not left:
@@ -85,15 +87,34 @@ class Descent:
             yield [calculation.opened(p, self.inverse[1]) for p in facts]
         for closed in (free, roots):
             if best := calculation.cheapest(facts, signed=True, closed=closed):
+                if len(best[1].below) > 1 and facts[1:] and self._trade():
+                    return
                 yield [calculation.opened(p, best[1]) for p in facts]
             yield [self._without_root(p, free) for p in facts]
+
+    def _trade(self) -> bool:
+        """Before denominators are multiplied out, see whether the facts clash without that."""
+        calculation, facts = self.calculation, []
+        written_out = partial(calculation.variant, folded=False)
+        for p in self.facts:
+            rest, taken = without_exits(p.raw, calculation.chain, written_out)
+            if taken and len(rest) <= MOST_TERMS and all(calculation.holds(d) for _, d in taken):
+                terms = [[(-share, 1), (d.equation, 1)] for share, d in taken]
+                calculation.budget.spend(len(rest) / TERMS_PER_STEP)
+                p = calculation.stripped(rest, [[(p.raw, 1)], *terms])
+            facts.append(p)
+        self._divide(facts)
+        return bool(self.state.contradiction)
 
     def _elimination(self) -> tuple[Polynomial, Definition] | None:
         """Of several equations, one that can be solved for a variable of the other facts."""
         calculation, options = self.calculation, []
         equations = [p for p in self.facts if self.state.signs(p) == ZERO]
+        hidden = calculation.chain.beneath(
+            calculation.chain.latest(variables(*(p.raw for p in self.facts)))
+        )
         for p in equations if equations[1:] else ():
-            for x in (x for x, k in p.degrees.items() if k == 1 and x not in calculation.chain):
+            for x in (x for x, k in p.degrees.items() if k == 1 and x not in hidden):
                 others = [other for other in self.facts if other is not p and x in other.degrees]
                 d = Definition(x, -p.coefficients(x)[0], p.coefficients(x)[1])
                 if others:

@@ -8,7 +8,7 @@ from checks.search.named.chain import Chain, Definition, variables
 from checks.search.ring import Polynomial
 from checks.search.state import Powers
 
-MOST_TRADED = 150
+MOST_TRADED, MOST_TERMS = 150, 2000
 Expansion = tuple[Powers, list[Powers]]
 """The polynomial times the first is the sum of the second. Each term's coefficient comes first."""
 
@@ -52,4 +52,18 @@ def by_flows(
                 raw, multiple = raw - share * d.equation, multiple + share
         if multiple:
             taken.append((multiple, d))
+    return raw, taken
+
+
+def without_exits(
+    raw: Raw, chain: Chain, written_out: Callable[[int], Definition]
+) -> tuple[Raw, list[tuple[Raw, Definition]]]:
+    """As ``by_flows``, for one outflow of each class and whatever its sign: a normal form."""
+    taken = []
+    for x in chain.latest(chain.beneath(variables(raw))):
+        if chain[x].power == 1 and raw.degrees()[x] > 0 and len((d := written_out(x)).below) > 1:
+            for way_out in chain.exits(d)[:1] * int(raw.degrees()[x]):
+                if len(raw) <= MOST_TERMS and (share := raw // way_out):
+                    raw -= share * d.equation
+                    taken.append((share, d))
     return raw, taken

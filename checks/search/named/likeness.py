@@ -45,7 +45,7 @@ class Likenesses:
         powers = np.rint(np.linalg.lstsq(matrix, target, rcond=None)[0])
         used = {y: int(k) for y, k in zip(columns, powers, strict=True) if k}
         is_exact = np.median(np.abs(matrix @ powers - target)) < 1e-8
-        if not is_exact or used.keys().isdisjoint(names) or np.abs(powers).max() > MOST_POWER:
+        if not is_exact or len(used.keys() & names) != 1 or np.abs(powers).max() > MOST_POWER:
             return None
         values, one = self.samples.values[:, where][:, 0], ring.constant(1)
         way = int(np.sign(values[x]) * prod(np.sign(values[y]) ** k for y, k in used.items()))

@@ -23,7 +23,7 @@ class Openings:
     def __init__(self, ring: Ring, chain: Chain) -> None:
         self.ring, self.chain = ring, chain
         plain = (d for d in chain if d.power == 1 and d.below.is_one() and len(d.above) > 1)
-        self.sums = {ring.normal(d.above)[1]: d for d in plain if not chain.latest(d.needs)}
+        self.sums = [d for d in plain if d.above.total_degree() == 1 and not chain.latest(d.needs)]
         self._variants: dict[tuple[int, bool], Variant | None] = {}
 
     def variant(self, x: int, folded: bool) -> Variant | None:
@@ -31,7 +31,7 @@ class Openings:
         if (x, folded) not in self._variants:
             d, gens = self.chain[x], self.ring.gens
             below, parts = d.below, [(self.ring.constant(1), d)]
-            for own in self.sums.values():
+            for own in self.sums:
                 old, new = (own.above, gens[own.x]) if folded else (gens[own.x], own.above)
                 while not (split := divmod(below, old))[1]:
                     parts.append((split[0] * gens[x] ** d.power * (1 if folded else -1), own))

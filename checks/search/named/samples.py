@@ -118,6 +118,10 @@ class Samples:
             with np.errstate(all="ignore"):
                 total, _, whole = self._sum(p.raw)
                 self._relative[p] = total / whole
+            for x in self.chain.latest(p.degrees) if p.size == 1 else ():
+                if self.chain[x].power == 1:  # So that a search can tell how near a name is to 0.
+                    nearness = np.maximum(np.abs(self.relative(self.chain[x].above)), 2e-7)
+                    self._relative[p] = self._relative[p] * nearness
         return self._relative[p] * ((scale > 0) - (scale < 0))
 
     def signs(self, raw: Raw, where: Array) -> Signs:
