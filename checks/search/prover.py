@@ -1,7 +1,7 @@
 """Decide one goal: a proof, an exact counterexample, or neither."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -14,6 +14,7 @@ from sympy import Basic
 from checks import checker
 from checks.checker import Condition, RejectedError
 from checks.formulas.exact import exact
+from checks.formulas.trees import free_symbols
 from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
 from checks.search.memory import Memory
@@ -85,7 +86,17 @@ class Problem:
         chosen += [i for i in range(self.stated, len(self.parts)) if self.denial[1 + i] in axioms]
         return {(i,): self.parts[i,] for i in chosen}
 
-    def attempt(self, hinted: bool) -> Attempt:
+    def aside(self) -> set[int]:
+        """The conditions on names that ``using`` leaves out. A name's definition follows them."""
+        found, names, goal = set(), set[Basic](), self.goal
+        for i, h in reversed(list(enumerate(goal.hypotheses))) if goal.using is not None else ():
+            if isinstance(h, sp.Eq) and h.lhs.is_Symbol and h.rhs.args:
+                names.add(h.lhs)
+            elif h not in (goal.using or ()) and not names.isdisjoint(free_symbols(h)):
+                found.add(i)
+        return found
+
+    def attempt(self, hinted: bool, without: Container[int] = ()) -> Attempt:
         """If ``hinted``, the only equations are those of the lemmas and of ``using``."""
         goal, count = self.goal, len(self.goal.hypotheses)
         using = set(goal.hypotheses if goal.using is None or not hinted else goal.using)
@@ -93,7 +104,8 @@ class Problem:
         facts = {i: self.facts[i] for i in order if i >= count or goal.hypotheses[i] in using}
         near = [self._values(example) for example in goal.examples if example]
         statement = (len(self.facts), self.statement)
-        return Attempt(self.ring, self.translation, self.parts, facts, statement, near)
+        parts = {at: ("and",) if at[0] in without else part for at, part in self.parts.items()}
+        return Attempt(self.ring, self.translation, parts, facts, statement, near)
 
     def first_of(self, candidates: Iterable[Mapping[int, fmpq]], budget: Budget) -> Point | None:
         """The first counterexample among these values. The search fits those that are left out."""
@@ -259,8 +271,10 @@ def _calculated(problem: Problem, plain: Problem, budget: Budget) -> Answer | No
 
     if answer := counterexample(*first):
         return answer
-    if (proof := attempt.proof(budget.part(0.8, 300))) and (data := problem.replayed(proof)):
-        return Answer(True, data | {"lemmas": problem is not plain})
+    lean = [problem.attempt(True, aside)] if (aside := problem.aside()) else []
+    for current in (*lean, attempt):
+        if (proof := current.proof(budget.part(0.8, 300))) and (data := problem.replayed(proof)):
+            return Answer(True, data | {"lemmas": problem is not plain})
     return None if True in first else counterexample(True)
 
 

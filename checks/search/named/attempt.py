@@ -50,8 +50,12 @@ class Attempt:
         given = [a for (i,), part in self.parts.items() if i < self.denied for a in atoms(part)]
         self.ranges = ranges_of(ring, given)
         floats = {x: float(value) for values in near[-1:] for x, value in values.items()}
-        self.samples = Samples.drawn(ring, self.chain, self.ranges, floats)
+        self._centre = floats
         self.given, self.facts, self.translation = given, set(facts.values()), translation
+
+    @cached_property
+    def samples(self) -> Samples:
+        return Samples.drawn(self.ring, self.chain, self.ranges, self._centre)
 
     @property
     def _stated(self) -> list[Condition]:

@@ -227,12 +227,17 @@ class Calculation:
         ranked.sort(key=lambda pair: len(facts) > 1 and all(pair[1].x in p.degrees for p in facts))
         if signed:
             ranked.sort(
-                key=lambda pair: self._signs(self.ring.gens[pair[1].x], DEEP) <= NONNEGATIVE
+                key=lambda pair: (
+                    bool(pair[1].above)
+                    and self._signs(self.ring.gens[pair[1].x], DEEP) <= NONNEGATIVE
+                )
             )
         return next((pair for pair in ranked if self.is_usable(pair[1])), None)
 
     def _ways(self, x: int, present: set[int]) -> Iterator[Definition]:
-        if (d := self.likenesses.of(x, present)) and self.seen(d.equation) == ZERO:
+        zero = Definition(x, self.ring.constant(0), self.ring.constant(1))
+        d = zero if self.seen(zero.equation) == ZERO else self.likenesses.of(x, present)
+        if d and self.seen(d.equation) == ZERO:
             effort, self.effort = self.effort, EFFORT
             is_proved = self._signs(d.equation, DEEP) == ZERO
             self.effort = effort
