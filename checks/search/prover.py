@@ -97,11 +97,12 @@ class Problem:
         return found
 
     def attempt(self, hinted: bool, without: Container[int] = ()) -> Attempt:
-        """If ``hinted``, the only equations are those of the lemmas and of ``using``."""
+        """If ``hinted``, the only equations are those of the lemmas and of ``using``, in turn."""
         goal, count = self.goal, len(self.goal.hypotheses)
-        using = set(goal.hypotheses if goal.using is None or not hinted else goal.using)
-        order = [*range(count, len(self.facts)), *range(count)]
-        facts = {i: self.facts[i] for i in order if i >= count or goal.hypotheses[i] in using}
+        using = goal.hypotheses if goal.using is None or not hinted else goal.using
+        places = {h: i for i, h in enumerate(goal.hypotheses)}
+        order = [*range(count, len(self.facts)), *(places[h] for h in using if h in places)]
+        facts = {i: self.facts[i] for i in order}
         near = [self._values(example) for example in goal.examples if example]
         statement = (len(self.facts), self.statement)
         parts = {at: ("and",) if at[0] in without else part for at, part in self.parts.items()}

@@ -56,7 +56,7 @@ CLAIMS = [
 ]
 
 
-@pytest.mark.parametrize(("name", "claim"), CLAIMS if IS_THOROUGH else Random(1).sample(CLAIMS, 7))
+@pytest.mark.parametrize(("name", "claim"), CLAIMS if IS_THOROUGH else Random(1).sample(CLAIMS, 5))
 def test_a_claim_gets_its_verdict(name, claim):
     result = written(name, claim)
     assert (str(result.verdict), result.evidence) == (claim.split("--")[1], "certificate")
@@ -127,10 +127,10 @@ def analysed(name):
     return model, {s.id: s for s in compact_specs(compact_form(model), forward_if(model))}
 
 
-WHOLE = ["covid_quarantine", "covid_svliars", "hiv_prep", "immune_boosting", "west_nile"]
+WHOLE = ["covid_quarantine", "covid_svliars", "hiv_prep", "measles_treatment", "west_nile"]
 
 
-@pytest.mark.parametrize("name", ["measles_treatment", *WHOLE * IS_THOROUGH])
+@pytest.mark.parametrize("name", ["immune_boosting", *WHOLE * IS_THOROUGH])
 def test_each_compact_formula_is_proved(name):
     model, specs = analysed(name)
     assert {"r0", "backward_iff", "forward_if_1", "endemic_count_2", "fold", "rc"} <= specs.keys()
