@@ -129,7 +129,8 @@ def _branch_rows(scan: Scan, found: Diagram) -> Iterator[list[Cell]]:
     states = [*map(str, next((s.states for s in (*found.endemic, *found.disease_free)), ()))]
     yield ["curve", "kind", "branch", found.axis.parameter.name, "vertical", *states]
     for number, (kind, branch, rows) in enumerate(_stretches(scan, found), 1):
-        yield from ([number, kind, branch, *row] for row in rows.tolist())
+        lead: list[Cell] = [number, kind, branch]
+        yield from (lead + row for row in rows.tolist())
 
 
 def _map_rows(found: RegimeMap) -> Iterator[list[Cell]]:

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from itertools import compress, count
 
-from checks.algebra import factoring
+from checks import factoring
 from checks.factoring import coefficients
 
 Poly = factoring.Raw

@@ -34,7 +34,8 @@ def with_balances(
         sp.Add(*(w * system.field.ddt(x) for w, x in zip(weights, model.states, strict=True)))
         for weights in linear_sums(model, model.states, signs_of(model).ring)
     )
-    d, balances, hints = claim.d, [equal(total) for total in sums if total.is_Add], {}
+    d, balances = claim.d, [equal(total) for total in sums if total.is_Add]
+    hints: dict[str, Any] = {}
     for i, absent in enumerate(patterns if balances else ()):
 
         def hint(_: Basic, absent: Absent = absent) -> list[Any]:

@@ -109,13 +109,15 @@ def located(balance: Balance, start: Any, end: Any, test: Callable[[Any], Any]) 
     return reached[-1]
 
 
+def _beyond(column: int, edge: float) -> Callable[[Any], Any]:
+    return lambda positions: positions[:, column] - edge
+
+
 def clipped(balance: Balance, curve: Any, column: int, low: float, high: float) -> Any:
     """The curve with each end that lies beyond these bounds of a coordinate moved onto them."""
     curve = np.array(curve)
     for end, inner in ((0, 1), (-1, -2)) if len(curve) > 1 else ():
         edge = np.clip(curve[end, column], low, high)
         if edge != curve[end, column]:
-            curve[end] = located(
-                balance, curve[inner], curve[end], lambda x, edge=edge: x[:, column] - edge
-            )
+            curve[end] = located(balance, curve[inner], curve[end], _beyond(column, edge))
     return curve[np.append(True, np.abs(np.diff(curve, axis=0)).max(axis=1) > 1e-11)]

@@ -36,7 +36,7 @@ def level_curves(
     curves = []
     for line in generator.lines(level):
         # Each vertex lies on an edge of the grid, and is solved for along that edge.
-        places = np.round(line, 9)
+        places = np.round(np.asarray(line), 9)
         starts, ends = (
             np.column_stack([nodes[0][corners[:, 0]], nodes[1][corners[:, 1]]])
             for corners in (np.floor(places).astype(int), np.ceil(places).astype(int))

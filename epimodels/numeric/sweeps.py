@@ -268,7 +268,7 @@ def _divide(face: Face, flow: Constrained, curve: Any, found: Sweep) -> None:
             " leaves its stability open, and it is listed as unstable."
         )
     cuts: list[tuple[int, Any]] = []
-    for k in np.flatnonzero(np.diff(signs, axis=0).any(axis=1)):
+    for k in np.flatnonzero(np.diff(signs, axis=0).any(axis=1)).tolist():
         ranks = np.flatnonzero(signs[k] != signs[k + 1])
         here = list(_crossings(face, flow, curve, k, ranks))
         found.crossings += here

@@ -65,7 +65,7 @@ class RareInfection:
         """Empty for a flow of higher order, and for one that has no derivative."""
         expand = self._expansion
         try:
-            first, *others = (*term.rates, term.number, *term.body)
+            first, *others = [*term.rates, term.number, *term.body]
             series = expand(first)
             for factor in (factor for factor in others if factor is not S.One):
                 series = expand.product(series, expand(factor))

@@ -254,9 +254,9 @@ class _Rules:
                 missing[y] -= slope
         flat = [term for term, slopes in row if not slopes]
         for _, terms in written_terms(self.model)[x]:
-            rates = {term.rates for term in terms if term in chosen}
+            shared = {term.rates for term in terms if term in chosen}
             chosen += [
-                t for t in terms if t in flat and not t.gain and t.rates and t.rates in rates
+                t for t in terms if t in flat and not t.gain and t.rates and t.rates in shared
             ]
         chosen += [term for term in flat if self._is_later_infection(x, term)]
         chosen += [term for term in flat if _goes_with(term, chosen)]

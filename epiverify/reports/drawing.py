@@ -229,7 +229,7 @@ def _curve(axes: Any, curve: Curve, panel: Panel) -> Any:
     if curve.arrow or curve.note:
         points = seen = _flat(axes, np.transpose(curve.coordinates))
         if all(panel.limits):
-            corners = axes.transScale.transform(np.transpose(panel.limits))
+            corners = axes.transScale.transform(np.array(panel.limits).T)
             seen = axes.transScale.transform(points) / (corners[1] - corners[0])
         steps = np.hypot(*np.diff(seen, axis=0).T)
         lengths = np.concatenate([[0], np.cumsum(steps)])

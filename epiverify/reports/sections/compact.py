@@ -116,7 +116,7 @@ class Blocks:
         rates = dict(zip(self.analysis.model.infected, losses.diagonal(), strict=True))
         if sum(self.sheet.inline(rate).width + 1 for rate in rates.values()) < self.sheet.width - 6:
             return []
-        names = {}
+        names: dict[sp.Basic, sp.Symbol] = {}
         for x, rate in ((x, rate) for x, rate in rates.items() if rate.is_Add):
             symbol = Symbol(f"k_{x}")
             known = self.compact.by_symbol.get(symbol)

@@ -36,7 +36,7 @@ def hopf_blocks(found: Sequence[Hopf], parameter: Symbol, sheet: Sheet) -> Itera
         " the small cycles attract within the centre manifold."
     )
     header: list[Inline] = [sheet.inline(parameter), "frequency", "period", "coefficient", "kind"]
-    rows = [
+    rows: list[list[list[Inline]]] = [
         [
             *([_number(x)] for x in (h.value, h.frequency, 2 * pi / h.frequency, h.lyapunov)),
             [h.kind],
