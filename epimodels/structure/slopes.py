@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from sympy import S, Symbol, exp
+from sympy import Expr, S, Symbol, exp
 
 from checks.algebra.polynomials import Key, Poly, factorise, variables
 from checks.algebra.ratio import Ratio, quotient
@@ -65,7 +65,8 @@ class RareInfection:
         """Empty for a flow of higher order, and for one that has no derivative."""
         expand = self._expansion
         try:
-            first, *others = [*term.rates, term.number, *term.body]
+            factors: list[Expr] = [*term.rates, term.number, *term.body]
+            first, *others = factors
             series = expand(first)
             for factor in (factor for factor in others if factor is not S.One):
                 series = expand.product(series, expand(factor))

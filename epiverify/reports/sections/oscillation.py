@@ -36,13 +36,11 @@ def hopf_blocks(found: Sequence[Hopf], parameter: Symbol, sheet: Sheet) -> Itera
         " the small cycles attract within the centre manifold."
     )
     header: list[Inline] = [sheet.inline(parameter), "frequency", "period", "coefficient", "kind"]
-    rows: list[list[list[Inline]]] = [
-        [
-            *([_number(x)] for x in (h.value, h.frequency, 2 * pi / h.frequency, h.lyapunov)),
-            [h.kind],
-        ]
-        for h in found
-    ]
+    rows = []
+    for h in found:
+        numbers = (h.value, h.frequency, 2 * pi / h.frequency, h.lyapunov)
+        cells: list[Inline] = [*map(_number, numbers), h.kind]
+        rows.append([[cell] for cell in cells])
     yield Table([[cell] for cell in header], rows, (0.21, 0.21, 0.19, 0.22, 0.17))
 
 
