@@ -7,6 +7,10 @@ keep_names(
     | gathered("epimodels", "epimodels.symbolic", "centre_manifold disease_free endemic fold")
     | gathered("epimodels", "epimodels.symbolic", "linearisation normal_form preparation")
     | gathered("epimodels", "epimodels.symbolic", "reproduction stability threshold")
+    | gathered("epimodels", "epimodels.symbolic", "without_infection")
+    | gathered(
+        "epimodels.readers", "epimodels.structure", "balance building entries infection typos"
+    )
     | gathered("epimodels", "epimodels.numeric", "routes")
     | gathered("epimodels", "epimodels.figures", "overview plots")
     | gathered("epimodels.algebra", "checks.algebra", "equations linear polynomials ratio roots")

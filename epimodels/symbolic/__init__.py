@@ -1,1 +1,22 @@
 """Formulas for any model, by exact algebra."""
+
+from epimodels.structure.domain import (
+    AmbiguousError,
+    NoSuchResultError,
+    fresh_symbol,
+    is_large,
+    per_model,
+    signs_of,
+    with_named_sums,
+)
+
+# A paper may import these from here.
+__all__ = [
+    "AmbiguousError",
+    "NoSuchResultError",
+    "fresh_symbol",
+    "is_large",
+    "per_model",
+    "signs_of",
+    "with_named_sums",
+]
