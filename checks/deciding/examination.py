@@ -192,6 +192,8 @@ class Examination:
         """The regions from which to sample an obligation: for an "iff", each side of it."""
         if obligation.is_routine and obligation.premises:
             return []  # They need not be possible, and are often hard to meet.
+        if self.derivation.calculates and any(isinstance(h, sp.Eq) for h in obligation.premises):
+            return []  # To walk along such an equation, all its names would be multiplied out.
         formula = obligation.statement.formula
         if obligation.is_routine and isinstance(formula, sp.Eq) and formula.lhs == formula.rhs:
             return []  # That a name is defined shows in the samples of the steps that use it.

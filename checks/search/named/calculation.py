@@ -1,8 +1,9 @@
 """The sign of a polynomial in names, zero included, with the steps that prove it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from copy import copy
+from functools import partial
 from itertools import islice
 from math import prod
 
@@ -84,22 +85,27 @@ class Calculation:
             return
         if NONZERO <= self.guide.samples.signs(p.raw, self.guide.admissible):
             depth = min(depth, SHORT)
-        for _ in self._attempts(p, seen, depth):
+        for attempt in self._attempts(p, seen, depth):
+            attempt()
             if self.state.signs(p) <= seen or self.effort <= 0:
                 return
 
-    def _attempts(self, p: Polynomial, seen: Signs, depth: int) -> Iterator[object]:
+    def _attempts(self, p: Polynomial, seen: Signs, depth: int) -> Iterator[Callable[[], None]]:
         if seen != ZERO and not p.is_variable:
-            yield [self._signs(self.ring.gens[x], DEEP) for x in self.chain.latest(p.degrees)]
+            yield partial(self._sign_names, p)
         if not p.is_irreducible:
-            yield self._by_factors(p, depth)
+            yield partial(self._by_factors, p, depth)
             if not any(NONZERO <= self.seen(f.raw) for f, _ in p.factors):
                 return
         if seen != ZERO and not p.is_variable:
-            yield self._by_slack(p, seen)
-            yield self._by_flows(p, seen)
+            yield partial(self._by_slack, p, seen)
+            yield partial(self._by_flows, p, seen)
         if depth > 0:
             yield from self._by_opening(p, seen, depth - 1)
+
+    def _sign_names(self, p: Polynomial) -> None:
+        for x in self.chain.latest(p.degrees):
+            self._signs(self.ring.gens[x], DEEP)
 
     def _by_factors(self, p: Polynomial, depth: int) -> None:
         vanishing = [f for f, _ in p.factors if self.seen(f.raw) == ZERO]
@@ -143,29 +149,30 @@ class Calculation:
         left = self.ring.normal(rest)[1]
         if not taken or left.size > MOST_TRADED or not all(self.holds(d) for _, d in taken):
             return
-        for x in self.chain.latest(left.degrees):
-            self._signs(self.ring.gens[x], DEEP)
+        self._sign_names(left)
         if left.degrees and len(self.state.signs(left)) > 1:
             self._by_slack(left, self.seen(left.raw))
         terms = [[(multiple, 1), (d.equation, 1)] for multiple, d in taken]
         if self.state.raw_signs(rest) != ANY:
             self.state.identity([(way * p.raw, 1)], [[(rest, 1)], *terms], active=False)
 
-    def _by_opening(self, p: Polynomial, seen: Signs, depth: int) -> Iterator[object]:
+    def _by_opening(self, p: Polynomial, seen: Signs, depth: int) -> Iterator[Callable[[], None]]:
         roots = [x for x in self.chain.latest(p.degrees) if self.chain[x].power > 1]
         for x in roots if not p.is_variable else ():
-            yield self._for_any(p, x, seen, depth)
+            yield partial(self._for_any, p, x, seen, depth)
         if best := self.cheapest([p], signed=seen != ZERO):
             growth, d = best
             if growth > 0 and not p.is_variable:
-                yield self._for_any(p, d.x, seen, depth)
-            yield self._through(p, [], d, depth)
+                yield partial(self._for_any, p, d.x, seen, depth)
+            yield partial(self._through, p, [], d, depth)
         elif roots and p.is_variable:
-            yield self._through(p, [(p.raw, self.chain[roots[0]].power - 1)], self.chain[roots[0]])
+            yield partial(
+                self._through, p, [(p.raw, self.chain[roots[0]].power - 1)], self.chain[roots[0]]
+            )
         elif roots and (other := self.conjugate(p, roots[0])) is not None:
-            yield self._through(p, [(other, 1)], self.chain[roots[0]], depth)
+            yield partial(self._through, p, [(other, 1)], self.chain[roots[0]], depth)
         elif roots and seen != ZERO:
-            yield self._by_root(p, self.chain[roots[0]], depth)
+            yield partial(self._by_root, p, self.chain[roots[0]], depth)
 
     def _by_root(self, p: Polynomial, d: Definition, depth: int) -> None:
         """For p = a + b*v, where the root outweighs a: 2*b*v*p = p^2 + (b^2*v^2 - a^2)."""

@@ -146,7 +146,7 @@ class Case:
         for part in parts:
             if (truth := self.truth(part, work)) == decisive:
                 return decisive
-            result = None if truth is None else result  # type: ignore[assignment]
+            result = None if truth is None else result
         return result
 
     def refute(self, denial: Address | None = None, later: Condition = ("and",)) -> Proof | None:

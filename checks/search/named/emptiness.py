@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from typing import Any
 
 from checks.checker import POSITIVE, ZERO, Signs, sign_product, sign_sum
 from checks.factoring import Raw
@@ -62,7 +63,11 @@ class Emptiness:
             live = [term for term in self.facts[p] if all(known[x] != ZERO for x in term.variables)]
             parts = [[(term.coefficient, 1), (term.monomial, 1)] for term in live]
             others = p.raw - sum(term.coefficient * term.monomial for term in live)
-            step = {"rule": "identity", "left": [(p.raw, 1)], "sum": [*parts, [(others, 1)]]}
+            step: dict[str, Any] = {
+                "rule": "identity",
+                "left": [(p.raw, 1)],
+                "sum": [*parts, [(others, 1)]],
+            }
             uses = [*(term.coefficient for term in live), *(self.ring.gens[x] for x in p.degrees)]
             state.learn(p.raw, self._signs(p, known), step, uses)
             return conclude(state)

@@ -75,8 +75,8 @@ class Family:
         if self.found.admissible:
             return []
         given = [above(self.variable), *pinned(self.names)]
-        signs = (above(e) for x, e in self.state.items() if x != self.variable)
-        if self.named.claim.proves(every(signs := list(signs)), *given):
+        signs = [above(e) for x, e in self.state.items() if x != self.variable]
+        if self.named.claim.proves(every(signs), *given):
             return []
         return [self.spelled(sign) for sign in signs if not self.named.claim.proves(sign, *given)]
 

@@ -212,11 +212,11 @@ class _Solution:
         rates = [rate for rate in self.rates if equation.has(rate)]
         if not rates and not self.sizes:
             return self.resting[x]
-        using = [*self.names, self.resting[x], *self.sizes, *(self.rates[rate] for rate in rates)]
+        using: list[Any] = [self.resting[x], *self.sizes, *(self.rates[rate] for rate in rates)]
         if any(rate != self.family.force and not self.values[rate].is_Symbol for rate in rates):
             using += self.closure
         named = [self.values[rate] for rate in rates]
-        using = [h for h in using if h not in self.names or h.lhs not in named]
+        using = [*(h for h in self.names if h.lhs not in named), *using]
         statement = equal(self._at_rates(equation))
         return self.d.aid("With the rates frozen, this equation is linear.", statement, using)
 

@@ -48,9 +48,10 @@ def _refute(family: Family, quantity: Expr, theorem: Theorem) -> None:
     claim, d, x = named.claim, named.d, family.variable
     dips = [above(family.coefficients[-1]), above(x), below(family.polynomial), *family.bounds]
     others = [p for p in named.model.parameters if p != parameter]
+    formulas = (named.expanded(quantity), named.expanded(claim.printed))
     for shape in ([], dips):
         point = rational_part(claim.ask(sp.false, *shape, example=d.typical), others)
-        if point and misses(named.system, *map(named.expanded, (quantity, claim.printed)), point):
+        if point and misses(named.system, *formulas, point):
             d.start_from(point)
             with d.instance("Take these values.", pinned(point)):
                 d.claim(STATES, d.apply(theorem), example=point)
@@ -67,7 +68,7 @@ class _Quadratic:
         assert found
         self.fold = self.named.ours(found.fold)
         self.right = self.fold
-        if quantity != parameter:
+        if quantity != parameter and found.rc is not None:
             self.right = self.named.ours(found.rc.xreplace({found.symbol: found.fold}))
         a, b, c = family.coefficients
         self.gap, self.falls = equal(b**2, 4 * a * c), below(a * b)
@@ -77,7 +78,7 @@ class _Quadratic:
     def _point(self, statement: Basic) -> Values | None:
         """A turning point at which the statement fails."""
         answer = self.claim.ask(statement, *self.there, example=self.named.d.typical)
-        return answer.point and answer.point.rational()
+        return answer.point.rational() if answer.point else None
 
     def compare(self, theorem: Theorem) -> None:
         claim, d, named = self.claim, self.named.d, self.named
