@@ -49,14 +49,18 @@ def ceiling_of(known: Known, total: Linear, rest: State) -> Estimate | None:
     losses = {x: -slopes.get(x, zero) / w for x, w in total.items()}
     leaving = {x: loss for x, loss in losses.items() if frame.is_positive(loss)}
     supply = change.get(ONE, zero)
-    if all(x in leaving or x in known.bounded for x in total) and leaving:
+    # b*x*(1 - x) - g*x has the ceiling 1 even where b < g, and the linear terms would give 0.
+    births, (first, *others) = None, losses.values()
+    if not (others or supply) and frame.is_nonnegative(first) and _crowding(frame, total, change):
+        births = frame.gains_in(-first)
+    if all(x in leaving or x in known.bounded for x in total) and leaving and not births:
         rate = frame.least(leaving.values())
         outside = added([slopes, scaled(total, rate)])
         outside = {x: c for x, c in outside.items() if x not in leaving}
     else:
         # g*N - q*N^2 lies below its tangent g^2/q - g*N.
         growth, crowding = (
-            frame.above_all(-c for c in losses.values()),
+            births or frame.above_all(-c for c in losses.values()),
             _crowding(frame, total, change),
         )
         if not (growth and crowding and frame.is_positive(growth)):

@@ -75,7 +75,9 @@ def _grouped(
         classes, others = parts_of(shape)
         carriers = [y for y in classes if y in block]
         crowded = shape * x in known.rates[x]  # As in b*y*(1 - x), which is an infection.
-        if shape == x or (shape in block and frame.is_nonnegative(c) and not crowded):
+        if shape == x and crowded and (gain := frame.gains_in(c)) and gain != c:
+            linear[x], groups[x, (), True][ONE] = c - gain, gain  # As in b*x*(1 - x) - g*x.
+        elif shape == x or (shape in block and frame.is_nonnegative(c) and not crowded):
             linear[shape] = c
         elif x in classes and frame.is_nonnegative(-c) and frame.is_nonnegative(frame.ring(shape)):
             groups[x, others, False][sp.Mul(*classes) / x] = -c

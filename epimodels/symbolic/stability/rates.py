@@ -120,6 +120,10 @@ class Frame:
             return self.ring.zero
         if self.is_nonnegative(value):
             return value
+        return self.gains_in(value)
+
+    def gains_in(self, value: Ratio) -> Ratio | None:
+        """The b of b - g, whichever is larger."""
         gains = self.ring.context.from_dict({m: c for m, c in value.num.terms() if c > 0})
         part = self.ring.of(gains) / self.ring.of(value.den)
         return part if self.is_nonnegative(part) and self.is_nonnegative(part - value) else None

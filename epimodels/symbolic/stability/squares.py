@@ -29,6 +29,11 @@ def find_squares(known: Known, core: Sequence[Symbol], support: Sequence[Symbol]
         for rows, coordinates in _systems(known, infected, host, support, per_head):
             if descent := _balanced(known, infected, rows, coordinates):
                 return descent
+    # Without a susceptible class, as in I' = b*I*(1 - I - R) - g*I, they are linear as they stand.
+    rates = {x: known.rates[x] for x in support} | {infected: per_head}
+    if all(map(frame.is_affine, rates.values())):
+        rows = {x: added([linear_part(rate)]) for x, rate in rates.items()}
+        return _balanced(known, infected, rows, {x: x for x in rows})
     return None
 
 

@@ -243,3 +243,24 @@ def test_a_function_with_a_kink_is_refuted_where_it_rises():
     point = {x.name: value for x, value in result.counterexample.items()}
     assert str(result.verdict) == "refuted"
     assert point["S"] != point["Lambda"] / point["mu"]
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        {"I": "b*I*(1 - I) - g*I"},
+        {"I": "b*I*(N - I)/N - g*I"},
+        {"R": "p*I - w*R", "I": "b*I*(1 - I - R) - g*I"},
+    ],
+)
+def test_the_susceptible_class_may_be_eliminated(equations):
+    model = Model(equations, infected=["I"])
+    claims = [
+        {"id": "a", "assume": ["b <= g"], "globally_stable": "disease_free"},
+        {"id": "b", "assume": ["b > g"], "globally_stable": "endemic"},
+        {"id": "c", "assume": ["b < 1.01*g"], "globally_stable": "disease_free"},
+    ]
+    dies, persists, wrong = map(decide, claims_for(model, build_claims(claims, model)))
+    assert_proved(dies)
+    assert_proved(persists)
+    assert str(wrong.verdict) == "refuted"
