@@ -52,6 +52,12 @@ def count_totals(model: Model, substitution: Mapping[Symbol, Expr]) -> int:
     return len(relations(ring, [ring(f.xreplace(substitution)) for f in model.equations.values()]))
 
 
+def is_frozen(model: Model, substitution: Mapping[Symbol, Expr]) -> bool:
+    """Whether the number of infected never changes, once some parameters are replaced."""
+    change = sp.Add(*(model.equations[x] for x in model.infected)).xreplace(substitution)
+    return bool(model.infected) and not signs_of(model).ring(change)
+
+
 def check_conserved(model: Model) -> None:
     """Raise InputError if the equations do not keep a total that the model declares."""
     laws = _declared(model)

@@ -18,7 +18,7 @@ from epimodels.structure.model import Model
 from epimodels.structure.split import infection_terms, new_infections
 from epimodels.structure.switches import switched, switches
 from epimodels.structure.terms import Term, terms_of, written_terms
-from epimodels.structure.totals import check_conserved, conservation_laws, count_totals
+from epimodels.structure.totals import check_conserved, conservation_laws, count_totals, is_frozen
 from epimodels.symbolic.continuum import tallies_at_rest
 from epimodels.symbolic.disease_free import (
     DiseaseFree,
@@ -251,7 +251,7 @@ def _with_equalities(model: Model, notes: list[str], specialise: bool) -> Model:
         with suppress(ZeroDivisionError):
             known = count_totals(model, nobody)
             for p, q in pairs if count_totals(model, fixed | nobody) > known else ():
-                if count_totals(model, {q: p, **nobody}) > known:
+                if count_totals(model, {q: p, **nobody}) > known and not is_frozen(model, {q: p}):
                     notes.append(
                         f"{q} is replaced by {p}: their equal values keep a total constant"
                         f"{' without infection' * bool(nobody)}."

@@ -10,6 +10,7 @@ from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.claims import counting, polynomial
 from epimodels.numeric.points import Point, precise
+from epimodels.structure.totals import is_frozen
 from epimodels.symbolic.endemic import EndemicPolynomial, NoPositiveStateError, endemic_polynomial
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.comparing import CrossCheck, lies_on, require, shown, state_at, tried
@@ -17,12 +18,18 @@ from epimodels.topics.measuring import floats
 from epimodels.topics.numbers import Endemic
 from epimodels.topics.topic import ClaimKind, Formula, Measure, Topic
 
+FROZEN = "the number of infected never changes, so any endemic states form a continuum"
+
 
 def derive(setting: Setting) -> EndemicPolynomial:
+    if is_frozen(setting.model, {}):
+        raise NotDerivedError(FROZEN)
     return endemic_polynomial(setting.model)
 
 
 def measure(setting: Setting, point: Point | None = None) -> tuple[tuple[Endemic, ...], bool]:
+    if setting.totals and is_frozen(setting.model, {}):
+        raise NotDerivedError(FROZEN)  # The totals of the disease-free state would hide them.
     found = numeric.endemic_equilibria(setting.model, point, **setting.keywords)
     states = (
         Endemic(
