@@ -33,6 +33,8 @@ def difference(certificate: dict[str, Any], claim: Claim, derivation: Derivation
         return f"it has {len(theirs)} parts, and the claim {len(ours)}"
     if any(part not in expected for part in stated):
         return "its correction is another"
+    if certificate["verdict"] == "conditional" and not derivation.missing_hypothesis:
+        return "it is called conditional, but the claim is refuted"
     header = {"id": claim.id, "title": claim.title, "rests_on": list(claim.rests_on)}
     for key in (key for key in header if certificate.get(key) != header[key]):
         return f"it differs from the claim in its {key}"

@@ -59,6 +59,14 @@ def test_swapped_certificates_and_format_1_are_rejected(run, checked):
     assert status == 1 and "format 1" in output
 
 
+def test_a_refutation_cannot_be_softened(run, checked):
+    model, folder = checked
+    slip = folder / "slip.json"
+    slip.write_text(json.dumps(json.loads(slip.read_text()) | {"verdict": "conditional"}))
+    status, output, _ = run("replay", folder, "--against", model)
+    assert status == 1 and "called conditional" in output
+
+
 def test_the_certificates_of_an_analysis_are_of_its_model(run, tmp_path):
     (model := tmp_path / "sis.toml").write_text(SIS.split("[[claims]]")[0])
     run("analyze", model, "--out", tmp_path / "out")
