@@ -23,7 +23,8 @@ class Openings:
     def __init__(self, ring: Ring, chain: Chain) -> None:
         self.ring, self.chain = ring, chain
         plain = (d for d in chain if d.power == 1 and d.below.is_one() and len(d.above) > 1)
-        self.sums = [d for d in plain if d.above.total_degree() == 1 and not chain.latest(d.needs)]
+        linear = (d for d in plain if d.above.total_degree() == 1)
+        self.sums = [d for d in linear if not any(chain.support.get(y) for y in d.needs)]
         self._variants: dict[tuple[int, bool], Variant | None] = {}
 
     def variant(self, x: int, folded: bool) -> Variant | None:

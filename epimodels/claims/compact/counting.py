@@ -103,6 +103,7 @@ def _refuted_at(family: Family, values: Values) -> bool:
         bounds = [substitute(bound, values) for bound in family.bounds]
         own = {"coefficients": terms, "intervals": intervals, "bounds": bounds}
     point = {p: values[p] for p in named.model.parameters}
+    named.unused = [] if own else [h for h in pinned(point) if h not in d.hypotheses]
     with d.instance("Take these values.", pinned(point)):
         d.step(f"{FOUND}the number of endemic equilibria is {count}.")
         claim.cross_check(ELIMINATION, count, lambda _: numeric_count(named.system, point))

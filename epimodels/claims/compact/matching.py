@@ -53,7 +53,7 @@ def _at_rest(family: Family) -> list[Any]:
     names, values = named.definitions(), {x: value for x, (_, value) in family.rates.items()}
     names += [h for h in d.hypotheses if isinstance(h, sp.Eq) and h.lhs == family.force]
     fixed = [h for h in names if h.lhs not in family.names]
-    root = [h for h in d.hypotheses if isinstance(h, sp.Eq) and h not in names]
+    root = [h for h in d.hypotheses if isinstance(h, sp.Eq) and h not in (*names, *named.unused)]
     lemmas = [d.aid("The classes are positive.", every(map(above, state.values())), names)]
     own = (named.compact.by_symbol.get(x) for x in family.names)
     signs = d.aid("", every(above(x.symbol) for x in own if x and x.sign == "positive"), names)
@@ -94,7 +94,8 @@ class _Solution:
         self.family, self.d = family, family.named.d
         self.states, own = family.named.model.states, (family.variable, family.force)
         self.names = [h for h in family.named.definitions() if h.lhs not in own]
-        equations = [h for h in self.d.hypotheses if isinstance(h, sp.Eq) and h not in self.names]
+        known = (*self.names, *family.named.unused)
+        equations = [h for h in self.d.hypotheses if isinstance(h, sp.Eq) and h not in known]
         self.resting = {e.args[0]: h for h in equations for e in h.atoms(Ddt)}
         others = [h for h in equations if not h.has(Ddt)]
         self.totals: list[Any] = [h for h in others if h.lhs not in own]
@@ -113,7 +114,9 @@ class _Solution:
         while len(self.fixed) < len(self.states):
             if not self._classes() and not self._rate():
                 raise NotDerivedError("its equilibrium equations were not solved in turn")
-        return [*self.names, *self.links, *self.solved.values()]
+        # Of definitions in a circle, the prover leaves the last as the equation to be met.
+        first = [h for h in self.links if h.lhs != self.family.variable]
+        return [*first, *self.names, *self.links, *self.solved.values()]
 
     def _closure(self) -> list[Any]:
         """That the force has its formula. It may be given as a multiple of one class."""

@@ -15,6 +15,7 @@ from checks.formulas.trees import bottom_up, names_in, substitute, verbatim, wit
 from checks.search.points import Point
 from epimodels.claims.open_claim import OpenClaim, rational_part
 from epimodels.claims.system import system_of
+from epimodels.structure.model import Model
 from epimodels.symbolic.compact import compact_form
 
 MOST_TERMS = 150
@@ -40,6 +41,18 @@ def mapped(function: Any, data: Any) -> Any:
     return function(data) if isinstance(data, Basic) else data
 
 
+def _with_defined_names(model: Model) -> Model:
+    """A limiting case such as eps = 1 may leave some of the author's names without a value."""
+    lost = {x for x, formula in model.definitions.items() if formula.has(sp.zoo, sp.nan)}
+    if not lost:
+        return model
+    definitions, written = (
+        {x: formula for x, formula in table.items() if x not in lost}
+        for table in (model.definitions, model.written)
+    )
+    return replace(model, definitions=definitions, written=written)
+
+
 class NamedClaim:
     def __init__(self, claim: OpenClaim, *, needs_rest: bool = False, varied: bool = False) -> None:
         spec, moving = claim.spec, set(claim.model.states)
@@ -56,13 +69,15 @@ class NamedClaim:
         self.system = system_of(self.claim, needs_rest=needs_rest, varied=varied)
         if self.system.is_narrowed and not needs_rest:
             raise NotDerivedError("the equilibria form a continuum")
-        self.model = self.system.model
+        self.model = _with_defined_names(self.system.model)
         self.compact = compact_form(self.model)
         self._placed: dict[tuple[bool, Symbol], Expr] = {}
         self._taken = {*claim.model.parameters, *moving, *spec.definitions, *self.compact.by_symbol}
         self._taken |= {self.compact.equilibria.variable} if self.compact.equilibria else set()
         self.point: Point | None = None
         """One that meets the hypotheses, once they are all on the page."""
+        self.unused: list[Basic] = []
+        """Values of an instance that its lemmas do not need, and are shorter without."""
         self._others = [c for c in spec.assume if c not in plain]
 
     def _folded_within(self, formula: Expr) -> Expr:
@@ -177,4 +192,4 @@ class NamedClaim:
         """The equations in force that give a parameter or a name its value."""
         states = set(self.model.states)
         equations = (h for h in self.d.hypotheses if isinstance(h, sp.Eq) and h.lhs.is_Symbol)
-        return [h for h in equations if states.isdisjoint(names_in(h))]
+        return [h for h in equations if states.isdisjoint(names_in(h)) and h not in self.unused]
