@@ -89,6 +89,13 @@ def is_left_unsaid(analysis: Analysis, name: str) -> bool:
     return name in ("fold", "rc") and {"fold", "endemic_polynomial"} <= set(analysis.skipped)
 
 
+def centre_names(analysis: Analysis) -> tuple[Symbol, Symbol]:
+    """The coefficients a and b, set apart if the model has an a or a b of its own."""
+    model = analysis.model
+    taken = {x.name for x in (*model.states, *model.parameters, *model.definitions)}
+    return sp.symbols("a b" if taken.isdisjoint("ab") else "a_cm b_cm")
+
+
 def double_root(quadratic: Equilibria) -> Expr:
     leading, middle, _ = quadratic.coefficients
     return -middle / (2 * leading)

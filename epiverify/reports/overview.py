@@ -25,7 +25,8 @@ from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.groups import size
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.model_section import model_style
-from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, said
+from epiverify.reports.sections.compact import bifurcation_at, named_symbols, with_symbols
+from epiverify.reports.sections.wording import HEADS, R0, RC, said
 from epiverify.reports.sheet import Sheet
 from epiverify.reports.verdicts import badge, certificate_link, evidence, key
 
@@ -43,9 +44,9 @@ def overview(analysis: Analysis, page: str) -> list[Block]:
     backward = _formula(analysis, "backward_iff")
     if backward in (sp.true, sp.false):
         how = "always" if backward is sp.true else "never"
-        blocks.append(Paragraph(["The bifurcation at ", AT_THRESHOLD, f" is {how} backward."]))
+        blocks.append(Paragraph([*bifurcation_at(analysis, sheet), f" is {how} backward."]))
     elif backward is not None:
-        lead = said("The bifurcation at ", AT_THRESHOLD, " is backward if and only if")
+        lead = said(*bifurcation_at(analysis, sheet), " is backward if and only if")
         blocks += [lead, sheet.show(backward)]
     if (rc := _formula(analysis, "rc")) is not None:
         lead = said("Where the endemic branch turns, ", R0, " has the value")
@@ -82,7 +83,8 @@ def _meanings(analysis: Analysis, formulas: Sequence[Basic | None], sheet: Sheet
     text: list[Inline] = []
     for name in analysis.compact.names if analysis.compact else ():
         if name.symbol in used:
-            text += ["; " if text else "Names: ", sheet.inline(name.symbol), f", {name.meaning}"]
+            text += ["; " if text else "Names: ", sheet.inline(name.symbol), ", "]
+            text += with_symbols(name.meaning, named_symbols(analysis), sheet)
     return text and [*text, ". "]
 
 

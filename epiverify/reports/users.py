@@ -32,6 +32,7 @@ from epiverify.reports.latex import latex_blocks, latex_document
 from epiverify.reports.model_section import model_blocks, model_style
 from epiverify.reports.overview import certificate_list, overview
 from epiverify.reports.repeats import repeats
+from epiverify.reports.sections.compact import with_symbols
 from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.steps import steps
 from epiverify.reports.titles import claim_titles
@@ -118,7 +119,8 @@ def write_analysis_report(
     }
     done = _bounded({**(_figure(model, out) if analysis.numeric else {}), **parts})
     figure = [*done.get("figure", []), *done.get("pair of runs", [])]
-    notes = [Paragraph([note]) for note in analysis.notes]
+    symbols, sheet = {p.name: p for p in model.parameters}, Sheet(model_style(model))
+    notes = [Paragraph(with_symbols(note, symbols, sheet)) for note in analysis.notes]
     blocks = [Heading(1, "Results", "results"), *done["overview"], *done["model"], *notes]
     blocks += [Heading(1, "Formulas", "formulas"), *done["formulas"], *done["numbers"], *figure]
     blocks += certificate_list(verdicts) if verdicts else []

@@ -10,7 +10,14 @@ from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.results import Count, Equilibria, Reproduction
-from epiverify.presentation import Glossary, brief_unnamed, double_root, in_order, polynomial_text
+from epiverify.presentation import (
+    Glossary,
+    brief_unnamed,
+    centre_names,
+    double_root,
+    in_order,
+    polynomial_text,
+)
 from epiverify.text_sections.rows import EQUALS, Row, formula_text, state_text
 
 ASIDE = 44
@@ -104,7 +111,8 @@ class Rows:
                 for side, vector in (("right", centre.right), ("left", centre.left))
             ]
             yield from self._row("Null vectors", entries, centre.right, centre.left)
-            entries = [f"a = {formula_text(centre.a)}", f"b = {formula_text(centre.b)}"]
+            a, b = centre_names(self.analysis)
+            entries = [f"{a} = {formula_text(centre.a)}", f"{b} = {formula_text(centre.b)}"]
             yield from self._row("Coefficients", entries, centre.a, centre.b)
 
     def backward_iff(self) -> Iterator[Row]:

@@ -124,7 +124,9 @@ def effort(analysis: Analysis, found: Effort) -> Phrase:
     if found.factor <= 1:
         phrase += [", as it is now"]
     elif value:
-        phrase += [", so ", p, f" must {verb} by {abs(found.target / value - 1):.1%}"]
+        change = abs(found.target / value - 1)
+        amount = f"{change:.1%}" if change >= 0.001 else f"{100 * change:.2g}%"
+        phrase += [", so ", p, f" must {verb} by {amount}"]
     else:
         phrase += [", so ", p, " must rise from 0 to ", found.target]
     if found.returns_at is not None:

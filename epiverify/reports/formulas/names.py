@@ -19,20 +19,30 @@ _INDEXED = re.compile(r"([^\W\d_]+)(\d[^\W_]*|)((?:_[^\W_]+)*)")
 
 
 @cache
-def name_box(name: str) -> Box:
+def name_box(
+    name: str, classes: frozenset[str] = frozenset(), accents: tuple[str, ...] = ()
+) -> Box:
+    """One of the ``classes``, such as E_h, stays whole in a subscript. Accents sit on the stem."""
     if decorated := _DECORATED.fullmatch(name):
-        base, how = name_box(decorated[1]), decorated[2]
-        if how in _ABOVE:
-            return boxes.scripted(base, above=boxes.mark(*_ABOVE[how], 0.7))
-        mathml = f'<mover accent="true">{base.mathml}<mo>{_ACCENTS[how]}</mo></mover>'
-        return replace(base, latex=f"\\{how}{{{base.latex}}}", mathml=mathml)
+        rest, how = decorated.groups()
+        if how in _ACCENTS:
+            return name_box(rest, classes, (how, *accents))
+        base = name_box(rest, classes, accents)
+        return boxes.scripted(base, above=boxes.mark(*_ABOVE[how], 0.7))
     parts = _INDEXED.fullmatch(name)
-    if not parts:
-        return boxes.words(name)
-    indices = [[_word(index)] for index in (parts[2], *parts[3].split("_")) if index]
+    stem = _word(parts[1]) if parts else boxes.words(name)
+    for how in accents:
+        mathml = f'<mover accent="true">{stem.mathml}<mo>{_ACCENTS[how]}</mo></mover>'
+        stem = replace(stem, latex=f"\\{how}{{{stem.latex}}}", mathml=mathml)
+    words = [word for word in (parts[2], *parts[3].split("_")) if word] if parts else []
+    indices = []
+    while words:
+        word = words.pop(0)
+        is_class = words and f"{word}_{words[0]}" in classes
+        indices.append([name_box(f"{word}_{words.pop(0)}") if is_class else _word(word)])
     if not indices:
-        return _word(parts[1])
-    return boxes.scripted(_word(parts[1]), boxes.glued(boxes.separated(indices, [boxes.COMMA], 0)))
+        return stem
+    return boxes.scripted(stem, boxes.glued(boxes.separated(indices, [boxes.COMMA], 0)))
 
 
 def _word(word: str) -> Box:

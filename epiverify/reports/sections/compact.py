@@ -10,19 +10,48 @@ from sympy import Basic, Symbol
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.results import Equilibria, Strain
-from epiverify.presentation import Glossary, brief_unnamed, double_root, in_order
+from epiverify.presentation import Glossary, brief_unnamed, centre_names, double_root, in_order
 from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box, Row
 from epiverify.reports.sections.wording import AT_THRESHOLD, R0, RC, said
 from epiverify.reports.sheet import Sheet
 
-_WORD = re.compile(r"(\w+(?:\^\d+)?)")
+_WORD = re.compile(r"(\w+(?:\^\d+)?|(?<=\w)\*(?=\w))")
 _PLAIN_WORDS = {"a", "in", "of", "or", "at", "to", "by", "is", "no"}
 
 
 def headed(title: str, *text: Inline) -> Paragraph:
     return said(Styled(f"{title}. ", "strong"), *text)
+
+
+def named_symbols(analysis: Analysis) -> dict[str, Symbol]:
+    model, compact = analysis.model, analysis.compact or Compact(())
+    rates = compact.equilibria.frozen if compact.equilibria else ()
+    symbols = (*model.states, *model.parameters, *model.definitions, *compact.by_symbol, *rates)
+    return {x.name: x for x in symbols}
+
+
+def with_symbols(prose: str, symbols: Mapping[str, Symbol], sheet: Sheet) -> list[Inline]:
+    """A phrase, with the model's symbols set as mathematics."""
+    text: list[Inline] = []
+    for word in filter(None, _WORD.split(prose)):
+        name, _, power = word.partition("^")
+        if name in symbols and name not in _PLAIN_WORDS:
+            text.append(sheet.inline(symbols[name] ** int(power or 1)))
+        elif word == "*" and text and isinstance(text[-1], Box):
+            text.append(boxes.gap(0.17))
+        else:
+            text.append(word)
+    return _merged(text)
+
+
+def bifurcation_at(analysis: Analysis, sheet: Sheet) -> list[Inline]:
+    """With several strains, the direction is that of one of them."""
+    strains = analysis.compact.strains if analysis.compact else ()
+    number = next((strain.number for strain in strains if strain.driven), None)
+    at = AT_THRESHOLD if number is None else sheet.inline(sp.Eq(number, 1, evaluate=False))
+    return ["The bifurcation at ", at]
 
 
 class Blocks:
@@ -31,21 +60,7 @@ class Blocks:
         self.compact, model = analysis.compact or Compact(()), analysis.model
         number = self.compact.reproduction and self.compact.reproduction.symbol
         self.glossary = Glossary(self.compact, [*model.definitions, *filter(None, [number])])
-        symbols = (*model.states, *model.parameters, *model.definitions, *self.compact.by_symbol)
-        self.symbols = {x.name: x for x in symbols}
-        if endemic := self.compact.equilibria:
-            self.symbols |= {x.name: x for x in endemic.frozen}
-
-    def _words(self, meaning: str) -> list[Inline]:
-        """A meaning, with the model's symbols set as mathematics."""
-        text: list[Inline] = []
-        for word in filter(None, _WORD.split(meaning)):
-            name, _, power = word.partition("^")
-            if name in self.symbols and name not in _PLAIN_WORDS:
-                text.append(self.sheet.inline(self.symbols[name] ** int(power or 1)))
-            else:
-                text.append(word)
-        return text
+        self.symbols = named_symbols(analysis)
 
     def _where(self, *shown: Any, first: Iterable[Name] = ()) -> Iterator[Block]:
         """The new names, each with its definition and its meaning."""
@@ -64,7 +79,7 @@ class Blocks:
     def _remarked(self, row: Row, meaning: str) -> Display:
         if not meaning:
             return self.sheet.display(row)
-        parts = _merged(["(", *self._words(meaning), ")"])
+        parts = _merged(["(", *with_symbols(meaning, self.symbols, self.sheet), ")"])
         aside = [
             box
             for part in parts
@@ -189,12 +204,12 @@ class Blocks:
         yield from (self._vector(centre.right, "w"), self._vector(centre.left, "v"))
         yield from self._where(centre.right, centre.left)
         yield said("The coefficients of Castillo-Chavez and Song (2004) are then")
-        yield from (self.sheet.show(centre.a, "a"), self.sheet.show(centre.b, "b"))
+        yield from map(self.sheet.show, (centre.a, centre.b), centre_names(self.analysis))
         yield from self._where(centre.a, centre.b)
 
     def backward_iff(self) -> Iterator[Block]:
         backward = self.compact.backward_iff
-        start = ("The bifurcation at ", AT_THRESHOLD)
+        start = bifurcation_at(self.analysis, self.sheet)
         if backward in (sp.true, sp.false):
             how = "always" if backward is sp.true else "never"
             yield Paragraph(headed("Bifurcation", *start, f" is {how} backward.").text)

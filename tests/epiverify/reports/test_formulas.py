@@ -127,6 +127,15 @@ def test_the_formulas_of_a_title_are_set_as_mathematics(title, latex):
     assert latex in " ".join(latex_blocks([Paragraph(typeset(title))]).split())
 
 
+@pytest.mark.parametrize(
+    ("name", "latex"),
+    [("R_E_h_I_v", "R_{E_h,I_v}"), ("mu_h_v", r"\mu_{h,v}"), ("t_E_h_bar", r"\bar{t}_{E_h}")],
+)
+def test_a_class_stays_whole_in_a_subscript(name, latex):
+    sheet = Sheet(Style(sp.symbols("E_h I_v")))
+    assert sheet.inline(sp.Symbol(name)).latex.replace(" ", "") == latex
+
+
 def test_two_names_never_look_alike():
     assert shown(sp.Symbol("S0") - sp.Symbol("S_0")).count("S₀") == 1
 
