@@ -1,6 +1,7 @@
 """The claim that there are exactly so many endemic equilibria."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -83,10 +84,24 @@ def _points(family: Family) -> Iterator[Values]:
     if len(higher) == 2:
         gap = higher[1] ** 2 - 4 * higher[0] * constant
         shapes += [[below(gap)], [equal(gap), below(higher[1])], [equal(constant)]]
-    for shape in shapes:
-        answer = named.claim.ask(sp.false, *shape, example=named.d.typical)
+    tries = [(shape, named.d.typical) for shape in shapes]
+    for shape, example in chain(tries[:2], _near_threshold(named), tries[2:]):
+        answer = named.claim.ask(sp.false, *shape, example=example)
         if point := rational_part(answer, [*named.model.parameters, *named.d.names]):
             yield point
+
+
+def _near_threshold(named: NamedClaim) -> Iterator[tuple[list[Basic], Values]]:
+    """Beside a backward bifurcation, where the range with two states may be very narrow."""
+    found, backward = named.compact.threshold, named.compact.backward_iff
+    if found is None or backward is None or backward is sp.false:
+        return
+    answer = named.claim.ask(sp.false, named.ours(backward), example=named.d.typical)
+    if point := rational_part(answer, named.model.parameters):
+        critical = named.compact.expanded(found.value).xreplace(point).evalf(30)
+        for step in (-1e-2, -1e-4, -1e-7, 1e-4) if critical.is_positive else ():
+            value = sp.Rational(f"{float(critical) * (1 + step):.10g}")
+            yield [], point | {found.parameter: value}
 
 
 def _refuted_at(family: Family, values: Values) -> bool:
