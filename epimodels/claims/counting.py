@@ -89,7 +89,7 @@ def _count_everywhere(claim: OpenClaim, system: System) -> None:
     show_families(claim, families)
     if not any(isinstance(h, sp.Eq) for h in d.hypotheses):
         claim.cross_check(ELIMINATION, wanted, lambda there: numeric_count(system, there))
-    d.claim(STATES, d.apply(theorem))
+    d.claim(f"By the signs of the coefficients, their number is {wanted}.", d.apply(theorem))
     return None
 
 

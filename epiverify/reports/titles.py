@@ -58,6 +58,7 @@ def claim_titles(
     """The titles of a user's claims, by id."""
     sheet = Sheet(model_style(model))
     names = [*model.states, *filter(None, [model.bifurcation_parameter]), Symbol("R0")]
+    names += [model.written[name] for name in model.definitions if name in model.written]
     stated = {spec.id: vars(spec.typed or spec) for spec in specs}
     return {
         r.id: _with_formulas(r.statement, [*names, *_stated_in(stated.get(r.id))], sheet)
