@@ -152,6 +152,11 @@ def _refutation(result: Result, examination: Examination) -> Result:
     further = {h: None for o in written for h in o.hypotheses if h not in failed[0].hypotheses}
     correction = "; ".join(map(_text, written))
     assumes = [to_text(h) for h in further if h not in names.values()]
+    for conclusion in examination.derivation.conclusions:
+        value = conclusion.theorem.claim.get("value")
+        has_cases = any(need[4] == "case" for need in conclusion.deciding)
+        if conclusion.role == "correction" and has_cases and isinstance(value, sp.Expr):
+            correction, assumes = to_text(value), []  # No single case states the formula.
     return replace(
         result,
         correction=correction or None,
