@@ -62,6 +62,23 @@ def test_a_claim_gets_its_verdict(name, claim):
     assert (str(result.verdict), result.evidence) == (claim.split("--")[1], "certificate")
 
 
+@pytest.mark.parametrize("claim", ["rc--proved", *["fold--proved", "two--proved"] * IS_THOROUGH])
+def test_a_threshold_written_as_a_squared_difference_of_roots(claim):
+    result = written("hepatitis_reinfection", claim)
+    assert (str(result.verdict), result.evidence) == ("proved", "certificate")
+
+
+def test_the_correction_of_a_polynomial_is_a_polynomial():
+    claim = {"id": "a", "endemic_polynomial": "k*(lam + m) - b*g", "variable": "lam"}
+    result = verdict_on(SIR, *build_claims([claim], SIR))
+    found = parse_expression(result.correction)
+    for definition in map(parse_condition, reversed(result.correction_assumes)):
+        found = found.xreplace({definition.lhs: definition.rhs})
+    ratio = sp.cancel(found / parse_expression("(g + m)*(lam + m) - b*m"))
+    assert ratio != 0
+    assert not ratio.has(sp.Symbol("lam"))
+
+
 def test_a_correction_is_short_and_defines_its_names():
     result = written("covid_quarantine", "r0--refuted")
     model = manuscript("covid_quarantine").model

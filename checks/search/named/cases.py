@@ -11,6 +11,7 @@ from checks.search.named.calculation import EFFORT, Calculation
 from checks.search.named.chain import Chain, Definition, variables
 from checks.search.named.descent import Descent
 from checks.search.named.emptiness import Emptiness
+from checks.search.named.radicals import InRoots, roots_in
 from checks.search.named.samples import Samples
 from checks.search.proofs import Proof, conclude
 from checks.search.refutation import Choices
@@ -211,6 +212,10 @@ class Case:
             descents.append(Descent(calculation, facts))
             if proof := descents[-1].matched():
                 return proof
+            if len(roots_in(facts, calculation.chain)) > 1:
+                other = InRoots(calculation, facts)
+                if proof := other.matched() or other.searched():
+                    return proof
         last = dict.fromkeys([*descents[:1], *descents[-1:]])
         return next(filter(None, (descent.searched() for descent in last)), None)
 

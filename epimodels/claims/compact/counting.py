@@ -1,7 +1,7 @@
 """The claim that there are exactly so many endemic equilibria."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 
 import sympy as sp
@@ -16,6 +16,7 @@ from checks.page.theorem import Theorem
 from epimodels.claims.compact.family import Family
 from epimodels.claims.compact.matching import about
 from epimodels.claims.compact.named_claim import NamedClaim
+from epimodels.claims.compact.synonyms import in_authors_names
 from epimodels.claims.counting import ELIMINATION, numeric_count
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned, rational_part
 from epimodels.claims.remarks import FOUND
@@ -48,16 +49,27 @@ def _signs(family: Family, theorem: Theorem) -> list[Obligation] | None:
     quantities = [*terms, *([terms[1] ** 2 - 4 * terms[0] * terms[2]] if len(terms) == 3 else [])]
     if not family.named.point:
         return None
-    found, there = list[Basic](), evaluate(sample_of(family.named.point))
+    found, there = dict[Basic, Any](), evaluate(sample_of(family.named.point))
+    ways: list[Any] = [None]
+    if _has_root(family.named) and (hints := in_authors_names(family.named, *terms)):
+        ways.insert(0, hints)
     for quantity in quantities:
         if quantity not in terms and claim.proves(enough, *found, example=d.typical):
             break
         options = (sign(quantity) for sign in (above, below, equal, at_least, at_most))
         likely = (sign for sign in options if there.truths(sign, ties_are_equal=True) == {True})
-        found += next(([sign] for sign in likely if claim.proves(sign, example=d.typical)), [])
+        for sign, using in product(likely, ways):
+            if claim.proves(sign, using=using, example=d.typical):
+                found[sign] = using
+                break
     if not claim.proves(enough, *found, example=d.typical):
         return None
-    return [d.aid("By the hypotheses,", sign) for sign in found]
+    return [d.aid("By the hypotheses,", sign, using) for sign, using in found.items()]
+
+
+def _has_root(named: NamedClaim) -> bool:
+    """A root hides the names beneath it from the prover's own search for likenesses."""
+    return any(not e.exp.is_Integer for h in named.d.hypotheses for e in h.atoms(sp.Pow))
 
 
 def _rootless(family: Family) -> Theorem:

@@ -88,6 +88,11 @@ class NamedClaim:
         has_names = not names_in(condition).isdisjoint(self._authors)
         return not has_names and sum(1 for _ in bottom_up(condition)) <= PLAIN
 
+    @property
+    def authors_names(self) -> set[Expr]:
+        """What stands on the page for each of the author's definitions."""
+        return {value for (is_authors, _), value in self._placed.items() if is_authors}
+
     def result(self, name: str) -> Any:
         """One of the compact results, which the claim cannot do without."""
         if (found := getattr(self.compact, name)) is None:

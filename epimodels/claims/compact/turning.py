@@ -14,6 +14,7 @@ from epimodels.claims.compact.family import Family
 from epimodels.claims.compact.matching import about
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.compact.reproduction import derive_r0
+from epimodels.claims.compact.synonyms import in_authors_names
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned, rational_part
 from epimodels.claims.turning import NEAREST, SQUARED, misses, nearest_fold
 from epimodels.symbolic.threshold import chosen_parameter
@@ -74,6 +75,16 @@ class _Quadratic:
         self.gap, self.falls = equal(b**2, 4 * a * c), below(a * b)
         self.there = [equal(parameter, self.fold), equal(family.variable, -b / (2 * a))]
         self.there += [above(family.variable), *family.bounds]
+        self.alike: list[Any] = []
+
+    def _alike(self) -> list[Any]:
+        """Hints by which the printed formula is ours, wherever our square root is real."""
+        claim, real = self.claim, [at_least(root.base) for root in _roots(self.right)]
+        if not real or self.parameter in names_in(self.named.expanded(claim.printed)):
+            return []
+        hints = in_authors_names(self.named, self.right)
+        same = equal(self.right, claim.printed)
+        return hints if hints and claim.proves(same, *real, using=[*hints, *real]) else []
 
     def _point(self, statement: Basic) -> Values | None:
         """A turning point at which the statement fails."""
@@ -85,7 +96,8 @@ class _Quadratic:
         start, statement = self._point(sp.false), Equal(self.quantity, claim.printed).formula
         if not start:
             raise NotDerivedError("no turning point was found")
-        failure = self._point(statement)
+        self.alike = self._alike()
+        failure = None if self.alike else self._point(statement)
         d.start_from(start)
         helped = theorem.helped(claim=self._hints)
         ((hypotheses, _),) = d.needed(theorem, "claim")
@@ -116,11 +128,12 @@ class _Quadratic:
             statement, using=[merged, *names]
         ):
             return [merged, *names]
-        roots = [e for e in self.fold.atoms(sp.Pow) if e.exp == sp.S.Half]
         using: list[Any] = [merged, *names]
-        for root in roots[:1]:
+        reals = []
+        for root in _roots(self.fold)[:1]:
             other = self.fold.xreplace({root: -root})
             real = d.aid("Its roots in the parameter are real.", at_least(root.base), using)
+            reals.append(real)
             gaps = sp.Mul(self.parameter - self.fold, self.parameter - other, evaluate=False)
             either = d.aid("The parameter is one of them.", equal(gaps), [*using, real])
             cases = some(equal(self.parameter, value) for value in (self.fold, other))
@@ -129,4 +142,13 @@ class _Quadratic:
             signs = [d.aid("", above(e), names) for e in sums]
             using = [*names, *signs, real, falls, d.aid("", cases, [*names, real, either])]
         text = "The parameter can have only this value there."
-        return [d.aid(text, equal(self.parameter, self.fold), using), *names]
+        value = d.aid(text, equal(self.parameter, self.fold), using)
+        if not self.alike:
+            return [value, *names]
+        ours = d.aid("", equal(self.quantity, self.right), [value, *reals, *names])
+        same = equal(self.right, self.claim.printed)
+        return [ours, d.aid("That is the printed formula.", same, [*self.alike, *reals])]
+
+
+def _roots(formula: Expr) -> list[Expr]:
+    return [e for e in formula.atoms(sp.Pow) if e.exp == sp.S.Half]
