@@ -327,7 +327,8 @@ def _assembled(
         values = dict(setting.model.values)
         starts = {x: float(start.xreplace(values)) for x, start in prepared.counters.items()}
         numbers = replace(numbers, disease_free={**numbers.disease_free, **starts})
-    missing = {k: error for k, error in results.items() if not _found(error)}
+    unasked = {part.name for part in (*FORMULAS, *MEASURES) if part.is_optional} - {*contradicted}
+    missing = {k: error for k, error in results.items() if not _found(error) and k not in unasked}
     return Analysis(
         setting.model,
         prepared.notes,

@@ -142,7 +142,16 @@ def numbers_json(numbers: tuple[TypeNumber, ...] | None) -> dict[str, Any]:
 
 TOPIC = Topic(
     formulas=(
-        Formula("type_reproduction", derive, compare, needs_rest=True, to_json=formulas_json),
+        Formula(
+            "type_reproduction",
+            derive,
+            compare,
+            needs_rest=True,
+            to_json=formulas_json,
+            is_optional=True,
+        ),
     ),
-    numbers=(Measure("numeric.type_reproduction", measure, to_json=numbers_json),),
+    numbers=(
+        Measure("numeric.type_reproduction", measure, to_json=numbers_json, is_optional=True),
+    ),
 )

@@ -48,4 +48,8 @@ def to_json(limits: tuple[Limit, ...] | None) -> dict[str, Any]:
     return {"r0_limits": limits and [entry(limit) for limit in limits]}
 
 
-TOPIC = Topic(formulas=(Formula("r0_limits", derive, compare, needs_rest=True, to_json=to_json),))
+TOPIC = Topic(
+    formulas=(
+        Formula("r0_limits", derive, compare, needs_rest=True, to_json=to_json, is_optional=True),
+    )
+)

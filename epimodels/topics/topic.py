@@ -30,6 +30,8 @@ class Part:
     needs: tuple[str, ...] = field(default=(), kw_only=True)
     to_json: Callable[[Any], dict[str, Any]] | None = field(default=None, kw_only=True)
     """The fields that it adds to the document, or to ``numeric``. It gets None for no result."""
+    is_optional: bool = field(default=False, kw_only=True)
+    """Whether most models have no such result, so that its absence needs no reason."""
 
 
 @dataclass(frozen=True)

@@ -209,3 +209,15 @@ def test_shared_sbml_files(run, document, name):
         assert found["r0"] is not None
         for key in ("r0", "growth_rate", "disease_free"):
             assert found["numeric"][key] == close(case[key])
+
+
+def test_an_incidence_of_second_order_gets_a_whole_document(run, tmp_path):
+    (model := tmp_path / "sigmoid.toml").write_text(
+        'infected = ["I"]\nbifurcation_parameter = "k"\n[equations]\n'
+        'S = "B - d*S - k*I^2*S/(1 + a*I^2) + n*R"\n'
+        'I = "k*I^2*S/(1 + a*I^2) - (d + g)*I"\nR = "g*I - (d + n)*R"\n'
+    )
+    document = json.loads(run("analyze", model, "--json")[1])
+    assert document["r0"] == "0" and "sqrt" in document["fold"]
+    assert "nan" not in json.dumps(document["compact"]["names"]).split('"')
+    assert not {"r0_limits", "type_reproduction"} & {why["what"] for why in document["nonexistent"]}

@@ -167,7 +167,7 @@ def _rises_with(branch: Branch, constant: Ratio, index: int) -> Ratio:
     # A vaccine may help or harm. Which it does must not change along the branch.
     sign, rest = notation.unsettled(slope)
     parameter = ring.meaning[index]
-    if parameter in notation.needs(rest):
+    if not slope or parameter in notation.needs(rest):
         raise NotDerivedError("it is not known on which side of the threshold the infection grows")
     effect = notation.written(rest * min(sign))
     meaning = f"1 if raising {parameter} helps the infection, and -1 if it hinders it"
