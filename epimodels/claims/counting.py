@@ -87,7 +87,7 @@ def _count_everywhere(claim: OpenClaim, system: System) -> None:
         else:
             return _other_count(claim, system, theorem, more)
     show_families(claim, families)
-    if not any(isinstance(h, sp.Eq) for h in d.hypotheses):
+    if not any(h.has(sp.Eq) for h in d.hypotheses):  # Rounding decides a count on an equation.
         claim.cross_check(ELIMINATION, wanted, lambda there: numeric_count(system, there))
     d.claim(f"By the signs of the coefficients, their number is {wanted}.", d.apply(theorem))
     return None

@@ -37,7 +37,7 @@ def endemic_count(claim: OpenClaim) -> None:
             if _refuted_at(family, point):
                 return
         theorem = _rootless(family)
-    if not any(isinstance(h, sp.Eq) and h not in d.names.values() for h in d.hypotheses):
+    if not any(h.has(sp.Eq) and h not in d.names.values() for h in d.hypotheses):
         claim.cross_check(ELIMINATION, wanted, lambda there: numeric_count(named.system, there))
     d.claim(STATES, d.apply(theorem.helped(count=lemmas and [*lemmas, *d.hypotheses])))
 
