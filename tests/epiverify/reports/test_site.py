@@ -34,7 +34,10 @@ LAYOUT = """async () => {
   const unmatched = [];
   for (const row of seen(".lines mrow")) {
     const open = [];
-    for (const sign of [...row.children].filter((e) => e.localName === "mo")) {
+    // A closing bracket that carries an exponent stands inside that element.
+    const isScripted = (e) => /^msu[bp]/.test(e.localName) && e.textContent.startsWith(")");
+    const base = (e) => (isScripted(e) ? e.querySelector("mo") : e);
+    for (const sign of [...row.children].map(base).filter((e) => e.localName === "mo")) {
       if (sign.textContent === "(") open.push(sign);
       if (sign.textContent === ")" && open.length) {
         if (Math.abs(height(open.pop()) - height(sign)) > 1) unmatched.push(row.textContent);
