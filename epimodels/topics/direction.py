@@ -6,13 +6,14 @@ from sympy import Basic
 from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.claims import direction
+from epimodels.numeric.kernels import holds_at
 from epimodels.numeric.points import Point, precise, rational
 from epimodels.symbolic.centre_manifold import backward_condition, is_flat
 from epimodels.symbolic.degenerate import backward_to_third_order
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics import threshold
 from epimodels.topics.comparing import CrossCheck, require
-from epimodels.topics.measuring import holds_at, moving, varied
+from epimodels.topics.measuring import moving, varied
 from epimodels.topics.topic import ClaimKind, Formula, Guarded, Measure, Topic
 
 

@@ -13,7 +13,7 @@ from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.numeric.crossings import zeros_and_poles
 from epimodels.numeric.disease_free import without
-from epimodels.numeric.kernels import holds_at as holds_at
+from epimodels.numeric.kernels import holds_at
 from epimodels.numeric.points import Point, between, distinct
 from epimodels.structure.domain import NoSuchResultError
 from epimodels.symbolic.preparation import Setting
