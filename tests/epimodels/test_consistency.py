@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from epimodels import numeric
 from epimodels.analyze import analyze
+from epimodels.numeric.kernels import holds_at
 from epimodels.readers import build_model
-from epimodels.topics.measuring import holds_at
 
 CONTACTS = ("beta", "beta*(1 + k*I)", "beta/(1 + k*I)", "beta*k/(1 + k^2)", "beta/(S + I + R)")
 BIRTHS = ("mu - mu*S", "mu - (mu + v)*S", "v*S*(1 - S)", "mu - mu*S + v*I")

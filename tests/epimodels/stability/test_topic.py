@@ -10,11 +10,11 @@ import sympy as sp
 
 from checks.errors import DisagreementError
 from checks.formulas.logic import conjuncts
+from epimodels.numeric.kernels import holds_at
 from epimodels.symbolic.preparation import prepare
 from epimodels.symbolic.stability.steps import unfolded
 from epimodels.topics import compact, stability
 from epimodels.topics.comparing import CrossCheck
-from epimodels.topics.measuring import holds_at
 from epiverify import analyze, load
 from epiverify.analysis_json import analysis_document
 from epiverify.analysis_text import analysis_text
