@@ -14,12 +14,12 @@ from checks.deciding.workers import Failure, run_tasks
 from checks.errors import InputError, NotDerivedError, place
 from checks.formulas.printing import to_text
 from checks.formulas.trees import names_in, substitute
-from epimodels.numeric.axes import Axis
-from epimodels.numeric.diagram import Diagram, diagram
-from epimodels.numeric.levels import runs
+from epimodels.numeric.diagrams.axes import Axis
+from epimodels.numeric.diagrams.diagram import Diagram, diagram
+from epimodels.numeric.diagrams.levels import runs
+from epimodels.numeric.diagrams.regime_map import RegimeMap, regime_map
+from epimodels.numeric.diagrams.regimes import PIXELS, REGIMES
 from epimodels.numeric.points import rational
-from epimodels.numeric.regime_map import RegimeMap, regime_map
-from epimodels.numeric.regimes import PIXELS, REGIMES
 from epimodels.sensitivity.response import holds
 from epimodels.structure.domain import AmbiguousError
 from epimodels.structure.entries import as_list, as_quantity, require_known

@@ -11,9 +11,9 @@ import numpy as np
 
 from checks.checker import printable
 from epimodels import scan as engine
-from epimodels.numeric.diagram import Diagram
-from epimodels.numeric.regime_map import RegimeMap
-from epimodels.numeric.regimes import REGIMES
+from epimodels.numeric.diagrams.diagram import Diagram
+from epimodels.numeric.diagrams.regime_map import RegimeMap
+from epimodels.numeric.diagrams.regimes import REGIMES
 from epimodels.structure.model import Model
 from epimodels.topics.oscillation import hopf_json
 from epiverify.api import Source, load

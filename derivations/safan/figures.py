@@ -37,9 +37,9 @@ from epimodels.figures.plots import (
 )
 from epimodels.figures.scans import map_panel
 from epimodels.numeric import numpy_kernel
-from epimodels.numeric.axes import Axis
+from epimodels.numeric.diagrams.axes import Axis
+from epimodels.numeric.diagrams.regime_map import regime_map
 from epimodels.numeric.points import Point
-from epimodels.numeric.regime_map import regime_map
 from epimodels.symbolic.fold import fold_value
 
 CORNERS = (I, S1, S0)

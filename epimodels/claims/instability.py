@@ -16,7 +16,7 @@ from checks.page.theorem import Theorem
 from epimodels.claims.open_claim import OpenClaim, Values, rational_part
 from epimodels.claims.remarks import FOUND
 from epimodels.claims.system import System
-from epimodels.numeric.examples import equilibrium_examples
+from epimodels.numeric.results.examples import equilibrium_examples
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.local import eliminated_by

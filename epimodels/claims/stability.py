@@ -24,7 +24,7 @@ from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.reproduction import derive_r0, read_where_r0_exists
 from epimodels.claims.states import show_disease_free
 from epimodels.claims.system import System, system_of
-from epimodels.numeric.attraction import draws_back, limits
+from epimodels.numeric.dynamics.attraction import draws_back, limits
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.symbolic.stability.endemic import Attraction, find_attraction
 from epimodels.symbolic.stability.extinction import Extinction, find_extinction

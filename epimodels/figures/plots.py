@@ -11,8 +11,8 @@ import numpy as np
 from sympy import Add, Expr, Symbol
 
 from epimodels import numeric
-from epimodels.numeric.axes import Axis
-from epimodels.numeric.diagram import Diagram, TurningPoint, branches, diagram
+from epimodels.numeric.diagrams.axes import Axis
+from epimodels.numeric.diagrams.diagram import Diagram, TurningPoint, branches, diagram
 from epimodels.numeric.points import Point, varied
 from epimodels.simulation.courses import time_course
 from epimodels.structure.model import Model

@@ -6,9 +6,9 @@ from itertools import cycle
 import numpy as np
 
 from epimodels.figures.plots import Curve, Figure, Line, Mark, Panel, Shading, diagram_panel
-from epimodels.numeric.diagram import Diagram
-from epimodels.numeric.regime_map import RegimeMap
-from epimodels.numeric.regimes import PIXELS, REGIMES
+from epimodels.numeric.diagrams.diagram import Diagram
+from epimodels.numeric.diagrams.regime_map import RegimeMap
+from epimodels.numeric.diagrams.regimes import PIXELS, REGIMES
 from epimodels.scan import Scan
 
 BOUNDARIES: dict[str, tuple[str, Line, int | None]] = {

@@ -10,16 +10,13 @@ sums of compartments are found without it. ``disease_free`` fixes some or all co
 disease-free state, as numbers or as formulas in the parameters.
 
 A route raises ``NotDerivedError`` rather than return a doubtful number.
+
+The folders, from the bottom: ``arithmetic``, ``exact``, ``following``, ``results``, and then
+``diagrams`` and ``dynamics``.
 """
 
-from epimodels.numeric.branches import Branch, endemic_branches
-from epimodels.numeric.crossings import Crossing, critical_values
-from epimodels.numeric.disease_free import NoDiseaseFreeStateError, disease_free_state
-from epimodels.numeric.equilibria import Equilibria, Equilibrium, endemic_equilibria
-from epimodels.numeric.existence import endemic_ranges
-from epimodels.numeric.hopf import Hopf, hopf_points
-from epimodels.numeric.isolation import ContinuumError
-from epimodels.numeric.kernels import (
+from checks.moved import gathered, keep_names
+from epimodels.numeric.arithmetic.kernels import (
     evaluate,
     field,
     jacobian,
@@ -27,17 +24,24 @@ from epimodels.numeric.kernels import (
     numpy_jacobian,
     numpy_kernel,
 )
-from epimodels.numeric.local import (
+from epimodels.numeric.diagrams.branches import Branch, endemic_branches
+from epimodels.numeric.dynamics.trajectories import Trajectory, integrate, limit, separatrix
+from epimodels.numeric.exact.isolation import ContinuumError
+from epimodels.numeric.results.crossings import Crossing, critical_values
+from epimodels.numeric.results.disease_free import NoDiseaseFreeStateError, disease_free_state
+from epimodels.numeric.results.equilibria import Equilibria, Equilibrium, endemic_equilibria
+from epimodels.numeric.results.existence import endemic_ranges
+from epimodels.numeric.results.hopf import Hopf, hopf_points
+from epimodels.numeric.results.local import (
     characteristic_polynomial,
     derivative,
     eigenvalues,
     is_stable,
     newton,
 )
-from epimodels.numeric.reproduction import r0
-from epimodels.numeric.threshold import critical_value, direction, growth_rate
-from epimodels.numeric.trajectories import Trajectory, integrate, limit, separatrix
-from epimodels.numeric.turning import Fold, Folds, folds
+from epimodels.numeric.results.reproduction import r0
+from epimodels.numeric.results.threshold import critical_value, direction, growth_rate
+from epimodels.numeric.results.turning import Fold, Folds, folds
 
 __all__ = [
     "Branch",
@@ -76,3 +80,14 @@ __all__ = [
     "r0",
     "separatrix",
 ]
+
+keep_names(
+    gathered(__name__, f"{__name__}.arithmetic", "compiling kernels matrices")
+    | gathered(__name__, f"{__name__}.exact", "elimination isolation polynomials")
+    | gathered(__name__, f"{__name__}.exact", "resultants supports")
+    | gathered(__name__, f"{__name__}.following", "continuation multistart")
+    | gathered(__name__, f"{__name__}.results", "disease_free equilibria local reproduction")
+    | gathered(__name__, f"{__name__}.results", "threshold turning")
+    | gathered(__name__, f"{__name__}.diagrams", "branches")
+    | gathered(__name__, f"{__name__}.dynamics", "trajectories")
+)

@@ -12,9 +12,9 @@ from mpmath import mpc, mpf
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.numeric.compiling import Formulas
-from epimodels.numeric.kernels import mp_derivatives, mp_values, rates_of
-from epimodels.numeric.matrices import (
+from epimodels.numeric.arithmetic.compiling import Formulas
+from epimodels.numeric.arithmetic.kernels import mp_derivatives, mp_values, rates_of
+from epimodels.numeric.arithmetic.matrices import (
     Rows,
     echelon,
     restricted,
@@ -23,6 +23,7 @@ from epimodels.numeric.matrices import (
     submatrix,
     without_noise,
 )
+from epimodels.numeric.exact.polynomials import Translator
 from epimodels.numeric.points import (
     Point,
     State,
@@ -33,7 +34,6 @@ from epimodels.numeric.points import (
     rational,
     real,
 )
-from epimodels.numeric.polynomials import Translator
 from epimodels.structure.model import Model
 from epimodels.structure.totals import without_infected
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from epimodels.numeric.multistart import Face
+from epimodels.numeric.following.multistart import Face
 from epimodels.sensitivity.response import Points, some
 
 LONGEST_STEP = 3.0

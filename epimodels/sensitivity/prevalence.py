@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from sympy import Symbol
 
-from epimodels.numeric.kernels import numpy_derivatives
-from epimodels.numeric.multistart import Face, faces
+from epimodels.numeric.arithmetic.kernels import numpy_derivatives
+from epimodels.numeric.following.multistart import Face, faces
 from epimodels.numeric.system import System
 from epimodels.sensitivity.newton import orientation, settled
 from epimodels.sensitivity.response import Points, Response, in_batches, size_of, some

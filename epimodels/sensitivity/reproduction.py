@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from sympy import Basic, Expr
 
-from epimodels.numeric.kernels import numpy_values
+from epimodels.numeric.arithmetic.kernels import numpy_values
+from epimodels.numeric.diagrams.rare_infection import RareInfection
 from epimodels.numeric.points import precise
-from epimodels.numeric.rare_infection import RareInfection
 from epimodels.numeric.system import System
 from epimodels.sensitivity.newton import orientation
 from epimodels.sensitivity.response import Points, Response, holds, in_batches, size_of, some

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 from sympy import Basic, Symbol
 
-from epimodels.numeric.kernels import numpy_values
+from epimodels.numeric.arithmetic.kernels import numpy_values
 from epimodels.structure.ranges import Range
 
 Points = Mapping[Symbol, Any]

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
-from epimodels.numeric.kernels import numpy_values
+from epimodels.numeric.arithmetic.kernels import numpy_values
 from epimodels.numeric.points import rational
 from epimodels.sensitivity.quantities import (
     TITLES,

@@ -12,7 +12,7 @@ import numpy as np
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.numeric.multistart import Face, faces
+from epimodels.numeric.following.multistart import Face, faces
 from epimodels.numeric.system import System
 from epimodels.sensitivity.newton import settled, solved
 from epimodels.sensitivity.response import Points, Response, all_hold, in_batches, size_of, some

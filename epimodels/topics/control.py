@@ -13,10 +13,10 @@ from sympy import Pow
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.crossings import zeros_and_poles
-from epimodels.numeric.disease_free import healthy_part
-from epimodels.numeric.matrices import ROUNDING
+from epimodels.numeric.arithmetic.matrices import ROUNDING
 from epimodels.numeric.points import between, precise, real
+from epimodels.numeric.results.crossings import zeros_and_poles
+from epimodels.numeric.results.disease_free import healthy_part
 from epimodels.numeric.system import System
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics import reproduction, threshold

@@ -11,10 +11,10 @@ from sympy import Symbol
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.crossings import zeros_and_poles
-from epimodels.numeric.disease_free import without
-from epimodels.numeric.kernels import holds_at
+from epimodels.numeric.arithmetic.kernels import holds_at
 from epimodels.numeric.points import Point, between, distinct
+from epimodels.numeric.results.crossings import zeros_and_poles
+from epimodels.numeric.results.disease_free import without
 from epimodels.structure.domain import NoSuchResultError
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.numbers import State

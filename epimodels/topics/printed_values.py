@@ -13,8 +13,8 @@ from checks.formulas.logic import at_least, at_most, every
 from epimodels import numeric
 from epimodels.claims.open_claim import STATES, OpenClaim, pinned
 from epimodels.claims.remarks import FOUND
-from epimodels.numeric.crossings import critical_values
-from epimodels.numeric.kernels import holds_at
+from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.numeric.results.crossings import critical_values
 from epimodels.structure.ranges import require_values
 from epimodels.symbolic.preparation import Setting, prepare
 from epimodels.topics import oscillation, reproduction, turning

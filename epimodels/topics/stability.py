@@ -13,7 +13,7 @@ from checks.formulas.printing import to_text
 from epimodels import numeric
 from epimodels.claims.invariance import invariant
 from epimodels.claims.stability import globally_stable, stable
-from epimodels.numeric.descent import holds, rises, states_in
+from epimodels.numeric.dynamics.descent import holds, rises, states_in
 from epimodels.numeric.points import Point
 from epimodels.structure.claims import ClaimSpec
 from epimodels.symbolic.compact import Compact

@@ -6,9 +6,9 @@ from pathlib import Path
 from sympy import Symbol
 
 from epimodels.figures.scans import scan_figure
-from epimodels.numeric.diagram import Diagram
-from epimodels.numeric.regime_map import RegimeMap
-from epimodels.numeric.regimes import REGIMES
+from epimodels.numeric.diagrams.diagram import Diagram
+from epimodels.numeric.diagrams.regime_map import RegimeMap
+from epimodels.numeric.diagrams.regimes import REGIMES
 from epimodels.scan import Scan
 from epiverify.reports.document import Block, Inline, Paragraph, Table, Text
 from epiverify.reports.formulas import boxes

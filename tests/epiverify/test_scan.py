@@ -13,11 +13,11 @@ import epiverify
 from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.figures.overview import bifurcation_diagram
-from epimodels.numeric.axes import Axis
-from epimodels.numeric.diagram import diagram
-from epimodels.numeric.kernels import numpy_values
-from epimodels.numeric.multistart import faces
-from epimodels.numeric.sweeps import point_at
+from epimodels.numeric.arithmetic.kernels import numpy_values
+from epimodels.numeric.diagrams.axes import Axis
+from epimodels.numeric.diagrams.diagram import diagram
+from epimodels.numeric.following.multistart import faces
+from epimodels.numeric.following.sweeps import point_at
 from epimodels.numeric.system import System
 from epimodels.structure.populations import infected_hosts
 from epiverify import InputError, Model, load

@@ -6,7 +6,7 @@ from sympy import Eq, Rational, Symbol
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.multistart import search
+from epimodels.numeric.following.multistart import search
 from epimodels.numeric.points import precise
 from epimodels.numeric.system import System
 

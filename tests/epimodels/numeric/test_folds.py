@@ -7,7 +7,7 @@ from sympy import Symbol
 
 from checks.errors import InputError
 from epimodels import numeric
-from epimodels.numeric.continuation import followed_folds
+from epimodels.numeric.following.continuation import followed_folds
 from epimodels.numeric.points import precise
 from epimodels.numeric.system import System
 

@@ -1,9 +1,9 @@
 import flint
 import pytest
 
-from epimodels.numeric.elimination import Factor
-from epimodels.numeric.polynomials import OutOfReachError
-from epimodels.numeric.resultants import resultant
+from epimodels.numeric.exact.elimination import Factor
+from epimodels.numeric.exact.polynomials import OutOfReachError
+from epimodels.numeric.exact.resultants import resultant
 
 x, y = flint.fmpq_mpoly_ctx.get(("x", 2), "lex").gens()
 

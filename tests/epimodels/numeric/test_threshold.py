@@ -4,7 +4,7 @@ from sympy import Rational, Symbol
 
 from checks.errors import InputError, NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.matrices import leading_rate
+from epimodels.numeric.arithmetic.matrices import leading_rate
 
 S, I, V, R, beta, r, p = map(Symbol, ["S", "I", "V", "R", "beta", "r", "p"])
 

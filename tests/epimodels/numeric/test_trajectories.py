@@ -4,7 +4,7 @@ from sympy import Symbol
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.kernels import float_function
+from epimodels.numeric.arithmetic.kernels import float_function
 
 S, I, V, R, S0, S1 = map(Symbol, ["S", "I", "V", "R", "S0", "S1"])
 

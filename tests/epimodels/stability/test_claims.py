@@ -11,7 +11,7 @@ from checks.deciding.decide import decide
 from checks.errors import InputError
 from epimodels import numeric
 from epimodels.check import claims_for
-from epimodels.numeric.attraction import draws_back, limits, starts
+from epimodels.numeric.dynamics.attraction import draws_back, limits, starts
 from epimodels.readers.claims import build_claims
 from epiverify import Model, load
 

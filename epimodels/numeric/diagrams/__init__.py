@@ -1,0 +1,1 @@
+"""Bifurcation diagrams over one parameter, and maps of regimes over two."""

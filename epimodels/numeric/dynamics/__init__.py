@@ -1,0 +1,1 @@
+"""Solutions in time, and what happens along them."""

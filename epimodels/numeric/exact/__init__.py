@@ -1,0 +1,1 @@
+"""Polynomial equations at given values, solved in rational numbers so that no zero is missed."""

@@ -1,0 +1,1 @@
+"""One result to a file: equilibria, R0, thresholds, folds and Hopf points."""
