@@ -6,6 +6,7 @@ statement: refuted (certificate)
   counterexample: x = 1
 """
 
+from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -13,12 +14,14 @@ if TYPE_CHECKING:
     from checks.errors import InputError
     from checks.page.verdicts import Verdict
     from epimodels.structure.model import Model
-    from epiverify.api import Analysis, Result, analyze, check, load, prove, verify
-    from epiverify.eradication import eradication_effort
-    from epiverify.replaying import replay
-    from epiverify.scans import Scan, scan
-    from epiverify.sensitivities import Sensitivity, sensitivity
-    from epiverify.time_courses import Simulation, simulate
+    from epiverify.api.analyses import Analysis, analyze
+    from epiverify.api.claims import Result, check, prove, verify
+    from epiverify.api.eradication import eradication_effort
+    from epiverify.api.loading import load
+    from epiverify.api.replaying import replay
+    from epiverify.api.scans import Scan, scan
+    from epiverify.api.sensitivities import Sensitivity, sensitivity
+    from epiverify.api.time_courses import Simulation, simulate
 
 __all__ = [
     "Analysis",
@@ -44,15 +47,20 @@ _HOMES = {
     "InputError": "checks.errors",
     "Model": "epimodels.structure.model",
     "Verdict": "checks.page.verdicts",
-    "eradication_effort": "epiverify.eradication",
-    "replay": "epiverify.replaying",
-    "Scan": "epiverify.scans",
-    "scan": "epiverify.scans",
-    "Sensitivity": "epiverify.sensitivities",
-    "sensitivity": "epiverify.sensitivities",
-    "Simulation": "epiverify.time_courses",
-    "simulate": "epiverify.time_courses",
 }
+
+with suppress(ImportError):  # ``cli.name_clash`` says so if another package is called ``checks``.
+    from checks.moved import gathered, keep_names
+
+    keep_names(
+        gathered("epiverify", "epiverify.api", "analysis_json eradication replaying")
+        | {
+            "epiverify.analysis_text": "epiverify.text.analysis",
+            "epiverify.certificate_files": "epiverify.files.certificates",
+            "epiverify.surveys": "epiverify.commands.surveys",
+            "epiverify.terminal": "epiverify.text.verdicts",
+        }
+    )
 
 
 def __getattr__(name: str) -> Any:

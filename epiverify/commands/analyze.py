@@ -17,8 +17,8 @@ from epiverify.commands.options import (
     Out,
     Timeout,
 )
-from epiverify.commands.progress import showing_progress
-from epiverify.output_folder import make_folder, output_folder
+from epiverify.files.output_folder import make_folder, output_folder
+from epiverify.text.progress import showing_progress
 
 if TYPE_CHECKING:
     from checks.deciding.results import Result
@@ -41,9 +41,9 @@ def analyze(
     """Derive R0, the direction of the bifurcation, the endemic states and the turning point."""
     from epimodels import analyze as engine
     from epiverify import reports
-    from epiverify.analysis_json import analysis_document
-    from epiverify.analysis_text import analysis_text
-    from epiverify.certificate_files import write_certificates
+    from epiverify.api.analysis_json import analysis_document
+    from epiverify.files.certificates import write_certificates
+    from epiverify.text.analysis import analysis_text
 
     make_folder(out, [*REPORT, "analysis.json", "manuscript.tex"])
     with about(file), showing_progress() as show:

@@ -17,12 +17,13 @@ def check(
 ) -> None:
     """Prove or refute what a manuscript claims about its model."""
     from epimodels.check import check_manuscript
-    from epiverify import reports, terminal
+    from epiverify import reports
     from epiverify.commands import outputs
+    from epiverify.text import verdicts
 
     file = read(model)
     make_folder(out, [*REPORT, "results.json"])
-    with about(file), terminal.progress() as progress:
+    with about(file), verdicts.progress() as progress:
         results = check_manuscript(file.model, file.claims, timeout, progress)
     outputs.write(
         results,

@@ -12,8 +12,8 @@ from checks.errors import InputError
 from epiverify.commands.options import Json
 
 if TYPE_CHECKING:
-    from epiverify.eradication import Effort
-    from epiverify.surveys import Survey
+    from epiverify.api.eradication import Effort
+    from epiverify.commands.surveys import Survey
 
 Results = list[tuple["Survey", "Effort"]]
 
@@ -43,8 +43,8 @@ def effort(
     A survey is three proportions, percentages or counts. Counts get a 95% interval.
     """
     from checks.errors import in_file
-    from epiverify.eradication import eradication_effort, positive_rate
-    from epiverify.surveys import at_line, parse_survey, read_surveys
+    from epiverify.api.eradication import eradication_effort, positive_rate
+    from epiverify.commands.surveys import at_line, parse_survey, read_surveys
 
     rates = {"alpha": positive_rate("--alpha", alpha), "mu": positive_rate("--mu", mu)}
     cells = [cell for cell in (naive, infected, recovered) if cell is not None]

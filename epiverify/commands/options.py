@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from epiverify.output_folder import make_folder as make_folder
-from epiverify.output_folder import writing_to as writing_to
+from epiverify.files.output_folder import make_folder as make_folder
+from epiverify.files.output_folder import writing_to as writing_to
 
 SUCCESS, FAILED, UNDECIDED = 0, 1, 3  # 2, for bad input, comes from raising InputError
 

@@ -9,10 +9,10 @@ import typer
 
 from checks.deciding.results import Result
 from checks.page.claims import Claim
-from epiverify import terminal
-from epiverify.certificate_files import write_certificates
 from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED
-from epiverify.output_folder import output_folder
+from epiverify.files.certificates import write_certificates
+from epiverify.files.output_folder import output_folder
+from epiverify.text import verdicts
 
 
 def to_json(results: Sequence[Result]) -> dict[str, Any]:
@@ -38,7 +38,7 @@ def conclude(results: Sequence[Result], as_json: bool) -> NoReturn:
     if as_json:
         print(json.dumps(to_json(results), indent=2))
     else:
-        terminal.table(results, with_details=True)
+        verdicts.table(results, with_details=True)
     if any(result.verdict.is_adverse or result.routes_disagree for result in results):
         raise typer.Exit(FAILED)
     raise typer.Exit(UNDECIDED if any(result.verdict.is_open for result in results) else SUCCESS)

@@ -24,7 +24,7 @@ def replay(
     timeout: Timeout = 60,
 ) -> None:
     """Re-check certificates, and print the statements that they establish."""
-    from epiverify import replaying
+    from epiverify.api import replaying
 
     replays = replaying.replay(*paths, against=against, timeout=timeout)
     rejected = sum(not one.accepted for one in replays)

@@ -7,8 +7,8 @@ import typer
 from checks.errors import NotDerivedError
 from epiverify.commands.model_options import about, deliver, ranges, takes_model
 from epiverify.commands.options import UNDECIDED, Json, Out, Timeout
-from epiverify.commands.progress import showing_progress
-from epiverify.output_folder import make_folder
+from epiverify.files.output_folder import make_folder
+from epiverify.text.progress import showing_progress
 
 if TYPE_CHECKING:
     from epimodels.readers import ModelFile
@@ -40,7 +40,7 @@ def scan(
 ) -> None:
     """Draw the bifurcation diagram of one parameter, or the map of regimes of two."""
     from epimodels import scan as engine
-    from epiverify.scans import Scan
+    from epiverify.api.scans import Scan
 
     across, up = _range("--x", x), None if y is None else _range("--y", y)
     make_folder(out, [f"scan.{kind}" for kind in ("json", "csv", "tex", "html")])

@@ -7,8 +7,8 @@ import typer
 
 from epiverify.commands.model_options import about, ranges, takes_model
 from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, Json, Out, Timeout
-from epiverify.commands.progress import showing_progress
-from epiverify.output_folder import make_folder
+from epiverify.files.output_folder import make_folder
+from epiverify.text.progress import showing_progress
 
 if TYPE_CHECKING:
     from epimodels.readers import ModelFile
@@ -52,7 +52,7 @@ def sensitivity(
     """Elasticities, PRCC and Sobol indices of R0, the turning point or the prevalence."""
     from epimodels.sensitivity.request import checked_request
     from epimodels.sensitivity.study import study
-    from epiverify.sensitivities import Sensitivity
+    from epiverify.api.sensitivities import Sensitivity
 
     given = ranges("--range", varied)
     with about(file):

@@ -7,8 +7,8 @@ import typer
 from checks.errors import InputError
 from epiverify.commands.model_options import about, assignments, deliver, takes_model
 from epiverify.commands.options import UNDECIDED, Json, Out, Timeout
-from epiverify.commands.progress import showing_progress
-from epiverify.output_folder import make_folder
+from epiverify.files.output_folder import make_folder
+from epiverify.text.progress import showing_progress
 
 if TYPE_CHECKING:
     from epimodels.readers import ModelFile
@@ -35,7 +35,7 @@ def simulate(
 ) -> None:
     """Solve the equations in time, from one or several starts."""
     from epimodels.simulation import runs
-    from epiverify.time_courses import Simulation
+    from epiverify.api.time_courses import Simulation
 
     starts = _starts(initial or [])
     make_folder(out, [f"simulation.{kind}" for kind in ("json", "csv", "tex", "html")])

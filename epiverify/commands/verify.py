@@ -32,8 +32,9 @@ def verify(
     """Derive and decide the papers' claims. It succeeds if each gets its recorded verdict."""
     from checks.deciding.batch import decide_all
     from derivations.catalogue import AllClaims, select
-    from epiverify import reports, terminal
+    from epiverify import reports
     from epiverify.commands import outputs
+    from epiverify.text import verdicts
 
     claims = select(names or ())
     make_folder(out, ["results.json", "errata.tex", "site/index.html"])
@@ -41,7 +42,7 @@ def verify(
         from epiverify.reports.papers import load_for_figures
 
         load_for_figures({claim.id for claim in claims})  # The claims' numeric routes share scipy.
-    with terminal.progress() as progress:
+    with verdicts.progress() as progress:
         results = decide_all(
             claims, timeout=timeout, jobs=jobs, others=AllClaims(), progress=progress
         )
@@ -54,10 +55,10 @@ def verify(
     if as_json:
         print(json.dumps(outputs.to_json(results), indent=2))
     elif brief:
-        from epiverify.verify_summary import summary
+        from epiverify.text.summary import summary
 
         for line in summary(results, out, shutil.get_terminal_size((100, 24)).columns):
-            terminal.say(line)
+            verdicts.say(line)
     else:
         _summarise(results, out)
     outputs.exit_by_record(claims, results)
@@ -65,9 +66,9 @@ def verify(
 
 def _summarise(results: list["Result"], out: Path | None) -> None:
     from derivations.catalogue import load, paper_of
-    from epiverify.findings import bases, headline, tally
+    from epiverify.presentation.findings import bases, headline, tally
     from epiverify.reports.document import counted
-    from epiverify.terminal import errata, say, table
+    from epiverify.text.verdicts import errata, say, table
 
     for paper_id, group in groupby(results, lambda result: paper_of(result.id)):
         own = list(group)

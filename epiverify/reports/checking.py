@@ -1,6 +1,6 @@
 """How a reader replays the certificates that lie beside a report."""
 
-from epiverify.certificate_files import COMMAND, trusted_files
+from epiverify.files.certificates import COMMAND, trusted_files
 from epiverify.reports.document import Block, Download, Paragraph, Styled, joined
 
 

@@ -9,7 +9,7 @@ from sympy import Basic
 from checks.deciding.results import Result
 from checks.page.derivation import Obligation
 from checks.page.verdicts import Kind, Verdict
-from epiverify.findings import Finding, findings, headline
+from epiverify.presentation.findings import Finding, findings, headline
 from epiverify.reports.document import (
     Block,
     Document,

@@ -8,7 +8,7 @@ from sympy import Basic
 from checks.deciding.results import Result
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
-from epiverify.certificate_files import certificate_name
+from epiverify.files.certificates import certificate_name
 from epiverify.reports.checking import how_to_check
 from epiverify.reports.document import (
     Block,

@@ -17,7 +17,7 @@ from checks.deciding.workers import Failure, run_tasks
 from checks.page.claims import Paper
 from derivations import catalogue
 from epimodels.structure.model import Model
-from epiverify.findings import bases, headline, is_erratum
+from epiverify.presentation.findings import bases, headline, is_erratum
 from epiverify.reports import errata
 from epiverify.reports.document import Block, Document, Heading, Paragraph, Styled, prose
 from epiverify.reports.files import saved_figure, write_text

@@ -8,6 +8,7 @@ from sympy import Symbol
 
 from epimodels.sensitivity.correlation import Estimate
 from epimodels.sensitivity.study import Sensitivity
+from epiverify.presentation.sensitivity import ABOUT_SIGNS, estimate_text, sampling, summary
 from epiverify.reports.document import Block, Heading, Paragraph, Picture, Styled, Table, Text
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.names import latex_box, name_box
@@ -17,7 +18,6 @@ from epiverify.reports.sections.wording import R0, said
 from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.studies import figure_files, write_study
 from epiverify.reports.tornado import MOST_ROWS, draw_tornado, has_tornado
-from epiverify.sensitivity_text import ABOUT_SIGNS, estimate_text, sampling, summary
 
 UPSILON = latex_box(r"\Upsilon")
 

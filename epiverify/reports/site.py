@@ -11,8 +11,8 @@ from checks.deciding.results import Result
 from checks.page.claims import Paper
 from checks.page.verdicts import Verdict
 from derivations.catalogue import paper_of
-from epiverify.certificate_files import write_certificates
-from epiverify.findings import bases, headline
+from epiverify.files.certificates import write_certificates
+from epiverify.presentation.findings import bases, headline
 from epiverify.reports.checking import how_to_check
 from epiverify.reports.document import (
     Block,

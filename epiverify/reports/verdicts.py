@@ -5,8 +5,8 @@ from urllib.parse import quote
 
 from checks.deciding.results import Result
 from checks.page.verdicts import Erratum, Verdict
-from epiverify import findings
-from epiverify.certificate_files import certificate_name
+from epiverify.files.certificates import certificate_name
+from epiverify.presentation import findings
 from epiverify.reports.document import (
     Block,
     Download,

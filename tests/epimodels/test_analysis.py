@@ -14,7 +14,7 @@ from epimodels.analyze import analyze
 from epimodels.readers import build_model, read_model
 from epimodels.topics import direction, endemic, reproduction, threshold, turning
 from epiverify import Model
-from epiverify.analysis_text import analysis_text
+from epiverify.text.analysis import analysis_text
 
 TOPICS = (reproduction, threshold, direction, endemic, turning)
 LITERATURE = Path(__file__).parent / "literature"

@@ -17,9 +17,9 @@ from epimodels.structure.domain import NoSuchResultError
 from epimodels.symbolic.limits import r0_limits
 from epimodels.symbolic.preparation import prepare
 from epimodels.topics import control, effort, host_types, turning
-from epiverify.analysis_json import analysis_document
-from epiverify.analysis_text import analysis_text
+from epiverify.api.analysis_json import analysis_document
 from epiverify.reports import analysis_html
+from epiverify.text.analysis import analysis_text
 
 LITERATURE = Path(__file__).parent / "literature"
 LEAKY = {

@@ -7,7 +7,7 @@ import pytest
 
 import epiverify
 from epiverify import Model
-from epiverify.analysis_text import analysis_text
+from epiverify.text.analysis import analysis_text
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(go negative|do not balance)")
 

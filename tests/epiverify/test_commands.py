@@ -10,7 +10,7 @@ import pytest
 
 from checks.page.verdicts import Verdict
 from derivations import catalogue
-from epiverify.certificate_files import certificate_name
+from epiverify.files.certificates import certificate_name
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from checks.errors import InputError
-from epiverify.eradication import eradication_effort
-from epiverify.surveys import read_surveys
+from epiverify.api.eradication import eradication_effort
+from epiverify.commands.surveys import read_surveys
 
 ALPHA, MU = 10, Fraction(3, 200)
 RATES = {"alpha": ALPHA, "mu": MU}

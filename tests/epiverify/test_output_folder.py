@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from checks.errors import InputError
-from epiverify import output_folder as writer
-from epiverify.output_folder import output_folder
+from epiverify.files import output_folder as writer
+from epiverify.files.output_folder import output_folder
 
 CASES = Path(__file__).parents[1] / "faults" / "cases"
 RELEASED = Path(__file__).with_name("released_output")
@@ -121,7 +121,7 @@ def test_the_run_after_a_killed_one_clears_its_draft(tmp_path):
     write(tmp_path, {"a": "1"})
     script = """if True:
         import os, pathlib, sys
-        from epiverify.output_folder import output_folder
+        from epiverify.files.output_folder import output_folder
         with output_folder(pathlib.Path(sys.argv[1]), "check") as folder:
             (folder / "a").write_text("2")
             os._exit(9)"""

@@ -10,7 +10,13 @@ from sympy import Basic, Symbol
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.results import Equilibria, Strain
-from epiverify.presentation import Glossary, brief_unnamed, centre_names, double_root, in_order
+from epiverify.presentation.forms import (
+    Glossary,
+    brief_unnamed,
+    centre_names,
+    double_root,
+    in_order,
+)
 from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box, Row

@@ -7,12 +7,12 @@ import sympy as sp
 
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
+from epiverify.presentation import control
 from epiverify.reports.document import Block, Inline, Paragraph, Styled
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import R0, said
 from epiverify.reports.sheet import Sheet
-from epiverify.text_sections import control
 
 
 def limits(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:

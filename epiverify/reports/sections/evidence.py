@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from epimodels.analyze import Analysis
+from epiverify.presentation.wording import MORE_TITLES
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, counted, joined
 from epiverify.reports.sections.wording import HEADS
 from epiverify.reports.sheet import Sheet
-from epiverify.text_sections.rows import MORE_TITLES
 
 
 def blocks(analysis: Analysis, _: Sheet) -> Iterator[Block]:

@@ -5,14 +5,19 @@ from collections.abc import Iterator
 import sympy as sp
 
 from epimodels.analyze import Analysis
-from epiverify.presentation import is_left_unsaid, shows_compact, split_as_written, why_skipped
+from epiverify.presentation.forms import (
+    is_left_unsaid,
+    named_coefficients,
+    shows_compact,
+    split_as_written,
+    why_skipped,
+)
+from epiverify.presentation.wording import why_missing
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.sections import compact
 from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, said
 from epiverify.reports.sheet import Sheet
-from epiverify.text_sections.formulas import named_coefficients
-from epiverify.text_sections.rows import why_missing
 
 
 def blocks(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:

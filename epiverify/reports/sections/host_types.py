@@ -7,13 +7,14 @@ from sympy import Symbol
 
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
+from epiverify.presentation.forms import shown_form
+from epiverify.presentation.wording import advice
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import said
 from epiverify.reports.sheet import Sheet
-from epiverify.text_sections.host_types import advice, shown_form
 
 HEAD = Styled("Type reproduction numbers. ", "strong")
 _T = Box(r"\mathcal{T}", "<mi>𝒯</mi>", 0.9)

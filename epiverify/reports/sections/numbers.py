@@ -6,13 +6,13 @@ from typing import Any
 from epimodels.analyze import Analysis
 from epimodels.structure.model import Model
 from epimodels.topics.numbers import Numbers
+from epiverify.presentation.wording import UNSETTLED, unsettled
 from epiverify.reports.document import Block, Inline, Paragraph, counted
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.wording import R0, SEARCHED, said
 from epiverify.reports.sheet import Sheet, Style
-from epiverify.text_sections.numbers import UNSETTLED, unsettled
 
 
 def _numbers(values: Mapping[Any, Any], sheet: Sheet, label: str = "") -> Block:

@@ -8,10 +8,10 @@ from sympy import Basic
 from epimodels.analyze import Analysis
 from epimodels.symbolic.stability.steps import Plane
 from epimodels.symbolic.stability.summary import Stability
+from epiverify.presentation.wording import why_not_r0
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.sections.wording import R0, said
 from epiverify.reports.sheet import Sheet
-from epiverify.text_sections.stability import why_not_r0
 
 
 def _head(title: str) -> Styled:

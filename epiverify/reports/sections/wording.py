@@ -1,10 +1,10 @@
 """The symbols and phrases that the sections share."""
 
+from epiverify.presentation.wording import TITLES
 from epiverify.reports.document import Inline, Paragraph
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.names import name_box
-from epiverify.text_sections.rows import TITLES
 
 _R = Box(r"\mathcal{R}", "<mi>ℛ</mi>", 0.9)
 R0, RC = (boxes.scripted(_R, name_box(index)) for index in "0c")

@@ -23,7 +23,7 @@ from epimodels.topics.compact_comparison import Values
 from epimodels.topics.comparing import CrossCheck
 from epimodels.topics.numbers import Numbers
 from epimodels.topics.strains import dominant_rival, strain_values
-from epiverify.analysis_text import analysis_text
+from epiverify.text.analysis import analysis_text
 
 FOLDER = Path(__file__).parents[1] / "real_size"
 MODELS = sorted(path.stem for path in FOLDER.glob("*.toml"))

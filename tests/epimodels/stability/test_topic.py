@@ -16,8 +16,8 @@ from epimodels.symbolic.stability.steps import unfolded
 from epimodels.topics import compact, stability
 from epimodels.topics.comparing import CrossCheck
 from epiverify import analyze, load
-from epiverify.analysis_json import analysis_document
-from epiverify.analysis_text import analysis_text
+from epiverify.api.analysis_json import analysis_document
+from epiverify.text.analysis import analysis_text
 
 HERE = Path(__file__).parent
 REAL = HERE.parent / "real_size"

@@ -13,7 +13,7 @@ from checks.page.verdicts import Kind, Verdict
 from epimodels.check import claims_for
 from epimodels.readers import build_claims
 from epimodels.structure.model import Model
-from epiverify.findings import findings, headline
+from epiverify.presentation.findings import findings, headline
 from epiverify.reports import derivation_text
 from epiverify.reports.document import Document
 from epiverify.reports.latex import latex_document
@@ -21,7 +21,7 @@ from epiverify.reports.plain import plain_text
 from epiverify.reports.repeats import repeats
 from epiverify.reports.sheet import Style
 from epiverify.reports.steps import steps
-from epiverify.verify_summary import summary
+from epiverify.text.summary import summary
 
 x, y, u = symbols("x y u")
 STANDING = (x > 0, y > 0)

@@ -1,0 +1,1 @@
+"""What the terminal and the reports agree on: the form of a result, its words, the counts."""

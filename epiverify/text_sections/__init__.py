@@ -1,1 +1,0 @@
-"""The sections of an analysis in the terminal, one to a file. ``analysis_text`` lists them."""
