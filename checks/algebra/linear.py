@@ -1,6 +1,7 @@
 """Sparse linear algebra over rational functions."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
 
 import flint
 
@@ -9,6 +10,7 @@ from checks.algebra.ratio import Ratio, Ring
 Vector = dict[int, Ratio]
 Matrix = dict[int, Vector]
 """Rows by number, each with its nonzero entries by column."""
+Node = TypeVar("Node", bound=Hashable)
 
 
 def submatrix(matrix: Matrix, rows: Iterable[int], columns: Iterable[int]) -> Matrix:
@@ -36,8 +38,10 @@ def combined(left: Vector, right: Vector, factor: Ratio) -> Vector:
     return {j: entry for j, entry in result.items() if entry}
 
 
-def reachable(graph: Mapping[int, Iterable[int]], start: Iterable[int]) -> set[int]:
-    seen, frontier = set(start), list(start)
+def reachable(graph: Mapping[Node, Iterable[Node]], start: Iterable[Node]) -> set[Node]:
+    """The start, and all that it leads to. In a matrix, each row leads to its columns."""
+    frontier = list(start)
+    seen = set(frontier)
     while frontier:
         new = set(graph.get(frontier.pop(), ())) - seen
         seen |= new

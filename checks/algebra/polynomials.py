@@ -17,6 +17,11 @@ def degree(poly: Poly, index: int) -> int:
     return int(poly.degrees()[index])
 
 
+def has_both_signs(poly: Poly) -> bool:
+    """Whether it has a positive and a negative coefficient."""
+    return len({c > 0 for c in poly.coeffs()}) == 2
+
+
 def homogenised(poly: Poly, index: int, num: Poly, den: Poly) -> Poly:
     """The polynomial at generator = num/den, times den to the power of its degree."""
     *lower, result = coefficients(poly, index)

@@ -66,11 +66,7 @@ class Ring:
         inner = self(node.args[0])
         if len(inner.num) > 1 or len(inner.den) > 1 or len(inner.variables) > 1:
             return None
-        above, below = (
-            sp.Add(*(int(c) * sp.Mul(*map(pow, self.meaning, map(int, m))) for m, c in p.terms()))
-            for p in (inner.num, inner.den)
-        )
-        u = above / below
+        u = self.term_by_term(inner.num) / self.term_by_term(inner.den)
         if isinstance(node, sp.log):
             return self.zero if u == 1 else self(u.exp) if isinstance(u, sp.exp) else None
         if isinstance(node, sp.exp):
@@ -111,6 +107,16 @@ class Ring:
         index = self.generator(written)
         self.groups[index] = value
         return self.of(self.context.gen(index))
+
+    def term_by_term(self, poly: Poly) -> Expr:
+        """A polynomial as a sympy expression, with nothing gathered."""
+        present = variables(poly)
+        return sp.Add(
+            *(
+                sp.Mul(int(c), *(self.meaning[i] ** int(m[i]) for i in present if m[i]))
+                for m, c in poly.terms()
+            )
+        )
 
     def symbols(self, poly: Poly) -> set[Symbol]:
         """The symbols that a polynomial depends on, also through other generators."""
@@ -183,6 +189,11 @@ class Ratio:
     @property
     def symbols(self) -> set[Symbol]:
         return self.ring.symbols(self.num) | self.ring.symbols(self.den)
+
+    def derivative(self, index: int) -> "Ratio":
+        """In one generator. Other generators that hide it count as constants."""
+        change = self.num.derivative(index) * self.den - self.num * self.den.derivative(index)
+        return quotient(self.ring, change, self.den**2)
 
     def substitute(self, values: Mapping[int, "Ratio"]) -> "Ratio":
         """Replace generators one after another. Other generators that hide them stay."""

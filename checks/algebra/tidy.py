@@ -5,7 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 import sympy as sp
 from sympy import Basic, Expr
 
-from checks.algebra.polynomials import Poly, degree, factorise, homogenised, variables
+from checks.algebra.polynomials import (
+    Poly,
+    degree,
+    factorise,
+    has_both_signs,
+    homogenised,
+    variables,
+)
 from checks.algebra.ratio import Ratio, Ring
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, definite
 from checks.factoring import coefficients
@@ -28,7 +35,7 @@ def tidy(value: Ratio) -> Expr:
         factors += [(factor, side * power) for factor, power in found]
     if number < 0:
         for place, (factor, power) in enumerate(factors):
-            if power % 2 and len({c > 0 for c in factor.coeffs()}) == 2:
+            if power % 2 and has_both_signs(factor):
                 number, factors[place] = -number, (-factor, power)
                 break
     return sp.Mul(number, *(_gathered(ring, factor) ** power for factor, power in factors))
@@ -50,7 +57,8 @@ def is_positive(value: Ratio, signs: Signs, familiar: Sequence[Poly] = ()) -> Ba
         if definite(found):
             oriented = factor if found <= NONNEGATIVE else -factor
             changing *= -1 if found <= NONPOSITIVE and power % 2 else 1
-            nonzero += [_exceeds_zero(ring, oriented)] * (power > 0)
+            if power > 0:
+                nonzero.append(_exceeds_zero(ring, oriented))
         elif power % 2:
             changing *= ring.of(factor)
         elif power > 0:
@@ -98,9 +106,8 @@ def _exceeds_zero(ring: Ring, poly: Poly, familiar: Sequence[Poly] = ()) -> Basi
         for index in set(variables(poly)) & set(ring.radicands):
             constant = coefficients(poly, index)[0]
             options = [[constant, poly - constant]] if not constant.is_zero() else options
-        for parts in sorted(options, key=lambda parts: sum(map(_cost, parts)))[
-            : 3 if len(poly) < 60 else 1
-        ]:
+        options.sort(key=_cost)
+        for parts in options[: 3 if len(poly) < 60 else 1]:
             terms = [t for part in parts for t in sp.Add.make_args(_positively(ring, part))]
             losses = [term for term in terms if term.as_coeff_Mul()[0] < 0]
             forms.append((sp.Add(*(t for t in terms if t not in losses)), -sp.Add(*losses)))
@@ -160,19 +167,14 @@ def _gathered(ring: Ring, poly: Poly) -> Expr:
         if len(poly) - len(constant) > 1 and not constant.is_zero():
             return _positively(ring, constant) + _positively(ring, poly - constant)
     if len(poly) > 2 and poly.total_degree() > 1 and small:
-        best = min(_partitions(poly, present), key=lambda parts: sum(map(_cost, parts)), default=())
+        best = min(_partitions(poly, present), key=_cost, default=())
         if best:
             return sp.Add(*(_positively(ring, part) for part in best))
-    return sp.Add(
-        *(
-            sp.Mul(int(c), *(ring.meaning[i] ** int(m[i]) for i in present if m[i]))
-            for m, c in poly.terms()
-        )
-    )
+    return ring.term_by_term(poly)
 
 
 def _partitions(poly: Poly, present: list[int]) -> Iterator[list[Poly]]:
-    mixed = len({c > 0 for c in poly.coeffs()}) == 2
+    mixed = has_both_signs(poly)
     if len(present) * len(poly) > EFFORT:
         monomials = poly.monoms()
         counts = {i: sum(m[i] > 0 for m in monomials) % len(poly) for i in present}
@@ -189,6 +191,7 @@ def _partitions(poly: Poly, present: list[int]) -> Iterator[list[Poly]]:
                 yield [at_one, poly - at_one]
 
 
-def _cost(poly: Poly) -> int:
-    factors = factorise(poly)[1]
-    return sum(len(factor) * int(factor.total_degree()) for factor, _ in factors)
+def _cost(parts: list[Poly]) -> int:
+    """Roughly how long a sum of these parts is, with each in factors."""
+    factors = (factor for part in parts for factor, _ in factorise(part)[1])
+    return sum(len(factor) * int(factor.total_degree()) for factor in factors)

@@ -123,3 +123,8 @@ def test_linear_algebra_agrees_with_sympy():
     with pytest.raises(ZeroDivisionError):
         Elimination(ring, {0: {0: ring(a), 1: ring(b)}, 1: {0: ring(a * c), 1: ring(b * c)}})
     assert relations(ring, [ring(x) for x in (a / b - c, c, -2 * a / b, a)]) == [[2, 2, 1, 0]]
+
+
+def test_the_derivative_of_a_ratio_agrees_with_sympy():
+    ring, formula = Ring(NAMES), (a**2 - b) / (a * c + z) ** 2
+    assert ring(formula).derivative(ring.index[a]) == ring(formula.diff(a))
