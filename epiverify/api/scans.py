@@ -38,7 +38,7 @@ class Scan(engine.Scan):
 
     def write(self, out: str | PathLike[str]) -> None:
         """Write what ``--out`` does: JSON, CSV, the figure and a report."""
-        from epiverify.reports.scans import write_scan_report
+        from epiverify.reports.studies.scans import write_scan_report
 
         found = self.found
         headings, *rows = (
@@ -60,7 +60,7 @@ class Scan(engine.Scan):
 
     def _repr_svg_(self) -> str:
         from epimodels.figures.scans import scan_figure
-        from epiverify.reports.studies import as_svg
+        from epiverify.reports.writers.drawing import as_svg
 
         return as_svg(scan_figure(self))
 

@@ -58,7 +58,7 @@ class Sensitivity(study.Sensitivity):
 
     def write(self, out: str | PathLike[str]) -> None:
         """Write what ``--out`` does: JSON, CSV, the tornado plot and a report."""
-        from epiverify.reports.sensitivity import write_sensitivity_report
+        from epiverify.reports.studies.sensitivity import write_sensitivity_report
 
         with output_folder(Path(out), "sensitivity") as folder:
             text = json.dumps(self.to_json(), indent=2)
@@ -70,7 +70,7 @@ class Sensitivity(study.Sensitivity):
         return sensitivity_text(self)
 
     def _repr_html_(self) -> str:
-        from epiverify.reports.sensitivity import sensitivity_html
+        from epiverify.reports.studies.sensitivity import sensitivity_html
 
         return sensitivity_html(self)
 

@@ -27,7 +27,7 @@ class Simulation(runs.Simulation):
 
     def write(self, out: str | PathLike[str]) -> None:
         """Write what ``--out`` does: JSON, CSV, the figure and a report."""
-        from epiverify.reports.simulation import write_simulation_report
+        from epiverify.reports.studies.simulation import write_simulation_report
 
         headings = ["time", *map(str, self.model.states), "run"]
         rows = (
@@ -51,7 +51,7 @@ class Simulation(runs.Simulation):
 
     def _repr_svg_(self) -> str:
         from epimodels.figures.time_courses import courses_figure
-        from epiverify.reports.studies import as_svg
+        from epiverify.reports.writers.drawing import as_svg
 
         return as_svg(courses_figure(self.model, self.runs))
 

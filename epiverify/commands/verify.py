@@ -39,7 +39,7 @@ def verify(
     claims = select(names or ())
     make_folder(out, ["results.json", "errata.tex", "site/index.html"])
     if out:
-        from epiverify.reports.papers import load_for_figures
+        from epiverify.reports.published.papers import load_for_figures
 
         load_for_figures({claim.id for claim in claims})  # The claims' numeric routes share scipy.
     with verdicts.progress() as progress:

@@ -1,15 +1,17 @@
 """Derivations and analyses as LaTeX, HTML and text, generated from the objects that were checked.
 
-``formulas`` sets sympy objects in lines; ``steps``, ``errata`` and ``analysis`` arrange these in
-the blocks of ``document``; ``latex``, ``html`` and ``plain`` write the blocks out.
+``formulas/`` and ``sheet`` set sympy objects in lines. ``model/``, ``claims/`` and ``sections/``
+arrange these in the blocks of ``document``, and ``writers/`` writes blocks out. Whole reports are
+put together in ``users``, ``single``, ``studies/`` and ``published/``.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from checks.moved import gathered, keep_names
+
 if TYPE_CHECKING:
-    from epiverify.reports.papers import write_paper_reports
-    from epiverify.reports.plain import plain_prose
+    from epiverify.reports.published.papers import write_paper_reports
     from epiverify.reports.single import derivation_text, result_html
     from epiverify.reports.users import (
         analysis_html,
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
         write_check_report,
         write_statement_report,
     )
+    from epiverify.reports.writers.plain import plain_prose
 
 __all__ = [
     "analysis_html",
@@ -29,11 +32,23 @@ __all__ = [
     "write_statement_report",
 ]
 _MODULES = {
-    "plain_prose": "plain",
-    "write_paper_reports": "papers",
+    "plain_prose": "writers.plain",
+    "write_paper_reports": "published.papers",
     "derivation_text": "single",
     "result_html": "single",
 }
+
+keep_names(
+    gathered(__name__, f"{__name__}.writers", "drawing files html latex plain")
+    | gathered(__name__, f"{__name__}.claims", "steps titles verdicts")
+    | gathered(__name__, f"{__name__}.published", "errata graph papers site")
+    | gathered(__name__, f"{__name__}.model", "flow_diagram")
+    | {
+        f"{__name__}.evidence": f"{__name__}.claims.counterexamples",
+        f"{__name__}.model_section": f"{__name__}.model.equations",
+        f"{__name__}.formulas.sheet": f"{__name__}.sheet",
+    }
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Heading, Paragraph
-from epiverify.reports.model_section import model_style
+from epiverify.reports.model.equations import model_style
 from epiverify.reports.sections import (
     control,
     evidence,

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from checks.deciding.results import Result
+from epiverify.reports.claims.steps import steps
+from epiverify.reports.claims.verdicts import section
 from epiverify.reports.document import Block, Paragraph
-from epiverify.reports.html import html_fragment
-from epiverify.reports.model_section import model_blocks
-from epiverify.reports.papers import source_of
-from epiverify.reports.plain import plain_text
+from epiverify.reports.model.equations import model_blocks
+from epiverify.reports.published.papers import source_of
 from epiverify.reports.sheet import Style
-from epiverify.reports.steps import steps
-from epiverify.reports.verdicts import section
+from epiverify.reports.writers.html import html_fragment
+from epiverify.reports.writers.plain import plain_text
 
 
 def derivation_text(result: Result, width: int = 100) -> str:

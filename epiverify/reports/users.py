@@ -12,8 +12,12 @@ from epimodels.analyze import Analysis
 from epimodels.readers.claims import ClaimSpec
 from epimodels.structure.model import Model
 from epiverify.reports.analysis import formula_blocks, number_blocks, parameter_values
-from epiverify.reports.bistability import bistable_part
-from epiverify.reports.checking import how_to_check
+from epiverify.reports.claims.checking import how_to_check
+from epiverify.reports.claims.faults import fault
+from epiverify.reports.claims.repeats import repeats
+from epiverify.reports.claims.steps import steps
+from epiverify.reports.claims.titles import claim_titles
+from epiverify.reports.claims.verdicts import Pages, badge, reference, section, verdict_table
 from epiverify.reports.document import (
     Block,
     Document,
@@ -25,18 +29,14 @@ from epiverify.reports.document import (
     counted,
     joined,
 )
-from epiverify.reports.faults import fault
-from epiverify.reports.files import saved_figure, write_text
-from epiverify.reports.html import html_document, html_fragment
-from epiverify.reports.latex import latex_blocks, latex_document
-from epiverify.reports.model_section import model_blocks, model_style
-from epiverify.reports.overview import certificate_list, overview
-from epiverify.reports.repeats import repeats
+from epiverify.reports.model.equations import model_blocks, model_style
+from epiverify.reports.sections.bistability import bistable_part
 from epiverify.reports.sections.compact import with_symbols
+from epiverify.reports.sections.overview import certificate_list, overview
 from epiverify.reports.sheet import Sheet, Style
-from epiverify.reports.steps import steps
-from epiverify.reports.titles import claim_titles
-from epiverify.reports.verdicts import Pages, badge, reference, section, verdict_table
+from epiverify.reports.writers.files import saved_figure, write_text
+from epiverify.reports.writers.html import html_document, html_fragment
+from epiverify.reports.writers.latex import latex_blocks, latex_document
 
 if TYPE_CHECKING:
     from epimodels.figures.plots import Figure

@@ -11,7 +11,7 @@ import epiverify
 from epimodels.figures.time_courses import bistable_figure
 from epimodels.simulation import courses
 from epiverify import InputError, Model
-from epiverify.reports.bistability import bistable_part
+from epiverify.reports.sections.bistability import bistable_part
 
 SAFAN = Path(__file__).parents[2] / "examples" / "safan.toml"
 pytestmark = pytest.mark.filterwarnings("ignore::epimodels.structure.building.ModelWarning")

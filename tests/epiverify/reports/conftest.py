@@ -12,8 +12,8 @@ from checks.page.claims import Paper
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind
 from epimodels.structure.model import Model
-from epiverify.reports import papers
 from epiverify.reports.pdf import compile_document
+from epiverify.reports.published import papers
 from epiverify.reports.sheet import Style
 
 

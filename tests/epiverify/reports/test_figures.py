@@ -15,7 +15,7 @@ from epimodels.figures.overview import bifurcation_diagram
 from epimodels.readers import read_model
 from epimodels.structure.model import Model
 from epimodels.structure.transfers import transfers
-from epiverify.reports.files import saved_figure
+from epiverify.reports.writers.files import saved_figure
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from checks.formulas.calculus import Field, at, partial
 from checks.formulas.trees import verbatim
 from epiverify.reports import plain_prose
+from epiverify.reports.claims.titles import typeset
 from epiverify.reports.document import Display, Document, Paragraph
 from epiverify.reports.formulas.unicode import mathml_text
-from epiverify.reports.latex import latex_blocks, latex_document
-from epiverify.reports.plain import plain_text
 from epiverify.reports.sheet import Sheet, Style
-from epiverify.reports.titles import typeset
+from epiverify.reports.writers.latex import latex_blocks, latex_document
+from epiverify.reports.writers.plain import plain_text
 
 a, b, c, x, S, I, V, R0 = sp.symbols("a b c x S I V R0")
 FLOW = Field.of({S: a - b * S * I, I: b * S * I - c * I, V: c * I - a * V})

@@ -15,12 +15,12 @@ from epimodels.readers import build_claims
 from epimodels.structure.model import Model
 from epiverify.presentation.findings import findings, headline
 from epiverify.reports import derivation_text
+from epiverify.reports.claims.repeats import repeats
+from epiverify.reports.claims.steps import steps
 from epiverify.reports.document import Document
-from epiverify.reports.latex import latex_document
-from epiverify.reports.plain import plain_text
-from epiverify.reports.repeats import repeats
 from epiverify.reports.sheet import Style
-from epiverify.reports.steps import steps
+from epiverify.reports.writers.latex import latex_document
+from epiverify.reports.writers.plain import plain_text
 from epiverify.text.summary import summary
 
 x, y, u = symbols("x y u")

@@ -20,8 +20,8 @@ from epimodels.structure.transfers import transfers
 from epiverify import reports
 from epiverify.reports import users
 from epiverify.reports.document import Diagram
-from epiverify.reports.model_section import model_blocks, model_style
-from epiverify.reports.plain import plain_text
+from epiverify.reports.model.equations import model_blocks, model_style
+from epiverify.reports.writers.plain import plain_text
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 AWKWARD = ["a_b%&#", "$x$", r"\input{x}", "<script>", "β é 中", "^^5c}~\x1b[2J", "w" * 150]

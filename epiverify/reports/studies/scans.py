@@ -17,7 +17,8 @@ from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.oscillation import hopf_blocks
 from epiverify.reports.sections.wording import R0
 from epiverify.reports.sheet import Sheet, Style
-from epiverify.reports.studies import picture, write_study
+from epiverify.reports.studies.study import write_study
+from epiverify.reports.writers.files import figure_files, picture
 
 METHOD = (
     "Each point of a curve is solved for numerically; the points are in scan.csv. This is a search,"
@@ -29,7 +30,7 @@ def write_scan_report(scan: Scan, out: Path) -> None:
     figure, found, sheet = scan_figure(scan), scan.found, Sheet(Style())
     blocks: list[Block] = [Paragraph([note]) for note in scan.notes]
     blocks += _diagram(found, sheet) if isinstance(found, Diagram) else _map(found, sheet)
-    blocks += [Paragraph([METHOD]), picture(figure, "scan", out)]
+    blocks += [Paragraph([METHOD]), picture(figure, "scan", figure_files("scan", out))]
     write_study("scan", figure.title, scan.model, blocks, out)
 
 

@@ -7,6 +7,7 @@ from checks.deciding.results import Result
 from checks.page.verdicts import Erratum, Verdict
 from epiverify.files.certificates import certificate_name
 from epiverify.presentation import findings
+from epiverify.reports.claims.titles import heading, title
 from epiverify.reports.document import (
     Block,
     Download,
@@ -21,7 +22,6 @@ from epiverify.reports.document import (
     joined,
     prose,
 )
-from epiverify.reports.titles import heading, title
 
 Pages = Mapping[str, str]
 """The document in which each claim is shown."""

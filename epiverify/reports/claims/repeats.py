@@ -8,7 +8,7 @@ from itertools import groupby
 from checks.deciding.results import Result
 from checks.page.derivation import Assumption, Obligation
 from checks.page.layout import Tabulation
-from epiverify.reports.outline import (
+from epiverify.reports.claims.outline import (
     Line,
     contents,
     is_lasting,

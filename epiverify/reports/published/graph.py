@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from checks.deciding.results import Result
 from checks.page.claims import Paper
 from derivations.catalogue import paper_of
+from epiverify.reports.claims.titles import title
+from epiverify.reports.claims.verdicts import badge, reference
 from epiverify.reports.document import (
     Block,
     Document,
@@ -18,9 +20,7 @@ from epiverify.reports.document import (
     counted,
     joined,
 )
-from epiverify.reports.graph import diagram
-from epiverify.reports.titles import title
-from epiverify.reports.verdicts import badge, reference
+from epiverify.reports.published.graph_diagram import diagram
 
 LEAD = (
     "Open a claim to see the others that its argument quotes, and those that they quote in turn."

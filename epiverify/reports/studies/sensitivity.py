@@ -13,11 +13,12 @@ from epiverify.reports.document import Block, Heading, Paragraph, Picture, Style
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.names import latex_box, name_box
 from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.html import html_fragment
 from epiverify.reports.sections.wording import R0, said
 from epiverify.reports.sheet import Sheet, Style
-from epiverify.reports.studies import figure_files, write_study
-from epiverify.reports.tornado import MOST_ROWS, draw_tornado, has_tornado
+from epiverify.reports.studies.study import write_study
+from epiverify.reports.studies.tornado import MOST_ROWS, draw_tornado, has_tornado
+from epiverify.reports.writers.files import figure_files
+from epiverify.reports.writers.html import html_fragment
 
 UPSILON = latex_box(r"\Upsilon")
 

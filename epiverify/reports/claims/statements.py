@@ -6,14 +6,15 @@ from typing import Any
 import sympy as sp
 from sympy import Basic
 
+from checks.deciding.results import Result
 from checks.formulas.calculus import Deferred
 from checks.page.derivation import Obligation
 from checks.page.statements import Equal, Exists, Iff
 from epimodels.claims.open_claim import STATES
-from epiverify.reports.document import Block
+from epiverify.reports.claims.outline import definitions, sides
+from epiverify.reports.document import Block, Paragraph
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.typesetter import CONNECTIVES
-from epiverify.reports.outline import sides
 from epiverify.reports.sheet import Sheet, formulas_in
 
 
@@ -109,3 +110,39 @@ def condition_displays(
     groups = [[condition] for condition in conditions if condition not in others]
     for place, group in enumerate([others, *groups] if others else groups):
         yield sheet.show(group, label=" " if place and label else label)
+
+
+def hypotheses(
+    obligation: Obligation, result: Result, sheet: Sheet, told: set[Basic]
+) -> Iterator[Block]:
+    """Those beyond the standing ones, with the definitions that they and the statement need."""
+    named = definitions(result)
+    own = [h for h in obligation.hypotheses if h not in named and h not in sheet.style.standing]
+    earlier = told - named.keys()
+    if earlier and earlier <= set(own):
+        own = [h for h in own if h not in earlier]
+        yield Paragraph(["The hypotheses are as above" + (", and" if own else ".")], bool(own))
+    elif own:
+        yield Paragraph(["The hypotheses are"], True)
+    elif earlier:
+        yield Paragraph(["This needs only the standing assumptions."])
+    if own:
+        told.update(own)
+        yield from condition_displays(own, sheet)
+    yield from names_for([own, sides(obligation.statement)], obligation, result, sheet, told)
+
+
+def names_for(
+    formulas: Any, obligation: Obligation, result: Result, sheet: Sheet, told: set[Basic]
+) -> Iterator[Block]:
+    """The definitions that these formulas of an obligation need, less those already ``told``."""
+    named = definitions(result)
+    needed = set().union(*(f.free_symbols for f in formulas_in(formulas)))
+    shown = []
+    for hypothesis in reversed(obligation.hypotheses):
+        if hypothesis in named and hypothesis.lhs in needed and hypothesis not in told:
+            told.add(hypothesis)
+            needed |= hypothesis.free_symbols
+            shown.append(hypothesis.rhs)
+            yield sheet.show(hypothesis.rhs, hypothesis.lhs, "with")
+    yield from sheet.notes(formulas, shown)

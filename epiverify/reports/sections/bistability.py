@@ -6,6 +6,7 @@ from pathlib import Path
 from epimodels.analyze import Analysis
 from epimodels.simulation.bistable import attractors
 from epiverify.reports.document import Block
+from epiverify.reports.writers.files import figure_files, picture
 
 
 def bistable_part(analysis: Analysis, out: Path) -> dict[str, partial[list[Block]]]:
@@ -17,7 +18,7 @@ def bistable_part(analysis: Analysis, out: Path) -> dict[str, partial[list[Block
 
 def _drawn(analysis: Analysis, out: Path) -> list[Block]:
     from epimodels.figures.time_courses import bistable_figure
-    from epiverify.reports.studies import picture
 
     assert analysis.numeric is not None
-    return [picture(bistable_figure(analysis.model, analysis.numeric), "bistability", out)]
+    figure = bistable_figure(analysis.model, analysis.numeric)
+    return [picture(figure, "bistability", figure_files("bistability", out))]

@@ -7,8 +7,8 @@ from statistics import mean
 
 from checks.deciding.results import Result
 from derivations.catalogue import paper_of
+from epiverify.reports.claims.verdicts import reference
 from epiverify.reports.document import Arrow, Diagram, Node, Position
-from epiverify.reports.verdicts import reference
 
 ROW, BOX, GAP, LETTER = 1.9, 1.45, 2.6, 0.44
 Vertex = tuple[str, int]

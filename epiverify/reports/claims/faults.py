@@ -13,16 +13,15 @@ from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
 from epimodels import numeric
 from epimodels.structure.model import Model
+from epiverify.reports.claims.counterexamples import counterexample, shown_point, truth_at
+from epiverify.reports.claims.outline import sides
+from epiverify.reports.claims.statements import hypotheses, names_for, statement_displays
+from epiverify.reports.claims.steps import missing_hypothesis, sheet_for
 from epiverify.reports.document import Block, Paragraph, Styled, counted, prose
-from epiverify.reports.errata import hypotheses, names_for
-from epiverify.reports.evidence import counterexample, shown_point, truth_at
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.model_section import model_style
-from epiverify.reports.outline import sides
+from epiverify.reports.model.equations import model_style
 from epiverify.reports.sheet import Sheet, formulas_in
-from epiverify.reports.statements import statement_displays
-from epiverify.reports.steps import missing_hypothesis, sheet_for
 
 ABOUT_EQUILIBRIA = ("endemic_count", "endemic_polynomial", "stable", "globally_stable")
 """The kinds of claim whose counterexample is best confirmed by the endemic states there."""

@@ -5,7 +5,7 @@ from sympy import Symbol
 from checks.formulas.calculus import Field
 from epimodels.structure.model import Model
 from epiverify.reports.document import Block
-from epiverify.reports.flow_diagram import flow_diagram
+from epiverify.reports.model.flow_diagram import flow_diagram
 from epiverify.reports.sheet import Sheet, Style
 
 

@@ -12,6 +12,18 @@ from checks.page.derivation import Assumption, Citation, Number, Obligation, Ste
 from checks.page.layout import Quotation, Tabulation
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
+from epiverify.reports.claims.counterexamples import counterexample, shown_point
+from epiverify.reports.claims.outline import Line, contents, new_names, outline, standing_hypotheses
+from epiverify.reports.claims.outline import definitions as definitions  # As in version 0.1.0.
+from epiverify.reports.claims.outline import sides as sides
+from epiverify.reports.claims.repeats import Repeats
+from epiverify.reports.claims.statements import (
+    condition_displays,
+    has_no_sentence,
+    side_labels,
+    statement_displays,
+)
+from epiverify.reports.claims.verdicts import Pages, reference
 from epiverify.reports.document import (
     CASE_INDENT,
     STEP_ANCHOR,
@@ -29,19 +41,9 @@ from epiverify.reports.document import (
     joined,
     prose,
 )
-from epiverify.reports.evidence import counterexample, shown_point
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.outline import Line, contents, new_names, outline, standing_hypotheses
-from epiverify.reports.repeats import Repeats
 from epiverify.reports.sheet import Sheet, Style, formulas_in
-from epiverify.reports.statements import (
-    condition_displays,
-    has_no_sentence,
-    side_labels,
-    statement_displays,
-)
-from epiverify.reports.verdicts import Pages, reference
 
 DEEPEST = 4
 ROLES = {"lemma": "", "claim": "Claim. ", "correction": "Correction. "}

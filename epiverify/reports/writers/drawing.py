@@ -2,8 +2,10 @@
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -68,6 +70,26 @@ class _Ticks(ScalarFormatter):
         self.set_useMathText(True)
 
 
+@contextmanager
+def house_style() -> Iterator[None]:
+    with rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def save(canvas: Canvas, paths: Iterable[Path]) -> None:
+    for path in paths:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        canvas.savefig(path, dpi=200, metadata=UNDATED.get(path.suffix))
+
+
+def as_svg(figure: Figure) -> str:
+    """For a notebook."""
+    with TemporaryDirectory() as folder:
+        draw(figure, [path := Path(folder) / "figure.svg"])
+        return path.read_text(encoding="utf-8")
+
+
 def page_share(figure: Figure) -> float:
     if len(figure.panels) > 1:
         return 1
@@ -83,17 +105,9 @@ def draw(figure: Figure, paths: Iterable[Path]) -> None:
     # Margins are fixed, in inches: matplotlib's own layout would draw everything twice more.
     left, right, top, bottom = (0.56, 0.2, 0.2, 0.45) if figure.columns else (0.56, 0.1, 0.4, 0.45)
     inner = width / count - left - right
-    tall = inner * (
-        0.87
-        if has_triangle and count == 1
-        else 0.95
-        if has_triangle or count > 2
-        else 0.8
-        if count == 2
-        else 0.66
-    )
-    with rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    aspects = {1: 0.87} if has_triangle else {1: 0.66, 2: 0.8}
+    tall = inner * aspects.get(count, 0.95)
+    with house_style():
         legend = _legend_entries(figure)
         across = _legend_columns(legend, width)
         bottom += 0.07 + 0.18 * -(-len(legend) // across) if legend else 0
@@ -123,8 +137,7 @@ def draw(figure: Figure, paths: Iterable[Path]) -> None:
             canvas.legend(
                 lines, map(label_text, legend), loc="lower center", ncols=across, **LEGEND
             )
-        for path in paths:
-            canvas.savefig(path, dpi=200, metadata=UNDATED.get(path.suffix))
+        save(canvas, paths)
 
 
 def _legend_entries(figure: Figure) -> list[Label]:

@@ -8,7 +8,8 @@ from epiverify.reports.document import Block, Paragraph, Table, Text
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.names import name_box
 from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.studies import picture, write_study
+from epiverify.reports.studies.study import write_study
+from epiverify.reports.writers.files import figure_files, picture
 
 METHOD = (
     "The equations were solved with LSODA, which turns to a stiff method where it needs one."
@@ -19,7 +20,9 @@ METHOD = (
 def write_simulation_report(simulation: Simulation, out: Path) -> None:
     model, runs = simulation.model, simulation.runs
     blocks: list[Block] = [Paragraph([text]) for text in (METHOD, *simulation.notes)]
-    blocks.append(picture(courses_figure(model, runs), "simulation", out))
+    blocks.append(
+        picture(courses_figure(model, runs), "simulation", figure_files("simulation", out))
+    )
     for place, run in enumerate(runs[: len(LINES)], 1):
         header: list[Text] = [[f"run {place}" if runs[1:] else "class"], ["start"], ["peak"]]
         header += [["time of the peak"], [f"at time {run.times[-1]:g}"]]

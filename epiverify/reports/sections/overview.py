@@ -9,7 +9,8 @@ from checks.deciding.results import Result
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.files.certificates import certificate_name
-from epiverify.reports.checking import how_to_check
+from epiverify.reports.claims.checking import how_to_check
+from epiverify.reports.claims.verdicts import badge, certificate_link, evidence, key
 from epiverify.reports.document import (
     Block,
     Heading,
@@ -24,11 +25,10 @@ from epiverify.reports.document import (
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.groups import size
 from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.model_section import model_style
+from epiverify.reports.model.equations import model_style
 from epiverify.reports.sections.compact import bifurcation_at, named_symbols, with_symbols
 from epiverify.reports.sections.wording import HEADS, R0, RC, said
 from epiverify.reports.sheet import Sheet
-from epiverify.reports.verdicts import badge, certificate_link, evidence, key
 
 SHORT = 30
 """A formula with no more names and numbers is shown in the parameters alone."""

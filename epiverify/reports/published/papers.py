@@ -18,16 +18,16 @@ from checks.page.claims import Paper
 from derivations import catalogue
 from epimodels.structure.model import Model
 from epiverify.presentation.findings import bases, headline, is_erratum
-from epiverify.reports import errata
+from epiverify.reports.claims.repeats import Repeats, repeats
+from epiverify.reports.claims.steps import steps
+from epiverify.reports.claims.verdicts import Pages, section, verdict_table
 from epiverify.reports.document import Block, Document, Heading, Paragraph, Styled, prose
-from epiverify.reports.files import saved_figure, write_text
-from epiverify.reports.latex import latex_document
-from epiverify.reports.model_section import model_blocks
-from epiverify.reports.repeats import Repeats, repeats
+from epiverify.reports.model.equations import model_blocks
+from epiverify.reports.published import errata
+from epiverify.reports.published.site import write_site
 from epiverify.reports.sheet import Sheet, Style, formulas_in
-from epiverify.reports.site import write_site
-from epiverify.reports.steps import steps
-from epiverify.reports.verdicts import Pages, section, verdict_table
+from epiverify.reports.writers.files import saved_figure, write_text
+from epiverify.reports.writers.latex import latex_document
 
 TIMEOUT = 120
 GUIDE = (
@@ -121,7 +121,7 @@ def write_paper_reports(results: Sequence[Result], out: Path, *, jobs: int | Non
 def load_for_figures(claim_ids: Collection[str]) -> None:
     """Import what the figures for these claims need, once for all workers that are forked later."""
     if _whole_papers(claim_ids):
-        for module in ("scipy.integrate", "epiverify.reports.drawing"):
+        for module in ("scipy.integrate", "epiverify.reports.writers.drawing"):
             import_module(module)
 
 

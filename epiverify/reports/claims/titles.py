@@ -14,7 +14,7 @@ from epimodels.structure.model import Model
 from epiverify.reports.characters import MATH
 from epiverify.reports.document import Heading, Inline, Text, anchor_of
 from epiverify.reports.formulas.names import latex_box
-from epiverify.reports.model_section import model_style
+from epiverify.reports.model.equations import model_style
 from epiverify.reports.sheet import Sheet
 
 _ENGLISH = re.compile(

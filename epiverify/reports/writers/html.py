@@ -34,6 +34,7 @@ from epiverify.reports.formulas.boxes import Box
 
 TAGS = {"strong": "strong", "emphasis": "em", "code": "code"}
 FONT = "epiverify-math.woff2"
+"""It has a table for mathematics, without which tall brackets do not grow."""
 WIDEST_INLINE = 13
 """In em. A wider formula in a sentence is cut into pieces, between which a line may break."""
 _BREAKS = frozenset("=<>≤≥≠≈+−⟹⟺")
@@ -45,9 +46,8 @@ def _templates() -> Environment:
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 
 
-def font() -> bytes:
-    """A font with a table for mathematics, without which tall brackets do not grow."""
-    return files(__package__).joinpath("templates", FONT).read_bytes()
+def asset(name: str) -> bytes:
+    return files(__package__).joinpath("templates", name).read_bytes()
 
 
 def rendered(template: str, **values: Any) -> str:
@@ -67,7 +67,7 @@ def html_document(
     sections = [b for b in document.blocks if isinstance(b, Heading) and b.level == 1 and b.anchor]
     body = Markup(html_blocks(document.blocks, root))
     values = {"navigation": navigation, "sections": sections, "body": body, "source": source}
-    address = FONT if navigation else f"data:font/woff2;base64,{b64encode(font()).decode()}"
+    address = FONT if navigation else f"data:font/woff2;base64,{b64encode(asset(FONT)).decode()}"
     return rendered("page.html", document=document, font=address, **values)
 
 

@@ -1,7 +1,6 @@
 """The static site: an index, the papers, the errata, the graph, and all that they link to."""
 
 from collections.abc import Sequence
-from importlib.resources import files
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -13,7 +12,9 @@ from checks.page.verdicts import Verdict
 from derivations.catalogue import paper_of
 from epiverify.files.certificates import write_certificates
 from epiverify.presentation.findings import bases, headline
-from epiverify.reports.checking import how_to_check
+from epiverify.reports.claims.checking import how_to_check
+from epiverify.reports.claims.titles import title
+from epiverify.reports.claims.verdicts import evidence, key, tally
 from epiverify.reports.document import (
     Block,
     Document,
@@ -25,11 +26,16 @@ from epiverify.reports.document import (
     Text,
     anchor_of,
 )
-from epiverify.reports.files import write_text
-from epiverify.reports.graph_page import graph_document
-from epiverify.reports.html import FONT, html_blocks, html_document, html_text, rendered
-from epiverify.reports.titles import title
-from epiverify.reports.verdicts import evidence, key, tally
+from epiverify.reports.published.graph import graph_document
+from epiverify.reports.writers.files import write_text
+from epiverify.reports.writers.html import (
+    FONT,
+    asset,
+    html_blocks,
+    html_document,
+    html_text,
+    rendered,
+)
 
 BUNDLE = "certificates.zip"
 
@@ -45,7 +51,7 @@ def write_site(
         write_text(site / f"{document.name}.html", html_document(document, navigation))
     write_text(site / "index.html", _index(results, papers, navigation))
     for name in (FONT, FONT.replace(".woff2", ".txt")):
-        (site / name).write_bytes(files(__package__).joinpath("templates", name).read_bytes())
+        (site / name).write_bytes(asset(name))
     with ZipFile(site / BUNDLE, "w") as bundle:
         for path in write_certificates(results, site):
             undated = ZipInfo(path.relative_to(site).as_posix())

@@ -1,13 +1,11 @@
 """The tornado plot: a row for each parameter, and a column of bars for each kind of index."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import MaxNLocator
 from sympy import Symbol
@@ -15,7 +13,13 @@ from sympy import Symbol
 from epimodels.sensitivity.correlation import Estimate
 from epimodels.sensitivity.sampling import Indices
 from epimodels.sensitivity.study import Sensitivity
-from epiverify.reports.drawing import PAGE_WIDTH, PALETTE, STYLE, UNDATED, label_text
+from epiverify.reports.writers.drawing import (
+    PAGE_WIDTH,
+    PALETTE,
+    house_style,
+    label_text,
+    save,
+)
 
 MOST_ROWS = 30
 ROW = 0.19
@@ -36,8 +40,7 @@ def draw_tornado(result: Sensitivity, paths: Iterable[Path]) -> None:
         columns.append(partial(_elasticities, result))
     if indices and indices.prcc:
         columns += [partial(_correlations, indices), partial(_variances, indices)]
-    with rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with house_style():
         canvas = Canvas((PAGE_WIDTH, max(ROW * len(names), 0.9) + 0.8), layout="constrained")
         panels = canvas.subplots(1, len(columns), sharey=True, squeeze=False)[0]
         for axes, column in zip(panels, columns, strict=True):
@@ -50,8 +53,7 @@ def draw_tornado(result: Sensitivity, paths: Iterable[Path]) -> None:
             axes.set_axisbelow(True)
         panels[0].set_yticks(range(len(names)), map(label_text, names), fontsize=9.5)
         panels[0].set_ylim(len(names) - 0.4, -0.6)
-        for path in paths:
-            canvas.savefig(path, dpi=200, metadata=UNDATED.get(path.suffix))
+        save(canvas, paths)
 
 
 def _colours(values: Sequence[float]) -> list[str]:

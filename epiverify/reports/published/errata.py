@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from sympy import Basic
 
@@ -10,6 +9,16 @@ from checks.deciding.results import Result
 from checks.page.derivation import Obligation
 from checks.page.verdicts import Kind, Verdict
 from epiverify.presentation.findings import Finding, findings, headline
+from epiverify.presentation.findings import is_erratum as is_erratum  # Version 0.1.0 had it here.
+from epiverify.reports.claims.counterexamples import counterexample
+from epiverify.reports.claims.statements import (
+    hypotheses,
+    side_labels,
+    statement_displays,
+)
+from epiverify.reports.claims.steps import missing_hypothesis, sheet_for
+from epiverify.reports.claims.titles import heading, title
+from epiverify.reports.claims.verdicts import HEADER, Pages, badge, consequence, evidence, reference
 from epiverify.reports.document import (
     Block,
     Document,
@@ -23,13 +32,7 @@ from epiverify.reports.document import (
     joined,
     prose,
 )
-from epiverify.reports.evidence import counterexample
-from epiverify.reports.outline import definitions, sides
-from epiverify.reports.sheet import Sheet, Style, formulas_in
-from epiverify.reports.statements import condition_displays, side_labels, statement_displays
-from epiverify.reports.steps import missing_hypothesis, sheet_for
-from epiverify.reports.titles import heading, title
-from epiverify.reports.verdicts import HEADER, Pages, badge, consequence, evidence, reference
+from epiverify.reports.sheet import Sheet, Style
 
 KINDS = {
     Kind.SUBSTANCE: (
@@ -106,42 +109,6 @@ def _stated(
     fails = result.outcomes[obligation].shows == "fails"
     yield from statement_displays(obligation, sheet, fails)
     yield from hypotheses(obligation, result, sheet, told)
-
-
-def hypotheses(
-    obligation: Obligation, result: Result, sheet: Sheet, told: set[Basic]
-) -> Iterator[Block]:
-    """Those beyond the standing ones, with the definitions that they and the statement need."""
-    named = definitions(result)
-    own = [h for h in obligation.hypotheses if h not in named and h not in sheet.style.standing]
-    earlier = told - named.keys()
-    if earlier and earlier <= set(own):
-        own = [h for h in own if h not in earlier]
-        yield Paragraph(["The hypotheses are as above" + (", and" if own else ".")], bool(own))
-    elif own:
-        yield Paragraph(["The hypotheses are"], True)
-    elif earlier:
-        yield Paragraph(["This needs only the standing assumptions."])
-    if own:
-        told.update(own)
-        yield from condition_displays(own, sheet)
-    yield from names_for([own, sides(obligation.statement)], obligation, result, sheet, told)
-
-
-def names_for(
-    formulas: Any, obligation: Obligation, result: Result, sheet: Sheet, told: set[Basic]
-) -> Iterator[Block]:
-    """The definitions that these formulas of an obligation need, less those already ``told``."""
-    named = definitions(result)
-    needed = set().union(*(f.free_symbols for f in formulas_in(formulas)))
-    shown = []
-    for hypothesis in reversed(obligation.hypotheses):
-        if hypothesis in named and hypothesis.lhs in needed and hypothesis not in told:
-            told.add(hypothesis)
-            needed |= hypothesis.free_symbols
-            shown.append(hypothesis.rhs)
-            yield sheet.show(hypothesis.rhs, hypothesis.lhs, "with")
-    yield from sheet.notes(formulas, shown)
 
 
 def errata_document(

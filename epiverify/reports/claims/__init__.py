@@ -1,0 +1,1 @@
+"""A decided claim as blocks: its title, its steps, its counterexample and its verdict."""

@@ -1,0 +1,1 @@
+"""A model as blocks: its equations and its flow diagram."""

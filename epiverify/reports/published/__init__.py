@@ -1,0 +1,1 @@
+"""The reports on the published papers: an appendix for each, the errata and the site."""
