@@ -20,6 +20,7 @@ MOST_TERMS = 5000
 """A substitution is not tried on a larger polynomial."""
 
 Fact = tuple[Poly, Sign]
+_RELATIONS = {POSITIVE: sp.Gt, NONNEGATIVE: sp.Ge, NEGATIVE: sp.Lt, NONPOSITIVE: sp.Le}
 
 
 def definite(sign: Sign) -> bool:
@@ -136,7 +137,7 @@ class Signs:
         stated = [*self.conditions, *hypotheses]
         used = set().union(*(part.free_symbols for part in (condition, *stated)))
         names = ((self.ring.meaning[i], sign) for i, sign in self.known.items())
-        signs = [x >= 0 if 0 in sign else x > 0 for x, sign in names if x in used]
+        signs = [_RELATIONS[sign](x, 0) for x, sign in names if x in used and sign in _RELATIONS]
         return holds(condition, [*signs, *stated])
 
     def _stated(self, poly: Poly) -> Sign:

@@ -22,6 +22,7 @@ class Expansion:
     def __init__(self, signs: Signs, point: Mapping[Symbol, Series], order: int) -> None:
         self.signs, self.ring, self.order = signs, signs.ring, order
         self._seen: dict[Hashable, Series] = {x: _pruned(s) for x, s in point.items()}
+        self._moving = {x for x, series in self._seen.items() if any(series)}
 
     def __call__(self, node: Expr) -> Series:
         if node not in self._seen:
@@ -74,12 +75,12 @@ class Expansion:
         if not centre:
             if node.exp.is_Integer and node.exp > 0:
                 return [ring.number(factorial(k) * (k == node.exp)) for k in range(order + 1)]
-            if self.signs.of(exponent - order) == POSITIVE:
+            if self._is_negligible(node.base, exponent, order):
                 return [ring.zero]
             if node.exp.is_Rational and node.exp < 0:
                 raise ZeroDivisionError
             raise NotDerivedError(
-                f"{to_text(node)} may have no derivative of order {order} where its base is 0"
+                f"{to_text(node)} may have no derivative of order {self.order} where its base is 0"
             )
         if node.exp.is_Integer:
             result = [centre ** int(node.exp)]
@@ -90,6 +91,13 @@ class Expansion:
         for k in range(order):
             result.append(result[-1] * (exponent - k) / centre)
         return result
+
+    def _is_negligible(self, base: Expr, exponent: Ratio, order: int) -> bool:
+        """Whether this power of a base that is 0 at the point has no term up to our order."""
+        if order < self.order and not self._moving.isdisjoint(base.free_symbols):
+            # All of the base was cut off, and a root may bring it back: sqrt(x^2) is of order 1.
+            return self.signs.of(exponent - 1) <= NONNEGATIVE
+        return self.signs.of(exponent - order) == POSITIVE
 
     def _composed(self, derivatives: list[Ratio], step: Series) -> Series:
         power: Series = {(): self.ring.one}

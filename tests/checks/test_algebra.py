@@ -106,11 +106,27 @@ def test_series_agree_with_sympy(formula):
         assert abs(gap.subs({a: 0.7, b: 1.9, c: 2.3})) < 1e-12
 
 
-@pytest.mark.parametrize("formula", ["sqrt(z)", "z^a", "min(a + z, b)"])
+@pytest.mark.parametrize(
+    "formula",
+    ["sqrt(z)", "z^a", "min(a + z, b)", "sqrt(z^2/(1 + z))", "(b*z^2)^a", "sqrt(z^(3/2))"],
+)
 def test_no_series_where_it_may_not_exist(formula):
     signs = domain()
     with pytest.raises(NotDerivedError):
         Expansion(signs, {z: {(0,): signs.ring.one}}, 1)(parse_expression(formula))
+
+
+def test_a_power_of_zero_is_dropped_only_if_it_is_of_higher_order():
+    signs = domain("a >= 1")
+    expand = Expansion(signs, {z: {(0,): signs.ring.one}, c: {}}, 1)
+    assert expand(parse_expression("z + (b*z^2)^a + z^(3/2) + sqrt(c)")) == {(0,): 1}
+
+
+def test_the_prover_is_told_each_known_sign_as_it_is():
+    signs = domain()
+    for sign, proved in ((POSITIVE, a >= 0), (NEGATIVE, a <= 0), (ANY, None)):
+        told = signs.with_signs([signs.ring.index[a]], sign)
+        assert [told.proves(s) for s in (a >= 0, a <= 0)] == [proved == s for s in (a >= 0, a <= 0)]
 
 
 def test_linear_algebra_agrees_with_sympy():
