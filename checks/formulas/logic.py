@@ -1,10 +1,10 @@
 """Conditions that stay as they are built, so that sympy decides none behind the checker's back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
-from sympy import Basic
+from sympy import Basic, Symbol
 
 from checks.formulas.exact import exact
 from checks.formulas.trees import verbatim
@@ -55,6 +55,11 @@ def at_least(left: Any, right: Any = 0) -> Basic:
 
 def at_most(left: Any, right: Any = 0) -> Basic:
     return _relation(sp.Le, left, right)
+
+
+def pinned(point: Mapping[Symbol, Any]) -> list[Basic]:
+    """The equations which say that each name has its value."""
+    return [equal(name, value) for name, value in point.items()]
 
 
 def conjuncts(conditions: Iterable[Basic]) -> list[Basic]:

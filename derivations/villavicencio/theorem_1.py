@@ -3,7 +3,7 @@
 from sympy import Add, And, Eq, Implies, Or, symbols
 
 from checks.formulas.calculus import at
-from checks.formulas.logic import equal, every, some
+from checks.formulas.logic import equal, every, pinned, some
 from checks.page.derivation import Derivation
 from checks.page.layout import routine, tabulate
 from checks.page.statements import Equal, Holds
@@ -37,7 +37,6 @@ from derivations.villavicencio.family import (
 )
 from derivations.villavicencio.model import I, S, V
 from derivations.villavicencio.paper import paper
-from epimodels.claims.open_claim import pinned
 
 SECOND_SETTING: Setting = (1, 0, 1, 1)
 """The BBB model with φSV in place of φS."""

@@ -10,12 +10,12 @@ import sympy as sp
 from sympy import Basic, Symbol
 
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, at_least, every, some, unequal, whenever
+from checks.formulas.logic import above, at_least, every, pinned, some, unequal, whenever
 from checks.page.statements import Iff
 from checks.page.theorem import Theorem
 from epimodels import numeric
 from epimodels.claims.families import MATCH, show_families, with_balances
-from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned, rational_part
+from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.remarks import FOUND
 from epimodels.claims.system import System, system_of
 from epimodels.numeric.points import rational

@@ -7,9 +7,9 @@ import sympy as sp
 from sympy import Basic
 
 from checks.formulas.calculus import at
-from checks.formulas.logic import equal, every
+from checks.formulas.logic import equal, every, pinned
 from checks.page.theorem import Theorem
-from epimodels.claims.open_claim import OpenClaim, pinned
+from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.system import System
 from epimodels.structure.domain import signs_of
 from epimodels.structure.model import Model

@@ -16,7 +16,7 @@ from sympy import Basic, Expr, Symbol
 from checks.deciding.crosscheck import evaluate, route_at, sample_of
 from checks.deciding.examination import Examination
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, at_least, conjuncts, equal
+from checks.formulas.logic import above, at_least, conjuncts, pinned
 from checks.formulas.trees import free_symbols
 from checks.page.derivation import Derivation, Obligation, Route
 from checks.page.statements import Statement
@@ -167,10 +167,6 @@ class OpenClaim:
         for sample in region.walk(Random(0), TRIALS) if region else ():
             if admissible(point := {p: sp.Rational(f"{float(sample[p]):.1e}") for p in names}):
                 yield point
-
-
-def pinned(point: Mapping[Symbol, Expr]) -> list[Basic]:
-    return [equal(name, value) for name, value in point.items()]
 
 
 def rational_part(answer: Answer, names: Iterable[Symbol]) -> Values | None:

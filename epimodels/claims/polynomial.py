@@ -7,10 +7,11 @@ from sympy import Expr
 
 from checks.errors import InputError, NotDerivedError
 from checks.formulas.evaluation import evaluated
+from checks.formulas.logic import pinned
 from checks.page.theorem import Theorem
 from epimodels import numeric
 from epimodels.claims.families import MATCH, show_families, with_balances
-from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned
+from epimodels.claims.open_claim import STATES, OpenClaim, Values
 from epimodels.claims.system import System, system_of
 from epimodels.structure.model import Model
 from epimodels.theorems.families import families_of, witnesses_of

@@ -12,12 +12,12 @@ from checks.algebra.tidy import tidy
 from checks.errors import InputError, NotDerivedError
 from checks.formulas.calculus import at
 from checks.formulas.evaluation import evaluated
-from checks.formulas.logic import every
+from checks.formulas.logic import every, pinned
 from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Iff
 from checks.page.theorem import Theorem
 from epimodels import numeric
-from epimodels.claims.open_claim import STATES, OpenClaim, is_transcendental, pinned
+from epimodels.claims.open_claim import STATES, OpenClaim, is_transcendental
 from epimodels.claims.system import System, system_of, undeclared
 from epimodels.structure.domain import signs_of
 from epimodels.structure.model import Model

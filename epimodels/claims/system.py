@@ -12,10 +12,10 @@ from checks.errors import InputError, NotDerivedError
 from checks.formulas.calculus import Field, at
 from checks.formulas.edges import with_edge
 from checks.formulas.evaluation import evaluated
-from checks.formulas.logic import above, conjuncts
+from checks.formulas.logic import above, conjuncts, pinned
 from checks.formulas.printing import to_text
 from checks.page.theorem import Theorem
-from epimodels.claims.open_claim import OpenClaim, Values, pinned
+from epimodels.claims.open_claim import OpenClaim, Values
 from epimodels.claims.remarks import READ
 from epimodels.structure.domain import AmbiguousError
 from epimodels.structure.model import Model

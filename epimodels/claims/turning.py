@@ -11,13 +11,13 @@ from sympy import Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
 from checks.formulas.evaluation import evaluated
-from checks.formulas.logic import below, equal, every
+from checks.formulas.logic import below, equal, every, pinned
 from checks.page.derivation import Obligation
 from checks.page.statements import Equal
 from checks.page.theorem import Theorem
 from epimodels import numeric
 from epimodels.claims.families import MATCH, show_families, with_balances
-from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned, rational_part
+from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.radicals import relate_roots
 from epimodels.claims.reproduction import derive_r0, read_where_r0_exists
 from epimodels.claims.system import System, system_of

@@ -9,9 +9,9 @@ from sympy import Basic, Expr, Rational
 
 from checks.errors import NotDerivedError
 from checks.formulas.evaluation import evaluated
-from checks.formulas.logic import at_least, at_most, every
+from checks.formulas.logic import at_least, at_most, every, pinned
 from epimodels import numeric
-from epimodels.claims.open_claim import STATES, OpenClaim, pinned
+from epimodels.claims.open_claim import STATES, OpenClaim
 from epimodels.claims.remarks import FOUND
 from epimodels.numeric.arithmetic.kernels import holds_at
 from epimodels.numeric.results.crossings import critical_values

@@ -9,7 +9,7 @@ from sympy import Basic, Expr
 
 from checks.deciding.crosscheck import evaluate, sample_of
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, at_least, at_most, below, equal
+from checks.formulas.logic import above, at_least, at_most, below, equal, pinned
 from checks.formulas.trees import substitute
 from checks.page.derivation import Obligation
 from checks.page.theorem import Theorem
@@ -18,7 +18,7 @@ from epimodels.claims.compact.matching import about
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.compact.synonyms import in_authors_names
 from epimodels.claims.counting import ELIMINATION, numeric_count
-from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned, rational_part
+from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.remarks import FOUND
 from epimodels.theorems.families import isolated_roots
 

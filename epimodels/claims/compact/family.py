@@ -7,10 +7,9 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, every
+from checks.formulas.logic import above, every, pinned
 from checks.formulas.trees import names_in, substitute
 from epimodels.claims.compact.named_claim import NamedClaim, formulas_in, mapped
-from epimodels.claims.open_claim import pinned
 from epimodels.symbolic.compact.balances import balances
 from epimodels.symbolic.compact.results import Equilibria
 

@@ -13,13 +13,12 @@ from sympy.utilities.iterables import strongly_connected_components
 
 from checks.errors import NotDerivedError
 from checks.formulas.calculus import Ddt, at
-from checks.formulas.logic import above, equal, every
+from checks.formulas.logic import above, equal, every, pinned
 from checks.formulas.trees import names_in
 from checks.page.derivation import Obligation
 from checks.page.theorem import Theorem
 from epimodels.claims.compact.family import Family
 from epimodels.claims.families import MATCH
-from epimodels.claims.open_claim import pinned
 
 
 def about(

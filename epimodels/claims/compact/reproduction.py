@@ -6,11 +6,11 @@ import sympy as sp
 from sympy import Expr
 
 from checks.errors import NotDerivedError
-from checks.formulas.logic import at_least, at_most, every
+from checks.formulas.logic import at_least, at_most, every, pinned
 from checks.page.statements import Equal
 from epimodels import numeric
 from epimodels.claims.compact.named_claim import NamedClaim
-from epimodels.claims.open_claim import STATES, OpenClaim, pinned
+from epimodels.claims.open_claim import STATES, OpenClaim
 from epimodels.claims.reproduction import RADIUS, compare_thresholds
 from epimodels.claims.states import numeric_rest
 from epimodels.structure.split import new_infections

@@ -6,7 +6,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, at_least, below, equal, some, unequal
+from checks.formulas.logic import above, at_least, below, equal, pinned, some, unequal
 from checks.formulas.trees import bottom_up, is_reciprocal, names_in
 from checks.page.statements import Equal
 from checks.page.theorem import Theorem
@@ -15,7 +15,7 @@ from epimodels.claims.compact.matching import about
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.compact.reproduction import derive_r0
 from epimodels.claims.compact.synonyms import in_authors_names
-from epimodels.claims.open_claim import STATES, OpenClaim, Values, pinned, rational_part
+from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.turning import NEAREST, SQUARED, misses, nearest_fold
 from epimodels.symbolic.threshold import chosen_parameter
 
