@@ -74,7 +74,7 @@ def read_model(
             description = read_toml(text)
         elif typed:
             with place("bifurcation_parameter"):
-                parameter = parameter and spelt(parameter).name
+                parameter = listing.varied if parameter is None else spelt(parameter).name
             description = listing.description([*map(str, settings), parameter or ""])
         else:
             description = _network(text, kind, settings, parameter, at_time, notes.append, carriers)

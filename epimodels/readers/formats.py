@@ -6,6 +6,7 @@ from pathlib import Path
 from checks.errors import InputError
 from epimodels.readers.code.lexer import JULIA, MATLAB, PYTHON, R
 from epimodels.readers.listing import Listing, Warn
+from epimodels.readers.varied import said_in_lines
 
 TOML, SBML, ANTIMONY, LATEX, TEXT, XPP = "TOML", "SBML", "Antimony", "LaTeX", "text", "XPP"
 
@@ -55,7 +56,12 @@ def read_listing(text: str, kind: str, system: int | None, warn: Warn) -> Listin
         if kind == LATEX:
             return read_latex(text, system, warn)
         if kind == XPP:
-            return read_xpp(text, system, warn)
-        return read_pasted(text, warn) if kind == TEXT else read_code(text, kind, system, warn)
+            listing = read_xpp(text, system, warn)
+        elif kind == TEXT:
+            listing = read_pasted(text, warn)
+        else:
+            listing = read_code(text, kind, system, warn)
+        listing.vary(said_in_lines(text))
+        return listing
     except RecursionError:
         raise InputError("formulas are nested too deeply, or a function calls itself") from None

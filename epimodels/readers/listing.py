@@ -1,7 +1,7 @@
 """Equations as they were read from a manuscript or a program, in our own syntax."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,6 +26,8 @@ class Listing:
     lines: dict[str, int] = field(default_factory=dict, compare=False)
     """Where each name was given its equation, definition or value."""
     ignores_case: bool = False
+    varied: str | None = None
+    """The bifurcation parameter, if the file says which it is."""
 
     def assign(self, name: str, term: Term, line: int) -> None:
         """Enter a value, or else a definition. Parameters are never negative."""
@@ -33,6 +35,12 @@ class Listing:
             negative = not term.names and parse_expression(term.text).is_negative
         (self.definitions if term.names or negative else self.values)[name] = term
         self.lines[name] = line
+
+    def vary(self, called: Iterable[str]) -> None:
+        """Take the bifurcation parameter from these names, if just one of them is a parameter."""
+        parameters = {*self.names} - {*self.equations, *self.definitions}
+        if len(named := parameters & {*map(self.spelling, called)}) == 1:
+            (self.varied,) = named
 
     def renamed(self, spellings: Mapping[str, str]) -> "Listing":
         terms = {old: Term(new) for old, new in spellings.items()}
@@ -60,7 +68,7 @@ class Listing:
         for table, mark in ((self.values, ""), (self.initial, "(0)")):
             if table:
                 lines.append(", ".join(f"{x}{mark} = {term.text}" for x, term in table.items()))
-        return lines
+        return [*lines, f"bifurcation parameter: {self.varied}"] if self.varied else lines
 
     def description(self, free: Collection[str]) -> dict[str, Any]:
         """The keys of a model file. A name in ``free`` is a parameter, though it was defined."""

@@ -1,7 +1,7 @@
 """The model of a LaTeX manuscript or excerpt."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from checks.errors import InputError, PlacedError
@@ -22,6 +22,8 @@ from epimodels.readers.printed.statements import (
     with_lists_marked,
 )
 from epimodels.readers.printed.systems import SECTION, System, system_of, systems_in, the_model
+from epimodels.readers.printed.tables import tabulated
+from epimodels.readers.varied import said_in_latex
 
 _ARGUED = re.compile(
     r"\\begin\{(theorem|thm|lemma|lem|proof|proposition|prop|corollary|cor|remark|rem|example"
@@ -59,7 +61,7 @@ def read_latex(source: str, number: int | None, warn: Warn) -> Listing:
             r"\dot{S} = … or S' = …" + "".join(hint for x, hint in _HINTS.items() if x in text)
         )
     system = the_model(systems, text, number, warn)
-    others = _statements_around(system, found, text)
+    others = [*_statements_around(system, found, text), *tabulated(text)]
     listing = assemble(system.equations, others, _lexer(system, found), system.time, warn)
     if number is None:
         _refuse_lost_equations(found, {*listing.names} - {*listing.lines} - defined)
@@ -68,7 +70,17 @@ def read_latex(source: str, number: int | None, warn: Warn) -> Listing:
     spellings = usual_spellings(listing.names)
     for name in (name for name in spellings if name.startswith("var") and name[3:] in spellings):
         warn(f'line {system.equations[0].line}: "{name}" and "{name[3:]}" are read as two names')
-    return listing.renamed(spellings)
+    listing = listing.renamed(spellings)
+    listing.vary(spellings.get(name, name) for name in _called_varied(text))
+    return listing
+
+
+def _called_varied(text: str) -> Iterator[str]:
+    """Authors also call its critical value, beta*, the bifurcation parameter."""
+    for said in said_in_latex(text):
+        for chain in (c for d in displays(f"${said.partition('=')[0]} = 0$") for c in d.chains):
+            for statement in sides.definitions(chain):
+                yield from (statement.name, statement.name.removesuffix("_star"))
 
 
 def _lexer(system: System, found: list[Display]) -> Lexer:

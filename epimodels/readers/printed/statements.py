@@ -42,6 +42,8 @@ class Statement:
     """Whether it is in the section of the system, and in no theorem or proof."""
     listed: bool = False
     """Whether its sentence gives numbers to several names."""
+    tabulated: bool = False
+    """Whether it is a row of a table, which yields to the prose."""
     obstacle: str = ""
     unit: str = ""
     index: tuple[str, str] | None = None
@@ -274,7 +276,8 @@ class _Assembler:
             [pair for pair in found if pair[0].lead is None],
             [pair for pair in found if pair[0].near and pair[1].names],
             [pair for pair in found if set(pair[1].names) & {*self.states}],
-            [pair for pair in found if not pair[1].names],
+            [pair for pair in found if not pair[1].names and not pair[0].tabulated],
+            [pair for pair in found if not pair[0].tabulated],
             found,
         ):
             if not closest:
