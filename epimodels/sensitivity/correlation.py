@@ -10,6 +10,8 @@ from epimodels.sensitivity.response import Box, Progress, Response
 
 NORMAL_QUANTILE = 1.959964
 """For an interval of 95%."""
+BATCH = 16384
+"""So many samples at a time stay in the cache."""
 SWEEPS, LEVELS = 24, 9
 AGAINST = 0.02
 """A response is not monotone if this share of its movement goes against the rest."""
@@ -26,39 +28,66 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Hypercube:
-    strata: Any
-    """For each range, the stratum of each sample, which is also its rank."""
+    """The samples that have a value, by rising value."""
+
     values: Any
-    """The response, or nan."""
+    ranks: Any
+    """For each range, the rank of each of these samples, from 0."""
     inadmissible: int
-    """How many samples break an assumption."""
+    """How many other samples break an assumption."""
+
+    def quantiles(self, *shares: float) -> tuple[float, ...]:
+        places = (share * (len(self.values) - 1) for share in shares)
+        return tuple(float(np.interp(k % 1, (0, 1), self.values[int(k) :][:2])) for k in places)
 
 
 def latin_hypercube(
     response: Response, box: Box, count: int, random: Any, progress: Progress
 ) -> Hypercube:
-    strata = np.array([random.permutation(count).astype(np.int32) for _ in box.ranges])
+    strata = _strata(len(box.ranges), count, random)
     values, inadmissible = np.empty(count), 0
-    batch = 8192 if response.by_formula else 1024
+    batch = BATCH if response.by_formula else 1024
     for first in range(0, count, batch):
         progress("Latin hypercube", first, count)
         part = strata[:, first : first + batch]
-        samples = box.scaled((part + random.random(part.shape)) / count)
-        inadmissible += int((~box.admits(samples)).sum())
+        places = random.random(part.shape)
+        places += part
+        samples = box.scaled(places, count)
+        if box.assume:
+            inadmissible += np.count_nonzero(~box.admits(samples))
         values[first : first + batch] = box.values(response, samples)
-    return Hypercube(strata, values, inadmissible)
+    kept = count - np.count_nonzero(np.isnan(values))
+    order = values.argsort()[:kept]
+    for row in strata:
+        row[:kept] = row.take(order) if kept == count else _closed_up(row.take(order), count)
+    return Hypercube(values.take(order), strata[:, :kept], int(inadmissible))
+
+
+def _strata(size: int, count: int, random: Any) -> Any:
+    """Rows that are permutations. The order of the samples is free, so the first is left as it is.
+
+    To sort random keys that end in their own places is quicker than to shuffle.
+    """
+    strata, noise = np.tile(np.arange(count, dtype=np.int32), (size, 1)), np.empty(count)
+    place_bits = (1 << count.bit_length()) - 1
+    for row in strata[1:]:
+        keys = random.random(out=noise).view(np.int64)
+        keys &= ~place_bits
+        keys |= row
+        keys.sort()
+        np.bitwise_and(keys, place_bits, out=row)
+    return strata
 
 
 def partial_rank_correlations(cube: Hypercube) -> list[Estimate]:
-    """Over the samples that have a value. The intervals are Fisher's."""
-    kept = ~np.isnan(cube.values)
-    size, count = len(cube.strata), int(kept.sum())
-    ranks = np.empty((size + 1, count))
-    for row, strata in zip(ranks, cube.strata, strict=False):
-        row[:] = strata if kept.all() else _closed_up(strata[kept], len(kept))
-    ranks[-1] = _ranks(cube.values[kept])
-    ranks -= (count - 1) / 2
-    products = ranks @ ranks.T
+    """The intervals are Fisher's."""
+    size, count = cube.ranks.shape
+    own, products = _ranks(cube.values), np.zeros((size + 1, size + 1))
+    for first in range(0, count, BATCH):
+        part = slice(first, first + BATCH)
+        ranks = np.vstack([cube.ranks[:, part], own[part]], dtype=float)
+        ranks -= (count - 1) / 2
+        products += ranks @ ranks.T
     correlations = products / np.sqrt(np.outer(products.diagonal(), products.diagonal()))
     # From one regression of the response on all parameters, which may well be perfect.
     inverse = np.linalg.inv(correlations[:-1, :-1])
@@ -78,14 +107,11 @@ def _closed_up(strata: Any, count: int) -> Any:
     return taken.cumsum()[strata] - 1
 
 
-def _ranks(values: Any) -> Any:
+def _ranks(rising: Any) -> Any:
     """From 0; equal values share the mean of their ranks."""
-    order, ranks = values.argsort(), np.empty(len(values))
-    ranks[order] = np.arange(len(values))
-    if not np.diff(values[order]).all():
-        _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-        return (counts.cumsum() - (counts + 1) / 2)[places]
-    return ranks
+    if (rising[1:] > rising[:-1]).all():
+        return np.arange(len(rising), dtype=np.int32)
+    return (rising.searchsorted(rising, "left") + rising.searchsorted(rising, "right") - 1) / 2
 
 
 def not_monotone(response: Response, box: Box, random: Any) -> list[Symbol]:

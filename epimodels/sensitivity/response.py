@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -46,10 +46,16 @@ class Box:
     fixed: Mapping[Symbol, float]
     assume: Sequence[Basic] = ()
 
-    def scaled(self, shares: Any) -> Any:
-        """Samples from numbers between 0 and 1."""
-        low, high = np.array([[r.low, r.high] for r in self.ranges]).T[..., None]
-        return low + (high - low) * shares
+    @cached_property
+    def _edges(self) -> Any:
+        return np.array([[r.low, r.high - r.low] for r in self.ranges]).T[..., None]
+
+    def scaled(self, places: Any, whole: int = 1) -> Any:
+        """Samples from numbers between 0 and ``whole``."""
+        low, width = self._edges
+        samples = places * (width / whole)
+        samples += low
+        return samples
 
     def points(self, samples: Any) -> Points:
         return {**self.fixed, **dict(zip((r.parameter for r in self.ranges), samples, strict=True))}
@@ -65,7 +71,7 @@ class Box:
             values = np.full(samples.shape[1], np.nan)
             if admitted.any():
                 values[admitted] = response.at(self.points(samples[:, admitted]))
-        return np.where(np.isfinite(values), values, np.nan)
+        return values if (finite := np.isfinite(values)).all() else np.where(finite, values, np.nan)
 
 
 def all_hold(conditions: Sequence[Basic], points: Points) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from math import isclose
 
 import numpy as np
 from sympy import Symbol
@@ -66,7 +67,7 @@ def sampled_indices(
     streams = np.random.default_rng(request.seed).spawn(3)
     count = request.samples or HYPERCUBE[response.by_formula]
     cube = latin_hypercube(response, box, count, streams[0], progress)
-    values = cube.values[~np.isnan(cube.values)]
+    values = cube.values
     tally = Indices(count, cube.inadmissible, count - cube.inadmissible - len(values), ())
     warnings = list(_losses(tally, box, request.of))
     if request.of == "prevalence" and (ended := int((values == 0).sum())):
@@ -78,8 +79,8 @@ def sampled_indices(
     if len(values) < 4 * len(names) + 10:
         why = " ".join(warnings) or "Ask for more with --samples."
         raise InputError(f"only {len(values)} samples can be used, which is too few. {why}")
-    tally = replace(tally, quantiles=tuple(np.quantile(values, [0.025, 0.5, 0.975]).tolist()))
-    if np.ptp(values) <= 1e-8 * np.abs(values).max():
+    tally = replace(tally, quantiles=cube.quantiles(0.025, 0.5, 0.975))
+    if isclose(values[0], values[-1], rel_tol=1e-8):
         flat = f"These ranges do not move {title}, so it has no PRCC and no Sobol indices."
         return replace(tally, warnings=(*warnings, flat))
     most = request.samples or DEFAULT_EVALUATIONS[response.by_formula] // (len(names) + 2)

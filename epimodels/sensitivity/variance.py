@@ -50,7 +50,7 @@ def sobol_indices(
     size = len(box.ranges)
     engine = qmc.Sobol(2 * size, bits=BITS, seed=random)
     shifts = random.integers(2**BITS, size=(2 * size, SEQUENCES, 1), dtype=np.int32)
-    blocks = max(1, (32768 if response.by_formula else 4096) // (SEQUENCES * BLOCK * (size + 2)))
+    blocks = max(1, (65536 if response.by_formula else 4096) // (SEQUENCES * BLOCK * (size + 2)))
     stride = BLOCK << (blocks.bit_length() - 1)
     goal, done, left_out = -(-fewest // (SEQUENCES * BLOCK)) * BLOCK, 0, 0
     sums, centre = np.zeros((7, size, SEQUENCES)), None
@@ -59,13 +59,13 @@ def sobol_indices(
             progress("Sobol indices", done * SEQUENCES, goal * SEQUENCES)
             count = min(stride, 1 << ((goal - done).bit_length() - 1))
             digits = (engine.random(count).T * 2**BITS).astype(np.int32, order="C")
-            a, b = (digits[:, None] ^ shifts).reshape(2, size, -1) * 0.5**BITS
-            values = _crossed(response, box, box.scaled(a), box.scaled(b))
-            missing = np.isnan(values)
-            if centre is None and not missing.all():
+            a, b = (digits[:, None] ^ shifts).reshape(2, size, -1)
+            values = _crossed(response, box, box.scaled(a, 2**BITS), box.scaled(b, 2**BITS))
+            missing = int(np.count_nonzero(np.isnan(values)))
+            if centre is None and missing < values.size:
                 centre = np.nanmean(values)
-            sums += _sums((values - (centre or 0)).reshape(size + 2, SEQUENCES, count))
-            done, left_out = done + count, left_out + int(missing.sum())
+            sums += _sums((values - (centre or 0)).reshape(size + 2, SEQUENCES, count), missing > 0)
+            done, left_out = done + count, left_out + missing
         first, total = _estimates(sums)
         found = Shares(first, total, done * SEQUENCES, done * SEQUENCES * (size + 2), left_out)
         if found.margin <= MARGIN or 2 * found.samples > most:
@@ -81,19 +81,20 @@ def _crossed(response: Response, box: Box, a: Any, b: Any) -> Any:
     return box.values(response, samples.reshape(size, -1)).reshape(size + 2, -1)
 
 
-def _sums(values: Any) -> Any:
+def _sums(values: Any, has_gaps: bool) -> Any:
     """For each parameter and sequence, the counts and the sums behind the means in ``_indices``."""
-    mixed, ends = values[:-2], np.concatenate(values[-2:], axis=-1)[None]
-    change = mixed - values[-2]
-    sums = []
-    for terms in (values[-1] * change, change**2 / 2, ends):
-        if np.isnan(whole := terms.sum(axis=-1)).any():
-            sums += [(~np.isnan(terms)).sum(axis=-1), np.nansum(terms, axis=-1)]
-        else:
-            sums += [terms.shape[-1], whole]
-    table = np.empty((len(sums) + 1, *mixed.shape[:2]))
-    for row, entries in zip(table, (*sums, np.nansum(ends**2, axis=-1)), strict=True):
-        row[:] = entries
+    change, at_b, ends = values[:-2] - values[-2], values[-1], values[-2:]
+    table = np.empty((7, *change.shape[:2]))
+    if has_gaps:
+        table[0] = np.isfinite(change + at_b).sum(axis=-1)
+        table[2] = np.isfinite(change).sum(axis=-1)
+        table[4] = np.isfinite(ends).sum(axis=(0, -1))
+        change, at_b, ends = map(np.nan_to_num, (change, at_b, ends))
+    else:
+        table[0] = table[2] = values.shape[-1]
+        table[4] = 2 * values.shape[-1]
+    table[1], table[3] = np.vecdot(change, at_b), np.vecdot(change, change) / 2
+    table[5], table[6] = ends.sum(axis=(0, -1)), np.vecdot(ends, ends).sum(axis=0)
     return table
 
 

@@ -42,7 +42,7 @@ def numpy_values(formulas: Formulas, point: Point) -> Any:
     with np.errstate(all="ignore"):
         for k, value in enumerate(function(*arguments)):
             result[k] = value
-    return np.moveaxis(result, 0, -1)
+    return result.transpose(*range(1, result.ndim), 0)
 
 
 def float_function(
