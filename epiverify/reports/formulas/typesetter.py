@@ -177,7 +177,7 @@ class Typesetter:
             return self.sum(node, is_negative(node))
         if node.is_Rational and 10**8 % node.q == 0 and node.q % 5 == 0 and abs(node.p) < 10**15:
             return [boxes.number(format(Decimal(abs(node.p)) / node.q, "f"))]
-        if node.is_Mul or node.is_Rational or is_reciprocal(node):
+        if node.is_Mul or node.is_Rational or is_reciprocal(node) or self._unwrapped(node):
             return self.product(node)
         if node.is_Pow:
             return self.power(node.base, node.exp)
@@ -193,6 +193,8 @@ class Typesetter:
             factor = pending.pop(0)
             if factor.is_Mul:
                 pending[:0] = factors_in_order(factor, self.states)
+            elif parts := self._unwrapped(factor):
+                pending[:0] = parts
             elif factor.is_Rational:
                 above += [(_integer(abs(factor.p)), False)] * (abs(factor.p) != 1)
                 place = len(below) if is_typed(node) else 0
@@ -221,6 +223,17 @@ class Typesetter:
         bottom = bottom if len(bottom) == 1 else bracketed(bottom)
         slash = boxes.delimiter("/", 2 if self.width else 0, "")
         return [*top, replace(slash, cost=7), *bottom]
+
+    def _unwrapped(self, node: Expr) -> list[Expr]:
+        """The factors of (S/S*)^1 or (S/S*)^-1, which is how a certificate writes its ratios."""
+        if not (node.is_Pow and node.base.is_Mul) or is_negative(node.base):
+            return []
+        top, *below = node.base.args
+        if node.exp == 1:
+            return [top, *below]
+        if node.exp == -1 and top in self.states and len(below) == 1 and below[0].is_Pow:
+            return [below[0].base, 1 / top] if below[0].exp == -1 else []
+        return []
 
     def power(self, base: Expr, exponent: Expr) -> Row:
         row = (

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checks.formulas.calculus import Field, at, partial
+from checks.formulas.parser import parse_expression
 from checks.formulas.trees import verbatim
 from epiverify.reports import plain_prose
 from epiverify.reports.claims.titles import typeset
@@ -193,3 +194,15 @@ def test_prose_becomes_unicode():
     assert plain_prose(r"So $\frac{\beta}{\mu + 1} \le \sqrt{R_0}$.") == "So β/(μ + 1) ≤ √R₀."
     assert plain_prose("It costs $5.") == "It costs $5."
     assert mathml_text("<msup><mi>x</mi><mi>n</mi></msup>") == "x^n"
+
+
+@pytest.mark.parametrize(
+    ("typed", "plain"),
+    [
+        ("1 - (S/a)^1", "1 − S/a"),
+        ("1 - (S/a)^1*(I/b)^(-1)", "1 − Sb/(aI)"),
+        ("(S/a)^(-1)", "a/S"),
+    ],
+)
+def test_a_ratio_to_the_first_power_has_no_exponent(typed, plain):
+    assert shown(parse_expression(typed, evaluate=False)) == plain
