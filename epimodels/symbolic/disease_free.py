@@ -179,6 +179,17 @@ def reduced_model(model: Model, eliminate: Sequence[Symbol] = ()) -> Model:
     return replace(model.without(gone), conserved=(), definitions=definitions)
 
 
+def staying_empty(model: Model, filled: set[Symbol]) -> tuple[Symbol, ...]:
+    """The classes that nothing fills, once these have been."""
+    while True:
+        empty = tuple(x for x in model.states if x not in filled)
+        face = Expansion(signs_of(model), {x: {} for x in empty}, 0)
+        fed = {x for x in empty if face(model.equations[x])}
+        if not fed:
+            return empty
+        filled = filled | fed
+
+
 def _equilibria(model: Model, signs: Signs, laws: Sequence[Law]) -> list[Solution]:
     ring = signs.ring
     healthy = Expansion(signs, {x: {} for x in model.infected}, 0)

@@ -20,11 +20,12 @@ from checks.formulas.printing import to_text
 from epimodels.structure.domain import NoSuchResultError, per_model, signs_of, with_named_sums
 from epimodels.structure.model import Model
 from epimodels.structure.split import infection_terms, terms_of
-from epimodels.structure.totals import eliminated
-from epimodels.symbolic.disease_free import disease_free_state, laws_in_force
+from epimodels.structure.totals import eliminated, is_frozen
+from epimodels.symbolic.disease_free import disease_free_state, laws_in_force, staying_empty
 from epimodels.symbolic.linearisation import infected_block
 from epimodels.symbolic.threshold import chosen_parameter, thresholds
 
+FROZEN = "the number of infected never changes, so any endemic states form a continuum"
 _NONE = "every endemic equilibrium, if there is any, has an empty class"
 _SELDOM = "except perhaps at special values of the parameters, " + _NONE
 _CONTINUUM = "the endemic equilibria form a continuum"
@@ -89,6 +90,8 @@ def endemic_polynomial(
 def endemic_branch(
     model: Model, variable: Symbol | None, absent: tuple[Symbol, ...] | None
 ) -> Branch:
+    if is_frozen(model, {}):
+        raise NotDerivedError(FROZEN)
     if absent is not None:
         return _branch(model, variable, absent)
     for face in _faces(model):
@@ -110,7 +113,7 @@ def _faces(model: Model) -> Iterator[tuple[Symbol, ...]]:
         with suppress(NotDerivedError):
             strains += blocks(infected_block(model))
     for strain in strains:
-        empty = _staying_empty(model, filled | {model.states[i] for i in strain})
+        empty = staying_empty(model, filled | {model.states[i] for i in strain})
         yield empty
         # A class that is empty at the disease-free state may be filled on a branch far from it.
         yield tuple(x for x in empty if x in model.infected)
@@ -304,17 +307,6 @@ def _feasible(factor: Poly, keep: int, coordinates: Solution, signs: Signs) -> b
         return True
     constant, slope = map(signs.ring.of, coefficients(factor, keep))
     return all(1 in signs.of(x.substitute({keep: -constant / slope})) for x in values)
-
-
-def _staying_empty(model: Model, filled: set[Symbol]) -> tuple[Symbol, ...]:
-    """The classes that nothing fills, once these have been."""
-    while True:
-        empty = tuple(x for x in model.states if x not in filled)
-        face = Expansion(signs_of(model), {x: {} for x in empty}, 0)
-        fed = {x for x in empty if face(model.equations[x])}
-        if not fed:
-            return empty
-        filled |= fed
 
 
 def _infectious(model: Model, absent: tuple[Symbol, ...]) -> Symbol:

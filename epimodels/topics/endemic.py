@@ -11,19 +11,20 @@ from epimodels import numeric
 from epimodels.claims import counting, polynomial
 from epimodels.numeric.points import Point, precise
 from epimodels.structure.totals import is_frozen
-from epimodels.symbolic.endemic import EndemicPolynomial, NoPositiveStateError, endemic_polynomial
+from epimodels.symbolic.endemic import (
+    FROZEN,
+    EndemicPolynomial,
+    NoPositiveStateError,
+    endemic_polynomial,
+)
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.comparing import CrossCheck, lies_on, require, shown, state_at, tried
 from epimodels.topics.measuring import floats
 from epimodels.topics.numbers import Endemic
 from epimodels.topics.topic import ClaimKind, Formula, Measure, Topic
 
-FROZEN = "the number of infected never changes, so any endemic states form a continuum"
-
 
 def derive(setting: Setting) -> EndemicPolynomial:
-    if is_frozen(setting.model, {}):
-        raise NotDerivedError(FROZEN)
     return endemic_polynomial(setting.model)
 
 

@@ -66,8 +66,8 @@ def compare(check: CrossCheck, stability: Stability) -> int | None:
     Integration is left to the proofs, since its library takes longer to load than all else.
     """
     model, found, region = check.setting.model, stability.findings, stability.region
+    calm = None if stability.disease_free_local_if is None else found.without_infection
     if not region:
-        calm = None if stability.disease_free_local_if is None else found.without_infection
         return None if calm is None else _compare_local(check, calm)
     totals = [law.lhs - law.rhs for law in (*model.conserved, *check.setting.totals)]
     own = {name.symbol: name.formula for name in stability.names}
@@ -95,7 +95,6 @@ def compare(check: CrossCheck, stability: Stability) -> int | None:
                     require(False, f"{to_text(function)[:60]} rises in the region", point)
         return compared
 
-    calm = found.without_infection
     return check.count(agrees, most=1) or (0 if calm is None else _compare_local(check, calm))
 
 

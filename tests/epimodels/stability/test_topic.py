@@ -11,6 +11,7 @@ import sympy as sp
 from checks.errors import DisagreementError
 from checks.formulas.logic import conjuncts
 from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.readers import build_model
 from epimodels.symbolic.preparation import prepare
 from epimodels.symbolic.stability.steps import unfolded
 from epimodels.topics import compact, stability
@@ -89,3 +90,13 @@ def test_the_cross_check_rejects_a_region_that_solutions_leave():
     assert stability.compare(check, found)
     with pytest.raises(DisagreementError):
         stability.compare(check, replace(found, region=(side.lhs <= side.rhs / 100,)))
+
+
+def test_no_local_result_is_compared_where_none_is_stated():
+    """With beta = g nothing moves, and the totals hide the zero eigenvalue."""
+    equations = {"S": "-(beta - g)*S*I", "I": "(beta - g)*S*I"}
+    more = {"assume": ["beta = g"], "conserved": ["S + I = 1"], "values": {"beta": 1, "g": 1}}
+    analysis = analyze(build_model(equations, ["I"], bifurcation_parameter="beta", **more))
+    assert not analysis.disagreements
+    assert analysis.found["stability"].disease_free_local_if is None
+    assert "continuum" in analysis.undecided["fold"]
