@@ -1,6 +1,6 @@
 """The turning point of the endemic branch, where two equilibria merge."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -21,7 +21,6 @@ from epimodels.symbolic.endemic import Branch, NotRationalError, endemic_branch
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.symbolic.threshold import chosen_parameter, critical_condition, thresholds
 
-_NEVER = "the endemic branch never turns"
 MOST_TERMS = 500
 MOST_FOR_PROVER = 80
 """The prover is not asked about polynomials with more terms."""
@@ -64,9 +63,7 @@ def fold_value(
     p = ring.index[parameter]
     if ring.hides(branch.polynomial, [parameter]):
         raise NotDerivedError(f"{parameter} stands inside a root or a function")
-    never = NoSuchResultError(_NEVER)
-    if branch.absent:
-        never = NoSuchResultError(f"{_NEVER} while {' = '.join(map(str, branch.absent))} = 0")
+    never = no_turning_point(branch.absent)
     # Each factor is a curve of its own, and where two of them cross, neither turns.
     curves = [f for f, _ in factorise(branch.polynomial)[1] if not _never_turns(f, x, p, signs)]
     if not curves:
@@ -105,6 +102,12 @@ def fold_value(
             rc = min(rc, tidy(ring(r0).substitute({p: value})), key=size)
     variable = ring.meaning[x]
     return Fold(parameter, at_fold[parameter], variable, at_fold[variable], state, rc, condition)
+
+
+def no_turning_point(absent: Sequence[Symbol]) -> NoSuchResultError:
+    """What is proved of the branch on which these classes are empty."""
+    where = f" while {' = '.join(map(str, absent))} = 0" if absent else ""
+    return NoSuchResultError(f"the endemic branch never turns{where}")
 
 
 def _turning_value(

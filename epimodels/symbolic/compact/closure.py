@@ -41,9 +41,7 @@ class Closure:
         self.notation, self.absent, ring = notation, absent, notation.ring
         settled, totals = with_constant_sizes(notation, equations)
         self.system = Decomposition(notation, settled, absent, totals)
-        self._check(self.system)
-        if not self.system.rates or len(self.system.rates) > MOST_RATES:
-            raise NotDerivedError(f"it has {len(self.system.rates)} nonlinear rates to freeze")
+        self._check()
         self.rates = {self._atom(rate): rate for rate in self.system.rates}
         self.saturating = saturating_class(self.system)
         """The class that is the unknown, if no force is."""
@@ -59,11 +57,21 @@ class Closure:
         """If ``is_explicit``, the factor by which the force grows in one round of infection."""
         self.equation = self._equation()
 
-    def _check(self, system: Decomposition) -> None:
-        ring = self.notation.ring
-        for other in (other for rate in system.rates for _, other in rate.terms):
-            if ring.hides(ring(other).num * ring(other).den, system.states):
+    def _check(self) -> None:
+        ring, model, rates = self.notation.ring, self.notation.model, self.system.rates
+        for other in (other for rate in rates for _, other in rate.terms):
+            if ring.hides(ring(other).num * ring(other).den, model.states):
                 raise NotDerivedError("its equations are not rational in the compartments")
+        if not rates or len(rates) > MOST_RATES:
+            raise NotDerivedError(f"it has {len(rates)} nonlinear rates to freeze")
+        # Each rate is taken to be positive, but that of a predator is 0 once it has died out.
+        rows, subjects = self.system.rows, {i for rate in rates for i in rate.subjects}
+        empty = {i for i in rows if model.states[i] not in model.infected} - subjects
+        while fed := {i for i in empty if any(empty.isdisjoint(shape[0]) for shape in rows[i])}:
+            empty -= fed
+        if any(all(empty.intersection(shape[0]) for shape in rate.terms) for rate in rates):
+            lost = listed(self.notation, empty)
+            raise NotDerivedError(f"endemic states with and without {lost} need a polynomial each")
 
     def atom(self, index: int) -> Ratio:
         return self.notation.ring.of(self.notation.ring.context.gen(index))

@@ -4,26 +4,20 @@ from collections.abc import Collection
 
 from sympy import Expr
 
-from checks.algebra.linear import Matrix, combined, reachable, transposed
+from checks.algebra.linear import Matrix, combined
 from checks.errors import NotDerivedError
 from epimodels.symbolic.compact.forces import ONE, Decomposition
 from epimodels.symbolic.compact.generations import Cycle, Generations
 from epimodels.symbolic.compact.onset import Onset, first_order
+from epimodels.symbolic.disease_free import staying_empty
 
 
 def left_empty(onset: Onset, cycle: Cycle) -> frozenset[int]:
     """The classes that stay empty if only this cycle of infection is started."""
-    if len(onset.cycles) == 1:
-        return frozenset()
-    notation, forces = onset.notation, onset.generations.forces
-    states = notation.model.states
-    started = [i for j in cycle.forces for i in forces[j].entries]
-    filled = reachable(transposed(onset.jacobian), started)
-    empty = {i for i, x in enumerate(states) if not onset.point[x]} - filled
-    rows = Decomposition(notation, onset.equations).rows
-    while fed := {i for i in empty if any(empty.isdisjoint(shape[0]) for shape in rows[i])}:
-        empty -= fed
-    return frozenset(empty)
+    model, forces = onset.notation.model, onset.generations.forces
+    started = {model.states[i] for j in cycle.forces for i in forces[j].entries}
+    occupied = {x for x, size in onset.point.items() if size}
+    return frozenset(map(model.states.index, staying_empty(model, started | occupied)))
 
 
 def invasion_number(onset: Onset, empty: Collection[int]) -> Expr:

@@ -11,13 +11,13 @@ from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.trees import names_in
-from epimodels.structure.domain import NoSuchResultError
 from epimodels.symbolic.compact.branch import Branch, in_powers
 from epimodels.symbolic.compact.centre import partial
 from epimodels.symbolic.compact.notation import Notation, bounded, weight
 from epimodels.symbolic.compact.onset import defined
 from epimodels.symbolic.compact.results import Turning
 from epimodels.symbolic.compact.times import common_factor
+from epimodels.symbolic.fold import no_turning_point
 
 HEAVY = 60
 """A heavier discriminant is written with named coefficients."""
@@ -26,7 +26,7 @@ HEAVY = 60
 def turning(branch: Branch, parameter: Symbol, r0: Ratio | None, backward: Basic | None) -> Turning:
     notation, variable = branch.notation, branch.notation.ring.meaning[branch.index]
     if len(branch.terms) == 2 or branch.is_monotone or _never_turns(branch):
-        raise NoSuchResultError("the endemic branch never turns")
+        raise no_turning_point(branch.result.absent)
     slopes = [notation.written(c * k) for k, c in enumerate(branch.named_terms) if k]
     implicit = Turning(in_powers(slopes, variable))
     if len(branch.terms) == 3:

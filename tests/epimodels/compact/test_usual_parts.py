@@ -128,3 +128,24 @@ def test_textbook_cases(parts, degree, may_be_backward):
     assert len(found.equilibria.coefficients) == degree + 1
     assert bool(found.backward_iff.args) == may_be_backward
     assert ("fold" in found.formulas) == may_be_backward
+
+
+def test_an_immune_response_that_has_not_started_is_empty_on_the_branch():
+    """For R0 just above 1 the only endemic state has z = 0."""
+    rates = {"x": "s - d*x - b*x*v", "y": "b*x*v - a*y - p*y*z", "v": "k*y - u*v"}
+    model = build_model(rates | {"z": "c*y*z - e*z"}, ["y", "v"], bifurcation_parameter="b")
+    found = compact.derive(prepare(model).generic)
+    assert [x.name for x in found.equilibria.absent] == ["z"]
+    assert [(str(row.condition), row.roots) for row in found.equilibria.counts] == [
+        ("R0 > 1", (1,)),
+        ("None", (0,)),
+    ]
+    assert found.nonexistent["turning"].endswith("while z = 0")
+
+
+def test_no_count_leaves_out_the_states_without_a_predator():
+    rates = {"S": "s - d*S - b*S*I - p*S*P", "I": "b*S*I - a*I", "P": "c*S*P - e*P"}
+    model = build_model(rates, ["I"], assume=["c*s > d*e"], bifurcation_parameter="b")
+    found = compact.derive(prepare(model).generic)
+    assert found.reproduction.disease_free[model.states[2]] != 0
+    assert "with and without P" in found.undecided["equilibria"]
