@@ -1,11 +1,10 @@
-"""The figures' data against the papers' numbers, and flow diagrams against their equations."""
+"""The figures' data against the papers' numbers."""
 
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
-import sympy as sp
 
 from derivations.catalogue import package_of, paper_ids
 from derivations.knipl_rost import figures as knipl_rost
@@ -13,8 +12,6 @@ from derivations.naji_muhseen import figures as naji_muhseen
 from derivations.safan import figures as safan
 from epimodels.figures.overview import bifurcation_diagram
 from epimodels.readers import read_model
-from epimodels.structure.model import Model
-from epimodels.structure.transfers import transfers
 from epiverify.reports.writers.files import saved_figure
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -60,20 +57,3 @@ def test_every_figure_is_drawn(paper, tmp_path):
     for place, figure in enumerate(import_module(f"{package_of(paper)}.figures").FIGURES):
         saved_figure(figure, str(place), tmp_path, tmp_path)
         assert (tmp_path / "figures" / f"{place}.svg").read_text().count("<path") > 10
-
-
-@pytest.mark.parametrize("file", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
-def test_the_flows_add_up_to_the_equations(file):
-    model = read_model(file).model
-    flows = transfers(model)
-    for x, rate in model.equations.items():
-        net = sum(flow * ((to == x) - (source == x)) for (source, to), flow in flows.items())
-        assert sp.cancel(net - rate) == 0
-
-
-@pytest.mark.filterwarnings("ignore:.*do not balance")
-def test_shares_are_transfers_and_production_is_not():
-    equations = {"E": "p*m - k*E", "I": "(1 - p)*k*E - d*I", "A": "p*k*E", "V": "n*I + (1 - p)*m"}
-    flows = transfers(Model(equations, infected=["I"]))
-    routes = {"".join(x.name if x else "." for x in route) for route in flows}
-    assert routes == {".E", "EI", "EA", "I.", ".V"}

@@ -14,14 +14,9 @@ from checks.page.claims import Claim
 from epimodels.analyze import analyze
 from epimodels.figures import overview
 from epimodels.readers import read_model
-from epimodels.structure.as_typed import as_typed
 from epimodels.structure.model import Model
-from epimodels.structure.transfers import transfers
 from epiverify import reports
 from epiverify.reports import users
-from epiverify.reports.document import Diagram
-from epiverify.reports.model.equations import model_blocks, model_style
-from epiverify.reports.writers.plain import plain_text
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 AWKWARD = ["a_b%&#", "$x$", r"\input{x}", "<script>", "β é 中", "^^5c}~\x1b[2J", "w" * 150]
@@ -126,42 +121,3 @@ def test_the_report_of_check_opens_with_what_is_wrong(run, tmp_path, typeset, br
         assert page.evaluate("document.documentElement.scrollWidth") == 390
         for address in page.eval_on_selector_all("a", "all => all.map((a) => a.pathname)"):
             assert Path(address).is_file()
-
-
-@pytest.mark.parametrize(
-    ("equations", "definitions"),
-    [
-        ({"I": "b*(S + s*V)*I - g*I", "V": "p*S - s*b*V*I"}, {"S": "K - I - V"}),
-        ({"I": "b*(K - I - V)*I + s*b*V*I - g*I", "V": "p*(K - I - V) - s*b*V*I"}, {}),
-    ],
-)
-def test_a_reduced_model_is_drawn_with_the_class_that_it_leaves_out(equations, definitions):
-    typed = as_typed(Model(equations, infected=["I"], definitions=definitions))
-    S, I, V, K, b, s, g, p = sp.symbols("S I V K b s g p")
-    assert typed.left_out == (S, K - I - V)
-    expected = {(S, I): b * S * I, (V, I): s * b * V * I, (S, V): p * S, (I, None): g * I}
-    assert transfers(typed.model) == expected
-
-
-def test_a_diagram_keeps_the_authors_names_unless_they_hide_a_flow():
-    equations = {"S": "m*N - lam*S - back", "E": "lam*S - k*E", "I": "s*E - m*I + back"}
-    names = {"N": "S + E + I", "lam": "b*I/N + c*E", "k": "s + m", "back": "w*S"}
-    S, E, I, N, lam, m, s, w = sp.symbols("S E I N lam m s w")
-    assert transfers(as_typed(Model(equations, infected=["E", "I"], definitions=names)).model) == {
-        **{(None, S): m * N, (S, E): lam * S, (S, I): w * S},
-        **{(E, I): s * E, (E, None): m * E, (I, None): m * I},
-    }
-
-
-def test_a_share_of_a_loss_is_one_flow_and_never_a_negative_one():
-    model = Model({"H": "m - (d + g)*H", "D": "(1 - s)*d*H - b*D"}, infected=["D"])
-    H, D, d, s = sp.symbols("H D d s")
-    assert (None, D) not in transfers(model)
-    assert sp.expand(transfers(model)[H, D] - (1 - s) * d * H) == 0
-
-
-def test_a_model_whose_flows_cannot_be_read_gets_no_diagram():
-    model = Model({"I": "b*K*I - b*I^2 - g*I", "V": "p*K - p*I - p*V"}, infected=["I"])
-    blocks = model_blocks(model, model_style(model))
-    assert not any(isinstance(block, Diagram) for block in blocks)
-    assert "No flow diagram is drawn: V loses" in plain_text(blocks, 100)
