@@ -4,28 +4,23 @@ Sample points say which changes are worth a try. The proof derives the changed m
 """
 
 import math
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
 import sympy as sp
-from sympy import Basic, Symbol
+from sympy import Basic
 
 from checks.checker import NEGATIVE
 from checks.formulas.logic import conjuncts
-from checks.formulas.trees import bottom_up
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.derivation import Derivation, derivation, optional
-from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
+from epimodels.symbolic.compact.roles import Change, Roles
 from epimodels.symbolic.compact.samples import CLIMB, Point
-from epimodels.symbolic.compact.times import listed
 
 WITNESSES, OTHERS, DRAWS = 10, 20, 100
 MOST_FAILURES = 4
 HEIGHT = -1
 """The key under which a point remembers its height."""
-
-Change = Mapping[Symbol, int]
 
 
 @dataclass(frozen=True)
@@ -42,14 +37,15 @@ class Cause:
 def forward_if(model: Model) -> tuple[Cause, ...]:
     """Changes of one thing or two, such as a perfect vaccine. None holds another.
 
-    There are none if the bifurcation is never backward as it is.
+    There are none unless a point is found at which the bifurcation is backward as it is. A change
+    that merely stops the infection somewhere is no cause, and is left out.
     """
     steps = derivation(model)
     direction = steps.direction()
     if direction.sign == NEGATIVE:
         return ()
-    screen, flows = _Screen(steps), _Flows(steps)
-    natural = list(flows.changes())
+    screen, roles = _Screen(steps), Roles(steps.notation, steps.parameter())
+    natural = list(roles.changes())
     pairs = (a | b for a, b in combinations(natural, 2) if a.keys().isdisjoint(b))
     others = ({p: 0} for p in model.parameters if p != steps.parameter())
     found: list[Change] = []
@@ -57,16 +53,20 @@ def forward_if(model: Model) -> tuple[Cause, ...]:
     for change in (*natural, *pairs, *others):
         if any(known.items() <= change.items() for known in found):
             continue
-        if not _is_within_bounds(model, change) or not screen.passes(change):
+        if not _is_within_bounds(model, change) or roles.is_trivial(change):
+            continue
+        if not screen.passes(change):
             continue
         for candidate in (screen.smallest(change), change):
-            if candidate in failed or len(failed) == MOST_FAILURES:
+            if candidate in failed or len(failed) == MOST_FAILURES or roles.is_trivial(candidate):
                 continue
-            if is_forward(changed(model, candidate)):
+            if _is_forward(changed(model, candidate)):
                 found = [c for c in found if not candidate.items() <= c.items()] + [candidate]
                 break
             failed.append(candidate)
-    return tuple(Cause(change, flows.meaning(change)) for change in found)
+    if found and screen.passes({}):
+        return ()
+    return tuple(Cause(change, roles.meaning(change)) for change in found)
 
 
 def _is_within_bounds(model: Model, change: Change) -> bool:
@@ -82,7 +82,7 @@ def changed(model: Model, change: Change) -> Model:
     return replace(model, assume=kept).substitute(change)
 
 
-def is_forward(model: Model) -> bool:
+def _is_forward(model: Model) -> bool:
     steps = optional(lambda: Derivation(model))
     direction = optional(steps.direction) if steps else None
     if steps is None or direction is None or direction.sign != NEGATIVE:
@@ -134,94 +134,3 @@ class _Screen:
             if smaller and self.passes(smaller):
                 return self.smallest(smaller)
         return change
-
-
-class _Flows:
-    """What each parameter does, as read off the equations."""
-
-    def __init__(self, steps: Derivation) -> None:
-        self.model, self.notation = steps.model, steps.notation
-        self.system = Decomposition(steps.notation, steps.model.equations)
-        self.free = [p for p in steps.model.parameters if p != steps.parameter()]
-        self.infected = {self.model.states.index(x) for x in self.model.infected}
-        elsewhere = {
-            p
-            for i, row in self.system.rows.items()
-            for (classes, other), x in row.items()
-            for p in x.symbols | other.free_symbols
-            if i not in self.infected or classes != (i,) or other != 1
-        }
-        self.deaths = [p for p in self.free if p not in elsewhere and self._extra_loss(p)]
-
-    def _extra_loss(self, p: Symbol) -> list[int]:
-        rates = {i: self.system.linear[i].get(i) for i in sorted(self.infected)}
-        return [i for i, x in rates.items() if x and p in x.symbols and len(x.symbols) > 1]
-
-    def changes(self) -> Iterator[dict[Symbol, int]]:
-        """Those that a modeller would think of."""
-        system, nodes = self.system, set(bottom_up(*self.model.equations.values()))
-        factors = {p for rate in system.rates for x in rate.uses.values() for p in x.symbols}
-        drains = [[-x for (i, j), x in rate.uses.items() if i == j] for rate in system.rates]
-        relative = {p for rates in drains if 1 in rates for x in rates for p in x.symbols}
-        curbs = {
-            p
-            for rate in system.rates
-            for (_, other), x in rate.terms.items()
-            for p in other.free_symbols | (set() if rate.infects else x.symbols)
-        }
-        moves = {
-            p
-            for i, row in system.linear.items()
-            for j, x in row.items()
-            for p in x.symbols
-            if j not in (i, ONE) and self.infected.isdisjoint((i, j))
-        }
-        for p in self.free:
-            is_share = 1 - p in nodes or p - 1 in nodes
-            if is_share or p in relative:
-                yield {p: 1}
-            if is_share or p in factors | curbs | moves:
-                yield {p: 0}
-        if self.deaths:
-            yield dict.fromkeys(self.deaths, 0)
-
-    def meaning(self, change: Change) -> str:
-        fatal = {i for p in change if p in self.deaths for i in self._extra_loss(p)}
-        parts = [self._effect(p, value) for p, value in change.items() if p not in self.deaths]
-        if fatal:
-            # Where a model leaves out the recovered, what looks like death may be recovery.
-            rows = self.system.linear.items()
-            moves_on = all(any(i in row for k, row in rows if k != i) for i in fatal)
-            what = "deaths from the disease in" if moves_on else "removal by the disease from"
-            parts.append(f"no {what} {listed(self.notation, fatal, 'or')}")
-        return ", and ".join(parts) if all(parts) else ""
-
-    def _infects(self, rate: Rate) -> bool:
-        return rate.infects and any(i != j and i in self.infected for i, j in rate.uses)
-
-    def _effect(self, p: Symbol, value: int) -> str:
-        ring, states = self.notation.ring, self.model.states
-        setting = {ring.index[p]: value}
-        for rate in self.system.rates:
-            drains = {i: x for (i, j), x in rate.uses.items() if i == j and p in x.symbols}
-            if spared := [i for i, x in drains.items() if x.num.subs(setting).is_zero()]:
-                what = "infection of" if self._infects(rate) else "nonlinear outflow from"
-                return f"no {what} {listed(self.notation, spared, 'or')}"
-            if drains and all(x.num.subs(setting) == -x.den.subs(setting) for x in drains.values()):
-                return f"full susceptibility in {listed(self.notation, drains)}"
-            if all(x.num.subs(setting).is_zero() for x in rate.terms.values()):
-                what = "infection of" if self._infects(rate) else "nonlinear outflow from"
-                return f"no {what} {listed(self.notation, rate.subjects, 'or')}"
-            if value == 0 and any(other.has(p) and other.is_Pow for _, other in rate.terms):
-                return "no saturation"
-        stopped = [
-            f"into {states[i]}" if j == ONE else f"from {states[j]} to {states[i]}"
-            for i, row in self.system.linear.items()
-            for j, x in row.items()
-            if i != j and x.num.subs(setting).is_zero()
-        ]
-        for rate in self.system.rates:
-            gains = ((i, x) for (i, j), x in rate.uses.items() if i != j and rate.infects)
-            if unfed := {i for i, x in gains if x.num.subs(setting).is_zero()}:
-                return f"no new case enters {listed(self.notation, unfed, 'or')}"
-        return f"no flow {' or '.join(stopped)}" if 0 < len(stopped) < 4 else ""

@@ -117,6 +117,20 @@ def test_causes(name, causes, no_cause):
     assert no_cause not in found
 
 
+@pytest.mark.parametrize(
+    ("name", "causes"),
+    [
+        ("dengue_vaccine", ["delta_h = 0"]),  # Not sigma_h = 0, with which nobody falls ill.
+        ("hiv_prep", ["e = 1", "e = 0", "psi = 0", "d = 0"]),  # Nobody need stop short of AIDS.
+        ("immune_boosting", ["kappa = 0", "nu = 0"]),  # J may stay infectious.
+        ("zika", ["delta = 0"]),
+        ("../literature/virus_logistic", []),  # It is never backward.
+    ],
+)
+def test_a_change_that_merely_stops_the_infection_is_no_cause(name, causes):
+    assert [to_text(cause.condition) for cause in forward_if(setting_of(name).model)] == causes
+
+
 def test_a_change_that_leaves_the_bifurcation_backward_is_caught():
     setting = setting_of("dengue_vaccine")
     check = CrossCheck(setting, Numbers(), {"compact": compact_of("dengue_vaccine")})
