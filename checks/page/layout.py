@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from checks.page.derivation import Derivation, Step
+from checks.page.entries import Obligation
+from checks.page.theorem import Conclusion, Hint, Theorem
 
 Formula = TypeVar("Formula")
 
@@ -42,6 +44,23 @@ def routine(d: Derivation, summary: str) -> Iterator[None]:
         yield
     finally:
         d.entries.append(EndOfRoutine(""))
+
+
+def apply_folded(d: Derivation, summary: str, theorem: Theorem, using: Hint = None) -> Conclusion:
+    """``d.apply``, with a summary in place of the theorem's hypotheses, however few they are."""
+    with routine(d, summary):
+        return d.apply(theorem, using=using)
+
+
+@contextmanager
+def worded(d: Derivation, text: str) -> Iterator[None]:
+    """Give a sentence to the last claim inside, so that its formula is not called printed."""
+    start = len(d.entries)
+    yield
+    for place in reversed(range(start, len(d.entries))):
+        if isinstance(entry := d.entries[place], Obligation) and entry.role == "claim":
+            d.entries[place] = replace(entry, text=text)
+            return
 
 
 def quote(d: Derivation, formula: Formula, label: str = "") -> Formula:

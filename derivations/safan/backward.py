@@ -7,7 +7,7 @@ from checks.page.statements import Equal
 from derivations.safan import printed, routes
 from derivations.safan.model import S0, S1, I, model, numerically, r
 from derivations.safan.paper import paper
-from derivations.safan.states import ENDEMIC, rates_at
+from derivations.safan.states import ENDEMIC, is_at_rest, prevalence_is_root
 from epimodels.check import establish
 from epimodels.symbolic.endemic import endemic_polynomial
 
@@ -39,7 +39,7 @@ def quadratic(d: Derivation) -> None:
         d.cross_check("The nearest endemic state, by root isolation", I, routes.nearest_prevalence)
     with d.case("Conversely, take a positive root.", Eq(f, 0), I > 0):
         state = printed.endemic_state(I)
-        d.claim("With (2) it gives an equilibrium.", Equal(rates_at(state), [0, 0, 0]))
+        d.claim("With (2) it gives an equilibrium.", is_at_rest(state))
 
 
 @paper.claim(
@@ -49,15 +49,15 @@ def quadratic(d: Derivation) -> None:
 )
 def two_roots(d: Derivation) -> None:
     d.assume(r > 0)
-    f, roots = endemic_polynomial(model).expression, (printed.I_MINUS, printed.I_PLUS)
+    roots = (printed.I_MINUS, printed.I_PLUS)
     with d.case("Take an endemic state.", ENDEMIC):
-        root = d.lemma("Its prevalence is a root of the endemic polynomial.", Equal(f, 0))
+        root = prevalence_is_root(d)
         d.claim("So it is one of the two.", Or(*(Eq(I, x) for x in roots)), using=[root])
     P, Q = printed.P, printed.Q
     with d.case("Conversely, let both be real and positive.", P > 0, Q < 0, P**2 + Q > 0):
         for sign, x in zip("-+", roots, strict=True):
             d.claim(
                 f"The state $E^{sign}$ is an equilibrium.",
-                Equal(rates_at(printed.endemic_state(x)), [0, 0, 0]),
+                is_at_rest(printed.endemic_state(x)),
             )
         d.cross_check("All endemic states, by root isolation", roots, numerically.prevalences)

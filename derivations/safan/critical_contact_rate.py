@@ -6,21 +6,24 @@ only in claims. So a slip in either the equations or the formulas ends in a coun
 
 from dataclasses import replace
 
-from sympy import Eq, Poly, Symbol, cancel, factor
+from sympy import Eq, Expr, Poly, Symbol, cancel, factor
 
+from checks.algebra.equations import linear_root
 from checks.errors import NotDerivedError
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import routine, worded
 from checks.page.statements import Equal, Iff
 from derivations.safan import printed
 from derivations.safan.model import I, alpha, beta, model, mu, r
-from derivations.safan.paper import BORDERLINE, I_star, R0_star, beta_star, paper
-from derivations.safan.states import DISEASE_FREE, ENDEMIC, flow, rates_at
+from derivations.safan.paper import BORDERLINE, I_star, R0_star, paper
+from derivations.safan.printed import beta_star
+from derivations.safan.states import DISEASE_FREE, ENDEMIC, flow, is_at_rest
 from epimodels import numeric
 from epimodels.check import establish
 from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.symbolic.fold import Fold, fold_value
+from epimodels.symbolic.reproduction import reproduction_number
 
 SINGULAR = Eq(flow.jacobian().det(method="berkowitz"), 0, evaluate=False)
 BARE = replace(model, conserved=())
@@ -42,22 +45,40 @@ def critical_contact_rate(d: Derivation) -> None:
     else:
         with d.case("Now compare with the paper.", printed.BACKWARD):
             d.claim("The contact rate is the printed one.", Equal(fold.value, printed.BETA_STAR))
-            d.claim("So is the reproduction number.", Equal(fold.rc, printed.R0_STAR))
-            d.claim("So is the prevalence.", Equal(fold.position, printed.I_STAR))
             with routine(d, "The branch turns nowhere else."):
                 establish(d, BARE, "fold", printed.BETA_STAR)
-                establish(d, BARE, "rc", printed.R0_STAR)
+                with worded(d, r"There $R_0$ is $\beta^{\star}/(\alpha + \mu)$, written out."):
+                    establish(d, BARE, "rc", printed.R0_STAR)
+            d.let(
+                r"The paper writes $R_0^{\star}$ and $I^{\star}$ in terms of",
+                beta_star,
+                printed.BETA_STAR,
+            )
+            rc, position = (
+                at(x, {beta: beta_star}) for x in (reproduction_number(model), vertex())
+            )
+            d.claim("The reproduction number is as printed.", Equal(rc, printed.SHORT_R0_STAR))
+            d.claim("So is the prevalence.", Equal(position, printed.SHORT_I_STAR))
 
     with d.case("The printed point can also be put straight into (1).", r >= 1 + mu / alpha):
-        point = printed.endemic_state(printed.I_STAR, printed.BETA_STAR) | {beta: printed.BETA_STAR}
-        d.claim("With $S_0$ and $S_1$ from (2), it is at rest.", Equal(rates_at(point), [0, 0, 0]))
-        d.claim("It is endemic, except on the border.", Iff(printed.BACKWARD, printed.I_STAR > 0))
+        d.let("Take the contact rate", beta_star, printed.BETA_STAR)
+        point = printed.endemic_state(printed.SHORT_I_STAR, beta_star) | {beta: beta_star}
+        d.claim("With $S_0$ and $S_1$ from (2), it is at rest.", is_at_rest(point))
+        d.claim(
+            "It is endemic, except on the border.", Iff(printed.BACKWARD, printed.SHORT_I_STAR > 0)
+        )
 
     with d.case("For smaller $r$ the branch does not turn.", r <= 1 + mu / alpha):
         point = DISEASE_FREE | {beta: printed.BETA_STAR_FORWARD}
         d.claim(r"It leaves the infection-free state at $\alpha + \mu$.", at(SINGULAR, point))
         with d.case("Take any endemic state.", ENDEMIC):
             d.claim("Its contact rate is higher than that.", beta > printed.BETA_STAR_FORWARD)
+
+
+def vertex() -> Expr:
+    """Where the endemic polynomial has its extreme value."""
+    f = endemic_polynomial(model).expression
+    return factor(linear_root(f.diff(I), I))
 
 
 def derive_fold(d: Derivation) -> Fold:
@@ -72,22 +93,31 @@ def derive_fold(d: Derivation) -> Fold:
     square = beta**2 * (factor(lead * (beta - centre) ** 2) - gap)
     d.lemma(r"Complete the square in $\beta$.", Equal(spread, square))
     with d.case("The polynomial has a positive double root under this condition.", fold.condition):
-        vertex = d.step(r"Where $\Delta = 0$, the double root is", -b / (2 * a), I)
-        d.step(r"Of the two positive zeros of $\Delta$, the larger is", fold.value, beta_star)
-        d.step("There the double root is", fold.position, I_star)
-        short = cancel(r * beta * vertex).subs(beta, fold.value).expand() / (r * fold.value)
-        d.lemma("It is positive by that condition, since", Equal(fold.position, short))
-        d.step("There the basic reproduction number has this value.", fold.rc, R0_star)
-        with d.case("Take the smaller zero.", Eq(square, 0), beta < centre):
-            d.lemma("There the double root is negative, so it is no state.", vertex < 0)
-        point = {**fold.state, beta: fold.value}
+        d.step(r"Where $\Delta = 0$, the double root is", vertex(), I)
+        with d.case(r"Take the smaller zero of $\Delta$.", Eq(square, 0), beta < centre):
+            d.lemma("There the double root is negative, so it is no state.", vertex() < 0)
+        d.let("The larger zero is", beta_star, fold.value)
+        d.step(
+            "There the basic reproduction number is",
+            reproduction_number(model).subs(beta, beta_star),
+            R0_star,
+        )
+        position = d.step("The double root is", vertex().subs(beta, beta_star), I_star)
+        above = cancel(r * beta * vertex()).subs(beta, fold.value).expand()
+        d.lemma(
+            r"Write $\beta^{\star}$ out in its numerator.", Equal(position, above / (r * beta_star))
+        )
+        d.lemma("Under the condition, the square root is the larger term.", position > 0)
+        others = endemic_polynomial(model).coordinates
+        point = {x: value.subs({beta: beta_star, I: position}) for x, value in others.items()}
+        point[beta] = beta_star
         with routine(d, "This point is an equilibrium of (1), with a singular Jacobian."):
-            d.lemma("The discriminant vanishes.", Equal(at(spread, {beta: fold.value}), 0))
-            d.lemma("So do the three rates.", Equal(rates_at(point), [0, 0, 0]))
+            d.lemma("The discriminant vanishes.", Equal(at(spread, {beta: beta_star}), 0))
+            d.lemma("So do the three rates.", is_at_rest(point))
             d.lemma("So does the determinant of the Jacobian.", at(SINGULAR, point))
         d.cross_check(
             "The turning points of the endemic branch, by root isolation",
-            [fold.value, fold.position],
+            [beta_star, position],
             lambda values: [(turn.value, turn.state[I]) for turn in numeric.folds(BARE, values)],
         )
     return fold

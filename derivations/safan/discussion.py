@@ -3,6 +3,7 @@
 from sympy import And, Eq, Not, Rational, Symbol, symbols
 
 from checks.formulas.calculus import Field, at, partial
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
 from checks.page.layout import routine
 from checks.page.statements import Equal
@@ -18,9 +19,8 @@ from derivations.safan.states import (
     TRIANGLE,
     branch,
     flow,
-    having,
+    is_at_rest,
     plane,
-    rates_at,
     y,
 )
 from epimodels import numeric
@@ -67,17 +67,15 @@ def greatest_episode_number(d: Derivation) -> None:
 )
 def episode_and_case(d: Derivation) -> None:
     d.assume(printed.BACKWARD)
-    d.claim("This curve is a hyperbola.", is_hyperbola(at(AGREEMENT, IN_PLANE), S0, I))
+    d.step("The difference $R_e - R_c$ will turn out to have the sign of", AGREEMENT, Symbol("H"))
+    with routine(d, "With $S_1 = 1 - S_0 - I$, the curve $H = 0$ is a hyperbola."):
+        d.claim("It is an indefinite, regular conic.", is_hyperbola(at(AGREEMENT, IN_PLANE), S0, I))
     d.assume(SIMPLEX, text="Take a state.")
     d.claim(
         "The two numbers agree exactly on that curve.",
         Equal(RE - RC, r * beta * AGREEMENT / (mu * (alpha + mu) * (alpha + mu + r * beta * I))),
     )
-    d.cross_check(
-        "The numeric growth rate, and a sum over episodes",
-        [RE, RC],
-        lambda p: [routes.episode_number(p), routes.case_number(p)],
-    )
+    d.cross_check("The numeric growth rate, and a sum over episodes", [RE, RC], routes.both_numbers)
     for giving, name in ((S0, "S_0"), (I, "I")):
         up, down = (partial(R, S1) - partial(R, giving) for R in (RE, RC))
         with d.case(f"Let $S_1$ grow at the cost of ${name}$.", S0 > 0):
@@ -135,7 +133,7 @@ def effort_threshold(d: Derivation) -> None:
     with d.case("Take a positive root.", Eq(f, 0), I > 0):
         d.claim(
             "With (2) it is an equilibrium, so a solution that keeps the infection.",
-            Equal(rates_at(printed.endemic_state(I)), [0, 0, 0]),
+            is_at_rest(printed.endemic_state(I)),
         )
     with d.case("Without a backward bifurcation the effort is $R_0$.", ~printed.BACKWARD):
         with d.case("Let it be below 1.", printed.R0 < 1):
@@ -175,9 +173,9 @@ def effort_threshold(d: Derivation) -> None:
 )
 def persistence(d: Derivation) -> None:
     d.assume(SIMPLEX, I > 0, RE > 1, text="Take a start with $R_e > 1$.")
-    with d.case("Take the values of Fig. 7.", having(FIGURE_7)):
+    with d.case("Take the values of Fig. 7.", pinned(FIGURE_7)):
         d.claim(
-            "The start should lie outside the polygon in which the infection dies out.",
+            "The start should lie outside this polygon, in which the infection dies out.",
             Not(And(*regions.closed(DYING))),
             example={S0: Rational(8, 25), I: Rational(1, 1000)},
         )
@@ -195,7 +193,7 @@ def persistence(d: Derivation) -> None:
     ):
         d.correct("Then $S_0$ starts below its value there.", S0 < naive)
         d.step("So it starts in the region where these are not negative.", corner)
-        regions.invariant(d, plane, corner)
+        d.lemma("So $I$ never falls below $I^-$.", regions.invariant(d, plane, corner))
 
 
 @paper.claim(

@@ -2,25 +2,14 @@
 
 from functools import cache
 
-from sympy import (
-    Add,
-    And,
-    Expr,
-    Implies,
-    Mul,
-    Or,
-    Poly,
-    Rational,
-    Symbol,
-    factor,
-    numer,
-    symbols,
-)
+from sympy import Add, And, Expr, Implies, Mul, Or, Poly, Rational, Symbol, factor, numer, symbols
 
 from checks.algebra.ratio import Ring
 from checks.algebra.tidy import tidy
 from checks.formulas.calculus import at, partial
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
+from checks.page.layout import quote
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
@@ -41,13 +30,12 @@ from derivations.safan.states import (
     ENDEMIC,
     branch,
     follow_branch,
-    having,
+    is_at_rest,
     plane,
-    rates_at,
+    prevalence_is_root,
     y,
 )
 from epimodels import numeric
-from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.theorems.linearisation import Unstable
 
@@ -87,17 +75,16 @@ def endemic_state(d: Derivation) -> None:
     d.start_from(SIS)
     d.assume(r > 0, printed.R0 > 1)
     state = printed.endemic_state(printed.I_PLUS)
-    d.claim("The printed state is an equilibrium.", Equal(rates_at(state), [0, 0, 0]))
+    d.claim("The printed state is an equilibrium.", is_at_rest(state))
     d.claim("Its prevalence is positive.", printed.I_PLUS > 0)
     d.cross_check(
         "All endemic states, by root isolation", [printed.I_PLUS], numerically.prevalences
     )
     with d.case("Take any endemic state.", ENDEMIC):
-        f = endemic_polynomial(model).expression
-        root = d.lemma("Its prevalence is a root of the endemic polynomial.", Equal(f, 0))
+        root = prevalence_is_root(d)
         d.claim(
             "Only one root is positive, and it is the printed one.",
-            Equal(I, printed.I_PLUS),
+            Equal(I, quote(d, printed.I_PLUS, "(2)")),
             using=[root, printed.R0 > 1],
         )
         d.claim(
@@ -123,8 +110,7 @@ def approximation(d: Derivation) -> None:
         lambda p: numerically.prevalences(p | {mu: p[mu] / 10**20}),
     )
     with d.case("To bound the error, take the endemic state.", ENDEMIC):
-        f = endemic_polynomial(model).expression
-        root = d.lemma("Its prevalence is a root of the endemic polynomial.", Equal(f, 0))
+        root = prevalence_is_root(d)
         hints = [root, printed.R0 > 1, printed.R0 > 1 / r]
         d.lemma(
             r"It falls short of the estimate by less than $\mu/\alpha$.",
@@ -193,7 +179,7 @@ def inflection(d: Derivation) -> None:
         Add(*(c_k * y**k for k, c_k in enumerate(c))),
         Symbol("N"),
     )
-    names = d.assume(having(dict(zip(c, values, strict=True))), text="It has these coefficients.")
+    names = d.assume(pinned(dict(zip(c, values, strict=True))), text="It has these coefficients.")
     curvature = slope(slope(point[I]))
     d.lemma(
         r"Indeed, the second derivative of $I$ in $\beta$ is a multiple of it.",
@@ -239,7 +225,8 @@ def figure_1(d: Derivation) -> None:
     roots = Poly(bending()[0].as_expr().subs(FIGURE_1A), y).nroots()
     r0 = reproduction_number(model).subs(beta, branch()[beta]).subs(FIGURE_1A)
     places = [round(float(r0.subs(y, root)), 3) for root in roots if root.is_positive]
-    d.observe(f"It has two inflection points, at $R_0$ in {places}.", len(places) == 2)
+    listed = " and ".join(map(str, places))
+    d.observe(f"It has two inflection points, where $R_0$ is {listed}.", len(places) == 2)
     d.observe(
         "Only one of them lies between 4.5 and 5.5, close to $1/r$.",
         sum(4.5 < place < 5.5 for place in places) == 1,

@@ -6,13 +6,20 @@ from typing import Any
 from sympy import And, Basic, Eq, Expr, Or, Rational, Symbol, cancel, exp
 
 from checks.formulas.calculus import at
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
 from checks.page.theorem import Theorem
 from derivations.safan import printed, routes
 from derivations.safan.model import FIGURE_7, S0, S1, I, alpha, beta, model, mu, r
-from derivations.safan.states import DISEASE_FREE, TRIANGLE, flow, having, plane
+from derivations.safan.states import (
+    DISEASE_FREE,
+    TRIANGLE,
+    flow,
+    plane,
+)
 from epimodels.check import establish
 from epimodels.symbolic.endemic import endemic_polynomial
+from epimodels.theorems.attraction import Attracts, decaying
 from epimodels.theorems.linearisation import gaps
 from epimodels.theorems.planar import KamkeHirsch
 from epimodels.theorems.regions import closed
@@ -47,7 +54,7 @@ def reaches_e_plus(d: Derivation, sides: Sequence[Expr], values: Mapping[Symbol,
         rest = d.aid("At rest,", And(Eq(S0, naive), Eq(I * f, 0)))
         high = d.aid("In this polygon,", Or(Eq(I, 0), I > (printed.P / 2).subs(values)))
         level = d.aid("So", Or(Eq(I, 0), Eq(I, limit[I])), [rest, high])
-        return [level, d.aid("", Eq(S0, naive), [rest]), having(values), closed(sides)]
+        return [level, d.aid("", Eq(S0, naive), [rest]), pinned(values), closed(sides)]
 
     return KamkeHirsch(plane, sides, Rational(1), limit, I, cancel(growth)).helped(ends=at_rest)
 
@@ -65,16 +72,10 @@ def dies_out(d: Derivation) -> None:
     steps = [
         descent | {"ratios": [], "weights": [], "powers": []},
         {"zeros": [I]},
-        {"gaps": [S1], "matrix": [[-mu]], "weights": [1], "zeros": [S1]},
+        decaying({S1: mu}) | {"zeros": [S1]},
     ]
-    simplex = {"gaps": [], "matrix": [], "weights": [], "divisors": [], "size": [1]}
-    about = {"field": flow, "infected": model.infected, "totals": gaps(model.conserved)}
-    lasalle = Theorem(
-        "globally_stable",
-        about | {"value": "disease_free"},
-        {"state": DISEASE_FREE, "region": simplex, "steps": steps},
-        "So each solution tends to $(1, 0, 0)$.",
-    )
+    simplex = decaying({}) | {"divisors": [], "size": [1]}
+    lasalle = Attracts(flow, DISEASE_FREE, simplex, steps, *gaps(model.conserved))
     d.claim("The infection-free state is globally stable.", lasalle)
 
 
@@ -89,7 +90,7 @@ def persists(d: Derivation) -> None:
 
 
 def two_basins(d: Derivation) -> None:
-    d.assume(having(FIGURE_7), text="Take the values of Fig. 7.")
+    d.assume(pinned(FIGURE_7), text="Take the values of Fig. 7.")
     d.step("The first polygon is where these are not negative.", list(DYING))
     d.claim("From there, every solution tends to $(1, 0, 0)$.", competitive(DYING, CORNER))
     d.step("The second polygon is where these are not negative.", list(PERSISTING))

@@ -69,7 +69,7 @@ def order(d: Derivation) -> None:
     rests_on=["simplex", "prop-1", "eq-4"],
 )
 def separatrix(d: Derivation) -> None:
-    d.assume(printed.BACKWARD, printed.R0_STAR < printed.R0, printed.R0 < 1)
+    d.assume(printed.BISTABLE)
     d.cross_check("The eigenvalues of the endemic states", [0, 1], numerically.stabilities)
     d.claim("By Proposition 1, that is $(1, 0, 0)$, $E^-$ or $E^+$.", competitive())
     d.claim("The first is a sink.", Stable(plane, CORNER))

@@ -28,9 +28,14 @@ F = r * beta**2 * I**2 + (r * mu - (r * beta - (alpha + mu))) * beta * I + mu * 
 
 # Equation (5).
 BETA_STAR = (sqrt(mu * (r - 1)) + sqrt(alpha)) ** 2 / r
-R0_STAR = BETA_STAR / (alpha + mu)
-I_STAR = (r * BETA_STAR - r * mu - (alpha + mu)) / (2 * r * BETA_STAR)
+beta_star = Symbol("beta_star")
+SHORT_R0_STAR = beta_star / (alpha + mu)
+SHORT_I_STAR = (r * beta_star - r * mu - (alpha + mu)) / (2 * r * beta_star)
+R0_STAR, I_STAR = (x.xreplace({beta_star: BETA_STAR}) for x in (SHORT_R0_STAR, SHORT_I_STAR))
 BETA_STAR_FORWARD = alpha + mu
+
+# Proposition 1 (b).
+BISTABLE = (BACKWARD, R0_STAR < R0, R0 < 1)
 
 # The turning point, at the end of Section 2.3. The name q is ours.
 q = sqrt(alpha / (mu * (r - 1)))

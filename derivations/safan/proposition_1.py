@@ -4,12 +4,13 @@ from sympy import And, Eq, Expr, Or, Rational, Symbol
 
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
+from checks.page.layout import quote
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
 from derivations.safan.model import I, alpha, beta, model, mu, numerically, r
 from derivations.safan.paper import df_0, f_0, f_vertex, paper
-from derivations.safan.states import ENDEMIC, rates_at
+from derivations.safan.states import ENDEMIC, is_at_rest
 from epimodels.check import establish
 from epimodels.symbolic.endemic import endemic_polynomial
 from epimodels.symbolic.fold import fold_value
@@ -39,14 +40,13 @@ def name_polynomial(d: Derivation) -> None:
 )
 def number_of_endemic_states(d: Derivation) -> None:
     R0, R0_STAR, BACKWARD = printed.R0, printed.R0_STAR, printed.BACKWARD
-    bistable, low = [BACKWARD, R0_STAR < R0, R0 < 1], [BACKWARD, R0 < R0_STAR]
-    forward = [~BACKWARD, R0 < 1]
+    low, forward = [BACKWARD, R0 < R0_STAR], [~BACKWARD, R0 < 1]
     d.step(
         r"Count the positive roots of the polynomial $f$ of (3), with the discriminant $\Delta$."
     )
     for text, conditions, count, example in (
         ("Part (a). Here $f(0) < 0$.", [R0 > 1], 1, {beta: 3}),
-        (r"Part (b). Here $f(0) > 0 > f'(0)$, and $\Delta > 0$.", bistable, 2, {}),
+        (r"Part (b). Here $f(0) > 0 > f'(0)$, and $\Delta > 0$.", printed.BISTABLE, 2, {}),
         (r"Part (c). Here $f(0) > 0$, and $f'(0) \ge 0$ or $\Delta < 0$.", low, 0, {beta: 1}),
         ("Part (c) for the other $r$. No coefficient is negative.", forward, 0, {r: 1}),
     ):
@@ -136,7 +136,7 @@ def vertex(d: Derivation) -> None:
     name_polynomial(d)
     d.claim(
         "The sign at the vertex should tell on which side of the turning point we are.",
-        Iff(f(VERTEX) < 0, printed.R0 > printed.R0_STAR),
+        Iff(f(VERTEX) < 0, quote(d, printed.R0 > printed.R0_STAR)),
         example={alpha: 1, mu: 1, r: 5, beta: Rational(1, 10)},
     )
     d.needs("The vertex must lie at a positive prevalence.", beta * r > r * mu + alpha + mu)
@@ -161,7 +161,7 @@ def turning_point(d: Derivation) -> None:
     fold = fold_value(model)
     d.claim("The printed state is the derived one.", Equal(fold.state, printed.E_STAR))
     point = printed.E_STAR | {beta: printed.BETA_STAR}
-    d.claim(r"It is at rest for $\beta = \beta^{\star}$.", Equal(rates_at(point), [0, 0, 0]))
+    d.claim(r"It is at rest for $\beta = \beta^{\star}$.", is_at_rest(point))
     d.claim("Its prevalence agrees with (5).", Equal(printed.I_STAR, printed.E_STAR[I]))
     d.cross_check(
         "The state at the turning point, by root isolation",

@@ -4,12 +4,20 @@ from sympy import And, Eq, Rational, Symbol, sqrt
 
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
+from checks.page.layout import quote
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes, survey
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
-from derivations.safan.paper import BORDERLINE, beta_star, paper
-from derivations.safan.states import DISEASE_FREE, ENDEMIC, flow, plane, rates_at
+from derivations.safan.paper import BORDERLINE, paper
+from derivations.safan.printed import beta_star
+from derivations.safan.states import (
+    DISEASE_FREE,
+    ENDEMIC,
+    flow,
+    is_at_rest,
+    plane,
+)
 from epimodels.theorems import planar
 from epimodels.theorems.linearisation import Stable, Unstable
 
@@ -49,7 +57,7 @@ def effort_from_survey(d: Derivation) -> None:
     )
     d.cover(r <= THRESHOLD, r >= THRESHOLD)
     with d.case("Take the first case.", r <= THRESHOLD):
-        first = survey.effort_forward(S0, S1, r)
+        first = quote(d, survey.effort_forward(S0, S1, r), "(6)")
         d.claim("The effort is as printed.", Equal(beta / printed.BETA_STAR_FORWARD, first))
         d.cross_check("The effort, from the numeric threshold", first, routes.effort)
     with d.case("Take the second case.", r >= THRESHOLD):
@@ -66,7 +74,7 @@ def effort_from_survey(d: Derivation) -> None:
                     using=[plain, r >= THRESHOLD],
                 )
             )
-        second = survey.effort_backward(S0, I, S1, r)
+        second = quote(d, survey.effort_backward(S0, I, S1, r), "(6)")
         d.claim(
             "So the effort is as printed.",
             Equal(beta / printed.BETA_STAR, second),
@@ -84,7 +92,7 @@ def ratio_from_survey(d: Derivation) -> None:
     d.assume(ENDEMIC, text="Take an endemic state.")
     d.claim("The naive are at rest.", Equal(beta, survey.contact_rate(S0, I, mu)))
     d.claim("So are the recovered.", Equal(r * S1, (alpha * I - mu * S1) / (beta * I)))
-    ratio = survey.reinfection_ratio(S0, I, S1, alpha, mu)
+    ratio = quote(d, survey.reinfection_ratio(S0, I, S1, alpha, mu), "(7)")
     d.claim("Together these give (7).", Equal(r, ratio))
     d.cross_check(
         "The r at which the compiled equations are at rest", ratio, routes.ratio_by_secant
@@ -106,8 +114,8 @@ def ratio_from_survey(d: Derivation) -> None:
 def middle_expression(d: Derivation) -> None:
     d.assume(ENDEMIC, text="Take an endemic state.")
     d.claim(
-        "This is the expression as our copy has it.",
-        Equal(r, alpha * I / S1 - mu * S0 / (mu * (1 - S0))),
+        r"This is the expression as our copy has it, once $\mu$ is cancelled.",
+        Equal(r, quote(d, alpha * I / S1 - mu * S0 / (mu * (1 - S0)))),
         example={alpha: 1, mu: 2, r: 3, beta: Rational(9, 2)},
     )
     mended = (alpha * I / S1 - mu) * S0 / (mu * (1 - S0))
@@ -130,7 +138,7 @@ def branch_test(d: Derivation) -> None:
     with d.case("Take a survey.", S0 > 0, I > 0, S1 > 0, model.conserved):
         d.claim(
             r"It is at rest for the $r$ of (7) and the matching $\beta$.",
-            Equal(rates_at(fitted), [0, 0, 0]),
+            is_at_rest(fitted),
         )
         d.claim(
             "That $r$ is admissible under one condition.", Iff(ratio >= 0, alpha * I >= mu * S1)
@@ -147,7 +155,12 @@ def branch_test(d: Derivation) -> None:
         Equal(planar.determinant(plane), mu * D / (S0 * I * S1)),
     )
     positive = d.lemma("Indeed, the proportions are positive.", And(S0 > 0, S1 > 0))
-    for sign, theorem in ((D > 0, Stable(plane)), (D < 0, Unstable(plane))):
+    for sign, word, theorem in (
+        (D > 0, "stable", Stable(plane)),
+        (D < 0, "unstable", Unstable(plane)),
+    ):
         with d.case("Let $D$ have this sign.", sign):
-            d.claim("", theorem.helped(tests=[trace, determinant, positive, sign]))
+            d.claim(
+                f"The state is {word}.", theorem.helped(tests=[trace, determinant, positive, sign])
+            )
     d.cross_check("The eigenvalues", D > 0, numerically.is_stable)

@@ -3,13 +3,14 @@
 from sympy import And, Eq, Matrix, Rational, Symbol, symbols
 
 from checks.formulas.calculus import at, partial
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
-from checks.page.layout import quote
+from checks.page.layout import quote, routine
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
 from derivations.safan.model import FIGURE_3, S0, S1, I, alpha, beta, model, mu, numerically, r
-from derivations.safan.paper import paper
+from derivations.safan.paper import I_star, S0_star, S1_star, paper
 from derivations.safan.printed import RC, RE
 from derivations.safan.states import (
     DISEASE_FREE,
@@ -97,11 +98,7 @@ def both_are_r0(d: Derivation) -> None:
         example={alpha: 1, mu: 1, r: 1, beta: 4, S0: Rational(1, 3), I: Rational(1, 2)},
     )
     d.needs("The population must be wholly naive.", Eq(S0, 1))
-    d.cross_check(
-        "The numeric growth rate, and a sum over episodes",
-        [RE, RC],
-        lambda p: [routes.episode_number(p), routes.case_number(p)],
-    )
+    d.cross_check("The numeric growth rate, and a sum over episodes", [RE, RC], routes.both_numbers)
 
 
 @paper.claim(
@@ -127,23 +124,23 @@ def case_number_at_rest(d: Derivation) -> None:
 )
 def contours(d: Derivation) -> None:
     d.assume(r > 0)
-    d.claim("The contours of $R_e$ are straight.", is_line(at(RE, IN_PLANE), S0, I))
+    with routine(d, "By (8), $R_e$ is linear in the classes. So its contours are straight."):
+        d.claim("It has a slope, and no curvature.", is_line(at(RE, IN_PLANE), S0, I))
     with d.case("Take a level $k$.", k > 0):
         conic = beta * S0 * (mu + r * beta * I) - k * mu * (alpha + mu + r * beta * I)
         with d.case("Take a state.", SIMPLEX):
             d.claim("The contour $R_c = k$ is a conic.", Iff(Eq(conic, 0), Eq(RC, k)))
             d.cross_check("A sum over episodes", RC, routes.case_number)
-        d.claim("That is a hyperbola.", is_hyperbola(conic, S0, I))
+        with routine(d, "Its only quadratic term is in $S_0 I$, so it is a hyperbola."):
+            d.claim("It is an indefinite, regular conic.", is_hyperbola(conic, S0, I))
     with d.case("Hold $S_1$ fixed, and move $I$.", I >= 0, I + S1 < 1):
         along = at(RC, {S0: 1 - I - S1})
         d.claim(
             r"Then $\log R_c$ is strictly concave, so that it has one maximum.",
             partial(partial(along, I) / along, I) < 0,
         )
-    d.claim(
-        "The figure's values lie where Proposition 1 gives two endemic states.",
-        at(And(printed.BACKWARD, printed.R0_STAR < printed.R0, printed.R0 < 1), FIGURE_3),
-    )
+    with d.case("Take the values of Fig. 3.", pinned(FIGURE_3)):
+        d.claim("They lie where Proposition 1 gives two endemic states.", And(*printed.BISTABLE))
 
 
 @paper.claim(
@@ -168,7 +165,7 @@ def edge(d: Derivation) -> None:
     )
     d.claim(
         "This is its maximum as our copy has it.",
-        Equal(top, r * beta / alpha + mu),
+        Equal(top, quote(d, r * beta / alpha + mu)),
         example={alpha: 1, mu: 1, r: 2, beta: 1},
     )
     d.correct("With the brackets it is right.", Equal(top, r * beta / (alpha + mu)))
@@ -186,7 +183,8 @@ def edge(d: Derivation) -> None:
 def path_of_turning_point(d: Derivation) -> None:
     q = Symbol("q")
     ratio = d.step(
-        r"As $r$ grows from $1 + \mu/\alpha$ without bound, $q$ falls from $\alpha/\mu$ to 0.",
+        r"Write $q$ for the root $\sqrt{\alpha/(\mu(r - 1))}$ in $E^{\star}$. As $r$ grows from"
+        r" $1 + \mu/\alpha$ without bound, $q$ falls from $\alpha/\mu$ to 0.",
         1 + alpha / (mu * q**2),
         r,
     )
@@ -197,8 +195,9 @@ def path_of_turning_point(d: Derivation) -> None:
                 Eq(at(ratio, {q: printed.q}), r), printed.q < alpha / mu, partial(printed.q, r) < 0
             ),
         )
-    naive = (1 + mu * q**2 / alpha) / (1 + q)
-    path = {S0: naive, I: (1 - naive) / (1 + q), S1: q * (1 - naive) / (1 + q)}
+    naive = d.step("Follow the path with", (1 + mu * q**2 / alpha) / (1 + q), S0_star)
+    infected = d.step("Its prevalence is", (1 - naive) / (1 + q), I_star)
+    path = {S0: naive, I: infected, S1: d.step("The recovered are", q * infected, S1_star)}
     ends = {"The path starts at the infection-free state.": alpha / mu, "It ends there too.": 0}
     for text, end in ends.items():
         d.claim(
@@ -207,7 +206,7 @@ def path_of_turning_point(d: Derivation) -> None:
         )
     d.assume(q > 0, q < alpha / mu)
     d.claim(
-        "In terms of $q$ the turning point is rational.",
+        r"This path is the printed $E^{\star}$.",
         Equal(path, {x: at(value, {r: ratio}) for x, value in printed.E_STAR.items()}),
     )
     d.claim("In between it lies inside the triangle.", And(*(x > 0 for x in path.values())))
@@ -244,9 +243,9 @@ def stability(d: Derivation) -> None:
     )
     d.cross_check("The eigenvalues", 2 * I > printed.P, numerically.is_stable)
     with d.case("Take $E^+$.", I > printed.P / 2):
-        d.claim("", Stable(plane))
+        d.claim("It is stable.", Stable(plane))
     with d.case("Take $E^-$.", I < printed.P / 2):
-        d.claim("", Unstable(plane))
+        d.claim("It is unstable.", Unstable(plane))
 
 
 @paper.claim(

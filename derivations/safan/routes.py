@@ -26,6 +26,10 @@ def case_number(point: Point) -> Any:
     return point[beta] * point[S0] * episode / (1 - again)
 
 
+def both_numbers(point: Point) -> list[Any]:
+    return [episode_number(point), case_number(point)]
+
+
 def effort(point: Point) -> Any:
     """The contact rate over that of the turning point, or else over that of the threshold."""
     turns = numeric.folds(model, point)

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from functools import cache
 
-from sympy import Basic, Eq, Expr, Symbol, factor
+from sympy import Expr, Symbol, factor
 
 from checks.algebra.equations import linear_root
 from checks.formulas.calculus import Field, at
-from checks.page.derivation import Derivation
+from checks.formulas.logic import pinned
+from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal
 from derivations.safan.model import S0, S1, I, beta, model
 from epimodels.symbolic.endemic import endemic_polynomial
@@ -23,6 +24,7 @@ plane = Field.of({x: model.equations[x].xreplace(IN_PLANE) for x in (S0, I)})
 TRIANGLE = (S0, I, 1 - S0 - I)
 
 y = Symbol("y")
+having = pinned  # Its earlier name.
 
 
 def rates_at(point: Mapping[Symbol, Expr]) -> list[Expr]:
@@ -30,9 +32,14 @@ def rates_at(point: Mapping[Symbol, Expr]) -> list[Expr]:
     return [at(flow.ddt(x), point) for x in model.states]
 
 
-def having(values: Mapping[Symbol, Expr]) -> list[Basic]:
-    """Values as hypotheses."""
-    return [Eq(name, value) for name, value in values.items()]
+def is_at_rest(point: Mapping[Symbol, Expr]) -> Equal:
+    return Equal(rates_at(point), [0, 0, 0])
+
+
+def prevalence_is_root(d: Derivation) -> Obligation:
+    """Where an endemic state is assumed."""
+    f = endemic_polynomial(model).expression
+    return d.lemma("Its prevalence is a root of the endemic polynomial.", Equal(f, 0))
 
 
 @cache
@@ -58,5 +65,5 @@ def follow_branch(d: Derivation) -> dict[Symbol, Expr]:
     d.assume(y > 0, text="So follow the endemic states by their force of infection $y$.")
     d.step("Along this branch the contact rate is", point[beta], beta)
     d.step("The prevalence is", point[I], I)
-    d.lemma("Every point of the branch is an equilibrium.", Equal(rates_at(point), [0, 0, 0]))
+    d.lemma("Every point of the branch is an equilibrium.", is_at_rest(point))
     return point

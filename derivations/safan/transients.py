@@ -3,6 +3,7 @@
 from sympy import And, Equivalent, Implies, Rational
 
 from checks.formulas.calculus import at
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
@@ -23,20 +24,25 @@ from derivations.safan.model import (
 from derivations.safan.paper import paper
 from derivations.safan.printed import RE
 from derivations.safan.runs import STARTS, runs, starts_where
-from derivations.safan.states import SIMPLEX, TRIANGLE, flow, having, plane
+from derivations.safan.states import (
+    SIMPLEX,
+    TRIANGLE,
+    flow,
+    plane,
+)
 from epimodels import numeric
 from epimodels.theorems import regions
 from epimodels.theorems.linearisation import Stable
 
-RATES = [flow.ddt(x) for x in model.states]
-dS0, dI, dS1 = RATES
+VELOCITY = [flow.ddt(x) for x in model.states]
+dS0, dI, dS1 = VELOCITY
 NAIVE_AT_REST = mu / (mu + beta * I)
 
 
 def start_in(d: Derivation, figure: int) -> None:
     values = {6: FIGURE_6, 7: FIGURE_7}[figure]
     d.start_from(values)
-    d.assume(having(values), text=f"Take the values of Fig. {figure}.")
+    d.assume(pinned(values), text=f"Take the values of Fig. {figure}.")
     d.assume(SIMPLEX, I > 0, text="Take a start with some infection.")
 
 
@@ -72,14 +78,14 @@ def rise(d: Derivation) -> None:
 )
 def fall(d: Derivation) -> None:
     d.start_from(FIGURE_6)
-    d.assume(having(FIGURE_6), text="Take the values of Fig. 6.")
+    d.assume(pinned(FIGURE_6), text="Take the values of Fig. 6.")
     d.claim(
         "From $I > 0$ that is the endemic state, and on the way $I$ turns at most once.",
         reaches_e_plus(d, TRIANGLE, FIGURE_6),
     )
     with d.case("Take a start with some infection and $R_e < 1$.", SIMPLEX, I > 0, RE < 1):
         d.claim("At first $I$ falls.", dI < 0)
-        d.cross_check("The compiled equations", RATES, numerically.rates)
+        d.cross_check("The compiled equations", VELOCITY, numerically.rates)
 
 
 @paper.claim(
@@ -121,7 +127,7 @@ def below_the_line(d: Derivation) -> None:
     start_in(d, 7)
     d.assume(RE > 1, text="Let it lie below the line.")
     described = And(dS0 > 0, dI > 0, dS1 < 0)
-    d.cross_check("The compiled equations", RATES, numerically.rates)
+    d.cross_check("The compiled equations", VELOCITY, numerically.rates)
     with d.case("This polygon lies in the basin of $E^+$.", regions.closed(PERSISTING)):
         d.claim(
             "The signs should be as described.",
@@ -242,7 +248,7 @@ def second_type(d: Derivation) -> None:
         And(dI > 0, dS1 > 0, dS0 < 0),
         example={S0: Rational(1, 20), I: Rational(1, 2)},
     )
-    d.cross_check("The compiled equations", RATES, numerically.rates)
+    d.cross_check("The compiled equations", VELOCITY, numerically.rates)
     d.correct("The prevalence does rise.", dI > 0)
     d.correct(
         "The recovered rise only if they are few.",
@@ -260,7 +266,7 @@ def third_type(d: Derivation) -> None:
     start_in(d, 6)
     d.assume(RE > printed.R0, text="We read $R_e$ as its current value.")
     d.claim("As $R_0 > 1$, the prevalence rises.", dI > 0)
-    d.cross_check("The compiled equations", RATES, numerically.rates)
+    d.cross_check("The compiled equations", VELOCITY, numerically.rates)
 
 
 @paper.claim(
