@@ -4,11 +4,23 @@ from sympy import And, sqrt
 
 from checks.formulas.calculus import partial
 from checks.page.derivation import Derivation
+from checks.page.layout import quote
 from checks.page.statements import Equal
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import RATES, WITH_BIRTHS, K_slope, capacity_slope, drift
-from derivations.knipl_rost.model import K, beta, c, eta, full_model, mu, omega, phi, sigma, theta
-from derivations.knipl_rost.model import d as crowding
+from derivations.knipl_rost.model import (
+    K,
+    beta,
+    c,
+    crowding,
+    eta,
+    full_model,
+    mu,
+    omega,
+    phi,
+    sigma,
+    theta,
+)
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import A, B, capacity_18, root_18
 from derivations.knipl_rost.quadratic import D, endemic_quadratic, in_parameters
@@ -29,7 +41,7 @@ _numeric_capacity_drift = slope(routes.capacity, omega)
 def quotient_rises(d: Derivation) -> None:
     rest = 1 - c * mu + crowding * eta
     above = h * rest + 4 * mu * crowding * c * eta + 2 * mu * crowding * c * omega
-    printed = rest / (2 * mu * crowding) + above / (2 * mu * crowding * root_18)
+    printed = quote(d, rest / (2 * mu * crowding) + above / (2 * mu * crowding * root_18), "(22)")
     hints = [c * mu < 1]
     d.claim("Differentiate (18).", Equal(capacity_18 - omega * capacity_drift, printed), hints)
     d.claim(r"Each term is positive, as $c\mu < 1$.", printed > 0, hints)
@@ -82,7 +94,7 @@ def derivatives_of_the_roots(d: Derivation) -> None:
         )
         with d.case(f"Let the {name} root be positive.", middle + sign * root < 0) as given:
             d.claim(
-                "Then both terms are positive.",
+                "Then each is a sum of two positive terms, by (25).",
                 And(*(part > 0 for part in printed)),
                 [given, real, bounds],
             )
@@ -94,7 +106,7 @@ def derivatives_of_the_roots(d: Derivation) -> None:
 
 @paper.claim(
     "eq-25",
-    "∂K/∂ω > 1/μ > (1 − σ)/(μ + θ + σφ)",
+    "∂K/∂ω > 1/μ, and 1/μ > (1 − σ)/(μ + θ + σφ) unless θ = σ = 0",
     where="Appendix, (25)",
     standing=full_model.domain,
     rests_on=["eq-18"],

@@ -7,8 +7,9 @@ from sympy import And, Eq, Not
 from checks.page.derivation import Derivation
 from checks.page.layout import routine
 from checks.page.statements import Equal, Iff
+from derivations.knipl_rost import routes
 from derivations.knipl_rost.groups import margin
-from derivations.knipl_rost.model import I, beta, model, numerically
+from derivations.knipl_rost.model import I, beta, model
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import A, B, C, beta_times_c, condition_11, r0_6
 from derivations.knipl_rost.quadratic import endemic_quadratic, positive_root
@@ -38,7 +39,7 @@ def sign_of_b(d: Derivation) -> None:
             Iff(B < 0, condition_11),
             using=[measure, zero],
         )
-        d.cross_check("The side on which the endemic branch leaves", B < 0, numerically.is_backward)
+        routes.check_direction(d, B < 0)
 
 
 @paper.claim(
@@ -70,7 +71,7 @@ def _by_the_quadratic(d: Derivation) -> None:
         Iff(derived=B < 0, printed=condition_11),
         using=[measure, threshold],
     )
-    d.cross_check("The side on which the endemic branch leaves", B < 0, numerically.is_backward)
+    routes.check_direction(d, B < 0)
 
 
 @paper.claim(
@@ -84,7 +85,7 @@ def forward_bifurcation(d: Derivation) -> None:
     measure = margin(d, quadratic)
     forward, below = d.assume(Not(condition_11), r0_6 <= 1)
     constant = d.claim(
-        "The constant term is not negative.", C >= 0, [quadratic.definitions[2], below]
+        "The constant term is not negative.", C >= 0, [quadratic.definitions.C, below]
     )
     d.claim("Nor is the next coefficient.", B >= 0, using=[constant, measure, forward])
     with routine(d, "So, by Descartes' rule of signs, there is no endemic equilibrium."):

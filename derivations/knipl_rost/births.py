@@ -10,8 +10,17 @@ from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, growth
-from derivations.knipl_rost.model import K, birth_function, c, eta, full_model, mu, omega, sigma
-from derivations.knipl_rost.model import d as crowding
+from derivations.knipl_rost.model import (
+    K,
+    birth_function,
+    c,
+    crowding,
+    eta,
+    full_model,
+    mu,
+    omega,
+    sigma,
+)
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import capacity_18, epsilon, left_11, x
 from epimodels import numeric

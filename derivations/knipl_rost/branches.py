@@ -3,6 +3,7 @@
 from sympy import And, Eq, Matrix, Ne, Not, Or
 
 from checks.page.derivation import Derivation
+from checks.page.layout import routine
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.groups import assume_backward
@@ -20,7 +21,7 @@ from derivations.knipl_rost.quadratic import (
     inside_triangle,
     name_coefficients,
     positive_root,
-    turning,
+    singular,
 )
 from epimodels.theorems import planar
 from epimodels.theorems.linearisation import Unstable
@@ -56,7 +57,7 @@ def number_of_equilibria(d: Derivation) -> None:
         d.cross_check("Root isolation above Rc", [lower_root, upper_root], numerically.prevalences)
     with d.case("At the threshold:", Eq(r0_6, 1)) as given:
         last = d.lemma(
-            "The constant term vanishes.", Equal(C, 0), [given, backward.quadratic.definitions[2]]
+            "The constant term vanishes.", Equal(C, 0), [given, backward.quadratic.definitions.C]
         )
         real = d.lemma("The next is negative.", And(A > 0, B < 0), using=[backward.facts, last])
         d.claim("So there is one positive root.", Iff(positive_root, Eq(I, -B / A)), [real, last])
@@ -76,7 +77,9 @@ def slope_of_the_branch(d: Derivation) -> None:
     d.claim("So the right side is positive.", push > 0, using=[inside_triangle(d)])
     simple = d.assume(Ne(2 * A * I + B, 0), text="The branch has a slope where the root is simple.")
     theorem = ImplicitFunction([in_parameters(Q)], beta, {I: slope})
-    d.claim(r"Differentiate (9) in $\beta$.", theorem, using=[names, root, simple])
+    d.step(r"Differentiate (9) in $\beta$. Then $dI/d\beta$ is", slope)
+    with routine(d, "This follows from the implicit function theorem."):
+        d.claim("The slope solves the differentiated equation.", theorem, [names, root, simple])
     d.cross_check("A difference quotient of Newton's solutions", slope, routes.branch_slope)
 
 
@@ -116,7 +119,7 @@ def saddle_node(d: Derivation) -> None:
             using=[root, falling],
         )
         d.claim("The saddle is unstable.", Unstable(flow).helped(rest=endemic), [opposite])
-    with d.case("Let it be the turning point.", turning[-1]) as singular:
+    with d.case("Let it be the turning point.", singular):
         (_, j12), (j21, j22) = flow.jacobian().tolist()
         right, left = Matrix([j22, -j21]), Matrix([j22, -j12])
         speed = left.dot(parameter_derivative(flow, {}, beta))
@@ -126,14 +129,14 @@ def saddle_node(d: Derivation) -> None:
             "The adjugate of the Jacobian gives its null vectors. Project onto the left one the"
             r" field's derivative in $\beta$, and its second derivative along the right one.",
             Equal([speed, curvature], [first, second]),
-            using=[names[0], endemic, singular],
+            using=[names.A, endemic, singular],
         )
         signs = [projected, d.lemma("Neither is zero.", And(first < 0, second > 0), [inside])]
         theorem = Sotomayor("saddle_node", flow, {}, beta, right, left)
         d.claim(
             "The branch turns in a saddle-node.",
             theorem.helped(
-                quadratic=signs, crossing=signs, null=singular, simple=endemic, rest=endemic
+                quadratic=signs, crossing=signs, null=[singular], simple=endemic, rest=endemic
             ),
         )
         d.cross_check("The eigenvalues", [0, planar.trace(flow)], numerically.eigenvalues)

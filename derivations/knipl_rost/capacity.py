@@ -1,11 +1,22 @@
 """The carrying capacity K as a function of the immigration rates, for the births of (17)."""
 
-from sympy import And, Basic, Eq, Expr, Symbol
+from sympy import And, Basic, Eq, Expr, Symbol, factor
 
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation, Obligation
 from checks.page.layout import routine
-from derivations.knipl_rost.model import I, K, S, V, eta, full_model, model, mu, omega
+from derivations.knipl_rost.model import (
+    I,
+    K,
+    S,
+    V,
+    birth_function,
+    eta,
+    full_model,
+    model,
+    mu,
+    omega,
+)
 from epimodels.theorems.roots import ImplicitFunction
 
 K_slope = Symbol("K_slope")
@@ -30,12 +41,13 @@ def of_capacity(d: Derivation) -> list[Basic]:
 def capacity_slope(d: Derivation) -> Obligation:
     """Name the derivative of K, which is the same in either rate, and return its bounds."""
     definition = d.let(
-        r"By the implicit function theorem, $N' = 0$ gives $K$ this slope in $\eta$ and"
-        r" in $\omega$.",
+        r"Differentiate $\Lambda(K) - \mu K + \eta + \omega = 0$. This gives $K$ the same slope"
+        r" $K'$ in $\eta$ and in $\omega$, so a derivative in either gains the term"
+        r" $K'\,\partial/\partial K$.",
         K_slope,
-        -partial(growth(K), omega) / partial(growth(K), K),
+        1 / (mu - factor(birth_function(K).diff(K))),
     )
-    with routine(d, "The hypotheses of that theorem hold."):
+    with routine(d, "This follows from the implicit function theorem."):
         for rate in RATES:
             theorem = ImplicitFunction([growth(K)], rate, {K: K_slope})
             d.lemma("", theorem, using=[definition, at_capacity])

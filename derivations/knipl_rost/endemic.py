@@ -4,7 +4,7 @@ from sympy import And, Eq
 
 from checks.formulas.calculus import partial
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import quote, routine
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.model import (
@@ -37,6 +37,7 @@ from derivations.knipl_rost.quadratic import (
     endemic,
     endemic_quadratic,
     flow,
+    i_at_rest,
     inside_triangle,
     positive_root,
     v_at_rest,
@@ -53,7 +54,7 @@ def vaccinated_at_equilibrium(d: Derivation) -> None:
     d.assume(sigma < 1, text="The formula is read where it is defined.")
     d.assume(endemic, text="Take an endemic equilibrium.")
     printed = (beta * (K - I) - (mu + gamma)) / (beta * (1 - sigma))
-    d.claim("Divide the first equation by $I$.", Equal(V, printed))
+    d.claim("Divide the first equation by $I$.", Equal(V, quote(d, printed, "(8)")))
     d.cross_check("Newton's method", printed, lambda point: routes.refined(point)[V])
 
 
@@ -77,7 +78,7 @@ def endemic_polynomial(d: Derivation) -> None:
         with d.case("Take that root.", v_at_rest):
             d.claim(
                 "The state is an equilibrium exactly when (9) holds.",
-                Iff(flow.at_rest()[0], printed=Eq(Q, 0)),
+                Iff(i_at_rest, printed=Eq(Q, 0)),
                 using=[quadratic.elimination, slope, v_at_rest],
             )
     with d.case("Take an endemic equilibrium.", endemic):
@@ -112,10 +113,10 @@ def unique_above_threshold(d: Derivation) -> None:
     with routine(d, "By Descartes' rule of signs there is exactly one endemic equilibrium."):
         establish(d, model, "endemic_count", 1)
     names = endemic_quadratic(d).definitions
-    negative = d.claim("The constant term is negative.", C < 0, using=[names[2], above])
+    negative = d.claim("The constant term is negative.", C < 0, using=[names.C, above])
     with d.case("Let the vaccine be imperfect, as the formula needs.", sigma > 0):
         signs = d.lemma(
-            "The roots are real and distinct.", And(A > 0, D > 0), using=[names[0], negative]
+            "The roots are real and distinct.", And(A > 0, D > 0), using=[names.A, negative]
         )
         d.claim(
             "Their product is negative, so only the larger one is positive.",

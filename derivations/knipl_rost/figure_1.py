@@ -1,9 +1,10 @@
 """Figure 1: its caption, its equilibria, its orbits, and the remark on the basin."""
 
-from sympy import And, Basic, Eq, Expr, Implies, Or, Symbol, symbols
+from sympy import And, Basic, Eq, Expr, Implies, Symbol, symbols
 
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
-from checks.page.statements import rounds_to
+from checks.page.statements import Exists, rounds_to
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import at_capacity
@@ -14,11 +15,11 @@ from derivations.knipl_rost.model import (
     I,
     K,
     V,
+    crowding,
     model,
     numerically,
     triangle,
 )
-from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import DISEASE_FREE, r0_6
 from derivations.knipl_rost.quadratic import endemic, flow
@@ -32,7 +33,7 @@ CORRECTED = r"We take the caption's values with $d = 0.18$, which gives its $K$.
 
 def _caption(values: dict[Symbol, Expr]) -> list[Basic]:
     """The parameters have these values, and K is the carrying capacity."""
-    return [*(Eq(name, value) for name, value in values.items()), K > 0, at_capacity]
+    return [*pinned(values), K > 0, at_capacity]
 
 
 @paper.claim(
@@ -137,8 +138,7 @@ def basin(d: Derivation) -> None:
             "Each solution in it dies out.",
             KamkeHirsch(flow, (above, I, K - I - V), K, DISEASE_FREE),
         )
-        with d.case("Take an endemic equilibrium.", endemic):
-            d.lemma("The smaller one has $I < 9$.", Or(I < 9, I > 50))
+        d.lemma("The smaller endemic equilibrium has $I < 9$.", Exists(And(*endemic, I < 9)))
         with d.case(r"Take a start with $I \ge 9 > I_1$.", I >= 9, regions.closed(triangle)):
             d.claim(
                 "To reach an endemic equilibrium, it must lie outside the region.",

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from derivations.knipl_rost.model import CURVES, FIGURE_1, FIGURE_1_STARTS, I, K, V, d, model
+from derivations.knipl_rost.model import CURVES, FIGURE_1, FIGURE_1_STARTS, I, K, V, crowding, model
 from derivations.knipl_rost.routes import with_capacity
 from epimodels import numeric
 from epimodels.figures.plots import (
@@ -32,9 +32,9 @@ FAMILIES = {
 def bifurcation_diagram() -> Figure:
     return Figure(
         "Bifurcation diagram",
-        f"The equilibria for the values of Figure 1, with $d = {number(FIGURE_1[d])}$, as the"
-        " contact rate varies. Between $R_c$ and 1, a stable endemic state stands beside the"
-        " stable disease-free one.",
+        f"The equilibria for the values of Figure 1, with $d = {number(FIGURE_1[crowding])}$,"
+        " as the contact rate varies. Between $R_c$ and 1, a stable endemic state stands beside"
+        " the stable disease-free one.",
         [bifurcation_panel(model, with_capacity(FIGURE_1), 0.29, 0.39)],
     )
 
@@ -52,7 +52,7 @@ def two_outcomes() -> Figure:
     marks = equilibrium_marks(model, point, axes, ("", "", ""))
     return Figure(
         "Figure 1",
-        f"Solutions of (4) from the caption's four starts, with $d = {number(FIGURE_1[d])}$,"
+        f"Solutions of (4) from the caption's four starts, with $d = {number(FIGURE_1[crowding])}$,"
         " which gives the numbers in the caption. Filled circles are stable equilibria; the open"
         " one is the saddle, whose stable manifold separates their basins.",
         [

@@ -6,6 +6,7 @@ from sympy import And, Basic, Eq, Not, Or, Rational, cancel, symbols
 
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
+from checks.page.layout import apply_folded, quote, routine
 from checks.page.statements import Equal, Exists
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
@@ -34,9 +35,10 @@ from derivations.knipl_rost.printed import (
     condition_11,
     epsilon,
     r0_6,
-    rc_14,
+    short_rc_14,
     upper_root,
     v_bar,
+    written_out,
 )
 from derivations.knipl_rost.quadratic import (
     D,
@@ -72,7 +74,8 @@ def dulac_function(d: Derivation) -> None:
         d.claim("The divergence is", Equal(flow.divergence(1 / I), printed))
         d.claim("It is negative.", printed < 0)
         d.cross_check("Difference quotients of the field", printed, routes.dulac_divergence)
-    d.claim("So no cycle lies inside the triangle.", Dulac(flow, triangle, 1 / I))
+    acyclic = apply_folded(d, "Dulac's criterion applies.", Dulac(flow, triangle, 1 / I))
+    d.claim("So no cycle lies inside the triangle.", acyclic)
 
 
 @paper.claim(
@@ -87,13 +90,18 @@ def extinction(d: Derivation) -> None:
     signs = d.lemma(
         "The quadratic is convex, or a rising line.",
         Or(A > 0, And(Eq(A, 0), B > 0)),
-        quadratic.definitions[:2],
+        [quadratic.definitions.A, quadratic.definitions.B],
     )
     rootless = Or(D < 0, And(B >= 0, C >= 0))
     proper, linear = [Not(rootless), A > 0], [Not(rootless), Eq(A, 0)]
-    d.cover(proper, linear, rootless, using=[signs])
+    d.step(
+        "Suppose that no root is positive. We show that then the roots are not real, or neither"
+        " $B$ nor $C$ is negative."
+    )
+    with routine(d, "If that fails, the quadratic is a parabola or a line."):
+        d.cover(proper, linear, rootless, using=[signs])
     for name, given, root in (("parabola", proper, upper_root), ("line", linear, -C / B)):
-        with d.case(f"Take a {name} with these signs.", given):
+        with d.case(f"Take a {name} for which it fails.", given):
             d.lemma(
                 "It has a positive root, so an endemic equilibrium exists.",
                 at(positive_root, {I: root}),
@@ -116,7 +124,7 @@ def extinction(d: Derivation) -> None:
     with d.case(
         "For a numeric check, start inside the triangle.",
         condition_11,
-        r0_6 < rc_14,
+        r0_6 < written_out(short_rc_14),
         regions.interior(triangle),
     ):
         d.cross_check("Integration, below the turning point", DISEASE_FREE, numerically.limit)
@@ -135,9 +143,9 @@ def persistence(d: Derivation) -> None:
     signs = d.lemma(
         "The end coefficients differ in sign.",
         And(A >= 0, C < 0),
-        [above, quadratic.definitions[::2]],
+        [above, quadratic.definitions.A, quadratic.definitions.C],
     )
-    rest = d.assume(
+    _, v_rests, _ = rest = d.assume(
         flow.at_rest(limit), I_2 > 0, text="Take the endemic equilibrium of Proposition IV.1."
     )
     root = d.lemma("It is a root.", Equal(at(Q, limit), 0), [quadratic.definitions, rest])
@@ -151,7 +159,7 @@ def persistence(d: Derivation) -> None:
             "It is 0, or a root.", Or(Eq(I, 0), Eq(Q, 0)), [quadratic.elimination, flow.at_rest()]
         )
         levels = d.aid("Only one root is positive.", Or(Eq(I, 0), Eq(I, I_2)), [roots, root, signs])
-        return [levels, repels, v_at_rest, rest[1]]
+        return [levels, repels, v_at_rest, v_rests]
 
     d.claim(
         "Every solution in the triangle with $I(0) > 0$ tends to the endemic equilibrium.",
@@ -193,7 +201,7 @@ def bistability(d: Derivation) -> None:
     a0 = d.lemma(
         "The determinant of the Jacobian is",
         Equal(planar.determinant(flow), beta * I * (2 * A * I + B)),
-        [quadratic.definitions[:2], rest],
+        [quadratic.definitions.A, quadratic.definitions.B, rest],
     )
     d.claim(
         "So it is a second stable equilibrium, and neither attracts all solutions.",
@@ -247,9 +255,10 @@ def second_line(d: Derivation) -> None:
     d.assume(I >= 0, I < epsilon)
     rates = mu + theta + phi
     gain = beta * (K * (mu + theta + sigma * phi) / rates - (1 - sigma) * omega / rates) * I
+    printed = gain + (-2 * epsilon + sigma * epsilon - (mu + gamma)) * I
     d.claim(
         "The first line is said to equal",
-        Equal(first_line_16, gain + (-2 * epsilon + sigma * epsilon - (mu + gamma)) * I),
+        Equal(first_line_16, quote(d, printed, "(16)")),
         example=TYPICAL | {beta: 2, epsilon: 1, I: Rational(1, 2)},
     )
     corrected = gain + (beta * (-2 * epsilon + sigma * epsilon) - (mu + gamma)) * I

@@ -1,9 +1,10 @@
 """The groups U, x and W of (12), in which the proofs about the turning point are written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sympy import And, Basic, Eq, sqrt
 
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.model import K, beta, gamma, mu, omega, phi, sigma, theta
@@ -29,6 +30,9 @@ y = x - beta * K * sigma
 @dataclass(frozen=True)
 class Groups:
     definitions: list[Basic]
+    """That of U, and perhaps those of x and W."""
+    u: Basic
+    """That of U alone."""
     positive: Obligation
     """That U is positive."""
 
@@ -36,13 +40,15 @@ class Groups:
 def name_u(d: Derivation) -> Groups:
     definition = d.let("As in (12), let", U, groups_12[U])
     text = r"It is positive, as $\mu K > \omega$."
-    return Groups([definition], d.lemma(text, U > 0, using=[definition, mu * K > omega]))
+    return Groups(
+        [definition], definition, d.lemma(text, U > 0, using=[definition, mu * K > omega])
+    )
 
 
 def name_groups(d: Derivation) -> Groups:
     u = name_u(d)
-    rest = d.assume(*(Eq(name, groups_12[name]) for name in (x, W)), text="So we may define")
-    return Groups([*u.definitions, *rest], u.positive)
+    rest = d.assume(pinned({name: groups_12[name] for name in (x, W)}), text="So we may define")
+    return replace(u, definitions=[*u.definitions, *rest])
 
 
 def margin(d: Derivation, quadratic: Quadratic) -> list[Obligation]:
@@ -99,14 +105,14 @@ class Backward:
     def compared(self, d: Derivation, given: Basic) -> list[Obligation]:
         """The facts, with a comparison of R0 and Rc written in the groups."""
         place = given.func(sigma * beta * K, x - U + 2 * sqrt(U * W))
-        hints = [given, self.signs, self.groups.definitions[0]]
+        hints = [given, self.signs, self.groups.u]
         return [*self.facts, d.lemma("In the groups this reads", place, hints)]
 
     def two_roots(self, d: Derivation) -> Obligation:
         """Assume Rc < R0 < 1, and return the signs that give two positive roots."""
         low, high = d.assume(r0_6 > short_rc_14, r0_6 < 1)
         last = d.lemma(
-            "The constant term is positive.", C > 0, [high, self.quadratic.definitions[2]]
+            "The constant term is positive.", C > 0, [high, self.quadratic.definitions.C]
         )
         return d.lemma(
             "Then the roots are real, distinct and positive.",

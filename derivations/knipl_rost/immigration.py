@@ -5,9 +5,21 @@ from sympy import And, Eq, Not, Rational, symbols
 from checks.formulas.calculus import at, partial
 from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Iff
+from derivations.knipl_rost import routes
 from derivations.knipl_rost.capacity import WITH_BIRTHS, at_capacity, growth
-from derivations.knipl_rost.model import K, c, eta, gamma, mu, numerically, omega, phi, sigma, theta
-from derivations.knipl_rost.model import d as crowding
+from derivations.knipl_rost.model import (
+    K,
+    birth_function,
+    c,
+    crowding,
+    eta,
+    gamma,
+    mu,
+    omega,
+    phi,
+    sigma,
+    theta,
+)
 from derivations.knipl_rost.paper import paper
 from derivations.knipl_rost.printed import (
     capacity_18,
@@ -24,7 +36,6 @@ rho, K_0, K_c, eta_c, r = symbols("rho K_0 K_c eta_c r")
 HALF = Rational(1, 2)
 SMALL = {mu: 1, theta: 1, phi: 2, sigma: HALF, c: HALF, crowding: HALF, omega: Rational(36, 5)}
 """Values with rational capacities. They leave γ free to meet the hypotheses of each case."""
-DIRECTION = "The side on which the endemic branch leaves"
 
 
 @paper.claim(
@@ -36,7 +47,7 @@ DIRECTION = "The side on which the endemic branch leaves"
 def always_backward(d: Derivation) -> None:
     d.assume(left_vi_1 < right_vi_1)
     d.claim("The right side of (11) is negative, and the left side is not.", condition_11)
-    d.cross_check(DIRECTION, condition_11, numerically.is_backward)
+    routes.check_direction(d, condition_11)
 
 
 @paper.claim(
@@ -51,7 +62,7 @@ def no_vaccinated_immigrants(d: Derivation) -> None:
         r"The left side of (11) is zero, and the right side is free of $\eta$ and $K$.",
         Iff(derived=condition_11, printed=left_vi_1 < right_vi_1),
     )
-    d.cross_check(DIRECTION, left_vi_1 < right_vi_1, numerically.is_backward)
+    routes.check_direction(d, left_vi_1 < right_vi_1)
 
 
 @paper.claim(
@@ -106,7 +117,7 @@ def critical_vaccinated_immigration(d: Derivation) -> None:
             Iff(derived=condition_11, printed=omega > r * K_c),
             using=[ratio, order],
         )
-        d.cross_check(DIRECTION, omega > r * K_c, numerically.is_backward)
+        routes.check_direction(d, omega > r * K_c)
 
 
 @paper.claim(
@@ -139,7 +150,11 @@ def critical_susceptible_immigration(d: Derivation) -> None:
     )
     beyond = d.lemma("It exceeds the least one.", K_c > K_0, using=[critical, given])
     ratio = d.lemma("Condition (11) reads", Iff(condition_11, K < K_c), [critical, definition])
-    rate = d.let(r"This is the carrying capacity when $\eta$ is", eta_c, -at(growth(K_c), {eta: 0}))
+    rate = d.let(
+        r"By (3), this is the carrying capacity when $\eta$ is",
+        eta_c,
+        mu * K_c - birth_function(K_c) - omega,
+    )
     d.claim("It is positive.", eta_c > 0, using=[beyond, rate, least])
     order = d.lemma(
         r"The capacity rises with $\eta$.",
@@ -151,7 +166,7 @@ def critical_susceptible_immigration(d: Derivation) -> None:
         Iff(derived=condition_11, printed=eta < eta_c),
         using=[ratio, order],
     )
-    d.cross_check(DIRECTION, eta < eta_c, numerically.is_backward)
+    routes.check_direction(d, eta < eta_c)
 
 
 @paper.claim(
@@ -182,4 +197,4 @@ def backward_for_any_immigration(d: Derivation) -> None:
             And(condition_11, left_vi_1 > right_vi_1),
             using=[middle, small, half],
         )
-        d.cross_check(DIRECTION, condition_11, numerically.is_backward)
+        routes.check_direction(d, condition_11)

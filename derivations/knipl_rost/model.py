@@ -8,7 +8,9 @@ from epimodels.structure.model import Model
 
 S, I, V = symbols("S I V")
 beta, gamma, mu, phi, sigma, theta = symbols("beta gamma mu phi sigma theta")
-eta, omega, Lambda, Lambda_slope, K, c, d = symbols("eta omega Lambda Lambda_slope K c d")
+eta, omega, Lambda, Lambda_slope, K, c = symbols("eta omega Lambda Lambda_slope K c")
+crowding = Symbol("d")
+"""The d of (17). In the code, ``d`` is the derivation."""
 
 SOURCE = "Knipl and Röst (2013)"
 
@@ -33,7 +35,7 @@ triangle = (I, V, K - I - V)
 
 def birth_function(population: Expr) -> Expr:
     """Equation (17)."""
-    return population / (c + d * population)
+    return population / (c + crowding * population)
 
 
 def system_2(births: Expr) -> dict[Symbol, Expr]:
@@ -64,15 +66,17 @@ def _exactly(values: dict[Symbol, int | str]) -> dict[Symbol, Expr]:
 
 
 # The captions give values for ``full_model``. ``model`` also needs K, which (18) gives.
-FIGURE_2 = _exactly({mu: "0.1", gamma: 12, theta: "0.5", sigma: "0.2", phi: 16, c: 1, d: "1.8"})
+FIGURE_2 = _exactly(
+    {mu: "0.1", gamma: 12, theta: "0.5", sigma: "0.2", phi: 16, c: 1, crowding: "1.8"}
+)
 FIGURE_1_AS_PRINTED = FIGURE_2 | _exactly({beta: "0.33", eta: 5, omega: 5})
-FIGURE_1 = FIGURE_1_AS_PRINTED | _exactly({d: "0.18"})
+FIGURE_1 = FIGURE_1_AS_PRINTED | _exactly({crowding: "0.18"})
 """With the value of d that gives the numbers in the caption."""
 FIGURE_1_STARTS = ({I: 9, V: 120}, {I: 18, V: 130}, {I: 100, V: 50}, {I: 5, V: 140})
 
 _FIGURE_3 = _exactly({theta: "0.5", sigma: "0.02", phi: 16})
-FIGURE_3A = _FIGURE_3 | _exactly({mu: 1, gamma: "7.5", c: "0.1", d: "0.03", eta: 10})
-FIGURE_3B = _FIGURE_3 | _exactly({mu: "1.5", gamma: 11, c: "1/15", d: "9/300", omega: 60})
+FIGURE_3A = _FIGURE_3 | _exactly({mu: 1, gamma: "7.5", c: "0.1", crowding: "0.03", eta: 10})
+FIGURE_3B = _FIGURE_3 | _exactly({mu: "1.5", gamma: 11, c: "1/15", crowding: "9/300", omega: 60})
 
 CURVES = {
     "2a": [FIGURE_2 | _exactly({eta: 5, omega: rate}) for rate in range(20)],

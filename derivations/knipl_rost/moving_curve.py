@@ -27,7 +27,7 @@ from derivations.knipl_rost.printed import (
     r0_6,
     upper_root,
 )
-from derivations.knipl_rost.quadratic import D, Q, endemic_quadratic, flow, in_parameters
+from derivations.knipl_rost.quadratic import D, Q, endemic_quadratic, flow, in_parameters, pull
 from epimodels.symbolic.threshold import critical_value
 from epimodels.theorems.roots import ImplicitFunction
 
@@ -41,10 +41,10 @@ def threshold(d: Derivation) -> None:
     critical = d.step(
         "The disease-free state loses stability at", critical_value(model), name=Symbol("beta_0")
     )
-    growth = flow.jacobian(DISEASE_FREE)[0, 0]
+    invasion = flow.jacobian(DISEASE_FREE)[0, 0]
     d.lemma(
         "Infection neither grows nor declines there, and nowhere else.",
-        Iff(Eq(growth, 0, evaluate=False), Eq(beta, critical)),
+        Iff(Eq(invasion, 0, evaluate=False), Eq(beta, critical)),
     )
     d.claim("This is the printed value.", Equal(critical, beta_0_20))
     d.claim(
@@ -86,10 +86,13 @@ def threshold_falls(d: Derivation) -> None:
 def branches_move_apart(d: Derivation) -> None:
     names, bounds = endemic_quadratic(d).definitions, capacity_slope(d)
     given = d.assume(I > 0, sigma > 0, D > 0, text="Let the roots be distinct.")
-    pushes = [drift(in_parameters(Q), rate) for rate in RATES]
-    falls = d.lemma(
-        "Each immigration rate lowers the quadratic.", And(*(push < 0 for push in pushes)), [bounds]
+    pushes = [-K_slope * pull, 1 - sigma - K_slope * pull]
+    d.lemma(
+        r"The quadratic has these derivatives in $\eta$ and in $\omega$.",
+        Equal([drift(in_parameters(Q), rate) for rate in RATES], pushes),
+        using=[],
     )
+    falls = d.lemma("By (25), both are negative.", And(*(push < 0 for push in pushes)), [bounds])
     d.claim(
         r"At fixed $\beta$ each raises the mean of the roots, $-B/(2A)$.",
         And(*(drift(in_parameters(-B / (2 * A)), rate) > 0 for rate in RATES)),
@@ -110,7 +113,7 @@ def branches_move_apart(d: Derivation) -> None:
             side = d.lemma(
                 "The slope of the quadratic has this sign.",
                 sign * (2 * A * I + B) > 0,
-                [chosen, given, names[0]],
+                [chosen, given, names.A],
             )
             d.claim(
                 "So its two derivatives have these signs.",

@@ -24,6 +24,7 @@ from derivations.knipl_rost.model import (
     V,
     beta,
     c,
+    crowding,
     eta,
     gamma,
     mu,
@@ -31,16 +32,12 @@ from derivations.knipl_rost.model import (
     omega,
     phi,
     sigma,
-    theta,
 )
-from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import A, B, capacity_18, short_beta_c_15, written_out
-from derivations.knipl_rost.quadratic import Q, endemic_quadratic, in_parameters, turning
+from derivations.knipl_rost.quadratic import Q, endemic_quadratic, in_parameters, pull, turning
 from epimodels.theorems.roots import ImplicitFunction
 
-# The derivative of the quadratic in K is -pull.
-pull = sigma * beta * I + mu + theta + sigma * phi
 weight = K * pull - (1 - sigma) * omega
 double_root = [in_parameters(Q), in_parameters(2 * A * I + B)]
 
@@ -100,7 +97,8 @@ def _cross_check_height(d: Derivation, rate: Symbol) -> None:
 def height_rises_with_omega(d: Derivation) -> None:
     signs = _follow_the_turning_point(d, omega)
     d.claim(
-        "By (25) the first term is positive, and by (22) the second is not negative.",
+        "In the numerator, the multiple of $I$ is positive by (25), and the rest is not negative by"
+        " (22).",
         HEIGHT_SLOPES[omega] > 0,
         using=signs,
     )

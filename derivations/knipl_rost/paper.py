@@ -8,7 +8,7 @@ from derivations.knipl_rost.model import (
     SOURCE,
     K,
     c,
-    d,
+    crowding,
     eta,
     gamma,
     model,
@@ -27,7 +27,7 @@ paper = Paper(
     SOURCE,
     "Backward bifurcation in SIVS model with immigration of non-infectives",
     standing=model.domain,
-    typical=TYPICAL | {c: Rational(9, 10), d: Rational(1, 20), eta: 7},
+    typical=TYPICAL | {c: Rational(9, 10), crowding: Rational(1, 20), eta: 7},
     reading=(
         r"The paper states $0 \le \sigma \le 1$ and $\eta, \omega \ge 0$, and derives"
         r" $\mu K > \eta + \omega$. It gives no signs for the other rates: we take"

@@ -8,7 +8,7 @@ from derivations.knipl_rost.model import (
     V,
     beta,
     c,
-    d,
+    crowding,
     eta,
     gamma,
     mu,
@@ -60,15 +60,16 @@ def written_out(formula: Expr) -> Expr:
 
 
 short_rc_14 = (x - U + 2 * sqrt(U * W)) / ((mu + gamma) * sigma) * U / (mu + theta + phi)
-rc_14 = written_out(short_rc_14)
 
 short_beta_c_15 = (x - U + 2 * sqrt(U * W)) / (K * sigma)
 
 push = sigma * I * (K - I) + (gamma + mu) * (mu + phi + theta) / beta**2
 """The right side of the identity for the slope dI/dβ, at the end of Section IV."""
 
-root_18 = sqrt((1 - c * mu + d * (eta + omega)) ** 2 + 4 * mu * d * c * (eta + omega))
-capacity_18 = (1 - c * mu + d * (eta + omega)) / (2 * mu * d) + root_18 / (2 * mu * d)
+root_18 = sqrt((1 - c * mu + crowding * (eta + omega)) ** 2 + 4 * mu * crowding * c * (eta + omega))
+capacity_18 = (1 - c * mu + crowding * (eta + omega)) / (2 * mu * crowding) + root_18 / (
+    2 * mu * crowding
+)
 
 beta_0_20 = (
     (mu + theta + phi) * (mu + gamma) / (K * (mu + theta + sigma * phi) - (1 - sigma) * omega)

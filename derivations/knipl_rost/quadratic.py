@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from sympy import And, Basic, Eq, Expr, expand
 
 from checks.algebra.tidy import tidy
 from checks.formulas.calculus import partial
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal
-from derivations.knipl_rost.model import I, K, V, beta, model, mu, omega
+from derivations.knipl_rost.model import I, K, V, beta, model, mu, omega, phi, sigma, theta
 from derivations.knipl_rost.printed import A, B, C, lower_root, r0_6, upper_root
 from epimodels.structure.domain import signs_of
 from epimodels.symbolic.endemic import endemic_polynomial
@@ -18,12 +20,15 @@ from epimodels.theorems.planar import determinant
 
 flow = model.vector_field
 endemic = (*flow.at_rest(), I > 0)
-turning = (*endemic, Eq(determinant(flow), 0, evaluate=False))
-v_at_rest = flow.at_rest()[1]
+singular = Eq(determinant(flow), 0, evaluate=False)
+turning = (*endemic, singular)
+i_at_rest, v_at_rest = flow.at_rest()
 
 Q = A * I**2 + B * I + C
 D = B**2 - 4 * A * C
 positive_root = And(I > 0, Eq(Q, 0))
+pull = sigma * beta * I + mu + theta + sigma * phi
+"""Minus the derivative of the quadratic in K."""
 
 
 def tidied(formula: Expr) -> Expr:
@@ -43,19 +48,24 @@ def in_parameters(formula: Expr) -> Expr:
     return formula.xreplace(coefficients())
 
 
+class Coefficients(NamedTuple):
+    """The equation that defines each."""
+
+    A: Basic
+    B: Basic
+    C: Basic
+
+
 @dataclass(frozen=True)
 class Quadratic:
-    definitions: tuple[Basic, ...]
+    definitions: Coefficients
     elimination: Obligation
 
 
-def name_coefficients(d: Derivation) -> tuple[Basic, ...]:
+def name_coefficients(d: Derivation) -> Coefficients:
     """Enough for a claim whose own steps tie A, B and C to the vector field."""
-    return d.assume(
-        [Eq(name, value, evaluate=False) for name, value in coefficients().items()],
-        text="Eliminating $V$ from (4) leaves the quadratic $AI^2 + BI + C$, with these"
-        " coefficients.",
-    )
+    text = "Eliminating $V$ from (4) leaves the quadratic $AI^2 + BI + C$, with these coefficients."
+    return Coefficients(*d.assume(pinned(coefficients()), text=text))
 
 
 def endemic_quadratic(d: Derivation) -> Quadratic:
@@ -70,7 +80,7 @@ def endemic_quadratic(d: Derivation) -> Quadratic:
     return Quadratic(definitions, elimination)
 
 
-def at_equilibrium(d: Derivation, definitions: tuple[Basic, ...]) -> Obligation:
+def at_equilibrium(d: Derivation, definitions: Coefficients) -> Obligation:
     """Where an endemic equilibrium is assumed: it is a root, whose slope gives the determinant."""
     return d.lemma(
         "It is a root of the quadratic, whose slope there gives the determinant of the Jacobian.",
@@ -87,12 +97,14 @@ def inside_triangle(d: Derivation) -> Obligation:
 
 
 def each_branch(
-    d: Derivation, definitions: tuple[Basic, ...], root: Obligation
+    d: Derivation, definitions: Coefficients, root: Obligation
 ) -> Iterator[tuple[int, Obligation]]:
     """After ``at_equilibrium``: open a case for each branch, and yield the sign of 2AI + B."""
     with d.case("Take the one equilibrium above the threshold.", r0_6 > 1) as above:
         signs = d.lemma(
-            "The end coefficients differ in sign.", And(A >= 0, C < 0), [above, definitions[::2]]
+            "The end coefficients differ in sign.",
+            And(A >= 0, C < 0),
+            [above, definitions.A, definitions.C],
         )
         yield 1, d.lemma("So the quadratic rises there.", 2 * A * I + B > 0, [root, signs])
     with d.case("Under (11) the roots are distinct for $R_0 > R_c$.", A > 0, D > 0) as distinct:

@@ -3,8 +3,9 @@
 from typing import Any
 
 import mpmath
-from sympy import Symbol
+from sympy import Basic, Symbol
 
+from checks.page.derivation import Derivation
 from derivations.knipl_rost.model import (
     I,
     K,
@@ -21,6 +22,10 @@ from epimodels import numeric
 from epimodels.numeric.routes import Point, Route, Routes, slope
 
 full = Routes(full_model)
+
+
+def check_direction(d: Derivation, backward: Basic) -> None:
+    d.cross_check("The side on which the endemic branch leaves", backward, numerically.is_backward)
 
 
 def window(point: Point) -> Any:

@@ -6,6 +6,7 @@ from sympy import And, Basic, Eq, Matrix, symbols
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation, Obligation
+from checks.page.layout import quote
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost.branches import slope
@@ -31,6 +32,7 @@ from derivations.knipl_rost.quadratic import (
     endemic,
     endemic_quadratic,
     flow,
+    i_at_rest,
     inside_triangle,
     name_coefficients,
 )
@@ -60,11 +62,7 @@ def endemic_jacobian(d: Derivation) -> None:
         "The characteristic polynomial has the coefficients $a_2$, $a_1$ and $a_0$.",
         Equal(characteristic_coefficients(flow.jacobian()), terms),
     )
-    d.cross_check(
-        "The numeric characteristic polynomial",
-        terms,
-        numerically.characteristic,
-    )
+    d.cross_check("The numeric characteristic polynomial", terms, numerically.characteristic)
 
 
 @paper.claim(
@@ -85,7 +83,7 @@ def local_stability(d: Derivation) -> None:
 def _linearise(d: Derivation, sign: int, using: list[Obligation]) -> None:
     """Where 2AI + B, and with it the determinant, has this sign."""
     word, theorem = ("stable", Stable(flow)) if sign > 0 else ("unstable", Unstable(flow))
-    d.claim(f"It is {word}.", theorem.helped(rest=endemic), using=[using, endemic[0]])
+    d.claim(f"It is {word}.", theorem.helped(rest=endemic), using=[using, i_at_rest])
 
 
 @paper.claim(
@@ -100,7 +98,7 @@ def determinant_by_slope(d: Derivation) -> None:
     d.claim(
         "Use the first equation to remove $V$.",
         Equal(planar.determinant(flow), printed),
-        [names[:2], endemic],
+        [names.A, names.B, endemic],
     )
     d.cross_check("The numeric determinant", printed, numerically.determinant)
 
@@ -120,9 +118,14 @@ def determinant_by_slope(d: Derivation) -> None:
 def determinant_at_the_saddle(d: Derivation) -> None:
     names = name_coefficients(d)
     d.assume(endemic, A > 0, 2 * A * I + B < 0, text="Take the smaller of two endemic equilibria.")
-    a0, hints = planar.determinant(flow), [names[:2], endemic]
+    a0, hints = planar.determinant(flow), [names.A, names.B, endemic]
     example = TYPICAL | {gamma: 27, omega: 0, K: 37, beta: 1, I: 1, V: 16}
-    d.claim("The last line of the proof has", Equal(a0, beta * I * (A * I + B)), hints, example)
+    d.claim(
+        "The last line of the proof has",
+        Equal(a0, quote(d, beta * I * (A * I + B))),
+        hints,
+        example,
+    )
     d.correct("The determinant is", Equal(a0, beta * I * (2 * A * I + B)), using=hints)
     d.cross_check("The numeric determinant", beta * I * (2 * A * I + B), numerically.determinant)
 
@@ -159,7 +162,7 @@ def _beside_the_turning_point(d: Derivation) -> None:
     quadratic = endemic_quadratic(d)
     names = quadratic.definitions
     there = {I: I_c, V: V_c}
-    rest = d.assume(
+    *_, double = rest = d.assume(
         flow.at_rest(there), I_c > 0, Eq(2 * A * I_c + B, 0), text="Call it $(I_c, V_c)$."
     )
     d.start_from(TYPICAL | {beta: 1, I_c: 3, V_c: 18, delta: 1})
@@ -178,7 +181,7 @@ def _beside_the_turning_point(d: Derivation) -> None:
     push_up = d.lemma(
         "Move by that much along the line $I' = 0$. There the vaccinated increase.",
         Equal([at(flow.ddt(I), corner), (1 - sigma) * at(flow.ddt(V), corner)], [0, A * delta**2]),
-        using=[names[:2], rest, signs],
+        using=[names.A, names.B, rest, signs],
     )
     start = d.lemma(
         "That state is in the triangle.",
@@ -188,7 +191,7 @@ def _beside_the_turning_point(d: Derivation) -> None:
     sides = (I, K - I - V, corner[I] - I, V - corner[V])
 
     def only_rest(_: Basic) -> list[Any]:
-        square = d.aid("The quadratic is a square.", Equal(Q, A * (I - I_c) ** 2), [root, rest[-1]])
+        square = d.aid("The quadratic is a square.", Equal(Q, A * (I - I_c) ** 2), [root, double])
         none = d.aid(
             "So there is no infection.",
             Eq(I, 0),

@@ -4,8 +4,9 @@ from sympy import And, Eq, Or, sqrt
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import routine, worded
 from checks.page.statements import Equal, Iff
+from derivations.knipl_rost import routes
 from derivations.knipl_rost.groups import backward_groups, double_root, in_groups, name_groups, y
 from derivations.knipl_rost.model import (
     I,
@@ -29,7 +30,6 @@ from derivations.knipl_rost.printed import (
     condition_11,
     groups_12,
     r0_6,
-    rc_14,
     short_beta_c_15,
     short_rc_14,
     written_out,
@@ -64,7 +64,7 @@ def backward_in_groups(d: Derivation) -> None:
         Iff(derived=condition_11, printed=W > U),
         using=[groups.definitions, groups.positive],
     )
-    d.cross_check("The side on which the endemic branch leaves", W > U, numerically.is_backward)
+    routes.check_direction(d, W > U)
     backward = d.assume(condition_11)
     d.claim("So $W$ is then positive.", W > 0, using=[same, backward, groups.positive])
 
@@ -78,18 +78,21 @@ def critical_reproduction_number(d: Derivation) -> None:
     with d.case("The branch turns where two positive roots merge."):
         _where_the_roots_merge(d)
     d.assume(condition_11, text="Now start afresh from the equations, under (11).")
-    with routine(d, "The spectral radius at each turning point of system (4) is (14)."):
-        establish(d, model, "rc", rc_14)
+    summary = "The spectral radius at each turning point of system (4) is (14)."
+    with routine(d, summary), worded(d, "It is (14), with the groups of (12) written out."):
+        establish(d, model, "rc", written_out(short_rc_14))
 
 
 def _where_the_roots_merge(d: Derivation) -> None:
     quadratic, groups = endemic_quadratic(d), name_groups(d)
     signs = backward_groups(d, groups)
     double_root(d, in_groups(d, quadratic, groups), signs)
+    r0 = beta * K * U / ((mu + gamma) * (mu + theta + phi))
+    d.lemma("In terms of $U$, (6) reads", Equal(r0_6, r0), using=[groups.u])
     d.claim(
-        r"Put $\beta_c$ into (6).",
-        Equal(derived=at(r0_6, {beta: short_beta_c_15}), printed=short_rc_14),
-        using=[signs, groups.definitions[0]],
+        r"Put $\beta_c$ into this.",
+        Equal(derived=at(r0, {beta: short_beta_c_15}), printed=short_rc_14),
+        using=[signs],
     )
     # That the branch turns at all is the paper's claim, so no step of this case is a lemma.
     with d.case(
@@ -100,7 +103,7 @@ def _where_the_roots_merge(d: Derivation) -> None:
         v_at_rest,
     ) as (*merging, double, rest):
         root = d.claim(
-            "It is a positive root.", positive_root, [merging, double, quadratic.definitions[0]]
+            "It is a positive root.", positive_root, [merging, double, quadratic.definitions.A]
         )
         d.claim(
             "So the branch does turn: this is an endemic equilibrium with a singular Jacobian.",
@@ -115,7 +118,11 @@ def _where_the_roots_merge(d: Derivation) -> None:
     where="Section IV, proof of Proposition IV.4, (15)",
 )
 def critical_transmission_rate(d: Derivation) -> None:
-    with d.case("", condition_11), routine(d, "Each turning point of system (4) lies at (15)."):
+    with (
+        d.case("First work from the equations alone, under (11).", condition_11),
+        routine(d, "Each turning point of system (4) lies at (15)."),
+        worded(d, "It is (15), with the groups of (12) written out."),
+    ):
         establish(d, model, "fold", written_out(short_beta_c_15))
     d.step("The paper finds that value from the discriminant.")
     quadratic, groups = endemic_quadratic(d), name_groups(d)
@@ -123,7 +130,7 @@ def critical_transmission_rate(d: Derivation) -> None:
     d.claim(
         "Its constant term is",
         Equal(C, (mu + gamma) * (mu + theta + phi) / beta - U * K),
-        using=[quadratic.definitions[2], groups.definitions[0]],
+        using=[quadratic.definitions.C, groups.u],
     )
     signs = backward_groups(d, groups)
     d.claim(

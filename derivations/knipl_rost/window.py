@@ -3,6 +3,7 @@
 from sympy import And, Eq, Rational, denom, numer, sqrt
 
 from checks.page.derivation import Derivation, Obligation
+from checks.page.layout import quote
 from checks.page.statements import Equal, Exists
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.knipl_rost import routes
@@ -12,6 +13,7 @@ from derivations.knipl_rost.model import (
     K,
     beta,
     c,
+    crowding,
     eta,
     gamma,
     mu,
@@ -21,7 +23,6 @@ from derivations.knipl_rost.model import (
     sigma,
     theta,
 )
-from derivations.knipl_rost.model import d as crowding
 from derivations.knipl_rost.paper import TYPICAL, paper
 from derivations.knipl_rost.printed import (
     U,
@@ -43,11 +44,15 @@ def without_vaccinated_immigrants(d: Derivation) -> list[Obligation]:
     none, groups = d.assume(Eq(omega, 0)), name_groups(d)
     signs = backward_groups(d, groups)
     values = d.lemma(
-        r"With $\omega = 0$ they are short.",
+        r"With $\omega = 0$, the groups of (12) are short.",
         Equal([U, x, U * W], [total, sigma * (mu + gamma), root**2]),
         using=[none, groups.definitions, groups.positive],
     )
-    return [signs, values, d.lemma("So is their root.", Equal(sqrt(U * W), root), [values, signs])]
+    return [
+        signs,
+        values,
+        d.lemma("So is the root in (15).", Equal(sqrt(U * W), root), [values, signs]),
+    ]
 
 
 @paper.claim(
@@ -133,7 +138,7 @@ def limits(d: Derivation) -> None:
 )
 def fold_without_vaccinated_immigrants(d: Derivation) -> None:
     groups = without_vaccinated_immigrants(d)
-    printed = sigma * (mu + gamma) - total + 2 * root
+    printed = quote(d, sigma * (mu + gamma) - total + 2 * root, "(21)")
     d.claim("Then (15) becomes", Equal(short_beta_c_15 * K * sigma, printed), groups)
     d.cross_check(
         "The fold that root isolation finds", printed / (K * sigma), numerically.fold_value
@@ -160,7 +165,7 @@ def window_length(d: Derivation) -> None:
     )
     d.claim(
         "Subtract (15) from (20).",
-        Equal(width * K * sigma, start - (total + 2 * root)),
+        Equal(width * K * sigma, quote(d, start - (total + 2 * root))),
         example=TYPICAL | {gamma: 31, omega: 0, K: 37, beta: 1},
     )
     d.correct(

@@ -8,7 +8,7 @@ from checks.page.derivation import Derivation
 from checks.page.layout import routine
 from checks.page.statements import Equal, Holds, Iff, Statement
 from derivations.knipl_rost import model as sivs
-from derivations.knipl_rost.printed import condition_11, rc_14
+from derivations.knipl_rost.printed import condition_11, short_rc_14, written_out
 from derivations.villavicencio.model import I, N, V, beta, c, model, numerically, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import R, h
@@ -78,7 +78,7 @@ def turning_point(d: Derivation) -> None:
     with routine(d, "That is the spectral radius wherever two endemic equilibria merge."):
         establish(d, model, "rc", rc)
     specialise(d)
-    d.claim("Their (14) gives the same value.", Equal(rc, at(rc_14, SPECIAL)))
+    d.claim("Their (14) gives the same value.", Equal(rc, at(written_out(short_rc_14), SPECIAL)))
 
 
 @paper.claim(
