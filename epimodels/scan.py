@@ -14,13 +14,13 @@ from checks.deciding.workers import Failure, run_tasks
 from checks.errors import InputError, NotDerivedError, place
 from checks.formulas.printing import to_text
 from checks.formulas.trees import names_in, substitute
+from epimodels.numeric.arithmetic.conditions import numpy_holds
 from epimodels.numeric.diagrams.axes import Axis
 from epimodels.numeric.diagrams.diagram import Diagram, diagram
 from epimodels.numeric.diagrams.levels import runs
 from epimodels.numeric.diagrams.regime_map import RegimeMap, regime_map
 from epimodels.numeric.diagrams.regimes import PIXELS, REGIMES
 from epimodels.numeric.points import rational
-from epimodels.sensitivity.response import holds
 from epimodels.structure.domain import AmbiguousError
 from epimodels.structure.entries import as_list, as_quantity, require_known
 from epimodels.structure.model import Model
@@ -202,7 +202,7 @@ def _axis(model: Model, given: Range, others: Sequence[Basic]) -> Axis:
     inner = Axis(p, given.low, given.high, (True, True)).evenly(PIXELS)
     values, allowed = np.array([given.low, *inner, given.high]), np.ones(PIXELS + 2, dtype=bool)
     for condition in (c for c in model.assume if c.has(p) and not c.has(*others)):
-        allowed &= holds(condition, {**model.values, p: values})
+        allowed &= numpy_holds(condition, {**model.values, p: values})
         if not allowed[1:-1].all():
             raise InputError(
                 f'the range of "{p}" goes beyond the assumption {to_text(condition)}, which fails'
@@ -215,7 +215,7 @@ def _allowed(model: Model, axes: Sequence[Axis], points: Any) -> Any:
     varied = [axis.parameter for axis in axes]
     where = {**model.values, **dict(zip(varied, np.moveaxis(points, -1, 0), strict=True))}
     joint = sp.And(*(c for c in model.assume if all(map(c.has, varied))))
-    return np.broadcast_to(holds(joint, where), points.shape[:-1])
+    return np.broadcast_to(numpy_holds(joint, where), points.shape[:-1])
 
 
 def _allowed_pixels(model: Model, x: Axis, y: Axis) -> Any:

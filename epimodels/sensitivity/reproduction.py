@@ -5,19 +5,20 @@ from typing import Any
 import numpy as np
 from sympy import Basic, Expr
 
+from epimodels.numeric.arithmetic.conditions import numpy_holds
 from epimodels.numeric.arithmetic.kernels import numpy_values
 from epimodels.numeric.diagrams.rare_infection import RareInfection
 from epimodels.numeric.points import precise
 from epimodels.numeric.system import System
 from epimodels.sensitivity.newton import orientation
-from epimodels.sensitivity.response import Points, Response, holds, in_batches, size_of, some
+from epimodels.sensitivity.response import Points, Response, in_batches, size_of, some
 from epimodels.symbolic.preparation import Setting
 
 
 def r0_by_formula(formula: Expr, condition: Basic) -> Response:
     def at(points: Points) -> Any:
         values = numpy_values((formula,), points)[..., 0]
-        if not (valid := holds(condition, points)).all():
+        if not (valid := numpy_holds(condition, points)).all():
             values = np.where(valid, values, np.nan)
         return np.broadcast_to(values, size_of(points))
 

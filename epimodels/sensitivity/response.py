@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-import sympy as sp
 from sympy import Basic, Symbol
 
-from epimodels.numeric.arithmetic.kernels import numpy_values
+from epimodels.numeric.arithmetic.conditions import all_hold
 from epimodels.structure.ranges import Range
 
 Points = Mapping[Symbol, Any]
@@ -18,14 +17,6 @@ Progress = Callable[..., None]
 
 STEP = 1e-3
 """Relative, for a difference of fourth order."""
-_COMPARISONS: dict[str, Any] = {
-    "<": np.less,
-    "<=": np.less_equal,
-    ">": np.greater,
-    ">=": np.greater_equal,
-    "==": np.equal,
-    "!=": np.not_equal,
-}
 
 
 @dataclass(frozen=True)
@@ -72,24 +63,6 @@ class Box:
             if admitted.any():
                 values[admitted] = response.at(self.points(samples[:, admitted]))
         return values if (finite := np.isfinite(values)).all() else np.where(finite, values, np.nan)
-
-
-def all_hold(conditions: Sequence[Basic], points: Points) -> Any:
-    return reduce(np.logical_and, (holds(c, points) for c in conditions), np.True_)
-
-
-def holds(condition: Basic, points: Points) -> Any:
-    """A condition at each point, in floating point."""
-    if isinstance(condition, sp.And):
-        return all_hold(condition.args, points)
-    if isinstance(condition, sp.Or):
-        return reduce(np.logical_or, (holds(part, points) for part in condition.args))
-    if isinstance(condition, sp.Not):
-        return ~holds(condition.args[0], points)
-    if not condition.is_Relational:
-        return np.bool_(bool(condition))
-    sides = numpy_values(condition.args, points)
-    return _COMPARISONS[condition.rel_op](sides[..., 0], sides[..., 1])
 
 
 def size_of(points: Points) -> int:

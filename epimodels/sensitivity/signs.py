@@ -10,8 +10,8 @@ from sympy import Basic, Expr, Symbol
 from checks.algebra.ratio import Ring
 from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Sign, Signs
 from checks.checker import ANY, sign_product
+from epimodels.numeric.arithmetic.conditions import all_hold
 from epimodels.numeric.arithmetic.kernels import numpy_values
-from epimodels.sensitivity.response import all_hold
 from epimodels.structure.model import Model
 from epimodels.symbolic.elasticity import Named, through_shares
 

@@ -11,6 +11,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
+from epimodels.numeric.arithmetic.conditions import all_hold
 from epimodels.numeric.arithmetic.kernels import numpy_values
 from epimodels.numeric.points import rational
 from epimodels.sensitivity.quantities import (
@@ -23,7 +24,7 @@ from epimodels.sensitivity.quantities import (
     prepared,
 )
 from epimodels.sensitivity.request import Request, require_affordable
-from epimodels.sensitivity.response import Box, Progress, Response, all_hold, numeric_elasticities
+from epimodels.sensitivity.response import Box, Progress, Response, numeric_elasticities
 from epimodels.sensitivity.sampling import Indices, sampled_indices
 from epimodels.sensitivity.signs import of_either_sign, proved_sign
 from epimodels.structure.model import Model

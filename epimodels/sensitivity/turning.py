@@ -12,10 +12,11 @@ import numpy as np
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
+from epimodels.numeric.arithmetic.conditions import all_hold
 from epimodels.numeric.following.multistart import Face, faces
 from epimodels.numeric.system import System
 from epimodels.sensitivity.newton import settled, solved
-from epimodels.sensitivity.response import Points, Response, all_hold, in_batches, size_of, some
+from epimodels.sensitivity.response import Points, Response, in_batches, size_of, some
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.measuring import varied
 from epimodels.topics.numbers import Turn

@@ -15,7 +15,7 @@ from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.calculus import partial
 from checks.formulas.logic import above, conjuncts, equal, some, unequal
-from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.structure.domain import NoSuchResultError, per_model
 from epimodels.structure.model import Model
 from epimodels.symbolic.endemic import (

@@ -18,7 +18,7 @@ from sympy import Basic, Expr, Symbol
 from checks.errors import DisagreementError, NotDerivedError
 from checks.formulas.printing import to_text
 from epimodels import numeric
-from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.numeric.points import Point, rational
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.numbers import Numbers

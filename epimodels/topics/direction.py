@@ -6,7 +6,7 @@ from sympy import Basic
 from checks.errors import NotDerivedError
 from epimodels import numeric
 from epimodels.claims import direction
-from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.numeric.points import Point, precise, rational
 from epimodels.symbolic.centre_manifold import backward_condition, is_flat
 from epimodels.symbolic.degenerate import backward_to_third_order

@@ -11,7 +11,7 @@ from sympy import Symbol
 
 from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.numeric.points import Point, between, distinct
 from epimodels.numeric.results.crossings import zeros_and_poles
 from epimodels.numeric.results.disease_free import without

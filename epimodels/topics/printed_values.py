@@ -13,7 +13,7 @@ from checks.formulas.logic import at_least, at_most, every, pinned
 from epimodels import numeric
 from epimodels.claims.open_claim import STATES, OpenClaim
 from epimodels.claims.remarks import FOUND
-from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.numeric.results.crossings import critical_values
 from epimodels.structure.ranges import require_values
 from epimodels.symbolic.preparation import Setting, prepare

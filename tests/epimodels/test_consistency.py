@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from epimodels import numeric
 from epimodels.analyze import analyze
-from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.readers import build_model
 
 CONTACTS = ("beta", "beta*(1 + k*I)", "beta/(1 + k*I)", "beta*k/(1 + k^2)", "beta/(S + I + R)")

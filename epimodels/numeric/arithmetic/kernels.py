@@ -154,19 +154,3 @@ def jacobian(model: Model, point: Point | None, state: Point) -> mpmath.matrix:
 def numpy_jacobian(model: Model, point: Point | None, state: Point) -> Any:
     """``jacobian`` for arrays of values, with shape (..., compartments, compartments)."""
     return numpy_derivatives(rates_of(model), model.states, _joined(model, point, state))
-
-
-def holds_at(condition: sp.Basic, point: Point) -> bool:
-    """A condition at a point; false where one of its sides has no real value."""
-    if isinstance(condition, sp.And | sp.Or):
-        each = (holds_at(part, point) for part in condition.args)
-        return all(each) if isinstance(condition, sp.And) else any(each)
-    if isinstance(condition, sp.Not):
-        return not holds_at(condition.args[0], point)
-    if not condition.is_Relational:
-        return bool(condition)
-    try:
-        left, right = (evaluate(side, point) for side in condition.args)
-    except NotDerivedError:
-        return False
-    return bool(condition.func(int(left > right), int(left < right)))

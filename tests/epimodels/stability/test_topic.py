@@ -10,7 +10,7 @@ import sympy as sp
 
 from checks.errors import DisagreementError
 from checks.formulas.logic import conjuncts
-from epimodels.numeric.arithmetic.kernels import holds_at
+from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.readers import build_model
 from epimodels.symbolic.preparation import prepare
 from epimodels.symbolic.stability.steps import unfolded
