@@ -4,23 +4,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.deciding.workers import Failure, run_tasks
 from checks.errors import InputError, NotDerivedError, place
 from checks.formulas.printing import to_text
 from checks.formulas.trees import names_in, substitute
+from epimodels.bounded import bounded
 from epimodels.numeric.arithmetic.conditions import numpy_holds
 from epimodels.numeric.diagrams.axes import Axis
 from epimodels.numeric.diagrams.diagram import Diagram, diagram
 from epimodels.numeric.diagrams.levels import runs
 from epimodels.numeric.diagrams.regime_map import RegimeMap, regime_map
 from epimodels.numeric.diagrams.regimes import PIXELS, REGIMES
-from epimodels.numeric.points import rational
+from epimodels.numeric.points import GENERIC, rational
 from epimodels.structure.domain import AmbiguousError
 from epimodels.structure.entries import as_list, as_quantity, require_known
 from epimodels.structure.model import Model
@@ -34,8 +34,6 @@ WIDEST = 1e12
 """The greatest ratio of a range's ends."""
 NARROWEST = 1e-5
 """The least width of a range, as a share of its high end."""
-
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -90,25 +88,6 @@ def scan(
     return _scanned(model, ranges, vertical, timeout, progress)
 
 
-def _within(timeout: float, work: Callable[[], Result]) -> Result:
-    """In a worker, since exact algebra cannot be interrupted."""
-
-    def attempt(_: None) -> Result | Exception:
-        try:
-            return work()
-        except AmbiguousError as error:
-            return InputError(str(error))
-        except (InputError, NotDerivedError) as error:
-            return error
-
-    ((_, outcome),) = run_tasks(attempt, [None], timeout=timeout)
-    if isinstance(outcome, Failure):
-        raise NotDerivedError(outcome.reason + "; try a longer --timeout" * outcome.timed_out)
-    if isinstance(outcome, Exception):
-        raise outcome
-    return outcome
-
-
 def _range(model: Model, which: str, given: Any) -> Range:
     with place(which):
         if len(parts := as_list(given)) != 3:
@@ -135,13 +114,13 @@ def _scanned(
     own = {p: given.values[p] for p in varied if p in given.values}
     # A value that is zero, or equal to another, must not simplify the model.
     typical = {
-        r.parameter: (own.get(r.parameter) or rational((r.low + r.high) / 2)) * 1009 / 1013
+        r.parameter: (own.get(r.parameter) or rational((r.low + r.high) / 2)) * GENERIC
         for r in ranges
     }
     parameter = given.bifurcation_parameter or varied[0]
     values = {**given.values, **typical}
     moved = replace(given, values=values, bifurcation_parameter=parameter)
-    prepared = _within(timeout, partial(_prepared, moved, given))
+    prepared = bounded(partial(_prepared, moved, given), timeout)
     setting = prepared.at_values
     model = setting.model
     for p in varied:
@@ -155,13 +134,14 @@ def _scanned(
     vertical = sp.Add(*hosts) if vertical is None else vertical
     gone = {p: value for p, value in given.values.items() if p not in model.values}
     height = substitute(substitute(vertical, given.definitions), gone)
-    for x in names_in(height) & prepared.counters.keys():
+    if counters := names_in(height) & prepared.counters.keys():
+        x = min(counters, key=str)
         raise InputError(f'vertical: "{x}" only keeps a count, and has no value at an equilibrium')
     keywords = setting.over_ranges
     found: Diagram | RegimeMap
     if len(axes) == 1:
         progress("following the branches")
-        found = _within(timeout, partial(diagram, model, None, axes[0], **keywords))
+        found = bounded(partial(diagram, model, None, axes[0], **keywords), timeout)
         heights = [found.heights(height, part.values, part.states) for part in found.endemic]
         if heights and not np.isfinite(np.hstack(heights)).any():
             raise InputError(f"vertical: {to_text(vertical)} has no value at the endemic states")

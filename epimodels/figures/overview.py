@@ -45,5 +45,6 @@ def bifurcation_diagram(model: Model) -> Figure:
             for e in states
         ]
         panel = replace(panel, marks=[*panel.marks, *marks])
-        caption += " Circles mark the endemic states at its own value." * bool(marks)
+        if marks:
+            caption += " Circles mark the endemic states at its own value."
     return Figure("Bifurcation diagram", caption, [panel])

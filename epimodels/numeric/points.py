@@ -17,6 +17,10 @@ DIGITS = 60
 """The working precision: 50 digits, and 10 to absorb rounding."""
 SAME = 1e-45
 """Two results that differ by this fraction are one."""
+OFF_CENTRE = 0.4871
+"""The share of an interval at which to sample it, since a round value may be a special one."""
+GENERIC = sp.Rational(1009, 1013)
+"""A factor that moves a value off a special one."""
 
 Point = Mapping[Symbol, Any]
 Values = dict[Symbol, sp.Rational]
@@ -74,8 +78,7 @@ def between(low: Any, high: Any) -> sp.Rational:
     low, high = mpf(low), mpf(high)
     if mpmath.isinf(high):
         high = 3 * low or mpf(2)
-    # Off centre, as a round value may be a special one.
-    middle = low + (high - low) * 0.4871
+    middle = low + (high - low) * OFF_CENTRE
     digits = 4 + int(mpmath.log10(high / (high - low)))
     return sp.Rational(mpmath.nstr(middle, digits))
 

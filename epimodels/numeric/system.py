@@ -25,6 +25,7 @@ from epimodels.numeric.arithmetic.matrices import (
 )
 from epimodels.numeric.exact.polynomials import Translator
 from epimodels.numeric.points import (
+    GENERIC,
     Point,
     State,
     Values,
@@ -81,7 +82,7 @@ class System:
 
     def generic(self, parameter: Symbol) -> "System":
         """The system at a value of the parameter that makes no total constant by accident."""
-        return self.at(parameter, (self.values.get(parameter) or 1) * sp.Rational(1009, 1013))
+        return self.at(parameter, (self.values.get(parameter) or 1) * GENERIC)
 
     @cached_property
     def numbers(self) -> State:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from epimodels.numeric.arithmetic.stacks import solved_for
 from epimodels.numeric.following.multistart import Face
 from epimodels.sensitivity.response import Points, some
 
@@ -41,9 +42,10 @@ def settled(
             residuals = np.pad(residuals, ((0, 0), (0, 1)))
             slopes = np.concatenate([slopes, np.broadcast_to(normal, (len(going), 1, size))], 1)
         if drag is None:
-            moves = solved(slopes, residuals)
+            moves = solved_for(slopes, residuals)
         else:
-            moves = solved(slopes - np.abs(residuals).max(axis=1)[:, None, None] * drag, residuals)
+            imbalance = np.abs(residuals).max(axis=1)[:, None, None]
+            moves = solved_for(slopes - imbalance * drag, residuals)
         lengths = np.abs(moves).max(axis=1)
         positions = positions - moves / np.maximum(1, lengths / LONGEST_STEP)[:, None]
         done = lengths < LAST_STEP
@@ -51,21 +53,3 @@ def settled(
         onward = ~done & (np.abs(positions - starts[going]).max(axis=1) < FARTHEST)
         going, positions = going[onward], positions[onward]
     return found, matrices
-
-
-def solved(matrices: Any, sides: Any) -> Any:
-    """The solution of each linear system, and nan for one that is singular."""
-    sides = np.broadcast_to(sides, matrices.shape[:-1])[..., None]
-    try:
-        return np.linalg.solve(matrices, sides)[..., 0]
-    except np.linalg.LinAlgError:
-        singular = orientation(matrices)[:, None, None] == 0
-        regular = np.where(singular, np.eye(matrices.shape[-1]), matrices)
-        return np.linalg.solve(regular, np.where(singular, np.nan, sides))[..., 0]
-
-
-def orientation(matrices: Any) -> Any:
-    """The sign of each determinant, and 0 for a matrix with a nan."""
-    return np.linalg.slogdet(
-        np.where(np.isfinite(matrices).all((1, 2), keepdims=True), matrices, 0)
-    )[0]

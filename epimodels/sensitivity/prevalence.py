@@ -7,9 +7,10 @@ import numpy as np
 from sympy import Symbol
 
 from epimodels.numeric.arithmetic.kernels import numpy_derivatives
+from epimodels.numeric.arithmetic.stacks import orientation
 from epimodels.numeric.following.multistart import Face, faces
 from epimodels.numeric.system import System
-from epimodels.sensitivity.newton import orientation, settled
+from epimodels.sensitivity.newton import settled
 from epimodels.sensitivity.response import Points, Response, in_batches, size_of, some
 from epimodels.structure.model import Model
 from epimodels.structure.populations import infected_hosts

@@ -1,6 +1,6 @@
 """The quantities that can be studied: each as a fast response, and by the exact numeric route."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,8 +9,8 @@ from typing import Any
 
 from sympy import Symbol
 
-from checks.deciding.workers import Failure, run_tasks
 from checks.errors import InputError, NotDerivedError
+from epimodels.bounded import bounded, outcomes
 from epimodels.numeric.points import rational
 from epimodels.sensitivity.prevalence import (
     highest_prevalence,
@@ -20,11 +20,10 @@ from epimodels.sensitivity.prevalence import (
 from epimodels.sensitivity.reproduction import completed, r0_by_formula, r0_by_matrices
 from epimodels.sensitivity.response import Response
 from epimodels.sensitivity.turning import fold_response, rc_response
-from epimodels.structure.domain import AmbiguousError, NoSuchResultError
-from epimodels.structure.model import Model
+from epimodels.structure.domain import NoSuchResultError
 from epimodels.symbolic.compact.assembly import compact_reproduction
 from epimodels.symbolic.elasticity import Named
-from epimodels.symbolic.preparation import Prepared, Setting, prepare
+from epimodels.symbolic.preparation import Setting
 from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
 from epimodels.topics import endemic, reproduction, turning
 from epimodels.topics.measuring import varied
@@ -34,37 +33,6 @@ Values = Mapping[Symbol, float]
 
 TITLES = {"r0": "R0", "rc": "Rc", "fold": "the turning point", "prevalence": "the prevalence"}
 AGREEMENT = 1e-5
-
-
-def bounded(task: Callable[[], Any], timeout: float) -> Any:
-    """What a task returns or raises, in a process of its own."""
-    ((_, outcome),) = run_tasks(partial(_attempt, [task]), [0], timeout=timeout)
-    if isinstance(outcome, Failure):
-        raise NotDerivedError(outcome.reason + "; try a longer --timeout" * outcome.timed_out)
-    if isinstance(outcome, Exception):
-        raise outcome
-    return outcome
-
-
-def outcomes(tasks: Sequence[Callable[[], Any]], timeout: float) -> Iterator[tuple[int, Any]]:
-    """The number and the result of each task that gives one in time."""
-    for k, outcome in run_tasks(partial(_attempt, tasks), range(len(tasks)), timeout=timeout):
-        if not isinstance(outcome, Failure | Exception):
-            yield k, outcome
-
-
-def _attempt(tasks: Sequence[Callable[[], Any]], place: int) -> Any:
-    try:
-        return tasks[place]()
-    except (NotDerivedError, InputError) as error:
-        return error
-
-
-def prepared(model: Model, timeout: float) -> Prepared:
-    try:
-        return bounded(partial(prepare, model), timeout)
-    except AmbiguousError as error:
-        raise InputError(str(error)) from None
 
 
 def named_r0(setting: Setting) -> Named:
@@ -119,7 +87,7 @@ class Quantity:
         if result := bounded(first, self.timeout):
             return result
         what = "endemic state" if self.of == "prevalence" else "turning point"
-        where = f", nor at {len(points) - 1} points of the ranges" * (len(points) > 1)
+        where = f", nor at {len(points) - 1} points of the ranges" if len(points) > 1 else ""
         raise InputError(
             f"no {what} was found at the model's values{where}; "
             "--set values at which there is one, or use --of r0"

@@ -10,7 +10,6 @@ from epimodels.numeric.arithmetic.kernels import numpy_values
 from epimodels.numeric.diagrams.rare_infection import RareInfection
 from epimodels.numeric.points import precise
 from epimodels.numeric.system import System
-from epimodels.sensitivity.newton import orientation
 from epimodels.sensitivity.response import Points, Response, in_batches, size_of, some
 from epimodels.symbolic.preparation import Setting
 
@@ -31,18 +30,11 @@ def r0_by_matrices(setting: Setting) -> Response:
     model, names = setting.model, tuple(setting.model.parameters)
     system = System.of(model, None, **setting.keywords)
     rare = RareInfection.of(model, system, names, setting.candidates, setting.split)
-    size = len(model.infected)
 
     def at(points: Points) -> Any:
         count = size_of(points)
         rows = np.array([np.broadcast_to(points[p], count) for p in names], dtype=float)
-        new, losses = rare.matrices(rows.reshape(-1, count).T)
-        regular = (orientation(losses) > 0) & np.isfinite(new).all(axis=(1, 2))
-        regular[regular] = np.linalg.eigvals(losses[regular]).real.min(axis=1) > 0
-        values = np.full(count, np.nan)
-        generations = np.linalg.solve(losses[regular], new[regular]).reshape(-1, size, size)
-        values[regular] = np.abs(np.linalg.eigvals(generations)).max(axis=1)
-        return values
+        return rare.r0(rows.reshape(-1, count).T)
 
     return Response(in_batches(at), frozenset(names))
 

@@ -11,6 +11,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import InputError, NotDerivedError
+from epimodels.bounded import bounded, outcomes
 from epimodels.numeric.arithmetic.conditions import all_hold
 from epimodels.numeric.arithmetic.kernels import numpy_values
 from epimodels.numeric.points import rational
@@ -18,10 +19,7 @@ from epimodels.sensitivity.quantities import (
     TITLES,
     Quantity,
     Values,
-    bounded,
     named_r0,
-    outcomes,
-    prepared,
 )
 from epimodels.sensitivity.request import Request, require_affordable
 from epimodels.sensitivity.response import Box, Progress, Response, numeric_elasticities
@@ -31,7 +29,7 @@ from epimodels.structure.model import Model
 from epimodels.structure.populations import infected_hosts
 from epimodels.structure.ranges import Range
 from epimodels.symbolic.elasticity import Named, elasticity, smooth_piece, with_shares
-from epimodels.symbolic.preparation import Setting
+from epimodels.symbolic.preparation import Setting, prepare
 
 PILOTS = 24
 """The points of the ranges at which a fold or an endemic state is sought, to start from."""
@@ -112,7 +110,7 @@ def study(
     model = _centred(model, unset)
     progress("preparing the model")
     try:
-        ready = prepared(model, timeout)
+        ready = bounded(partial(prepare, model), timeout)
     except NotDerivedError as error:
         return Sensitivity(model, request, {}, undecided={"model": str(error)})
     setting = ready.at_values
@@ -193,7 +191,9 @@ def _with_numbers(
     ranges = [r for r in request.ranges if r.parameter in result.elasticities]
     # The numbers at a value of 0 come from a simpler model, which does not serve for its range.
     zeros = [r for r in ranges if not model.values[r.parameter]]
-    ranged = prepared(_centred(model, zeros), timeout).at_values if zeros else setting
+    ranged = setting
+    if zeros:
+        ranged = bounded(partial(prepare, _centred(model, zeros)), timeout).at_values
     box = _box(ranged, ranges, request.of)
     pilots = _pilots(box, request.seed)
     progress(f"finding {TITLES[request.of]}")
@@ -272,7 +272,8 @@ def _at_values(result: Sensitivity, response: Response, point: Values) -> Sensit
         if r0 and known.formula is not None:
             exact = float(numpy_values((r0.written_out(known.formula),), everything)[0])
             if isfinite(exact):
-                differing += [p] if abs(exact - number) > 1e-4 * max(1, abs(exact)) else []
+                if abs(exact - number) > 1e-4 * max(1, abs(exact)):
+                    differing.append(p)
                 number = exact
         else:
             number = round(number, 7)

@@ -13,9 +13,10 @@ from sympy import Symbol
 
 from checks.errors import NotDerivedError
 from epimodels.numeric.arithmetic.conditions import all_hold
+from epimodels.numeric.arithmetic.stacks import solved_for
 from epimodels.numeric.following.multistart import Face, faces
 from epimodels.numeric.system import System
-from epimodels.sensitivity.newton import settled, solved
+from epimodels.sensitivity.newton import settled
 from epimodels.sensitivity.response import Points, Response, in_batches, size_of, some
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics.measuring import varied
@@ -37,7 +38,7 @@ class _Branch:
     def through(self, starts: Any, points: Points, steps: int) -> tuple[Any, Any]:
         """The equilibria at the heights of these positions, and the tangents there."""
         positions, matrices = settled(self.face, starts, points, self.normal, steps)
-        return positions, solved(matrices, np.eye(len(self.normal))[-1])
+        return positions, solved_for(matrices, np.eye(len(self.normal))[-1])
 
     def folds(self, starts: Any, points: Points) -> tuple[Any, Any]:
         """The position of each fold or nan, and whether the branch was lost on the way."""

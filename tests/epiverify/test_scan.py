@@ -17,7 +17,6 @@ from epimodels.numeric.arithmetic.kernels import numpy_values
 from epimodels.numeric.diagrams.axes import Axis
 from epimodels.numeric.diagrams.diagram import diagram
 from epimodels.numeric.following.multistart import faces
-from epimodels.numeric.following.sweeps import point_at
 from epimodels.numeric.system import System
 from epimodels.structure.populations import infected_hosts
 from epiverify import InputError, Model, load
@@ -303,5 +302,5 @@ def test_no_face_leaves_a_class_empty_that_would_fall_or_have_no_rate():
     found = list(faces(system))
     assert system.states in [face.alive for face in found]
     for face in found:
-        rates = numpy_values(system.rates, point_at(face, np.zeros(len(face.alive))))
+        rates = numpy_values(system.rates, face.point_at(np.zeros(len(face.alive))))
         assert not rates[[x not in face.alive for x in system.states]].any()

@@ -24,7 +24,7 @@ def test_ranges_vary_alone_and_the_files_hold_the_same_numbers(run, tmp_path):
     document = json.loads(out)
     assert status == 0
     assert document["elasticities"]["alpha"] == {
-        "formula": document["elasticities"]["alpha"]["formula"],
+        "formula": "-alpha/(alpha + mu)",
         "value": pytest.approx(-10 / 10.015),
         "sign": "negative",
     }

@@ -52,7 +52,8 @@ def _program(
         if uses[node] == 1 and _is_arithmetic(node):
             waiting += node.args
             # The printer can lose the brackets of a base that was never evaluated; so name it.
-            waiting += [node.base] if node.is_Pow else []
+            if node.is_Pow:
+                waiting.append(node.base)
     leaves = {n: _keeping_digits(carry_out(n).doit()) for n in uses if not _is_arithmetic(n)}
     free = set().union(*(leaf.free_symbols for leaf in leaves.values()))
     names = {x: Symbol(f"_v{k}") for k, x in enumerate(sorted(free, key=lambda x: x.name))}

@@ -9,7 +9,7 @@ from sympy import Basic, Symbol
 
 from checks.errors import NotDerivedError
 from epimodels.numeric.exact.polynomials import OutOfReachError
-from epimodels.numeric.points import Point, State, precise, rational, varied
+from epimodels.numeric.points import OFF_CENTRE, Point, State, precise, rational, varied
 from epimodels.numeric.results.equilibria import exact_states
 from epimodels.numeric.results.turning import exact_folds
 from epimodels.numeric.system import System
@@ -66,7 +66,7 @@ def _exact_seeds(system: System, parameter: Symbol, low: float, high: float) -> 
     try:
         turns = [float(f.value) for f in exact_folds(system, parameter) if low < f.value < high]
         ends = sorted({*turns, *(low + (high - low) * k / 12 for k in range(13))})
-        values = [rational(a + 0.4871 * (b - a)) for a, b in pairwise(ends)]
+        values = [rational(a + OFF_CENTRE * (b - a)) for a, b in pairwise(ends)]
         values += [rational(low + (high - low) * share) for share in (1e-4, 1 - 1e-4)]
         return [s | {parameter: v} for v in values for s in exact_states(system.at(parameter, v))]
     except OutOfReachError:

@@ -16,19 +16,19 @@ from sympy import Symbol
 
 from epimodels.numeric.arithmetic.compiling import Formulas
 from epimodels.numeric.arithmetic.kernels import numpy_derivatives, numpy_values
+from epimodels.numeric.arithmetic.stacks import solved, solved_for, spectra
 from epimodels.numeric.diagrams.axes import Axis
 from epimodels.numeric.diagrams.levels import runs
 from epimodels.numeric.following.chords import (
     clipped,
     located,
     onto_curve,
-    solved,
-    spectra,
     subdivided,
 )
+from epimodels.numeric.following.constrained import Constrained
 from epimodels.numeric.following.continuation import distance
 from epimodels.numeric.following.multistart import Face
-from epimodels.numeric.following.sweeps import Constrained, Crossing, point_at
+from epimodels.numeric.following.sweeps import SpecialPoint
 
 MOST_STEPS = 600
 DIFFERENCE = 1e-5
@@ -67,7 +67,7 @@ class Locus:
         """Of the two parameters."""
         return slice(len(self.sheet.alive), len(self.sheet.unknowns))
 
-    def position_of(self, crossing: Crossing) -> Any:
+    def position_of(self, crossing: SpecialPoint) -> Any:
         there = {**crossing.face.fixed, crossing.face.parameter: crossing.value}
         more = [float(there[axis.parameter]) for axis in self.axes]
         more += [crossing.frequency] if self.kind == "hopf" else []
@@ -78,7 +78,7 @@ class Locus:
         shape, sheet = clusters.shape[:2], self.sheet
         states = clusters[..., : self.columns.stop].reshape(-1, self.columns.stop)
         if self.kind == "hopf":
-            matrices = self.flow.jacobians(point_at(sheet, states))
+            matrices = self.flow.jacobians(sheet.point_at(states))
             matrices = matrices.reshape(*shape, *matrices.shape[1:])
             return _pair_conditions(matrices * np.exp(-clusters[..., -1, None, None]))
         if self.corner:
@@ -87,7 +87,7 @@ class Locus:
             return self._determinant(states).reshape(*shape, 1)
         system = sheet.system
         empty = [k for k, x in enumerate(system.states) if x not in sheet.alive]
-        slopes = numpy_derivatives(system.rates, system.states, point_at(sheet, states))
+        slopes = numpy_derivatives(system.rates, system.states, sheet.point_at(states))
         return spectra(slopes[:, empty][..., empty])[:, 0].real.reshape(*shape, 1)
 
     def _determinant(self, states: Any) -> Any:
@@ -165,7 +165,7 @@ class Locus:
 
     def _tangent(self, position: Any, heading: Any) -> Any:
         square = np.vstack([self.balance(position[None])[1][0], heading])
-        tangent = solved(square[None], np.eye(len(heading))[None, :, -1:])[0, :, 0]
+        tangent = solved_for(square[None], np.eye(len(heading))[-1])[0]
         return tangent / np.linalg.norm(tangent)
 
     def _followed(self, start: Any, heading: Any) -> tuple[list[Any], bool]:
@@ -210,7 +210,7 @@ def corner_at(face: Face, position: Any) -> Formulas:
 
 def _gap(pair: Formulas, face: Face, positions: Any) -> Any:
     """Their difference, as a share of its terms."""
-    terms = numpy_values(sp.Add.make_args(pair[0] - pair[1]), point_at(face, positions))
+    terms = numpy_values(sp.Add.make_args(pair[0] - pair[1]), face.point_at(positions))
     return np.broadcast_to(terms.sum(axis=-1) / np.abs(terms).sum(axis=-1), len(positions))
 
 

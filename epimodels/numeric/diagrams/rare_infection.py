@@ -15,9 +15,9 @@ from sympy import Symbol
 
 from epimodels.numeric.arithmetic.compiling import Formulas, derivatives
 from epimodels.numeric.arithmetic.kernels import numpy_derivatives, numpy_values
+from epimodels.numeric.arithmetic.stacks import solved, solved_for, spectra
 from epimodels.numeric.diagrams.levels import level_points
-from epimodels.numeric.following.chords import solved, spectra
-from epimodels.numeric.following.sweeps import NOISE, Constrained
+from epimodels.numeric.following.constrained import NOISE, Constrained
 from epimodels.numeric.points import Point, formula
 from epimodels.numeric.results.disease_free import healthy_part, pins, resting_state
 from epimodels.numeric.system import System
@@ -104,8 +104,7 @@ class RareInfection:
         for _ in range(60):
             there = {**where, **dict(zip(self.rest, state.T, strict=True))}
             slopes = numpy_derivatives(balances, tuple(self.rest), there)
-            residuals = np.broadcast_to(numpy_values(balances, there), state.shape)
-            steps = solved(slopes, residuals[..., None])[..., 0]
+            steps = solved_for(slopes, numpy_values(balances, there))
             state = np.maximum(state - steps, state / 4)
             unsettled = (np.abs(steps) > 1e-11 * state.max(axis=1, keepdims=True)).any(axis=1)
             if not unsettled.any():
@@ -145,7 +144,7 @@ class RareInfection:
         values = spectra(Constrained.of(self.system).jacobians(self.where(points)))
         return (self.growth(points) < 0) & (_stays(values) | np.isnan(values).any(axis=1))
 
-    def matrices(self, points: Any) -> tuple[Any, Any]:
+    def _matrices(self, points: Any) -> tuple[Any, Any]:
         """F and V. An entry that changes with the trace of infection has the limit 0, or none."""
         where = self.where(points)
         fainter = where | dict.fromkeys(self.system.infected, np.full(len(points), TRACE**1.5))
@@ -155,8 +154,10 @@ class RareInfection:
             return limit, new - self._slopes(self._rates, where)
 
     def r0(self, points: Any) -> Any:
-        f, v = self.matrices(points)
-        return np.abs(spectra(solved(v, f))).max(axis=1)
+        """NaN also where the infected classes do not empty without new infections."""
+        f, v = self._matrices(points)
+        empties = spectra(v)[:, -1].real > 0
+        return np.where(empties, np.abs(spectra(solved(v, f))).max(axis=1), np.nan)
 
     def feedback(self, points: Any) -> Any:
         """At the threshold: the centre manifold's coefficient a, or 0 if it is lost in rounding.

@@ -26,8 +26,9 @@ from epimodels.numeric.diagrams.regimes import (
     regimes_along,
 )
 from epimodels.numeric.diagrams.threshold_map import ThresholdMap, threshold_map
-from epimodels.numeric.following.sweeps import Constrained, Crossing, sweep
-from epimodels.numeric.points import Point, precise, rational
+from epimodels.numeric.following.constrained import Constrained
+from epimodels.numeric.following.sweeps import SpecialPoint, sweep
+from epimodels.numeric.points import OFF_CENTRE, Point, precise, rational
 from epimodels.numeric.system import System
 from epimodels.structure.model import Model
 
@@ -87,7 +88,7 @@ def regime_map(
     system = System.of(model, point, conserved, next(iter(candidates), None))
     marked = tuple(float(system.values.get(axis.parameter, 0)) or None for axis in (x, y))
     for axis in (x, y):
-        system = system.at(axis.parameter, rational(axis.at(0.4871)))
+        system = system.at(axis.parameter, rational(axis.at(OFF_CENTRE)))
     survey = _Survey(system, (x, y), marked)
     try:
         parameters = (x.parameter, y.parameter)
@@ -153,7 +154,7 @@ class _Survey:
             return
         (self.samples.T if along else self.samples)[place] = regimes_along(values, found, dies_out)
 
-    def _continue(self, crossing: Crossing) -> None:
+    def _continue(self, crossing: SpecialPoint) -> None:
         face, (x, y) = crossing.face, self.axes
         kind = "invasion" if crossing.kind == "other" else crossing.kind
         if kind == "invasion" and face.alive == face.system.states:
@@ -179,9 +180,8 @@ class _Survey:
         found = [Boundary("threshold", curve) for curve in self.threshold.curves]
         for locus, curve in self.traced:
             points = np.exp(curve[:, locus.columns])
-            for spot in self.threshold.direction_changes if locus.kind == "fold" else ():
-                first, last = np.abs(np.log(points[[0, -1]] / spot)).max(axis=1) < 1e-3
-                points = np.vstack([*[spot] * int(first), points, *[spot] * int(last)])
+            if locus.kind == "fold":
+                points = _ending_at(points, self.threshold.direction_changes)
             found.append(Boundary(locus.kind, points))
         return found
 
@@ -190,3 +190,14 @@ class _Survey:
         x, y = self.axes
         curves = (boundary.points.T for boundary in self.boundaries())
         return [np.column_stack([x.share(xs), y.share(ys)]) for xs, ys in curves]
+
+
+def _ending_at(points: Any, spots: Sequence[tuple[float, float]]) -> Any:
+    """A curve with each end drawn on to a spot that it only approaches."""
+    for spot in spots:
+        at_first, at_last = np.abs(np.log(points[[0, -1]] / spot)).max(axis=1) < 1e-3
+        if at_first:
+            points = np.vstack([spot, points])
+        if at_last:
+            points = np.vstack([points, spot])
+    return points

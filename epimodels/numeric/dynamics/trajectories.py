@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from mpmath import mpf
 from sympy import Basic, Integer, Symbol
 
 from checks.errors import NotDerivedError
@@ -149,8 +150,6 @@ def limit(
 
 def _settled(system: System, state: dict[Symbol, float], size: float, moved: float) -> State | None:
     """The equilibrium beside a state, unless the solution is only passing it."""
-    from mpmath import mpf
-
     near = {x: mpf(value) for x, value in state.items()}
     try:
         rest = find_zero(system.square(near), near, system.numbers)

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from epimodels.numeric.arithmetic.stacks import solved_for
+
 Balance = Callable[[Any], tuple[Any, Any]]
 """From positions to their residuals and Jacobians. There is one more unknown than equations."""
 
@@ -15,23 +17,6 @@ BATCH = 64
 """More points at once would save no time, and take much memory for a large model."""
 SETTLED = 1e-8
 """After a step of Newton's method that is this short, only rounding is left."""
-
-
-def solved(matrices: Any, sides: Any) -> Any:
-    """The solution of each linear system, or NaN where it has none."""
-    with np.errstate(all="ignore"):
-        regular = np.isfinite(np.linalg.slogdet(matrices)[1])
-    result = np.full(sides.shape, np.nan, dtype=np.result_type(matrices, sides))
-    result[regular] = np.linalg.solve(matrices[regular], sides[regular])
-    return result
-
-
-def spectra(matrices: Any) -> Any:
-    """The eigenvalues of each matrix by falling real part, or NaN where an entry is not finite."""
-    finite = np.isfinite(matrices).all(axis=(-2, -1))
-    result = np.full(matrices.shape[:-1], np.nan, dtype=complex)
-    result[finite] = -np.sort(-np.linalg.eigvals(matrices[finite]))
-    return result
 
 
 def onto_curve(balance: Balance, guesses: Any, normals: Any) -> Any:
@@ -46,7 +31,7 @@ def onto_curve(balance: Balance, guesses: Any, normals: Any) -> Any:
         residuals, slopes = balance(positions[going])
         square = np.concatenate([slopes, normals[going, None]], axis=1)
         sides = np.concatenate([residuals, np.zeros((len(going), 1))], axis=1)
-        steps = solved(square, sides[..., None])[..., 0]
+        steps = solved_for(square, sides)
         positions[going] -= steps
         going = going[np.abs(steps).max(axis=1) > SETTLED]
     positions[going] = np.nan
@@ -116,7 +101,9 @@ def _beyond(column: int, edge: float) -> Callable[[Any], Any]:
 def clipped(balance: Balance, curve: Any, column: int, low: float, high: float) -> Any:
     """The curve with each end that lies beyond these bounds of a coordinate moved onto them."""
     curve = np.array(curve)
-    for end, inner in ((0, 1), (-1, -2)) if len(curve) > 1 else ():
+    if len(curve) < 2:
+        return curve
+    for end, inner in (0, 1), (-1, -2):
         edge = np.clip(curve[end, column], low, high)
         if edge != curve[end, column]:
             curve[end] = located(balance, curve[inner], curve[end], _beyond(column, edge))

@@ -150,7 +150,8 @@ def followed_states(system: System, parameter: Symbol) -> list[State]:
                 near = np.flatnonzero(np.diff(np.sign(curve[:, -1] - level)))
                 starts = np.vstack([curve[near], curve[near + 1]])
                 starts[:, -1] = level
-                guesses += [face.settle(starts)] if len(starts) else []
+                if len(starts):
+                    guesses.append(face.settle(starts))
         except NotDerivedError:
             pass  # The curves only add starts, and the list does not claim to be complete.
         found += refined(face, np.vstack(guesses))

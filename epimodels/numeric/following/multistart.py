@@ -122,6 +122,16 @@ class Face:
             starts[:, -1] = np.resize(parameters, count)
         return self.settle(starts, patience)
 
+    def coordinates(self, positions: Any) -> dict[Symbol, Any]:
+        """Each compartment and each parameter that varies, at one position or at many."""
+        with np.errstate(over="ignore"):
+            known = dict(zip(self.unknowns, np.exp(positions).T, strict=True))
+        return {x: np.zeros(positions.shape[:-1]) for x in self.system.states} | known
+
+    def point_at(self, positions: Any) -> dict[Symbol, Any]:
+        """Those, and the parameters that stay fixed."""
+        return {x: float(value) for x, value in self.fixed.items()} | self.coordinates(positions)
+
     def state_at(self, position: Any) -> State:
         return {x: mpf(float(a)) for x, a in zip(self.unknowns, np.exp(position), strict=True)}
 
@@ -241,8 +251,9 @@ def refined(face: Face, positions: Any) -> list[State]:
             continue
         state = face.whole(part)
         is_new = all(any(abs(old[x] - a) > 1e-20 * a for x, a in part.items()) for old in found)
-        if is_new and all(a > 1e-3 * guess[x] for x, a in part.items()):
-            found += [state] if face.system.is_at_rest(state) else []
+        stays_alive = all(a > 1e-3 * guess[x] for x, a in part.items())
+        if is_new and stays_alive and face.system.is_at_rest(state):
+            found.append(state)
     return found
 
 

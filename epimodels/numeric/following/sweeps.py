@@ -16,16 +16,14 @@ import numpy as np
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.numeric.arithmetic.compiling import Formulas
 from epimodels.numeric.arithmetic.kernels import numpy_derivatives, numpy_values
 from epimodels.numeric.following.chords import (
     clipped,
     located,
     onto_curve,
-    solved,
-    spectra,
     subdivided,
 )
+from epimodels.numeric.following.constrained import NOISE, Constrained
 from epimodels.numeric.following.continuation import Window, curves, distance
 from epimodels.numeric.following.multistart import Face, faces
 from epimodels.numeric.points import Point
@@ -33,60 +31,14 @@ from epimodels.numeric.system import System
 
 STARTS, PATIENCE = 150, 24
 """One start is enough for a branch, and few that converge take more steps than this."""
-NOISE = 1e-12
-"""A real part below this share of the largest eigenvalue has no sign that can be trusted."""
 STANDSTILL = 1e-6
 """A parameter that changes by less than this share has reached the end of its branch."""
 
 
 @dataclass(frozen=True)
-class Constrained:
-    """The equations with each constant total in place of a rate that it makes redundant."""
+class SpecialPoint:
+    """Where an eigenvalue crosses the imaginary axis."""
 
-    states: tuple[Symbol, ...]
-    formulas: Formulas
-    moving: list[int]
-    """The places of the rates that are left."""
-
-    @classmethod
-    def of(cls, system: System) -> "Constrained":
-        totals = system.independent((*system.laws, *system.integrals))
-        formulas = tuple(totals.get(k, rate) for k, rate in enumerate(system.rates))
-        return cls(system.states, formulas, [k for k in range(len(formulas)) if k not in totals])
-
-    def jacobians(self, where: Point) -> Any:
-        """At many points, with all totals held fixed."""
-        return self._restricted(numpy_derivatives(self.formulas, self.states, where))
-
-    def _restricted(self, slopes: Any) -> Any:
-        held = [k for k in range(len(self.states)) if k not in self.moving]
-        rates, totals = slopes[:, self.moving], slopes[:, held]
-        matrices = rates[..., self.moving]
-        if held:
-            matrices -= rates[..., held] @ solved(totals[..., held], totals[..., self.moving])
-        return matrices
-
-    def eigenvalues(self, face: Face, positions: Any) -> Any:
-        """A row for each position, by falling real part."""
-        if (face.alive, face.formulas) == (self.states, self.formulas):  # Compiled already.
-            return spectra(self._restricted(face.jacobians(positions)))
-        return spectra(self.jacobians(point_at(face, positions)))
-
-
-def coordinates(face: Face, positions: Any) -> dict[Symbol, Any]:
-    """Each compartment and each parameter that varies, at one position or at many."""
-    with np.errstate(over="ignore"):
-        known = dict(zip(face.unknowns, np.exp(positions).T, strict=True))
-    return {x: np.zeros(positions.shape[:-1]) for x in face.system.states} | known
-
-
-def point_at(face: Face, positions: Any) -> dict[Symbol, Any]:
-    """Those, and the parameters that stay fixed."""
-    return {x: float(value) for x, value in face.fixed.items()} | coordinates(face, positions)
-
-
-@dataclass(frozen=True)
-class Crossing:
     kind: Literal["fold", "hopf", "other"]
     """The others are where a strain can invade, and corners of ``max`` or ``min``."""
     face: Face
@@ -99,7 +51,7 @@ class Crossing:
 
     @property
     def state(self) -> dict[Symbol, float]:
-        there = coordinates(self.face, self.position)
+        there = self.face.coordinates(self.position)
         return {x: float(there[x]) for x in self.face.system.states}
 
 
@@ -116,7 +68,7 @@ class Stretch:
 @dataclass
 class Sweep:
     stretches: list[Stretch] = field(default_factory=list)
-    crossings: list[Crossing] = field(default_factory=list)
+    crossings: list[SpecialPoint] = field(default_factory=list)
     obstacles: list[str] = field(default_factory=list)
     """Why a branch was found and not followed."""
     remarks: list[str] = field(default_factory=list)
@@ -157,7 +109,7 @@ def sweep(
         starts = starts[(window.low <= starts[:, -1]) & (starts[:, -1] <= window.high)]
         # The rate of an empty class may vanish on only a part of the face.
         empty = [x not in face.alive for x in system.states]
-        idle = np.abs(numpy_values(system.rates, point_at(face, starts))[:, empty]) < 1e-15
+        idle = np.abs(numpy_values(system.rates, face.point_at(starts))[:, empty]) < 1e-15
         starts = starts[idle.all(axis=1)]
         for curve in _branches(face, starts, window, found.obstacles):
             _divide(face, flow, curve, found)
@@ -260,7 +212,7 @@ def _signs(values: Any) -> Any:
 def _divide(face: Face, flow: Constrained, curve: Any, found: Sweep) -> None:
     """Add a branch's crossings, and the stretches between them."""
     if np.ptp(curve[:, -1]) < 1e-9:  # A continuum at one value of the parameter.
-        there = coordinates(face, curve)
+        there = face.coordinates(curve)
         found.stretches.append(Stretch(there.pop(face.unknowns[-1]), there, False))
         found.remarks.append(
             f"At {face.unknowns[-1]} = {np.exp(curve[0, -1]):.6g} the endemic states form a"
@@ -290,19 +242,21 @@ def _divide(face: Face, flow: Constrained, curve: Any, found: Sweep) -> None:
             stable = bool((flow.eigenvalues(face, middle).real < 0).all())
         if not start:
             positions = _finished(positions[::-1])[::-1]
-        there = coordinates(face, positions if len(cut) else _finished(positions))
+        there = face.coordinates(positions if len(cut) else _finished(positions))
         found.stretches.append(Stretch(there.pop(face.unknowns[-1]), there, stable))
         start, head = k + 1, cut
 
 
-def _crossings(face: Face, flow: Constrained, curve: Any, k: int, ranks: Any) -> Iterator[Crossing]:
+def _crossings(
+    face: Face, flow: Constrained, curve: Any, k: int, ranks: Any
+) -> Iterator[SpecialPoint]:
     """Those of the eigenvalues of these ranks, in their order from point k to the next."""
     a, b = curve[k : k + 2]
 
     def real_part(rank: int, positions: Any) -> Any:
         return flow.eigenvalues(face, positions)[:, rank].real
 
-    found: dict[float, Crossing] = {}
+    found: dict[float, SpecialPoint] = {}
     partner = None
     for rank in ranks:
         if rank == partner:
@@ -320,7 +274,7 @@ def _crossings(face: Face, flow: Constrained, curve: Any, k: int, ranks: Any) ->
         elif ((before - position)[:, -1] * (after - position)[:, -1] > 0).any():
             kind = "fold"
         along = round(float((position - a) @ (b - a) / ((b - a) @ (b - a))), 8)
-        found.setdefault(along, Crossing(kind, face, position, float(abs(value.imag))))
+        found.setdefault(along, SpecialPoint(kind, face, position, float(abs(value.imag))))
     return (found[along] for along in sorted(found))
 
 

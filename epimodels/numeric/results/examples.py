@@ -64,7 +64,7 @@ def equilibrium_examples(
     def errors(logs: Any) -> Any:
         return residuals(logs)[..., :count]
 
-    for spread in (0, 0.7, 2, 3) + (2, 3, 2, 3) * unstable:
+    for spread in (0, 0.7, 2, 3, 2, 3, 2, 3) if unstable else (0, 0.7, 2, 3):
         logs = centre + random.normal(0, 1, (STARTS, len(centre))) * spread
         logs[:, :n] = random.normal(-2, 3, (STARTS, 1)) + random.normal(0, 1.5, (STARTS, n))
         with np.errstate(all="ignore"):
@@ -72,8 +72,8 @@ def equilibrium_examples(
             near = np.abs(residuals(logs)).max(axis=-1) < 1e-9
             if near.any():
                 logs = logs[near]
-            for function in () if near.any() else (residuals, errors):
-                logs = _descended(function, logs, len(centre))
+            else:
+                logs = _descended(errors, _descended(residuals, logs, len(centre)), len(centre))
             left = residuals(logs)
         good = (np.abs(left[:, :count]).max(axis=-1) < 1e-6) & (left.max(axis=-1) < 0.99 * MARGIN)
         for point in sorted(logs[good], key=lambda z: np.abs(z - centre)[n:].sum())[:3]:

@@ -16,7 +16,7 @@ from epimodels.numeric.system import System
 from epimodels.structure.model import Model
 
 if TYPE_CHECKING:
-    from epimodels.numeric.following.sweeps import Crossing
+    from epimodels.numeric.following.sweeps import SpecialPoint
 
 REACH = 16
 """The search covers this many powers of e on each side of the parameter's value."""
@@ -69,7 +69,7 @@ def hopf_points(
 
 
 @precise
-def hopf_point(crossing: "Crossing") -> Hopf:
+def hopf_point(crossing: "SpecialPoint") -> Hopf:
     terms = _lyapunov_terms(crossing)
     coefficient = float(terms.sum().real)
     if not abs(coefficient) > CANCELLED * abs(terms).sum():
@@ -78,7 +78,7 @@ def hopf_point(crossing: "Crossing") -> Hopf:
     return Hopf(crossing.value, crossing.state, crossing.frequency, coefficient, kind)
 
 
-def _lyapunov_terms(crossing: "Crossing") -> Any:
+def _lyapunov_terms(crossing: "SpecialPoint") -> Any:
     """The three terms of the invariant formula of Kuznetsov (Elements of Applied Bifurcation
     Theory), for E x' = G(x): where a total stands in for a rate, the diagonal of E has a zero.
 
@@ -86,7 +86,7 @@ def _lyapunov_terms(crossing: "Crossing") -> Any:
     """
     import numpy as np
 
-    from epimodels.numeric.following.sweeps import Constrained
+    from epimodels.numeric.following.constrained import Constrained
 
     system, parameter, omega = crossing.face.system, crossing.face.unknowns[-1], crossing.frequency
     flow = Constrained.of(system.generic(parameter))

@@ -75,7 +75,7 @@ class Invasion:
     def _unmoved(self) -> State | None:
         system = self.system
         parts = (*without(system.rates, system.infected), *system.laws, *system.reference.values())
-        if any(part.has(self.parameter) for part in parts):
+        if any(part.has(self.parameter) for part in (*parts, *self.fixed.values())):
             return None
         return resting_state(system.at(self.parameter, sp.S.One), self.fixed)
 
