@@ -1,12 +1,24 @@
-"""Integer polynomials in many generators: their coefficients in one, and their factors."""
+"""Integer polynomials in many generators: what the search and the algebra both ask of them."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from itertools import compress, count
 from typing import Any
 
 from flint import fmpq_mpoly, fmpz_mpoly_ctx
 
 Raw = Any
 """A ``flint.fmpz_mpoly``, which ships no usable stubs."""
+
+
+def fingerprint(raw: Raw) -> Hashable:
+    """A cheap hash: flint's polynomials have none, and printing a long one is slow."""
+    if (size := len(raw)) <= 8:
+        return raw.str()
+    return (size, raw.leading_coefficient(), raw.monomial(size // 2), raw.coefficient(size - 1))
+
+
+def variables(raw: Raw) -> list[int]:
+    return [] if raw.is_constant() else list(compress(count(), raw.degrees()))
 
 
 def coefficients(raw: Raw, index: int) -> list[Raw]:

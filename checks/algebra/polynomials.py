@@ -1,16 +1,12 @@
 """Integer polynomials in many generators, which are addressed by number."""
 
 from functools import lru_cache
-from itertools import compress, count
 
 from checks import factoring
-from checks.factoring import coefficients
+from checks.factoring import coefficients, fingerprint
 
 Poly = factoring.Raw
-
-
-def variables(poly: Poly) -> list[int]:
-    return [] if poly.is_constant() else list(compress(count(), poly.degrees()))
+variables = factoring.variables
 
 
 def degree(poly: Poly, index: int) -> int:
@@ -45,8 +41,7 @@ class Key:
 
     def __init__(self, poly: Poly) -> None:
         self.poly = poly
-        # Flint prints a few terms faster than it lists the exponents of one.
-        self._hash = hash(str(poly) if len(poly) < 9 else (len(poly), poly.monomial(0)))
+        self._hash = hash(fingerprint(poly))
 
     def __hash__(self) -> int:
         return self._hash

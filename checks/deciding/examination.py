@@ -17,7 +17,8 @@ from checks.page.statements import Exists, Holds
 from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
 from checks.search.points import Point
-from checks.search.prover import Answer, Problem, prove
+from checks.search.problem import Problem
+from checks.search.prover import Answer, prove
 
 DISPUTED = "a power may be taken of a number that is not positive"
 

@@ -17,7 +17,7 @@ from checks.checker import ANY, ZERO, Condition, sign
 from checks.factoring import Raw
 from checks.search.line import approximate_roots
 from checks.search.points import Point
-from checks.search.prover import Problem
+from checks.search.problem import Problem
 from checks.search.ring import Polynomial
 
 Position = list[fmpq]

@@ -18,7 +18,7 @@ from checks.search.budget import Budget
 from checks.search.combination import MAX_TERMS, combine
 from checks.search.line import solve
 from checks.search.moves import FORCED, SAFE, Move, Split, candidates
-from checks.search.proofs import Proof, conclude
+from checks.search.proofs import Proof, by_split, conclude
 from checks.search.ring import TooLargeError
 from checks.search.state import State
 
@@ -72,8 +72,7 @@ class Frontier:
     def _open(self, node: Node) -> None:
         state = node.state
         state.settle()
-        size = sum(p.size for p in state.active)
-        self.spent += 1 + size / 100
+        self.spent += 1 + state.size / 100
         if not state.contradiction:
             _sturm(state, self.solvable)
         if state.contradiction:
@@ -94,7 +93,8 @@ class Frontier:
         if not moves or moves[0].cost > FORCED:
             if self.satisfiable(state, not moves or moves[0].cost > SAFE):
                 return
-            moves += [COMBINATION] if 0 < sum(p.size for p in state.active) < MAX_TERMS else []
+            if 0 < state.size < MAX_TERMS:
+                moves.append(COMBINATION)
         moves.sort(key=lambda move: move.cost)
         base = _bulk(state) + node.burden
         for rank, move in enumerate(moves):
@@ -116,7 +116,8 @@ class Frontier:
         except TooLargeError:
             self.spent += 20
             return None
-        self.spent += (move is COMBINATION) * (4 + sum(p.size for p in state.active) / 8)
+        if move is COMBINATION:
+            self.spent += 4 + state.size / 8
         return self._open(Node(state, node, node.prove, burden, node.seen))
 
     def _branch(
@@ -126,9 +127,7 @@ class Frontier:
         assert isinstance(move.action, Split)
         on = move.action.on
         if not waiting:
-            step = {"rule": "split", "on": on, "branches": {s: p.steps for s, p in done.items()}}
-            needs = frozenset(node.state.support([on])).union(*(p.needs for p in done.values()))
-            return node.prove(Proof([step], needs))
+            return node.prove(by_split(node.state, on, done))
         state = node.state.fork()
         state.depth += 1
         state.gambles += move.cost > 7
@@ -143,7 +142,7 @@ class Frontier:
 
 
 def _bulk(state: State) -> float:
-    return 0.35 * log2(30 + sum(p.size for p in state.active))
+    return 0.35 * log2(30 + state.size)
 
 
 def _sturm(state: State, solvable: set[Any]) -> None:

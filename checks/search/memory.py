@@ -38,3 +38,6 @@ class Memory:
                 self._known.popitem(last=False)
         budget.spend(spent)
         return value
+
+
+SEARCHES = Memory(4000)

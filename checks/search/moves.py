@@ -14,14 +14,13 @@ from math import comb, log2
 from checks.checker import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, sign_product, sign_sum
 from checks.factoring import Raw
 from checks.search.ring import MAX_TERMS, Polynomial, TooLargeError
-from checks.search.state import NONNEGATIVE, Powers, State, is_strict, scaled
+from checks.search.state import NONNEGATIVE, NONPOSITIVE, Powers, State, is_strict, scaled
 
 FORCED = 0.0
 """A move at or below this cost loses nothing, so that no other needs to be tried."""
 SAFE = 3.9
 """A move at or below this cost neither branches blindly nor trades one fact for another."""
 GROWTH = 0.25
-NONPOSITIVE = NEGATIVE | ZERO
 
 
 @dataclass(frozen=True)
@@ -103,9 +102,8 @@ def _linear(state: State, p: Polynomial, x: int, cost: float, alone: bool) -> It
         value = scaled(sign_product(state.factored_signs(rest), slope_signs), -1)
         free = value <= own or p.is_variable
         cost += 0.3 if free else 0.8
-        cost += 1.5 * (
-            _has_root(state, p) and any(_is_plain_equation(state, q) for q in state.active)
-        )
+        if _has_root(state, p) and any(_is_plain_equation(state, q) for q in state.active):
+            cost += 1.5
         cost = FORCED if free and (alone or len(p.degrees) == 1) else cost
         yield Move(cost, partial(eliminate, equation=p.raw, x=x))
         return

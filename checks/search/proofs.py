@@ -1,8 +1,11 @@
 """Proofs as the search builds them, and as a certificate holds them."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from checks.checker import Address
+from checks.factoring import Raw
 from checks.search.ring import Polynomial, Ring
 from checks.search.state import Fact, State
 
@@ -25,6 +28,19 @@ def conclude(state: State, ending: Proof | None = None) -> Proof:
             if fact.step:
                 steps.append(fact.step)
     return Proof(steps[::-1], frozenset(needs))
+
+
+def by_cases(address: Address, branches: Sequence[Proof]) -> Proof:
+    """From a proof for each part of the ``or`` at this place."""
+    step = {"rule": "cases", "of": list(address), "branches": [p.steps for p in branches]}
+    return Proof([step], frozenset().union(*(p.needs for p in branches)))
+
+
+def by_split(state: State, on: Raw, branches: Mapping[str, Proof]) -> Proof:
+    """From a proof for each comparison of a polynomial with 0 that the state allows."""
+    step = {"rule": "split", "on": on, "branches": {c: p.steps for c, p in branches.items()}}
+    needs = frozenset(state.support([on])).union(*(p.needs for p in branches.values()))
+    return Proof([step], needs)
 
 
 def write(proof: Proof, ring: Ring) -> dict[str, Any]:

@@ -10,14 +10,13 @@ from checks.checker import ANY, ZERO, Address, Condition
 from checks.factoring import Raw
 from checks.search import smt
 from checks.search.budget import Budget
+from checks.search.conditions import Choices, conjuncts, converted, settled
 from checks.search.frontier import MAX_DEPTH, Frontier
 from checks.search.moves import SAFE, candidates
 from checks.search.points import Point, guess
-from checks.search.proofs import Proof, conclude
+from checks.search.proofs import Proof, by_cases, conclude
 from checks.search.ring import Ring, TooLargeError
 from checks.search.state import State
-
-Choices = dict[Address, Condition]
 
 
 class FoundError(Exception):
@@ -47,17 +46,14 @@ class Search:
         pins = {x: self.ring.gens[x] * value.q - value.p for x, value in values.items()}
         state = State(self.ring)
         state.chart = tuple((x, [(self.ring.normal(pin)[1], ZERO)]) for x, pin in pins.items())
-        with suppress(TooLargeError):
-            self.refute({at: self._pinned(part, pins) for at, part in parts.items()}, state)
 
-    def _pinned(self, condition: Condition, pins: Mapping[int, Raw]) -> Condition:
-        op, *parts = condition
-        if op != "sign":
-            return (op, *(self._pinned(part, pins) for part in parts))
-        raw = parts[0]
-        for x in pins.keys() & self.ring.normal(raw)[1].degrees:
-            raw = self.ring.remainder(raw, pins[x], x)[0]
-        return (op, raw, parts[1])
+        def pinned(raw: Raw) -> Raw:
+            for x in pins.keys() & self.ring.normal(raw)[1].degrees:
+                raw = self.ring.remainder(raw, pins[x], x)[0]
+            return raw
+
+        with suppress(TooLargeError):
+            self.refute({at: converted(part, pinned) for at, part in parts.items()}, state)
 
     def refute(self, parts: Choices, start: State | None = None) -> Proof | None:
         """A proof that the parts cannot all hold, or None. Raises FoundError if they can."""
@@ -72,7 +68,7 @@ class Search:
             return conclude(state)
         if self.budget.is_spent:
             return None
-        self.budget.spend(0.5 + sum(p.size for p in state.active) / 200)
+        self.budget.spend(0.5 + state.size / 200)
         truths = {at: [_truth(state, part) for part in c[1:]] for at, c in choices.items()}
         live = {at: parts.count(None) for at, parts in truths.items() if True not in parts}
         if not live:
@@ -90,9 +86,7 @@ class Search:
             proofs.append(self._cases(child, rest))
         if not all(proofs):
             return None
-        branches = [proof for proof in reversed(proofs) if proof]
-        step = {"rule": "cases", "of": list(address), "branches": [p.steps for p in branches]}
-        return conclude(state, Proof([step], frozenset().union(*(p.needs for p in branches))))
+        return conclude(state, by_cases(address, [proof for proof in reversed(proofs) if proof]))
 
     def _conjunction(self, state: State) -> Proof | None:
         if self._look_for_point(state, 6, irrational=False):
@@ -136,20 +130,16 @@ class Search:
 
 
 def _assume(state: State, choices: Choices, condition: Condition, address: Address) -> None:
-    op, *parts = condition
-    if op == "sign":
-        state.learn(*parts)
-    elif op == "or":
-        choices[address] = condition
-    else:
-        for i, part in enumerate(parts):
-            _assume(state, choices, part, (*address, i))
+    for at, part in conjuncts(condition, address):
+        if part[0] == "or":
+            choices[at] = part
+        else:
+            state.learn(*part[1:])
 
 
 def _truth(state: State, condition: Condition) -> bool | None:
     op, *parts = condition
     if op == "sign":
-        signs = state.factored_signs(parts[0])
-        return False if not signs & parts[1] else True if signs <= parts[1] else None
+        return settled(state.factored_signs(parts[0]), parts[1])
     truths, decisive = [_truth(state, part) for part in parts], op == "or"
     return decisive if decisive in truths else None if None in truths else not decisive

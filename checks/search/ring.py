@@ -8,7 +8,7 @@ from weakref import proxy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly_ctx
 
 from checks import checker
-from checks.factoring import Raw, coefficients, factorise, has_lone_term
+from checks.factoring import Raw, coefficients, factorise, fingerprint, has_lone_term
 
 SPARE = 20
 """How many new variables one branch of a proof may define."""
@@ -17,13 +17,6 @@ MAX_TERMS = 4000
 
 class TooLargeError(Exception):
     """A move would make a polynomial too large to be of use."""
-
-
-def fingerprint(raw: Raw) -> Hashable:
-    """A cheap hash: flint's polynomials have none, and printing a long one is slow."""
-    if (size := len(raw)) <= 8:
-        return raw.str()
-    return (size, raw.leading_coefficient(), raw.monomial(size // 2), raw.coefficient(size - 1))
 
 
 class Polynomial:

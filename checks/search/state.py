@@ -7,6 +7,7 @@ restrict the variables, and a *chart* that leads from a point of these back to t
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
+from math import prod
 from typing import Any
 
 from checks.checker import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, sign_product, sign_sum
@@ -15,7 +16,7 @@ from checks.search.ring import Polynomial, Ring
 
 Powers = list[tuple[Raw, int]]
 Constraint = tuple[Polynomial, Signs]
-NONNEGATIVE = POSITIVE | ZERO
+NONNEGATIVE, NONPOSITIVE = POSITIVE | ZERO, NEGATIVE | ZERO
 
 
 def scaled(signs: Signs, number: int) -> Signs:
@@ -57,6 +58,11 @@ class State:
         vars(child).update(vars(self))
         child.known, child.active, child.log = dict(self.known), dict(self.active), []
         return child
+
+    @property
+    def size(self) -> int:
+        """The number of terms in the active facts."""
+        return sum(p.size for p in self.active)
 
     def variable_signs(self, x: int) -> Signs:
         fact = self.known.get(self.ring.variables[x])
@@ -139,8 +145,8 @@ class State:
                 self.telling += (p,)
             self.known[p] = fact
             if p.is_variable:
-                self.nonnegative |= p.mask * (fact.signs <= NONNEGATIVE)
-                self.nonzero |= p.mask * (fact.signs <= NONZERO)
+                self.nonnegative |= p.mask if fact.signs <= NONNEGATIVE else 0
+                self.nonzero |= p.mask if fact.signs <= NONZERO else 0
             if active:
                 self.active[p] = None
 
@@ -167,9 +173,11 @@ class State:
     def establish(self, raw: Raw) -> Raw:
         """Record the sign that a polynomial gets from its factors, so that a step can use it."""
         if self.factored_signs(raw) != self.raw_signs(raw):
-            p = self.ring.normal(raw)[1]
-            self.identity([(p.raw, 1)], [[(f.raw, k) for f, k in p.factors]], active=False)
+            self.learn_from_factors(self.ring.normal(raw)[1])
         return raw
+
+    def learn_from_factors(self, p: Polynomial) -> None:
+        self.identity([(p.raw, 1)], [[(f.raw, k) for f, k in p.factors]], active=False)
 
     def derive(self, raw: Raw, right: list[Powers], modulo: Any = None) -> None:
         """Learn about a polynomial that equals ``right``, less its factors of known sign."""
@@ -180,7 +188,7 @@ class State:
             strict = is_strict(sign_product(POSITIVE, self.signs(f), k))
             (settled if strict else unsettled).append((f.raw, k))
         if len(unsettled) > 1:
-            unsettled = [(reduce(lambda a, f: a * f[0] ** f[1], unsettled, 1), 1)]
+            unsettled = [(prod(f**k for f, k in unsettled), 1)]
         self.identity([*unsettled, *settled], right, modulo)
 
     def reduce(self, p: Polynomial, equation: Raw, x: int) -> None:
@@ -203,7 +211,7 @@ class State:
         if not self.signs(p):
             self.identity([(p.raw, 1)], [[(p.raw, 1)]])
         elif p.is_variable:
-            if signs != ZERO and not (signs <= ANY - POSITIVE):
+            if signs != ZERO and not signs <= NONPOSITIVE:
                 del self.active[p]
         elif self.inspect(p) <= signs:
             del self.active[p]

@@ -16,7 +16,6 @@ from checks.errors import NotDerivedError
 from checks.formulas.calculus import Field, at, partial
 from checks.page.claims import Claim
 from checks.page.statements import Equal, Exists, Holds, Iff
-from checks.search import prover
 from checks.search.memory import Memory
 from checks.search.prover import Answer
 
@@ -174,8 +173,8 @@ def test_a_proof_that_the_checker_rejects_counts_for_nothing(monkeypatch, has_ce
         return {(o.shows, o.evidence) for o in decide(claim(derive)).outcomes.values()}
 
     assert shows() == {("holds", "certificate")}
-    monkeypatch.setattr(prover, "MEMORY", Memory(0))
-    monkeypatch.setattr(prover, "write", lambda *_: {"polynomials": [], "proof": []})
+    monkeypatch.setattr("checks.search.memory.SEARCHES", Memory(0))
+    monkeypatch.setattr("checks.search.problem.write", lambda *_: {"polynomials": [], "proof": []})
     assert shows() == {("holds", "solver")}
 
 

@@ -48,7 +48,7 @@ def test_the_prover_answers_and_spends_alike_with_and_without_its_memory(monkeyp
     ]
 
     def outcomes(size):
-        monkeypatch.setattr(prover, "MEMORY", Memory(size))
+        monkeypatch.setattr("checks.search.memory.SEARCHES", Memory(size))
         for goal in goals * 2:
             answer = prover.prove(goal, Workspace(), budget := Budget(5000))
             yield answer.holds, answer.proof, answer.point and answer.point.data(), budget.steps

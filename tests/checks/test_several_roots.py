@@ -5,7 +5,7 @@ import pytest
 from checks.formulas.parser import parse_condition
 from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
-from checks.search.prover import Problem
+from checks.search.problem import Problem
 
 NAMES = ["x > 0", "k > 0", "a > 0", "b > 0", "D = 1/(a + b)", "g = a/(k + a + b)"]
 

@@ -13,14 +13,14 @@ from checks import checker
 from checks.checker import ZERO, Condition, Node
 from checks.factoring import Raw
 from checks.search.budget import Budget
+from checks.search.conditions import Choices, atoms, without_equations
 from checks.search.named.calculation import Calculation
-from checks.search.named.cases import Case, atoms, defined_by
+from checks.search.named.cases import Case
 from checks.search.named.chain import Chain, definitions_in, equated
 from checks.search.named.guide import guide_for
 from checks.search.named.samples import ROUNDS, Range, Samples, ranges_of
 from checks.search.named.witness import Completion, Values, candidates
 from checks.search.proofs import Proof, conclude
-from checks.search.refutation import Choices
 from checks.search.ring import Ring, TooLargeError
 from checks.search.state import State
 
@@ -43,19 +43,18 @@ class Attempt:
         """Only the equations of these ``facts`` are used. The earlier ones define first."""
         self.ring, self.near, (self.denied, self.statement) = ring, near, statement
         self.parts = {
-            at: part if at[0] in facts or at[0] >= self.denied else _without_equations(part)
+            at: part if at[0] in facts or at[0] >= self.denied else without_equations(part)
             for at, part in parts.items()
         }
         self.chain = Chain(definitions_in(facts.values(), translation, ring))
         given = [a for (i,), part in self.parts.items() if i < self.denied for a in atoms(part)]
         self.ranges = ranges_of(ring, given)
-        floats = {x: float(value) for values in near[-1:] for x, value in values.items()}
-        self._centre = floats
         self.given, self.facts, self.translation = given, set(facts.values()), translation
 
     @cached_property
     def samples(self) -> Samples:
-        return Samples.drawn(self.ring, self.chain, self.ranges, self._centre)
+        centre = {x: float(value) for values in self.near[-1:] for x, value in values.items()}
+        return Samples.drawn(self.ring, self.chain, self.ranges, centre)
 
     @property
     def _stated(self) -> list[Condition]:
@@ -65,14 +64,14 @@ class Attempt:
     def equations(self) -> list[Raw]:
         """Those that a point must meet, beside the definitions."""
         zeros = (raw for part in self._stated for raw, signs in atoms(part) if signs == ZERO)
-        return [raw for raw in zeros if defined_by(raw, self.chain) is None]
+        return [raw for raw in zeros if self.chain.defined_by(raw) is None]
 
     def points(self, budget: Budget, bred: bool) -> Iterator[Values]:
         """Rational values that may meet all parts. Unless ``bred``, only the first samples."""
         stated, equations = self._stated, self.equations
         if len(equations) > MOST_EQUATIONS:
             return
-        condition = ("and", *map(_without_equations, stated))
+        condition = ("and", *map(without_equations, stated))
         complete = Completion(self.ring, self.chain, self.ranges)
         free = [x for x in range(len(self.ring.given)) if x not in self.chain]
         for near in self.near if not bred else ():
@@ -84,7 +83,8 @@ class Attempt:
         if equations and not bred:
             return
         for samples in islice(self.samples.generations(condition), ROUNDS if bred else 1):
-            budget.spend(4 * bred)
+            if bred:
+                budget.spend(4)
             for values, digits in candidates(samples, condition, 2):
                 budget.spend(5)
                 if not equations or digits in (2, 3):
@@ -109,7 +109,9 @@ class Attempt:
             solved = case.solved() or case.fork()
             plain = solved.fork()  # Most goals need none of the hypotheses that have cases.
             plain.choices = {at: c for at, c in solved.choices.items() if at[0] > self.denied}
-            trials = [plain, solved.fork()][: 1 + (len(plain.choices) < len(solved.choices))]
+            trials = [plain]
+            if len(plain.choices) < len(solved.choices):
+                trials.append(solved.fork())
             for trial in trials[-1:] if self.statement.op == "or" else trials:
                 if proof := trial.refute((self.denied,), self.parts[self.denied,]):
                     return conclude(
@@ -143,10 +145,3 @@ class Attempt:
 
 def _gap(term: Node) -> Node:
     return checker.minus(term, checker.number(0))
-
-
-def _without_equations(condition: Condition) -> Condition:
-    op, *parts = condition
-    if op == "sign" and parts[1] == ZERO:
-        return ("and",)
-    return (op, *map(_without_equations, parts)) if op == "and" else condition

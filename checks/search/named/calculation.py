@@ -4,14 +4,13 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from copy import copy
 from functools import partial
-from itertools import islice
 from math import prod
 
 from checks.checker import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, sign_product
 from checks.factoring import Raw, coefficients
 from checks.search.budget import Budget
 from checks.search.named.chain import Definition
-from checks.search.named.expansions import MOST_TRADED, Expansion, by_flows, in_powers, in_slack
+from checks.search.named.expansions import MOST_TRADED, Rewriting, by_flows, in_powers, in_slack
 from checks.search.named.guide import Guide
 from checks.search.named.likeness import Likenesses
 from checks.search.named.opening import Openings
@@ -60,8 +59,7 @@ class Calculation:
         if (seen := self.seen(raw)) == ZERO:
             return False
         condition = ("and", *self.guide.conditions, ("sign", raw, NONZERO - seen))
-        rounds = islice(self.guide.samples.generations(condition), 5)
-        return any((samples.margin(condition) > 0).any() for samples in rounds)
+        return self.guide.samples.can_meet(condition, rounds=5)
 
     def seen(self, raw: Raw) -> Signs:
         return self.guide.samples.signs(raw, self.guide.assumed)
@@ -111,11 +109,11 @@ class Calculation:
         vanishing = [f for f, _ in p.factors if self.seen(f.raw) == ZERO]
         for f in vanishing[:1] or [f for f, _ in p.factors]:
             self._signs(f.raw, depth)
-        self.state.identity([(p.raw, 1)], [[(f.raw, k) for f, k in p.factors]], active=False)
+        self.state.learn_from_factors(p)
 
-    def _by_terms(self, p: Polynomial, seen: Signs, expansion: Expansion, depth: int) -> bool:
+    def _by_terms(self, p: Polynomial, seen: Signs, rewriting: Rewriting, depth: int) -> bool:
         """Whether each coefficient seems to have the sign. If so, that is put to the proof."""
-        factor, terms = expansion
+        factor, terms = rewriting
         if not all(self.seen(term[0][0]) <= seen | ZERO for term in terms):
             return False
         if all(self._signs(term[0][0], depth) <= seen | ZERO for term in terms):
@@ -133,8 +131,10 @@ class Calculation:
         """Whether the slack bounds x from above, or from below by something that is not 0."""
         state, (b, a) = self.state, coefficients(slack, x)
         if state.raw_signs(a) == NEGATIVE and state.raw_signs(b) != POSITIVE:
-            state.identity([(b, 1)], [[(slack, 1)], [(-a, 1), (self.ring.gens[x], 1)]], None, False)
-            self.slacks += [b] if state.raw_signs(b) == POSITIVE else []
+            terms = [[(slack, 1)], [(-a, 1), (self.ring.gens[x], 1)]]
+            state.identity([(b, 1)], terms, active=False)
+            if state.raw_signs(b) == POSITIVE:
+                self.slacks.append(b)
         if state.raw_signs(a) == POSITIVE:
             return state.raw_signs(b) == NEGATIVE
         ends = (state.raw_signs(a), state.raw_signs(b))
@@ -157,7 +157,7 @@ class Calculation:
             self.state.identity([(way * p.raw, 1)], [[(rest, 1)], *terms], active=False)
 
     def _by_opening(self, p: Polynomial, seen: Signs, depth: int) -> Iterator[Callable[[], None]]:
-        roots = [x for x in self.chain.latest(p.degrees) if self.chain[x].power > 1]
+        roots = self.chain.roots(p.degrees)
         for x in roots if not p.is_variable else ():
             yield partial(self._for_any, p, x, seen, depth)
         if best := self.cheapest([p], signed=seen != ZERO):
@@ -192,9 +192,7 @@ class Calculation:
     def _through(self, p: Polynomial, times: Powers, d: Definition, depth: int = DEEP) -> None:
         if not self.is_usable(d):
             return
-        whole = p.raw
-        for factor, k in times:
-            whole = whole * factor**k
+        whole = prod((factor**k for factor, k in times), start=p.raw)
         rest, _, k = self.ring.remainder(whole, d.equation, d.x)
         quotient, factors = (whole * d.below**k - rest) / d.equation, self.factors(rest)
         vanishing = [f for f, _ in factors if self.seen(f) == ZERO]

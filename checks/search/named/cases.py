@@ -3,38 +3,21 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import islice
 
 from checks.checker import ANY, NONZERO, ZERO, Address, Condition, Signs
 from checks.factoring import Raw
+from checks.search.conditions import TRUE, Choices, conjuncts, settled
 from checks.search.named.calculation import EFFORT, Calculation
-from checks.search.named.chain import Chain, Definition, variables
+from checks.search.named.chain import Chain, Definition
 from checks.search.named.descent import Descent
 from checks.search.named.emptiness import Emptiness
 from checks.search.named.radicals import InRoots, roots_in
 from checks.search.named.samples import Samples
-from checks.search.proofs import Proof, conclude
-from checks.search.refutation import Choices
+from checks.search.proofs import Proof, by_cases, conclude
 from checks.search.ring import Polynomial, TooLargeError
 from checks.search.state import NONNEGATIVE
 
 LONGEST_SLACK, MOST_SUBSETS = 4, 6
-
-
-def atoms(condition: Condition) -> Iterator[tuple[Raw, Signs]]:
-    """The sign conditions that it asserts outright."""
-    op, *parts = condition
-    if op == "sign":
-        yield parts[0], parts[1]
-    elif op == "and":
-        for part in parts:
-            yield from atoms(part)
-
-
-def defined_by(raw: Raw, chain: Chain) -> int | None:
-    """The name of whose equation this is a multiple."""
-    names = chain.latest(variables(raw))
-    return next((x for x in names if not divmod(raw, chain[x].equation)[1]), None)
 
 
 @dataclass
@@ -55,22 +38,23 @@ class Case:
         return Case(self.calculation.fork(), choices, *lists, self.unknowns)
 
     def assume(self, condition: Condition, address: Address, asked: bool) -> None:
-        calculation, (op, *parts) = self.calculation, condition
-        if op == "or":
-            self.choices[address] = condition
-        elif op == "and":
-            for i, part in enumerate(parts):
-                self.assume(part, (*address, i), asked)
-        elif not calculation.state.raw_signs(parts[0]) <= parts[1]:
-            # The checker notices a clash only at a step, if it knew this fact before the others.
-            step = {"rule": "identity", "left": [(parts[0], 1)], "sum": [[(parts[0], 1)]]}
-            clashes = not calculation.state.raw_signs(parts[0]) & parts[1]
-            calculation.state.learn(parts[0], parts[1], step if clashes else None, active=False)
-            x = defined_by(parts[0], calculation.chain) if parts[1] == ZERO else None
-            if x is not None:
-                calculation.sources[x], calculation.tried = parts[0], {}
+        for at, part in conjuncts(condition, address):
+            if part[0] == "or":
+                self.choices[at] = part
             else:
-                self.unread.append((calculation.ring.normal(parts[0])[1], asked))
+                self._learn(part[1], part[2], asked)
+
+    def _learn(self, raw: Raw, signs: Signs, asked: bool) -> None:
+        calculation, known = self.calculation, self.calculation.state.raw_signs(raw)
+        if known <= signs:
+            return
+        # The checker notices a clash only at a step, if it knew this fact before the others.
+        step = {"rule": "identity", "left": [(raw, 1)], "sum": [[(raw, 1)]]}
+        calculation.state.learn(raw, signs, None if known & signs else step, active=False)
+        if signs == ZERO and (x := calculation.chain.defined_by(raw)) is not None:
+            calculation.sources[x], calculation.tried = raw, {}
+        else:
+            self.unread.append((calculation.ring.normal(raw)[1], asked))
 
     def read(self) -> None:
         """Strip the new facts of the factors whose signs are known, the simplest fact first."""
@@ -97,7 +81,9 @@ class Case:
         (self.asked if asked else self.given).append(p)
         (x, *_), chain = p.degrees, calculation.chain
         is_twin = p.is_variable and calculation.ring.normal(chain[x].above)[1].is_variable
-        for _ in range(2 * (is_twin and not asked)):  # Such as a parameter at its critical value.
+        if asked or not is_twin:
+            return
+        for _ in range(2):  # Such as a parameter at its critical value.
             calculation.effort = EFFORT
             if best := calculation.cheapest([p], signed=False):
                 with suppress(TooLargeError):
@@ -127,7 +113,7 @@ class Case:
             if not (pivot := next(usable, None)):
                 return None
             p, x = pivot
-            found.append(d := Definition(x, -p.coefficients(x)[0], p.coefficients(x)[1]))
+            found.append(d := Definition.solving(p, x))
             equations = [calculation.opened(other, d) for other in equations if other is not p]
         case.given += [p for p in equations if p.degrees]
         guide, old = calculation.guide, calculation.guide.samples
@@ -139,10 +125,9 @@ class Case:
     def truth(self, condition: Condition, work: bool) -> bool | None:
         op, *parts = condition
         if op == "sign":
-            signs = self.calculation.state.raw_signs(parts[0])
-            if work and signs & parts[1] and not signs <= parts[1]:
-                signs = self.calculation.signs(parts[0])
-            return False if not signs & parts[1] else True if signs <= parts[1] else None
+            raw, wanted = parts
+            truth = settled(self.calculation.state.raw_signs(raw), wanted)
+            return settled(self.calculation.signs(raw), wanted) if work and truth is None else truth
         decisive, result = op == "or", op != "or"
         for part in parts:
             if (truth := self.truth(part, work)) == decisive:
@@ -150,7 +135,7 @@ class Case:
             result = None if truth is None else result
         return result
 
-    def refute(self, denial: Address | None = None, later: Condition = ("and",)) -> Proof | None:
+    def refute(self, denial: Address | None = None, later: Condition = TRUE) -> Proof | None:
         """``later`` is assumed once the cases that need no thought are gone through.
 
         Until then the calculation may find its parts false, which it cannot once they are known.
@@ -192,9 +177,7 @@ class Case:
             if not (proof := child.refute(denial, later)):
                 return None
             proofs.append(proof)
-        step = {"rule": "cases", "of": list(at), "branches": [p.steps for p in proofs]}
-        needs = frozenset().union(*(p.needs for p in proofs))
-        return conclude(self.calculation.state, Proof([step], needs))
+        return conclude(self.calculation.state, by_cases(at, proofs))
 
     def _contradiction(self) -> Proof | None:
         calculation, state = self.calculation, self.calculation.state
@@ -222,9 +205,7 @@ class Case:
     def _is_possible(self) -> bool:
         state, guide = self.calculation.state, self.calculation.guide
         parts = [("sign", p.raw, state.signs(p)) for p in (*self.given, *self.asked)]
-        condition = ("and", *guide.conditions, *parts)
-        rounds = islice(guide.samples.generations(condition), 4)
-        return any((samples.margin(condition) > 1e-6).any() for samples in rounds)
+        return guide.samples.can_meet(("and", *guide.conditions, *parts), rounds=4, margin=1e-6)
 
     def _subsets(self, equations: Sequence[Polynomial]) -> Iterator[list[Polynomial]]:
         """Sets of facts that seem to contradict each other, the smallest first."""

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from checks import checker
+from checks import checker, factoring
 from checks.checker import ZERO, Node
 from checks.factoring import Raw
-from checks.search.ring import Ring
+from checks.search.ring import Polynomial, Ring
 
 
 def variables(*raws: Raw) -> set[int]:
-    return {i for raw in raws for i, k in enumerate(raw.degrees()) if k and raw}
+    return {x for raw in raws for x in factoring.variables(raw)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,12 @@ class Definition:
     above: Raw
     below: Raw
     power: int = 1
+
+    @classmethod
+    def solving(cls, equation: Polynomial, x: int) -> "Definition":
+        """From an equation that is linear in x."""
+        rest, slope = equation.coefficients(x)
+        return cls(x, -rest, slope)
 
     @cached_property
     def equation(self) -> Raw:
@@ -79,6 +85,19 @@ class Chain:
     def latest(self, some: Iterable[int]) -> list[int]:
         """The names among these variables, each before those on which it depends."""
         return sorted((x for x in some if x in self), key=self.rank.__getitem__, reverse=True)
+
+    def defined_by(self, raw: Raw) -> int | None:
+        """The name of whose equation this is a multiple."""
+        names = self.latest(variables(raw))
+        return next((x for x in names if not divmod(raw, self[x].equation)[1]), None)
+
+    def roots(self, some: Iterable[int]) -> list[int]:
+        """As ``latest``, but only the names of roots."""
+        return [x for x in self.latest(some) if self[x].power > 1]
+
+    def least_used_first(self, some: Iterable[int]) -> list[int]:
+        """These variables, by the number of names that depend on each."""
+        return sorted(some, key=lambda x: (sum(x in own for own in self.support.values()), x))
 
 
 def equated(fact: Node) -> Iterator[tuple[str, Node]]:

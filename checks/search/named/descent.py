@@ -75,7 +75,7 @@ class Descent:
         """What the facts may become, the best step first."""
         calculation, chain, facts = self.calculation, self.calculation.chain, self.facts
         present = {x for p in facts for x in p.degrees}
-        roots = [x for x in reversed(chain.latest(present)) if chain[x].power > 1]
+        roots = chain.roots(present)[::-1]
         if found := self._elimination():
             yield [calculation.opened(p, found[1]) for p in facts if p is not found[0]]
         for x in roots if self.inverse is None else ():
@@ -116,7 +116,7 @@ class Descent:
         for p in equations if equations[1:] else ():
             for x in (x for x, k in p.degrees.items() if k == 1 and x not in hidden):
                 others = [other for other in self.facts if other is not p and x in other.degrees]
-                d = Definition(x, -p.coefficients(x)[0], p.coefficients(x)[1])
+                d = Definition.solving(p, x)
                 if others:
                     size = sum(len(calculation.openings.rest(other.raw, d)) for other in others)
                     options.append((size - sum(other.size for other in others), p, d))
@@ -125,7 +125,7 @@ class Descent:
 
     def _without_root(self, p: Polynomial, free: Sequence[int]) -> Polynomial:
         calculation, chain = self.calculation, self.calculation.chain
-        for x in (x for x in chain.latest(p.degrees) if chain[x].power > 1 and x not in free):
+        for x in (x for x in chain.roots(p.degrees) if x not in free):
             other, d = calculation.conjugate(p, x), chain[x]
             if other is not None and calculation.is_usable(d):
                 rest, leading, k = self.ring.remainder(p.raw * other, d.equation, x)
@@ -136,7 +136,7 @@ class Descent:
     def _relaxed(self) -> State:
         calculation, chain = self.calculation, self.calculation.chain
         raws = [p.raw for p in self.facts]
-        roots = [chain[x] for x in chain.latest(variables(*raws)) if chain[x].power > 1]
+        roots = [chain[x] for x in chain.roots(variables(*raws))]
         raws += [d.equation for d in roots if calculation.holds(d)]
         present = variables(*raws)
         for x in chain.latest(present):
@@ -154,6 +154,4 @@ def _is_possible(level: State) -> bool:
         return any(guess(level, Random(0), 24, irrational=True))
     signs = [(ring.gens[x], level.variable_signs(x)) for x in range(len(ring.given))]
     samples = Samples.drawn(ring, Chain([]), ranges_of(ring, [*facts, *signs]), {})
-    condition = ("and", *(("sign", *fact) for fact in facts))
-    rounds = zip(range(4), samples.generations(condition), strict=False)
-    return any((later.margin(condition) > 0).any() for _, later in rounds)
+    return samples.can_meet(("and", *(("sign", *fact) for fact in facts)), rounds=4)

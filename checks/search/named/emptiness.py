@@ -12,7 +12,7 @@ from typing import Any
 from checks.checker import POSITIVE, ZERO, Signs, sign_product, sign_sum
 from checks.factoring import Raw
 from checks.search.named.calculation import Calculation
-from checks.search.proofs import Proof, conclude
+from checks.search.proofs import Proof, by_split, conclude
 from checks.search.ring import Polynomial
 from checks.search.state import NONNEGATIVE, State
 
@@ -21,7 +21,7 @@ Known = Mapping[int, Signs]
 
 
 @dataclass(frozen=True)
-class Term:
+class Summand:
     coefficient: Raw
     signs: Signs
     monomial: Raw
@@ -39,7 +39,7 @@ class Emptiness:
         self.facts = {p: self._terms(p) for p in facts} if self.variables else {}
         self.splits = MOST_SPLITS
 
-    def _terms(self, p: Polynomial) -> list[Term]:
+    def _terms(self, p: Polynomial) -> list[Summand]:
         context, groups = self.ring.integers, defaultdict[tuple[int, ...], Raw](lambda: 0)
         for powers, c in p.raw.terms():
             own = tuple(int(k) if x in self.variables else 0 for x, k in enumerate(powers))
@@ -48,7 +48,7 @@ class Emptiness:
         for own, part in groups.items():
             monomial, used = context.term(1, own), frozenset(x for x in self.variables if own[x])
             factor = part / monomial
-            terms.append(Term(factor, self.calculation.signs(factor), monomial, used))
+            terms.append(Summand(factor, self.calculation.signs(factor), monomial, used))
         return terms
 
     def _signs(self, p: Polynomial, known: Known) -> Signs:
@@ -85,6 +85,4 @@ class Emptiness:
             if not (proof := self.refute(child)):
                 return None
             branches[comparison] = proof
-        step = {"rule": "split", "on": gen, "branches": {c: p.steps for c, p in branches.items()}}
-        needs = frozenset(state.support([gen])).union(*(p.needs for p in branches.values()))
-        return conclude(state, Proof([step], needs))
+        return conclude(state, by_split(state, gen, branches))

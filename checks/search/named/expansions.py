@@ -9,16 +9,16 @@ from checks.search.ring import Polynomial
 from checks.search.state import Powers
 
 MOST_TRADED, MOST_TERMS = 150, 2000
-Expansion = tuple[Powers, list[Powers]]
+Rewriting = tuple[Powers, list[Powers]]
 """The polynomial times the first is the sum of the second. Each term's coefficient comes first."""
 
 
-def in_powers(p: Polynomial, x: int) -> Expansion:
+def in_powers(p: Polynomial, x: int) -> Rewriting:
     gen = p.ring.gens[x]
     return [], [[(c, 1), (gen, k)] for k, c in enumerate(p.coefficients(x)) if c]
 
 
-def in_slack(p: Polynomial, x: int, slack: Raw) -> Expansion:
+def in_slack(p: Polynomial, x: int, slack: Raw) -> Rewriting:
     """In powers of a*x + b, which is not negative; for a < 0, in those of x too (Bernstein)."""
     (b, a), terms, n = coefficients(slack, x), p.coefficients(x), p.degrees[x]
     rising, parts = a.leading_coefficient() > 0, []

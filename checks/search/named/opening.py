@@ -61,10 +61,7 @@ class Openings:
         d, chain = self.chain[root], self.chain
         p, inner = self.ring.normal(d.equation)[1], chain.beneath(chain.latest(d.needs))
         free = [x for x, k in p.degrees.items() if k == 1 and x not in inner]
-        users = {x: sum(x in own for own in chain.support.values()) for x in free}
-        if (x := min(free, key=lambda x: (users[x], x), default=None)) is None:
-            return None
-        return Definition(x, -p.coefficients(x)[0], p.coefficients(x)[1])
+        return Definition.solving(p, chain.least_used_first(free)[0]) if free else None
 
     def rest(self, raw: Raw, d: Definition) -> Raw:
         """What is left after opening, without the factors that only the denominator brought."""

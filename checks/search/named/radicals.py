@@ -16,7 +16,7 @@ from checks.search.state import NONNEGATIVE, State
 
 
 def roots_in(facts: Sequence[Polynomial], chain: Chain) -> list[int]:
-    return [x for x in chain.latest(variables(*(p.raw for p in facts))) if chain[x].power > 1]
+    return chain.roots(variables(*(p.raw for p in facts)))
 
 
 class InRoots(Descent):
@@ -51,7 +51,7 @@ class InRoots(Descent):
         """Those of the shortest equations first, and for a parameter before a name."""
         pairs = [(p, x) for p in self._equations for x, k in p.degrees.items() if k == 1]
         pairs.sort(key=lambda pair: (len(pair[0].degrees), pair[1] in self.calculation.chain))
-        return [(p, Definition(x, -p.coefficients(x)[0], p.coefficients(x)[1])) for p, x in pairs]
+        return [(p, Definition.solving(p, x)) for p, x in pairs]
 
     def _halved(self, p: Polynomial) -> Polynomial:
         """If m*n = 0 and |m| <= |n|, then m = 0: for m^4 = (m*n)^2 - (n^2 - m^2)*m^2."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from math import asinh, inf, log
 from typing import Any
 
@@ -149,6 +150,11 @@ class Samples:
             margin = np.where(np.abs(value) > 1e-7, 1 if ways == NONZERO else -1, -1)
             margin = np.where(value == 0, 1 if 0 in parts[1] else -1, margin)
         return np.where(np.isnan(value), -2, margin)
+
+    def can_meet(self, condition: Condition, rounds: int, margin: float = 0) -> bool:
+        """Whether one of the first few generations has a point where the condition holds."""
+        generations = islice(self.generations(condition), rounds)
+        return any((samples.margin(condition) > margin).any() for samples in generations)
 
     def generations(self, condition: Condition) -> Iterator["Samples"]:
         """These points, and then others that are bred from those which come nearest to it."""

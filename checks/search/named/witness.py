@@ -7,6 +7,7 @@ by moving a variable on which it depends as a ratio of two linear functions.
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 from flint import fmpq
@@ -62,7 +63,7 @@ class Completion:
         if self._ratio(first, one, self.evaluated(free)) == 0:
             yield from self._meeting(free, equations[1:], used)
             return
-        for _, moved in zip(range(3), self._solved(free, first, one, fmpq(0), spent), strict=False):
+        for moved in islice(self._solved(free, first, one, fmpq(0), spent), 3):
             yield from self._meeting(moved, equations[1:], used)
         degrees = self.ring.normal(first)[1].degrees
         if len(equations) == 1 and (unknowns := sorted(degrees.keys() & free.keys() - spent)):
@@ -103,8 +104,7 @@ class Completion:
                 raise ZeroDivisionError
             return found - target
 
-        users = {x: sum(x in own for own in self.chain.support.values()) for x in wanted}
-        for x in sorted(wanted & free.keys() - spent, key=lambda x: (users[x], x)):
+        for x in self.chain.least_used_first(wanted & free.keys() - spent):
             with suppress(ZeroDivisionError):
                 x0, x1, x2 = (free[x] * fmpq(k, 16) for k in (16, 15, 14))
                 y0, y1, y2 = gap(x, x0), gap(x, x1), gap(x, x2)
