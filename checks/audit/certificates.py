@@ -9,10 +9,11 @@ from typing import Any
 from checks import checker
 from checks.search.ring import Ring
 
+Certificate = dict[str, Any]
 KINDS = ("proof coefficient", "proof step", "proof branch", "verdict")
 
 
-def is_accepted(certificate: dict[str, Any]) -> bool:
+def is_accepted(certificate: Certificate) -> bool:
     try:
         checker.check(certificate)
     except checker.RejectedError:
@@ -20,7 +21,7 @@ def is_accepted(certificate: dict[str, Any]) -> bool:
     return True
 
 
-def copy_of(certificate: dict[str, Any]) -> dict[str, Any]:
+def copy_of(certificate: Certificate) -> Certificate:
     return json.loads(json.dumps(certificate))
 
 
@@ -37,7 +38,7 @@ def steps_of(goal: dict[str, Any]) -> list[Any]:
     return [step for steps in _lists_of_steps(goal.get("proof", [])) for step in steps]
 
 
-def damage(certificate: dict[str, Any], kind: str, random: Random) -> dict[str, Any] | None:
+def damage(certificate: Certificate, kind: str, random: Random) -> Certificate | None:
     """A copy with one piece of damage, or None if there is nothing of that kind to damage."""
     mutant = copy_of(certificate)
     goals = mutant["goals"]
@@ -60,7 +61,7 @@ def damage(certificate: dict[str, Any], kind: str, random: Random) -> dict[str, 
     return mutant
 
 
-def identities_hold(certificate: dict[str, Any]) -> bool:
+def identities_hold(certificate: Certificate) -> bool:
     """Each identity of each proof, multiplied out by flint instead of by the checker."""
     for goal in certificate["goals"]:
         table = [checker.read_polynomial(terms) for terms in goal.get("polynomials", [])]

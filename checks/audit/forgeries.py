@@ -8,14 +8,13 @@ from typing import Any
 import sympy as sp
 
 from checks import checker
-from checks.audit.certificates import copy_of
+from checks.audit.certificates import Certificate, copy_of
 from checks.deciding.decide import judge
 from checks.deciding.examination import Examination
 from checks.errors import NotDerivedError
 from checks.page.claims import Claim
 from checks.page.derivation import Derivation
 
-Certificate = dict[str, Any]
 SECONDS = 60
 
 

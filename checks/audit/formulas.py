@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from random import Random
 from typing import Any
 
@@ -53,7 +54,8 @@ def changes(
         terms = [((*path, i), term) for i, term in enumerate(part.args)] if part.is_Add else []
         if part.is_Relational:
             terms = [((*path, i), side) for i, side in enumerate(part.args) if not side.is_Add]
-        terms += [(path, part)] if is_whole and not part.is_Add else []
+        if is_whole and not part.is_Add:
+            terms.append((path, part))
         if kind in ("sign", "coefficient"):
             factor = sp.Integer(-1 if kind == "sign" else 2)
             found += [(at, verbatim(sp.Mul, factor, term)) for at, term in terms if term != 0]
@@ -61,7 +63,7 @@ def changes(
             found.append((path, random.choice(others)))
         elif kind == "inequality" and part.func in REVERSED:
             found.append((path, verbatim(REVERSED[part.func], *part.args)))
-    return [lambda path=path, new=new: put(formula, path, new) for path, new in found]  # type: ignore[misc]
+    return [partial(put, formula, path, new) for path, new in found]
 
 
 def mutants(statement: Statement, kind: str, count: int, random: Random) -> list[Statement]:
@@ -69,7 +71,7 @@ def mutants(statement: Statement, kind: str, count: int, random: Random) -> list
     names = sorted(statement.formula.free_symbols, key=str)
     if isinstance(statement, Equal):
         derived, printed = map(list, zip(*statement.pairs, strict=True))
-        statement, whole = Equal(derived, printed), sp.Tuple(*printed)
+        whole = sp.Tuple(*printed)
         options = [
             (i, change) for i, p in enumerate(whole) for change in changes(p, kind, names, random)
         ]
@@ -101,8 +103,5 @@ def swap(value: Any, old: Field, new: Field) -> Any:
     if not isinstance(value, Basic) or isinstance(value, Field):
         return new if value == old else value
     parts = [swap(part, old, new) for part in value.args]
-    return (
-        value
-        if all(a is b for a, b in zip(parts, value.args, strict=True))
-        else _rebuild(value, parts)
-    )
+    unchanged = all(a is b for a, b in zip(parts, value.args, strict=True))
+    return value if unchanged else _rebuild(value, parts)

@@ -10,6 +10,7 @@ from typing import Any
 from sympy import Basic
 
 from checks.audit import certificates, forgeries, formulas
+from checks.audit.certificates import Certificate
 from checks.deciding.comparison import difference
 from checks.deciding.crosscheck import check_finding
 from checks.deciding.decide import judge
@@ -56,17 +57,25 @@ def audit(claim: Claim, seed: int, count: int) -> list[Mutant]:
         if false_step and certificate and (forged := _forge(certificate, examination, *false_step)):
             fate = Fate.SURVIVED if certificates.is_accepted(forged) else Fate.CAUGHT
             found.append(Mutant(claim.id, "proof of a false mutant", fate, detail))
-    for kind in certificates.KINDS if certificate else ():
+    if certificate:
+        for kind, fate in _tampered(claim, examination, certificate, count, random):
+            found.append(Mutant(claim.id, kind, fate))
+    return found
+
+
+def _tampered(
+    claim: Claim, examination: Examination, true: Certificate, count: int, random: Random
+) -> Iterator[tuple[str, Fate]]:
+    """The fates of damaged and of forged copies of the true certificate."""
+    for kind in certificates.KINDS:
         for _ in range(1 if kind == "verdict" else count):
-            if damaged := certificates.damage(certificate or {}, kind, random):
-                found.append(Mutant(claim.id, kind, _judge_damage(damaged, kind)))
-    for kind, fake in forgeries.forged(claim, certificate, random) if certificate else ():
+            if damaged := certificates.damage(true, kind, random):
+                yield kind, _judge_damage(damaged, kind)
+    for kind, fake in forgeries.forged(claim, true, random):
         fate = Fate.CAUGHT
         if certificates.is_accepted(fake) and not difference(fake, claim, examination.derivation):
-            intact = forgeries.is_intact(fake, certificate or {})
-            fate = Fate.STILL_RIGHT if intact else Fate.SURVIVED
-        found.append(Mutant(claim.id, f"forged {kind}", fate))
-    return found
+            fate = Fate.STILL_RIGHT if forgeries.is_intact(fake, true) else Fate.SURVIVED
+        yield f"forged {kind}", fate
 
 
 def _digits(examination: Examination) -> Iterator[Fate]:
@@ -148,16 +157,14 @@ def _examine(
         if not after.shows:
             return Fate.WITHDRAWN, None
         if after.shows != before.shows:
-            return Fate.CAUGHT, (old, new) if (before.shows, after.shows) == (
-                "holds",
-                "fails",
-            ) else None
+            became_false = (before.shows, after.shows) == ("holds", "fails")
+            return Fate.CAUGHT, ((old, new) if became_false else None)
     return Fate.STILL_RIGHT, None
 
 
 def _forge(
-    certificate: dict[str, Any], examination: Examination, old: Obligation, new: Obligation
-) -> dict[str, Any] | None:
+    certificate: Certificate, examination: Examination, old: Obligation, new: Obligation
+) -> Certificate | None:
     """The proof of the true statement, offered for one that has a counterexample."""
     text, forged = examination.workspace.text, certificates.copy_of(certificate)
     for goal in forged["goals"]:
@@ -170,7 +177,7 @@ def _forge(
     return None
 
 
-def _judge_damage(damaged: dict[str, Any], kind: str) -> Fate:
+def _judge_damage(damaged: Certificate, kind: str) -> Fate:
     """Its statements are the true ones, so it may be a proof yet, if a step was not needed."""
     if not certificates.is_accepted(damaged):
         return Fate.CAUGHT

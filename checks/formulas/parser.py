@@ -18,7 +18,7 @@ from checks.formulas.evaluation import MAX_DEPTH, MAX_DIGITS, FormulaError, chec
 from checks.formulas.spelling import REWRITTEN, plain, quoted
 from checks.formulas.syntax_errors import check_brackets, explain
 from checks.formulas.terms import MAX_LENGTH
-from checks.formulas.trees import substitute, verbatim
+from checks.formulas.trees import FUNCTIONS, RELATIONS, substitute, verbatim
 
 GRAMMAR = r"""
 ?any_of: all_of (OR all_of)*
@@ -48,8 +48,6 @@ _COMMA: ","
 SPACE: /\s+/
 %ignore SPACE
 """.replace("REWRITTEN", "|".join(REWRITTEN))
-RELATIONS = {"=": sp.Eq, "==": sp.Eq, "!=": sp.Ne, "<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
-FUNCTIONS = {"exp": sp.exp, "log": sp.log, "max": sp.Max, "min": sp.Min}
 
 
 def parse_expression(text: str, *, evaluate: bool = True) -> Expr:

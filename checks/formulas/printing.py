@@ -16,10 +16,10 @@ from sympy import Basic
 
 from checks.formulas.calculus import At, Ddt, Field, Partial
 from checks.formulas.exact import exact
-from checks.formulas.trees import is_reciprocal
+from checks.formulas.trees import FUNCTIONS, is_reciprocal
 
 OR, AND, NOT, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(8)
-FUNCTIONS = {sp.exp: "exp", sp.log: "log", sp.Max: "max", sp.Min: "min"}
+_NAMES = {function: name for name, function in FUNCTIONS.items()}
 Printed = tuple[str, int]
 _DIGITS = re.compile(r"\d+")
 
@@ -88,8 +88,8 @@ class _Printer:
             return self.power(node.base, node.exp)
         if isinstance(node, sp.Abs):
             return self.call("max", node.args[0], sp.Mul(-1, node.args[0], evaluate=False))
-        if node.func in FUNCTIONS:
-            return self.call(FUNCTIONS[node.func], *node.args)
+        if node.func in _NAMES:
+            return self.call(_NAMES[node.func], *node.args)
         return self.deferred(node)
 
     def deferred(self, node: Basic) -> Printed:
@@ -129,8 +129,10 @@ class _Printer:
         for factor in factors:
             if factor.is_Rational:
                 negative ^= factor.p < 0
-                above += [str(abs(factor.p))] * (abs(factor.p) != 1)
-                below += [str(factor.q)] * (factor.q != 1)
+                if abs(factor.p) != 1:
+                    above.append(str(abs(factor.p)))
+                if factor.q != 1:
+                    below.append(str(factor.q))
             elif is_reciprocal(factor):
                 text, binds = self.power(factor.base, -factor.exp)
                 below.append(text if binds >= POWER else f"({text})")

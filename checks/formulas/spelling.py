@@ -132,6 +132,13 @@ def did_you_mean(name: str, known: Iterable[object]) -> str:
     return f'; did you mean "{match}"?' if match else ""
 
 
+def unknown_function(name: str) -> str:
+    return (
+        f"the function {quoted(name)} is not known; the functions are "
+        f"{', '.join(FUNCTION_NAMES)}, abs and the hyperbolic ones"
+    )
+
+
 def quoted(text: object) -> str:
     """A user's text for a message: in quotes, short, and without control characters."""
     shown = str(text)

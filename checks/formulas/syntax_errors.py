@@ -7,7 +7,15 @@ from collections.abc import Callable
 from lark import UnexpectedInput, UnexpectedToken
 
 from checks.errors import InputError
-from checks.formulas.spelling import FUNCTION_NAMES, NOT_AUTONOMOUS, RESERVED, REWRITTEN, quoted
+from checks.formulas.notation import ONLY_ORDINARY
+from checks.formulas.spelling import (
+    FUNCTION_NAMES,
+    NOT_AUTONOMOUS,
+    RESERVED,
+    REWRITTEN,
+    quoted,
+    unknown_function,
+)
 
 MAX_BRACKETS = 100
 
@@ -78,13 +86,6 @@ def explain(text: str, error: UnexpectedInput) -> tuple[int, str]:
     )
 
 
-def unknown_function(name: str) -> str:
-    return (
-        f"the function {quoted(name)} is not known; the functions are "
-        f"{', '.join(FUNCTION_NAMES)}, abs and the hyperbolic ones"
-    )
-
-
 def _bracketed(text: str) -> str:
     """The text up to the partner of its first bracket."""
     depth = 0
@@ -109,7 +110,7 @@ def _side_by_side(left: str, right: str, before: str, after: str) -> str:
         if re.match(r"\(\s*t\s*\)", after):
             return f'write "{left}" without "(t)"; a rate that depends on time cannot be analysed'
         if re.match(r"\(\s*t\s*-", after):
-            return f'"{left}{_bracketed(after)}" is a delay; only ordinary equations are analysed'
+            return f'"{left}{_bracketed(after)}" is a delay; {ONLY_ORDINARY}'
         if left.lower() in (*FUNCTION_NAMES, *REWRITTEN):
             return f'"{left}" is not a function; did you mean "{left.lower()}"?'
         if other:

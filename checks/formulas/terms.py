@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from checks.errors import InputError
-from checks.formulas.spelling import FUNCTION_NAMES, NOT_AUTONOMOUS, REWRITTEN
-from checks.formulas.syntax_errors import unknown_function
+from checks.formulas.spelling import FUNCTION_NAMES, NOT_AUTONOMOUS, REWRITTEN, unknown_function
 
 MAX_LENGTH = 25_000
 SUM, PRODUCT, POWER, ATOM = range(4)

@@ -15,11 +15,11 @@ from checks.checker import BINDING
 from checks.formulas.calculus import Field, at, partial
 from checks.formulas.exact import exact
 from checks.formulas.printing import to_text
-from checks.formulas.trees import verbatim
+from checks.formulas.trees import FUNCTIONS, RELATIONS, verbatim
 
 _OPERATIONS = {"or": sp.Or, "and": sp.And, "+": sp.Add, "-": sp.Add, "*": sp.Mul, "/": sp.Mul}
-_OPERATIONS |= {"<": sp.Lt, "<=": sp.Le, "=": sp.Eq, "!=": sp.Ne, ">=": sp.Ge, ">": sp.Gt}
-_FUNCTIONS = {"exp": sp.exp, "log": sp.log, "max": sp.Max, "min": sp.Min, "implies": sp.Implies}
+_OPERATIONS |= RELATIONS
+_FUNCTIONS = FUNCTIONS | {"implies": sp.Implies}
 
 
 class Texts:

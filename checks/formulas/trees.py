@@ -14,6 +14,9 @@ from sympy import Basic, Symbol
 
 from checks.formulas.exact import exact
 
+RELATIONS = {"=": sp.Eq, "==": sp.Eq, "!=": sp.Ne, "<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
+FUNCTIONS = {"exp": sp.exp, "log": sp.log, "max": sp.Max, "min": sp.Min}
+"""The operations by their names in text."""
 _SET_LIKE = (sp.And, sp.Or, sp.Max, sp.Min, sp.Equivalent)
 
 
