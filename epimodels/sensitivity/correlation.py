@@ -37,8 +37,9 @@ class Hypercube:
     """How many other samples break an assumption."""
 
     def quantiles(self, *shares: float) -> tuple[float, ...]:
-        places = (share * (len(self.values) - 1) for share in shares)
-        return tuple(float(np.interp(k % 1, (0, 1), self.values[int(k) :][:2])) for k in places)
+        places = np.multiply(shares, len(self.values) - 1)
+        below, above = (self.values[side(places).astype(int)] for side in (np.floor, np.ceil))
+        return tuple((below + places % 1 * (above - below)).tolist())
 
 
 def latin_hypercube(
@@ -54,13 +55,13 @@ def latin_hypercube(
         places += part
         samples = box.scaled(places, count)
         if box.assume:
-            inadmissible += np.count_nonzero(~box.admits(samples))
+            inadmissible += int(np.count_nonzero(~box.admits(samples)))
         values[first : first + batch] = box.values(response, samples)
     kept = count - np.count_nonzero(np.isnan(values))
     order = values.argsort()[:kept]
     for row in strata:
         row[:kept] = row.take(order) if kept == count else _closed_up(row.take(order), count)
-    return Hypercube(values.take(order), strata[:, :kept], int(inadmissible))
+    return Hypercube(values.take(order), strata[:, :kept], inadmissible)
 
 
 def _strata(size: int, count: int, random: Any) -> Any:

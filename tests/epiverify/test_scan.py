@@ -284,6 +284,17 @@ def test_an_incidence_of_second_order_has_r0_exactly_zero():
     assert (fold["value"], fold["r0"]) == (pytest.approx(4), 0)
 
 
+def test_r0_has_no_contour_where_the_infection_grows_without_new_cases():
+    model = Model(
+        {"I": "b*(1 - I)*I + r*I - I - I^2"}, infected=["I"], new_infections={"I": "b*(1 - I)*I"}
+    )
+    contours = epiverify.scan(model, ("b", 0.1, 2), ("r", 0.1, 2)).to_json()["contours"]
+    assert contours
+    for contour in contours:
+        b, r = np.transpose(contour["points"])
+        assert b / (1 - r) == pytest.approx(contour["r0"])
+
+
 def test_a_centre_is_named_and_a_focus_is_not():
     for births, named in (("S", True), ("S*(1 - S/9)", False)):
         model = Model({"S": f"{births} - b*S*I", "I": "b*S*I - I"}, infected=["I"])

@@ -1,10 +1,11 @@
 """PRCC and Sobol indices against closed forms and against their definitions."""
 
+from collections import Counter
 from math import log, pi
 
 import numpy as np
 import pytest
-from scipy.stats import rankdata
+from scipy.stats import chisquare, rankdata
 from sympy import symbols
 
 import epiverify
@@ -90,6 +91,8 @@ def test_prcc_is_the_correlation_of_the_residuals_of_ranks(assume):
     (samples,) = seen
     if not assume:
         assert (np.sort((900 * samples).astype(int)) == np.arange(900)).all()
+    shares = (0, 0.025, 0.5, 0.975, 1)
+    assert drawn.quantiles(*shares) == pytest.approx(np.quantile(function(*samples), shares))
     ranks = rankdata(np.vstack([samples, function(*samples)]), axis=1)
     for k, found in enumerate(partial_rank_correlations(drawn)):
         others = np.vstack([np.delete(ranks[:3], k, axis=0), np.ones(ranks.shape[1])]).T
@@ -97,6 +100,17 @@ def test_prcc_is_the_correlation_of_the_residuals_of_ranks(assume):
         residuals = pair - others @ np.linalg.lstsq(others, pair)[0]
         assert found.value == pytest.approx(np.corrcoef(residuals.T)[0, 1], abs=1e-9)
         assert found.low < found.value < found.high
+
+
+def test_the_strata_of_a_hypercube_are_paired_at_random():
+    random = np.random.default_rng(0)
+    draws = (
+        latin_hypercube(response(lambda x, y, z: x), cube(0, 1), 3, random, quiet)
+        for _ in range(900)
+    )
+    pairings = Counter(tuple(drawn.ranks[1:].ravel()) for drawn in draws)
+    assert len(pairings) == 36
+    assert chisquare(list(pairings.values())).pvalue > 0.001
 
 
 def test_a_perfect_fit_leaves_the_other_parameters_at_zero():
