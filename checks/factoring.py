@@ -34,7 +34,12 @@ def factorise(raw: Raw) -> tuple[int, list[tuple[Raw, int]]]:
     """The integer content and the irreducible factors with their multiplicities."""
     if raw.is_constant():
         return int(raw.leading_coefficient()), []
-    common = raw.term_content() * (1 if raw.leading_coefficient() > 0 else -1)
+    common = raw.term_content()
+    if raw.leading_coefficient() < 0:
+        common = -common
+    if common.is_constant():
+        primitive = raw if common.is_one() else raw / common
+        return int(common.leading_coefficient()), _without_monomials(primitive)
     powers = [(raw.context().gen(i), int(k)) for i, k in enumerate(common.monomial(0)) if k]
     return int(common.leading_coefficient()), powers + _without_monomials(raw / common)
 
@@ -51,8 +56,10 @@ def has_lone_term(raw: Raw, linear: Iterable[int]) -> bool:
 def _without_monomials(raw: Raw) -> list[tuple[Raw, int]]:
     if raw.is_constant():
         return []
+    if raw.total_degree() == 1:
+        return [(raw, 1)]
     degrees = raw.degrees()
-    if linear := [i for i, degree in enumerate(degrees) if degree == 1]:
+    if linear := [i for i in compress(count(), degrees) if degrees[i] == 1]:
         if has_lone_term(raw, linear):
             return [(raw, 1)]
         # In a variable of degree 1, all but one factor divide both coefficients.

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import flint
 
+from checks.algebra.polynomials import Powers, gcd, powers
 from checks.algebra.ratio import Ratio, Ring
 
 Vector = dict[int, Ratio]
@@ -121,10 +122,11 @@ def relations(ring: Ring, values: Sequence[Ratio]) -> list[list[int]]:
     """A basis, in echelon form, of the integer weights with which the values sum to zero."""
     common = ring.unit
     for value in values:
-        common *= value.den / value.den.gcd(common)
-    rows: dict[tuple[int, ...], list[int]] = {}
+        common *= value.den / gcd(value.den, common)
+    rows: dict[Powers, list[int]] = {}
     for j, value in enumerate(values):
-        for monomial, coefficient in (value.num * (common / value.den)).terms():
+        poly = value.num * (common / value.den)
+        for monomial, coefficient in zip(powers(poly), poly.coeffs(), strict=True):
             rows.setdefault(monomial, [0] * len(values))[j] = coefficient
     basis, nullity = flint.fmpz_mat(list(rows.values()) or [[0] * len(values)]).nullspace()
     if not nullity:

@@ -11,9 +11,11 @@ import flint
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.algebra.polynomials import Poly, degree, homogenised, variables
+from checks.algebra.polynomials import Poly, degree, gcd, homogenised, powers, variables
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
+from checks.formulas.arithmetic import power_of, product_of, sum_of
+from checks.formulas.trees import free_symbols
 
 
 class Ring:
@@ -30,17 +32,21 @@ class Ring:
         self._seen: dict[Expr, Ratio] = {}
 
     def number(self, numerator: int, denominator: int = 1) -> "Ratio":
-        return Ratio(self, self.unit * numerator, self.unit * denominator)
+        constant = self.context.constant
+        return Ratio(self, constant(numerator), constant(denominator))
 
     def of(self, poly: Poly) -> "Ratio":
         return Ratio(self, poly, self.unit)
 
     def __call__(self, expression: Expr) -> "Ratio":
-        if expression not in self._seen:
-            self._seen[expression] = self._convert(expression)
-        return self._seen[expression]
+        value = self._seen.get(expression)
+        if value is None:
+            value = self._seen[expression] = self._convert(expression)
+        return value
 
     def _convert(self, node: Expr) -> "Ratio":
+        if node.is_Symbol:
+            return self.of(self.context.gen(self.generator(node)))
         if node.is_Rational:
             return self.number(node.p, node.q)
         if node.is_Add:
@@ -110,22 +116,20 @@ class Ring:
 
     def term_by_term(self, poly: Poly) -> Expr:
         """A polynomial as a sympy expression, with nothing gathered."""
-        present = variables(poly)
-        return sp.Add(
-            *(
-                sp.Mul(int(c), *(self.meaning[i] ** int(m[i]) for i in present if m[i]))
-                for m, c in poly.terms()
-            )
+        terms = (
+            product_of(sp.Integer(int(c)), *[power_of(self.meaning[i], k) for i, k in term])
+            for c, term in zip(poly.coeffs(), powers(poly), strict=True)
         )
+        return sum_of(*terms)
 
     def symbols(self, poly: Poly) -> set[Symbol]:
         """The symbols that a polynomial depends on, also through other generators."""
-        return set().union(*(self.meaning[i].free_symbols for i in variables(poly)))
+        return set().union(*[free_symbols(self.meaning[i]) for i in variables(poly)])
 
     def hides(self, poly: Poly, symbols: Iterable[Symbol]) -> bool:
         """Whether one of the symbols stands inside a root, a function or a named sum."""
-        inner = (self.meaning[i] for i in variables(poly) if not self.meaning[i].is_Symbol)
-        return not set().union(*(part.free_symbols for part in inner)).isdisjoint(symbols)
+        inner = [self.meaning[i] for i in variables(poly) if not self.meaning[i].is_Symbol]
+        return bool(inner) and not set().union(*map(free_symbols, inner)).isdisjoint(symbols)
 
 
 class Ratio:
@@ -150,14 +154,17 @@ class Ratio:
 
     def __add__(self, other: "Ratio | int") -> "Ratio":
         other = self._lift(other)
-        if not self or not other:
-            return self or other
+        if not self.num or not other.num:
+            return self if self.num else other
         if self.den == other.den:
-            return quotient(self.ring, self.num + other.num, self.den)
-        shared = self.den.gcd(other.den)
+            return _without_squares(self.ring, *_cancel(self.num + other.num, self.den))
+        shared = gcd(self.den, other.den)
+        if shared.is_one():
+            total = _times(self.num, other.den) + _times(other.num, self.den)
+            return _without_squares(self.ring, total, _times(self.den, other.den))
         left, right = other.den / shared, self.den / shared
         total = self.num * left + other.num * right
-        common = total.gcd(shared)
+        common = gcd(total, shared)
         return _without_squares(self.ring, total / common, self.den / common * left)
 
     def __sub__(self, other: "Ratio | int") -> "Ratio":
@@ -165,22 +172,23 @@ class Ratio:
 
     def __mul__(self, other: "Ratio | int") -> "Ratio":
         other = self._lift(other)
-        if not self or not other:
+        if not self.num or not other.num:
             return self.ring.zero
         a, b = _cancel(self.num, other.den)
         c, d = _cancel(other.num, self.den)
-        return _without_squares(self.ring, a * c, b * d)
+        return _without_squares(self.ring, _times(a, c), _times(b, d))
 
     def __truediv__(self, other: "Ratio | int") -> "Ratio":
         return self * self._lift(other) ** -1
 
     def __pow__(self, exponent: int) -> "Ratio":
+        if exponent == 1:
+            return _without_squares(self.ring, self.num, self.den)
         if exponent >= 0:
             return _without_squares(self.ring, self.num**exponent, self.den**exponent)
         if not self:
             raise ZeroDivisionError
-        sign = 1 if self.num.leading_coefficient() > 0 else -1
-        return Ratio(self.ring, self.den * sign, self.num * sign) ** -exponent
+        return Ratio(self.ring, *_upright(self.den, self.num)) ** -exponent
 
     @property
     def variables(self) -> set[int]:
@@ -238,9 +246,7 @@ class Ratio:
 def quotient(ring: Ring, num: Poly, den: Poly) -> Ratio:
     if den.is_zero():
         raise ZeroDivisionError
-    num, den = _cancel(num, den)
-    sign = 1 if den.leading_coefficient() > 0 else -1
-    return _without_squares(ring, num * sign, den * sign)
+    return _without_squares(ring, *_upright(*_cancel(num, den)))
 
 
 def evaluate(poly: Poly, index: int, value: Ratio) -> Ratio:
@@ -249,10 +255,19 @@ def evaluate(poly: Poly, index: int, value: Ratio) -> Ratio:
     return quotient(value.ring, homogenised(poly, index, value.num, value.den), value.den**power)
 
 
+def _times(first: Poly, second: Poly) -> Poly:
+    """A factor 1 gives the other back, about which much may be remembered."""
+    return second if first.is_one() else first if second.is_one() else first * second
+
+
+def _upright(num: Poly, den: Poly) -> tuple[Poly, Poly]:
+    return (num, den) if den.leading_coefficient() > 0 else (-num, -den)
+
+
 def _cancel(num: Poly, den: Poly) -> tuple[Poly, Poly]:
     if den.is_one() or num.is_one():
         return num, den
-    common = num.gcd(den)
+    common = gcd(num, den)
     return (num, den) if common.is_one() else (num / common, den / common)
 
 
@@ -260,9 +275,8 @@ def _without_squares(ring: Ring, num: Poly, den: Poly) -> Ratio:
     if num.is_zero():
         return Ratio(ring, num, ring.unit)
     if ring.radicands:
-        above, below = num.degrees(), den.degrees()
         for index, radicand in reversed(ring.radicands.items()):
-            if above[index] > 1 or below[index] > 1:
+            if num.derivative(index).derivative(index) or den.derivative(index).derivative(index):
                 return _reduced(num, index, radicand) / _reduced(den, index, radicand)
     return Ratio(ring, num, den)
 

@@ -85,8 +85,8 @@ def solutions(equations: Sequence[Ratio], unknowns: set[int], signs: Signs) -> I
         worst = max((_easiest(factor, unknowns)[0] for factor in factors), default=(0,))
         return hidden, *worst, len(factors)
 
-    chosen = min(options, key=effort)
-    if effort(chosen)[0]:
+    chosen = min(options, key=effort) if len(options) > 1 else options[0]
+    if any(ring.hides(factor, names) for factor in chosen):
         raise NotDerivedError("its equations are not rational in the compartments")
     for factor in chosen:
         (order, mixed, *_), index = _easiest(factor, unknowns)
@@ -104,13 +104,18 @@ def solutions(equations: Sequence[Ratio], unknowns: set[int], signs: Signs) -> I
 
 def _vanishing(poly: Poly, unknowns: set[int], signs: Signs) -> list[Poly]:
     ring = signs.ring
-    names = {ring.meaning[i] for i in unknowns}
-    factors = [f for f, _ in factorise(poly)[1] if signs.of(f) not in (POSITIVE, NEGATIVE)]
-    for factor in (f for f in factors if not names & ring.symbols(f)):
+    names = [ring.meaning[i] for i in unknowns]
+    found = []
+    for factor, _ in factorise(poly)[1]:
+        is_open = not unknowns.isdisjoint(variables(factor)) or ring.hides(factor, names)
         # Unlike a polynomial, max(0, a - b) vanishes on a whole region of the parameters.
-        if any(ring.meaning[i].has(sp.Max, sp.Min, sp.Abs) for i in variables(factor)):
-            raise NotDerivedError("it depends on which part of a maximum or minimum applies")
-    return [_inverted(f, unknowns, signs) for f in factors if names & ring.symbols(f)]
+        inner = (ring.meaning[i] for i in variables(factor) if not ring.meaning[i].is_Symbol)
+        matters = is_open or any(part.has(sp.Max, sp.Min, sp.Abs) for part in inner)
+        if matters and signs.of(factor) not in (POSITIVE, NEGATIVE):
+            if not is_open:
+                raise NotDerivedError("it depends on which part of a maximum or minimum applies")
+            found.append(factor)
+    return [_inverted(f, unknowns, signs) if ring.hides(f, names) else f for f in found]
 
 
 def _inverted(factor: Poly, unknowns: set[int], signs: Signs) -> Poly:

@@ -7,7 +7,7 @@ from itertools import product
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.algebra.polynomials import Key, Poly, degree, factorise, homogenised, variables
+from checks.algebra.polynomials import Key, Poly, degree, factorise, homogenised, key, variables
 from checks.algebra.ratio import Ratio, Ring
 from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
 from checks.factoring import coefficients
@@ -148,13 +148,13 @@ class Signs:
         return sign
 
     def _irreducible(self, poly: Poly) -> Sign:
-        if (key := Key(poly)) not in self._memory:
+        if (known := key(poly)) not in self._memory:
             sign = self._by_terms(poly, self.known) & self._stated(poly)
             for method in (self._by_facts, self._by_norm, self._by_groups):
                 if len(sign) > 1:
                     sign &= method(poly)
-            self._memory[key] = sign
-        return self._memory[key]
+            self._memory[known] = sign
+        return self._memory[known]
 
     def _generator(self, index: int, known: dict[int, Sign]) -> Sign:
         if index in known:

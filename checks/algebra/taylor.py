@@ -25,9 +25,10 @@ class Expansion:
         self._moving = {x for x, series in self._seen.items() if any(series)}
 
     def __call__(self, node: Expr) -> Series:
-        if node not in self._seen:
-            self._seen[node] = self._expand(node)
-        return self._seen[node]
+        series = self._seen.get(node)
+        if series is None:
+            series = self._seen[node] = self._expand(node)
+        return series
 
     def product(self, left: Series, right: Series) -> Series:
         result: Series = {}
@@ -137,4 +138,4 @@ def scaled(series: Series, factor: Ratio) -> Series:
 
 
 def _pruned(series: Series) -> Series:
-    return {key: value for key, value in series.items() if value}
+    return {key: value for key, value in series.items() if value.num}

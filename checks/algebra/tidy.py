@@ -16,6 +16,7 @@ from checks.algebra.polynomials import (
 from checks.algebra.ratio import Ratio, Ring
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, definite
 from checks.factoring import coefficients
+from checks.formulas.arithmetic import all_of, power_of, product_of, sum_of
 
 MOST_TERMS, MOST_VARIABLES = 1500, 40
 """A larger polynomial is written term by term."""
@@ -28,17 +29,14 @@ def tidy(value: Ratio) -> Expr:
     ring = value.ring
     if not value:
         return sp.S.Zero
-    number, factors = sp.S.One, []
-    for poly, side in ((value.num, 1), (value.den, -1)):
-        content, found = _factors(ring, poly)
-        number *= sp.Integer(content) ** side
-        factors += [(factor, side * power) for factor, power in found]
-    if number < 0:
+    (above, factors), (below, dividing) = _factors(ring, value.num), _factors(ring, value.den)
+    factors += [(factor, -power) for factor, power in dividing]
+    if above * below < 0:
         for place, (factor, power) in enumerate(factors):
             if power % 2 and has_both_signs(factor):
-                number, factors[place] = -number, (-factor, power)
+                above, factors[place] = -above, (-factor, power)
                 break
-    return sp.Mul(number, *(_gathered(ring, factor) ** power for factor, power in factors))
+    return _multiplied(ring, sp.Rational(above, below), factors)
 
 
 def is_positive(value: Ratio, signs: Signs, familiar: Sequence[Poly] = ()) -> Basic:
@@ -63,7 +61,7 @@ def is_positive(value: Ratio, signs: Signs, familiar: Sequence[Poly] = ()) -> Ba
             changing *= ring.of(factor)
         elif power > 0:
             nonzero.append(sp.Ne(_gathered(ring, factor), 0, evaluate=False))
-    return sp.And(_exceeds_zero(ring, changing.num, familiar), *nonzero)
+    return all_of(_exceeds_zero(ring, changing.num, familiar), *nonzero)
 
 
 def all_positive(values: Iterable[Ratio], signs: Signs) -> Basic:
@@ -72,7 +70,7 @@ def all_positive(values: Iterable[Ratio], signs: Signs) -> Basic:
     for value in values:
         conditions.append(is_positive(value, signs))
         signs = signs.given(value)
-    return sp.And(*conditions)
+    return all_of(*conditions)
 
 
 def square_root(value: Ratio, signs: Signs) -> Ratio:
@@ -120,7 +118,11 @@ def _exceeds_zero(ring: Ring, poly: Poly, familiar: Sequence[Poly] = ()) -> Basi
 def _positively(ring: Ring, poly: Poly) -> Expr:
     """A factored form whose leading minus sign, if it has one, has not been moved inside."""
     content, factors = _factors(ring, poly)
-    return sp.Mul(content, *(_gathered(ring, factor) ** power for factor, power in factors))
+    return _multiplied(ring, sp.Integer(content), factors)
+
+
+def _multiplied(ring: Ring, number: Expr, factors: list[tuple[Poly, int]]) -> Expr:
+    return product_of(number, *[power_of(_gathered(ring, f), power) for f, power in factors])
 
 
 def _around(poly: Poly, familiar: Sequence[Poly]) -> Iterator[list[Poly]]:
@@ -150,6 +152,8 @@ def _factors(ring: Ring, poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
         if len(sums) > 1 and len(whole) < sum(len(f) for f, _ in sums):
             factors = [pair for pair in factors if pair not in sums] + [(whole, 1)]
     for place, (factor, power) in enumerate(factors):
+        if not has_both_signs(factor):
+            continue
         signs = [1 if c > 0 else -1 for c in factor.coeffs()]
         has_constant = not any(factor.monomial(len(factor) - 1))
         if (signs[-1] if has_constant else sum(signs)) < 0:
@@ -161,6 +165,8 @@ def _factors(ring: Ring, poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
 def _gathered(ring: Ring, poly: Poly) -> Expr:
     """Write a polynomial in powers of whichever variable lets its coefficients factor best."""
     present = variables(poly)
+    if len(poly) == 1 == poly.total_degree() == poly.leading_coefficient():
+        return ring.meaning[present[0]]
     small = len(poly) <= MOST_TERMS and len(present) <= MOST_VARIABLES
     for index in (i for i in present if i in ring.radicands and small):
         constant = coefficients(poly, index)[0]
@@ -169,7 +175,7 @@ def _gathered(ring: Ring, poly: Poly) -> Expr:
     if len(poly) > 2 and poly.total_degree() > 1 and small:
         best = min(_partitions(poly, present), key=_cost, default=())
         if best:
-            return sp.Add(*(_positively(ring, part) for part in best))
+            return sum_of(*(_positively(ring, part) for part in best))
     return ring.term_by_term(poly)
 
 

@@ -5,12 +5,14 @@ Sympy would work on ``9^9^9^9`` for ever, so each step is sized up before it is 
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 from sympy import Basic, Expr
 
 from checks.errors import InputError
+from checks.formulas.arithmetic import power_of, product_of, sum_of
 from checks.formulas.trees import bottom_up, substitute
 
 MAX_DIGITS = 3000
@@ -86,12 +88,17 @@ def check_shape(formula: Basic) -> None:
     shapes: dict[int, tuple[int, int, int]] = {}
     calls = 0
     for node in bottom_up(formula):
+        if node.is_Atom:
+            continue
         if (calls := calls + (node.func in (sp.exp, sp.log))) > MAX_CALLS:
             raise FormulaError(f"this uses exp and log more than {MAX_CALLS} times", node)
         size, depth, functions = 1, 0, 0
         for part in node.args:
-            its = shapes[id(part)]
-            size, depth, functions = size + its[0], max(depth, its[1] + 1), max(functions, its[2])
+            if its := shapes.get(id(part)):
+                size, functions = size + its[0], max(functions, its[2])
+                depth = max(depth, its[1] + 1)
+            else:
+                size, depth = size + 1, depth or 1
         if isinstance(node, Expr) and node.args and not (node.is_Add or node.is_Mul):
             functions += not (node.is_Pow and node.exp.is_Integer)
         if size > MAX_NODES:
@@ -101,7 +108,7 @@ def check_shape(formula: Basic) -> None:
         if functions > MAX_FUNCTION_DEPTH:
             cause = f"functions and exponents are nested more than {MAX_FUNCTION_DEPTH} deep"
             raise FormulaError(cause, node)
-        if isinstance(node, sp.Max | sp.Min | sp.And | sp.Or) and len(node.args) > MAX_ARGUMENTS:
+        if len(node.args) > MAX_ARGUMENTS and isinstance(node, sp.Max | sp.Min | sp.And | sp.Or):
             raise FormulaError(f"this joins more than {MAX_ARGUMENTS} parts", node)
         shapes[id(node)] = size, depth, functions
 
@@ -125,7 +132,7 @@ def applied(operation: type, parts: list[Basic]) -> Basic:
     elif operation in (sp.Lt, sp.Le, sp.Gt, sp.Ge) and _is_plain_bound(*parts):
         return operation(*parts, evaluate=False)
     try:
-        result = operation(*parts)
+        result = _built(operation, parts)
     except (ValueError, TypeError, ArithmeticError):
         raise UndefinedError("the numbers here cannot be compared") from None
     if isinstance(result, Expr):
@@ -134,6 +141,14 @@ def applied(operation: type, parts: list[Basic]) -> Basic:
         if operation in (sp.Pow, sp.Mul) and _degree(result) > MAX_EXPONENT:
             raise FormulaError(f"this gives an exponent above {MAX_EXPONENT}")
     return result
+
+
+def _built(operation: type, parts: list[Basic]) -> Basic:
+    if operation is sp.Pow and parts[1].is_Integer:
+        return power_of(parts[0], parts[1].p)
+    if operation is sp.Mul:
+        return product_of(*parts)
+    return sum_of(*parts) if operation is sp.Add else operation(*parts)
 
 
 def _is_plain_bound(name: Basic, bound: Basic) -> bool:
@@ -182,10 +197,11 @@ def _check_exponential(argument: Expr) -> None:
 def _check_common_denominator(terms: list[Basic]) -> None:
     denominator = 1
     for term in terms:
-        coefficient = term.as_coeff_Mul()[0]
-        denominator = math.lcm(denominator, coefficient.q if coefficient.is_Rational else 1)
-        if math.log10(denominator) > 10 * MAX_DIGITS:
-            raise FormulaError(_TOO_LONG)
+        coefficient = term.args[0] if term.is_Mul else term
+        if coefficient.is_Rational and coefficient.q > 1:
+            denominator = math.lcm(denominator, coefficient.q)
+            if math.log10(denominator) > 10 * MAX_DIGITS:
+                raise FormulaError(_TOO_LONG)
 
 
 def _is_negative(value: Expr) -> bool:
@@ -202,9 +218,14 @@ def _digits(node: Basic) -> float:
 
 def _coefficient_digits(term: Expr) -> float:
     """The digits of a product's numeric factors, those under a root included."""
-    return sum(_digits(f.base if f.is_Pow else f) for f in sp.Mul.make_args(term))
+    digits = 0.0
+    for factor in term.args if term.is_Mul else (term,):
+        if not factor.is_Symbol:
+            digits += _digits(factor.base if factor.is_Pow else factor)
+    return digits
 
 
+@lru_cache(maxsize=4096)
 def _degree(term: Expr) -> float:
     """The largest product of exponents that stand one above another."""
     if term.is_Pow:

@@ -18,7 +18,7 @@ from checks.formulas.evaluation import MAX_DEPTH, MAX_DIGITS, FormulaError, chec
 from checks.formulas.spelling import REWRITTEN, plain, quoted
 from checks.formulas.syntax_errors import check_brackets, explain
 from checks.formulas.terms import MAX_LENGTH
-from checks.formulas.trees import FUNCTIONS, RELATIONS, substitute, verbatim
+from checks.formulas.trees import FUNCTIONS, RELATIONS, substitute, symbol, verbatim
 
 GRAMMAR = r"""
 ?any_of: all_of (OR all_of)*
@@ -27,8 +27,7 @@ GRAMMAR = r"""
 ?chain: sum (COMPARE sum)*
 ?sum: product (SIGN product)*
 ?product: signed (TIMES signed)*
-?signed: power | SIGN signed
-?power: atom (RAISE signed)?
+?signed: atom | atom RAISE signed -> power | SIGN signed
 ?atom: NUMBER -> number | NAME -> name | TRUTH -> truth
      | _OPEN any_of _CLOSE | FUNCTION _OPEN any_of (_COMMA any_of)* _CLOSE -> call
 OR.2: /or\b/
@@ -94,6 +93,8 @@ def parse_number(value: object) -> Rational:
 
 
 def _decimal(text: str) -> Rational:
+    if len(text) < 20 and text.isascii() and text.isdigit():
+        return sp.Integer(int(text))
     try:
         number = Decimal(text)
     except InvalidOperation:
@@ -140,7 +141,8 @@ def _parse(typed: str, evaluate: bool, condition: bool) -> Basic:
     try:
         if evaluate:
             return evaluated(formula)
-        check_limits(formula)
+        if not builder.is_plain:
+            check_limits(formula)
     except FormulaError as error:
         raise refuse(builder.positions.get(id(error.node), 0), str(error)) from None
     return formula
@@ -167,6 +169,8 @@ class _Builder(Transformer_NonRecursive):
         self.positions: dict[int, int] = {}
         self.depths: dict[int, int] = {}
         self.built: list[Basic] = []  # Kept alive, so that no id is used twice.
+        self.is_plain = True
+        """Whether it has only + - * / and comparisons. Then its length keeps it within limits."""
 
     def _call_userfunc(self, tree: Any, new_children: Any = None) -> Basic:
         # Lark would wrap our refusals in an exception of its own.
@@ -177,10 +181,15 @@ class _Builder(Transformer_NonRecursive):
 
     def node(self, token: Token, operation: type, *parts: Basic) -> Basic:
         logical = operation in (sp.And, sp.Or, sp.Not)
-        if any(isinstance(part, Expr) == logical for part in parts):
-            needs = "conditions, such as x > 0" if logical else "quantities, not conditions"
-            raise self.fail(token, f'"{token}" needs {needs}')
-        depth = 1 + max(self.depths.get(id(part), 0) for part in parts)
+        depth = 1
+        for part in parts:
+            if isinstance(part, Expr) is logical:
+                needs = "conditions, such as x > 0" if logical else "quantities, not conditions"
+                raise self.fail(token, f'"{token}" needs {needs}')
+            if id(part) in self.depths:
+                depth = max(depth, self.depths[id(part)] + 1)
+        if logical or token.type not in ("SIGN", "TIMES", "COMPARE"):
+            self.is_plain = False
         if depth > MAX_DEPTH:
             raise self.fail(token, f"operations are nested more than {MAX_DEPTH} deep")
         node = verbatim(operation, *parts)
@@ -211,7 +220,7 @@ class _Builder(Transformer_NonRecursive):
     def product(self, first: Basic, *rest: Any) -> Basic:
         factors = list(first.args) if first.is_Mul else [first]
         for token, factor in zip(rest[::2], rest[1::2], strict=True):
-            if token == "*":
+            if token.value == "*":
                 factors.append(factor)
             elif len(factors) == 1 and factors[0].is_Integer and factor.is_Integer and factor:
                 factors[0] /= factor
@@ -222,7 +231,7 @@ class _Builder(Transformer_NonRecursive):
     def signed(self, sign: Token, term: Basic) -> Basic:
         if not isinstance(term, Expr):
             raise self.fail(sign, f'"{sign}" needs quantities, not conditions')
-        if sign == "+":
+        if sign.value == "+":
             return term
         if term.is_Rational:
             return -term
@@ -240,7 +249,7 @@ class _Builder(Transformer_NonRecursive):
             raise self.fail(token, str(error)) from None
 
     def name(self, token: Token) -> Basic:
-        return sp.Symbol(token.replace(".", "_"))
+        return symbol(token.replace(".", "_"))
 
     def truth(self, token: Token) -> Basic:
         return sp.true if token == "true" else sp.false

@@ -92,6 +92,8 @@ def _plain_piece(piece: str, following: str, position: int) -> str:
 
 def parse_name(text: str) -> str:
     """A name in the spelling that the parser gives it, or ``InputError``."""
+    if text.isascii() and text.isidentifier() and text not in RESERVED:
+        return text
     try:
         name = re.sub(r"(?<=\w)\.(?=\w)", "_", plain(text)[0].strip())
     except InputError:

@@ -17,11 +17,20 @@ from checks.formulas.exact import exact
 RELATIONS = {"=": sp.Eq, "==": sp.Eq, "!=": sp.Ne, "<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
 FUNCTIONS = {"exp": sp.exp, "log": sp.log, "max": sp.Max, "min": sp.Min}
 """The operations by their names in text."""
+_ARITHMETIC = (sp.Add, sp.Mul, sp.Pow)
 _SET_LIKE = (sp.And, sp.Or, sp.Max, sp.Min, sp.Equivalent)
+
+
+@lru_cache(maxsize=4096)
+def symbol(name: str) -> Symbol:
+    """``Symbol(name)``, which looks through its assumptions at each call."""
+    return Symbol(name)
 
 
 def verbatim(operation: type, *arguments: Basic) -> Basic:
     """The operation applied to exactly these arguments, in this order."""
+    if operation in _ARITHMETIC:
+        return _arithmetic(operation, *arguments)
     if operation in _SET_LIKE:
         # These constructors drop repeated arguments even with evaluate=False.
         node = Basic.__new__(operation, *arguments)
@@ -30,6 +39,18 @@ def verbatim(operation: type, *arguments: Basic) -> Basic:
     if operation is sp.Not:
         return Basic.__new__(operation, *arguments)
     return operation(*arguments, evaluate=False)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _arithmetic(operation: type, *arguments: Basic) -> Basic:
+    """Sympy's constructors take far longer. As with them, equal parts are one object."""
+    if not arguments or not all(isinstance(part, sp.Expr) for part in arguments):
+        return operation(*arguments, evaluate=False)
+    if len(arguments) == 1:
+        return arguments[0]
+    node = Basic.__new__(operation, *arguments)
+    node.is_commutative = True
+    return node
 
 
 def substitute(formula: Basic, replacements: Mapping[Any, Any]) -> Basic:
@@ -69,18 +90,22 @@ def with_names(formula: Basic, names: Mapping[Basic, Symbol]) -> Basic:
 def bottom_up(*formulas: Basic) -> Iterator[Basic]:
     """Each node once, after its arguments, however deep or often shared it is."""
     seen: set[int] = set()
-    stack = [(formula, False) for formula in reversed(formulas)]
-    while stack:
-        node, ready = stack.pop()
-        if ready:
+    stack: list[tuple[Any, Iterator[Basic]]] = []
+    node, parts = None, iter(formulas)
+    while True:
+        for part in parts:
+            if id(part) not in seen:
+                seen.add(id(part))
+                if arguments := part.args:
+                    stack.append((node, parts))
+                    node, parts = part, iter(arguments)
+                    break
+                yield part
+        else:
+            if not stack:
+                return
             yield node
-        elif id(node) not in seen:
-            seen.add(id(node))
-            if parts := node.args:
-                stack.append((node, True))
-                stack += [(part, False) for part in parts[::-1]]
-            else:
-                yield node
+            node, parts = stack.pop()
 
 
 def names_in(*formulas: Basic) -> set[Symbol]:
@@ -98,7 +123,15 @@ def names_in(*formulas: Basic) -> set[Symbol]:
 @lru_cache(maxsize=4096)
 def free_symbols(formula: Basic) -> frozenset[Symbol]:
     """Sympy walks the whole tree each time that it is asked."""
-    return frozenset(formula.free_symbols)
+    found, stack = set(), [formula]
+    while stack:
+        if type(node := stack.pop()) is Symbol:
+            found.add(node)
+        elif type(node) in _ARITHMETIC:
+            stack += node.args
+        else:
+            found |= node.free_symbols
+    return frozenset(found)
 
 
 def unused_symbol(name: str, *formulas: Basic) -> Symbol:
