@@ -12,8 +12,9 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.errors import PlacedError
+from checks.formulas.arithmetic import negative_of, product_of, sum_of
 from checks.formulas.printing import to_text
-from checks.formulas.trees import bottom_up, names_in
+from checks.formulas.trees import bottom_up, free_symbols, names_in, verbatim
 from epimodels.structure.entries import by_name
 from epimodels.structure.flows import Flow, Point, flows, sample_point, terms, value_at
 from epimodels.structure.model import Model
@@ -23,29 +24,29 @@ from epimodels.structure.sums import head_counts, proposed_sums
 def refuse_drifting_totals(model: Model) -> None:
     """Refuse a declared total that the equations plainly do not keep.
 
-    Passing proves nothing. The exact test, ``conservation.check_conserved``, needs a time limit.
+    Passing proves nothing. The exact test, ``totals.check_conserved``, needs a time limit.
     """
     if not model.conserved or any(condition.has(sp.Eq) for condition in model.assume):
         return
     surface: dict[Symbol, Expr] = {}
     for number, law in enumerate(model.conserved, 1):
-        gap = (law.lhs - law.rhs).xreplace(surface)
-        free = [state for state in model.states if state in names_in(gap)]
+        gap = sum_of(law.lhs, negative_of(law.rhs)).xreplace(surface)
+        free = [state for state in model.states if state in free_symbols(gap)]
         if gap.is_number and gap.is_nonzero:
             raise PlacedError(f"conserved[{number}]: this contradicts the totals before it")
-        pivot = next((x for x in free if not _slope(gap, x).has(*model.states)), None)
-        if pivot is not None and _slope(gap, pivot) != 0:
-            solved = {pivot: -gap.xreplace({pivot: 0}) / _slope(gap, pivot)}
+        pivot = next((x for x in free if free_symbols(_slope(gap, x)).isdisjoint(free)), None)
+        if pivot is not None and (slope := _slope(gap, pivot)) != 0:
+            rest = sum_of(*(t.xreplace({pivot: sp.S.Zero}) for t in sp.Add.make_args(gap)))
+            solved = {pivot: product_of(negative_of(rest), slope**-1)}
             surface = {x: level.xreplace(solved) for x, level in surface.items()} | solved
         elif free:
             return
     point = sample_point(model)
     point |= {x: value_at(level, point) for x, level in surface.items()}
     for number, law in enumerate(model.conserved, 1):
-        changes = [
-            _slope(law.lhs, x) * model.equations[x] for x in names_in(law.lhs) & {*model.states}
-        ]
-        if abs(value_at(sp.Add(*changes, evaluate=False), point)) > 1e-11:
+        counted = (x for x in model.states if x in free_symbols(law.lhs))
+        changes = [product_of(_slope(law.lhs, x), model.equations[x]) for x in counted]
+        if abs(value_at(verbatim(sp.Add, *changes), point)) > 1e-11:
             drift = to_text(sp.Add(*(term for change in changes for term in terms(change))))
             raise PlacedError(
                 f"conserved[{number}]: the equations do not keep {to_text(law)}; the total "
@@ -55,8 +56,8 @@ def refuse_drifting_totals(model: Model) -> None:
 
 def _slope(total: Expr, state: Symbol) -> Expr:
     """The derivative. Most totals are plain sums, which need no calculus."""
-    terms = [term for term in sp.Add.make_args(total) if state in names_in(term)]
-    return sp.S.One if terms == [state] else total.diff(state)
+    own = [term for term in sp.Add.make_args(total) if state in free_symbols(term)]
+    return sp.S.One if own == [state] else total.diff(state)
 
 
 def balance_warnings(model: Model, typed: bool) -> list[str]:
@@ -77,58 +78,57 @@ def balance_warnings(model: Model, typed: bool) -> list[str]:
     ]
     if notes or not matched:
         return notes
-    found = [*_contacts(model, table), *_transfers(model, table)]
-    found = found or list(_strays(model, table)) or _unfed(model, table)
+    uncrowded = _without_crowding(model, table)
+    found = [*_contacts(model, uncrowded), *_transfers(model, table)]
+    found = found or list(_strays(model, uncrowded)) or _unfed(model, table)
     sums = dict(proposed_sums(model)) if found else {}
     return [f"equations.{x}: flows do not balance: {cause}" for x, cause in found if x not in sums]
 
 
 def _falls_when_empty(model: Model, state: Symbol, point: Point) -> bool:
     rate, empty = model.equations[state], {**point, state: 0.0}
-    lasting = (part for part in sp.Add.make_args(rate) if state not in sp.Mul.make_args(part))
+    lasting = (part for part in sp.Add.make_args(rate) if state not in {*sp.Mul.make_args(part)})
     signed = [(term, value_at(term, empty)) for part in lasting for term in terms(part)]
     outflows = [term for term, value in signed if value < 0]
     if not outflows:
         return False
-    valued = names_in(rate) <= {*model.states, *model.values}
+    valued = free_symbols(rate) <= {*model.states, *model.values}
     # Try each class that drives an outflow on its own; large too, unless a total bounds it.
     scales = (1,) if model.conserved or _has_eliminated_class(model, rate) else (1, 1e6)
     nobody = empty | dict.fromkeys(model.states, 0.0)
     drivers = by_name(names_in(*outflows) & {*model.states} - {state})[:10]
     for trial in (empty, nobody, *(nobody | {x: k * point[x]} for x in drivers for k in scales)):
         # Without values, a sign is only certain if no inflow could make up for it.
-        if value_at(rate, trial) < 0 and (
-            valued or not any(value_at(term, trial) > 0 for term, _ in signed)
-        ):
+        is_certain = valued or not any(value_at(term, trial) > 0 for term, _ in signed)
+        if is_certain and value_at(rate, trial) < 0:
             return True
     return False
 
 
 def _has_eliminated_class(model: Model, *rates: Expr) -> bool:
     """Whether a factor such as ``N - I - R`` stands for a class that has no equation."""
-    for node in bottom_up(*(rates or model.equations.values())):
-        for factor in node.args if node.is_Mul else ():
-            parts = terms(factor) if factor.is_Add else []
-            if any(names_in(part).isdisjoint(model.equations) for part in parts) and any(
-                part.could_extract_minus_sign() and not names_in(part).isdisjoint(model.infected)
-                for part in parts
-            ):
-                return True
+    states, infected = frozenset(model.states), frozenset(model.infected)
+    products = (node for node in bottom_up(*(rates or model.equations.values())) if node.is_Mul)
+    for factor in (factor for node in products for factor in node.args if factor.is_Add):
+        parts = terms(factor) if free_symbols(factor) & infected else []
+        if any(
+            part.could_extract_minus_sign() and free_symbols(part) & infected for part in parts
+        ) and any(states.isdisjoint(free_symbols(part)) for part in parts):
+            return True
     return False
 
 
 def _contacts(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
     """An infection that is written one way where it leaves, and another where it arrives."""
-    active = names_in(*model.equations.values())
-    table = _without_crowding(model, table)
+    active = frozenset().union(*map(free_symbols, model.equations.values()))
     for flow in (flow for flow in table if len(flow.needs) > 1):
         # A class that nothing depends on may just count the cases.
         gains = {x: c for x, c in flow.gains.items() if x in active}
         sources = by_name(flow.needs - set(model.infected))
         if not sources or gains.keys().isdisjoint(model.infected):
             continue
-        arriving = (sp.Add(*gains.values()), sp.Add(*flow.gains.values()))
-        if any(loss in arriving for loss in (sp.Add(*flow.losses.values()), *flow.losses.values())):
+        arriving = (sum_of(*gains.values()), sum_of(*flow.gains.values()))
+        if any(loss in arriving for loss in (*flow.losses.values(), sum_of(*flow.losses.values()))):
             continue
         twins = (
             f for f in (flow, *table) if f.needs == flow.needs and f.losses.keys() & {*sources}
@@ -144,34 +144,35 @@ def _contacts(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
 
 def _strays(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
     """An incidence that arrives nowhere, while its rate feeds an infected class in another form."""
-    table, infected = _without_crowding(model, table), set(model.infected)
+    infected = set(model.infected)
     for flow in (flow for flow in table if flow.needs & infected and not flow.gains):
         for host in by_name(flow.needs & flow.losses.keys() - infected):
             if any(host in other.needs and other.gains.keys() & infected for other in table):
                 continue
             for other, x in product(table, model.infected):
-                arriving = other.gains.get(x, -other.losses.get(x, sp.S.Zero))
-                if flow.losses[host] in sp.Add.make_args(arriving):
+                if flow.losses[host] in sp.Add.make_args(other.net(x)):
                     enters, leaves = (to_text(flow.losses[host] * f.shape) for f in (other, flow))
                     yield x, f'{enters} enters "{x}", but {leaves} leaves "{host}"'
 
 
 def _without_crowding(model: Model, table: list[Flow]) -> list[Flow]:
     """The flows less deaths such as ``q*N*S``, which have a term in ``S*I`` and one in ``S^2``."""
-    crowding = {
-        x: _rates(flow.losses[x]) for flow in table for x in flow.losses if flow.shape == x**2
-    }
+    squares = (flow for flow in table if flow.shape.is_Pow and flow.shape.exp == 2)
+    crowding = {x: _rates(f.losses[x]) for f in squares if (x := f.shape.base) in f.losses}
     if not crowding:
         return table
     point = sample_point(model)
 
     def rest(flow: Flow) -> Flow:
         """Crowding may have outweighed a gain, so the signs are read anew."""
-        net = flow.gains | {x: -c for x, c in flow.losses.items()}
+        if crowding.keys().isdisjoint({*flow.gains, *flow.losses}):
+            return flow
+        net = {x: flow.net(x) for x in (*flow.gains, *flow.losses)}
         for x in net.keys() & crowding.keys():
-            net[x] = sp.Add(*(n * r for r, n in _rates(net[x]).items() if r not in crowding[x]))
+            rates = _rates(net[x]).items()
+            net[x] = sum_of(*(product_of(n, r) for r, n in rates if r not in crowding[x]))
         gains = {x: c for x, c in net.items() if value_at(c, point) > 0}
-        losses = {x: -c for x, c in net.items() if value_at(c, point) < 0}
+        losses = {x: negative_of(c) for x, c in net.items() if value_at(c, point) < 0}
         return replace(flow, gains=gains, losses=losses)
 
     return list(map(rest, table))
@@ -182,18 +183,18 @@ def _transfers(model: Model, table: list[Flow]) -> Iterator[tuple[Symbol, str]]:
     linear = {flow.shape: flow for flow in table if flow.shape in model.equations}
     exits = {x: _rates(flow.losses.get(x, sp.S.Zero)) for x, flow in linear.items()}
     births = {
-        name
+        rate
         for x, flow in linear.items()
-        for rate, count in _rates(flow.gains.get(x, -flow.losses.get(x, sp.S.Zero))).items()
-        for name in names_in(rate)
-        if count > 0 and rate.is_Symbol
+        for rate, count in _rates(flow.net(x)).items()
+        if rate.is_Symbol and count.p > 0
     }
     for source, flow in linear.items():
         for state, coefficient in flow.gains.items():
             # Classes with a death rate in common are of one population; others may be shed.
             kin = state not in linear or exits[state].keys() & exits[source].keys()
             for rate, count in _rates(coefficient).items() if state != source else ():
-                leaving = exits[source].get(rate, 0)
+                if (leaving := exits[source].get(rate, 0)) == count:
+                    continue
                 unknown = names_in(rate).isdisjoint(names_in(*exits[source]) | births)
                 if 0 < leaving < count or (
                     kin and count > 0 and unknown and rate.is_Symbol and _once(rate, linear)
@@ -229,7 +230,8 @@ def _unfed(model: Model, table: list[Flow]) -> list[tuple[Symbol, str]]:
 
 def _rates(coefficient: Expr) -> dict[Expr, Expr]:
     """``3*sigma + mu`` as ``{sigma: 3, mu: 1}``."""
-    return dict(coefficient.as_coefficients_dict()) if coefficient != 0 else {}
+    parts = (term.as_coeff_Mul() for term in sp.Add.make_args(coefficient))
+    return {rate: count for count, rate in parts if count is not sp.S.Zero}
 
 
 def _shown(flow: Flow, shares: Mapping[Symbol, Expr]) -> str:

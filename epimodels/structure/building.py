@@ -84,7 +84,11 @@ def from_description(
     groups = entries.resolved(written, "definitions")
 
     def expand(table: Mapping[Symbol, Expr], where: str) -> dict[Symbol, Expr]:
-        return as_table(table, where, lambda formula: evaluated(formula, groups))
+        expanded = {}
+        for name, formula in table.items():
+            with place(f"{where}.{name.name}"):
+                expanded[name] = evaluated(formula, groups)
+        return expanded
 
     def states_table(key: str) -> dict[Symbol, Expr]:
         table = as_table(description.get(key), key, entries.as_quantity)
@@ -111,14 +115,15 @@ def from_description(
     # A name that cancels, as in x - x, is still one that the author knows.
     mentioned = names_in(*rates.values(), *written.values()) - rates.keys() - groups.keys()
     if typed:
-        places = {f"definitions.{name}": formula for name, formula in written.items()}
-        places |= {f"equations.{name}": formula for name, formula in rates.items()}
+        places = {f"definitions.{x.name}": formula for x, formula in written.items()}
+        places |= {f"equations.{x.name}": formula for x, formula in rates.items()}
         check_spelling(model, places, values, warn)
     model = _with_roles(model, description, propose)
     model = _with_domain(model, description, groups, mentioned, warn)
     if typed:
         refuse_time(model, places, values)
-    model = _with_values(model, values, mentioned | sources, warn)
+    if values:
+        model = _with_values(model, values, mentioned | sources, warn)
     refuse_drifting_totals(model)
     for warning in balance_warnings(model, typed):
         warn(warning)
@@ -225,7 +230,8 @@ def _with_domain(
                 part = part.reversed if part.is_Relational and part.lhs.is_number else part
                 if name := allowed_zero(part):
                     nonnegative.add(name)
-                    assume += [part] * isinstance(part, sp.Eq)
+                    if isinstance(part, sp.Eq):
+                        assume.append(part)
                 elif _fails_if_positive(part) and not names_in(part) & nonnegative:
                     raise InputError(f"{to_text(part)} cannot hold: parameters are positive")
                 elif part is not sp.true:
@@ -233,7 +239,7 @@ def _with_domain(
                     if (
                         isinstance(part, sp.Gt | sp.Ge)
                         and part.lhs.is_Symbol
-                        and part.rhs.is_negative
+                        and (part.rhs.p < 0 if part.rhs.is_Rational else part.rhs.is_negative)
                     ):
                         warn(f'assume[{number}]: "{part.lhs}" is still taken to be positive')
     ordered = sorted(dict.fromkeys(assume), key=to_text)

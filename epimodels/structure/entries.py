@@ -20,7 +20,7 @@ from checks.formulas.notation import Vocabulary
 from checks.formulas.parser import parse_condition, parse_expression, parse_number
 from checks.formulas.printing import to_text
 from checks.formulas.spelling import RESERVED, did_you_mean, parse_name, plain, quoted
-from checks.formulas.trees import names_in, substitute
+from checks.formulas.trees import names_in, substitute, symbol
 
 _WORD = re.compile(r"(?<![\w.])[^\W\d][\w.]*")
 _DERIVATIVE = re.compile(
@@ -32,7 +32,7 @@ _DERIVATIVE = re.compile(
 def as_symbol(entry: Any) -> Symbol:
     if not isinstance(entry, str | Symbol):
         raise InputError(f"expected a name in quotes, found {_kind(entry)}")
-    return Symbol(parse_name(str(entry)))
+    return symbol(parse_name(entry if isinstance(entry, str) else str(entry)))
 
 
 def as_state(key: Any) -> Symbol:
@@ -71,28 +71,32 @@ def as_text(entry: Any) -> str:
 
 def as_list(entry: Any) -> list[Any]:
     """A list; one entry stands for a list of one."""
-    if isinstance(entry, str | Mapping) or not isinstance(entry, Iterable):
-        return [] if entry is None else [entry]
-    return list(entry)
+    if entry is None or isinstance(entry, list | tuple):
+        return list(entry or ())
+    is_single = isinstance(entry, str | Mapping) or not isinstance(entry, Iterable)
+    return [entry] if is_single else list(entry)
 
 
 def as_symbols(entry: Any) -> tuple[Symbol, ...]:
     """Names from a list, or from text such as ``"E, I"``."""
     names: list[Any] = []
     for item in as_list(entry):
-        names += filter(None, re.split(r"[\s,;]+", item)) if isinstance(item, str) else [item]
+        if isinstance(item, str):
+            names += item.replace(",", " ").replace(";", " ").split()
+        else:
+            names.append(item)
     return tuple(dict.fromkeys(map(as_symbol, names)))
 
 
 def as_table(entry: Any, where: str, read: Any, key: Any = as_symbol) -> dict[Symbol, Any]:
     """A table of names, with each entry passed through ``read``."""
-    if not isinstance(entry, Mapping | None):
+    if entry is not None and not isinstance(entry, dict | Mapping):
         raise PlacedError(f"{where}: expected a table of NAME = ..., found {_kind(entry)}")
     table = {}
     for typed, value in _undotted(entry or {}):
         with place(where):
             name = key(typed)
-        with place(f"{where}.{name}"):
+        with place(f"{where}.{name.name}"):
             if name in table:
                 raise InputError(f'"{name}" is given twice')
             table[name] = read(value)
@@ -102,7 +106,7 @@ def as_table(entry: Any, where: str, read: Any, key: Any = as_symbol) -> dict[Sy
 def _undotted(table: Mapping[Any, Any]) -> Iterator[tuple[Any, Any]]:
     """The entries. TOML takes ``beta.h = 1`` for a table in a table."""
     for key, value in table.items():
-        if isinstance(value, Mapping) and value:
+        if not isinstance(value, str | Basic) and isinstance(value, Mapping) and value:
             yield from ((f"{key}.{rest}", entry) for rest, entry in _undotted(value))
         else:
             yield key, value
@@ -112,7 +116,7 @@ def known_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, An
     """The table with its keys in their usual spelling. An unknown key is refused."""
     result = {}
     for typed, value in table.items():
-        key = re.sub(r"[-\s]+", "_", str(typed).strip().lower())
+        key = typed if typed in known else re.sub(r"[-\s]+", "_", str(typed).strip().lower())
         if key not in known:
             hint = did_you_mean(key, known) or f"; the keys are {', '.join(known)}"
             raise InputError(f"unknown key {quoted(typed)}{hint}")

@@ -5,12 +5,14 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.formulas.trees import names_in
+from checks.formulas.arithmetic import negative_of, product_of, sum_of
+from checks.formulas.trees import free_symbols, verbatim
 from epimodels.structure.model import Model
 
 MAX_TERMS = 2000
@@ -18,7 +20,6 @@ MAX_TERMS = 2000
 Point = Mapping[Symbol, float]
 
 _OPERATIONS: dict[type, Callable[..., float]] = {
-    sp.Mul: lambda *factors: math.prod(factors),
     sp.Pow: math.pow,
     sp.exp: math.exp,
     sp.log: math.log,
@@ -40,39 +41,55 @@ class Flow:
     losses: dict[Symbol, Expr]
     """The coefficient with which it leaves each compartment."""
 
+    def net(self, state: Symbol) -> Expr:
+        """The coefficient in a compartment's equation."""
+        if state in self.losses:
+            return negative_of(self.losses[state])
+        return self.gains.get(state, sp.S.Zero)
+
 
 def flows(model: Model) -> list[Flow]:
     shares: dict[Expr, dict[Symbol, list[Expr]]] = defaultdict(lambda: defaultdict(list))
+    states = frozenset(model.states)
     for state, rate in model.equations.items():
         for term in terms(rate):
             parts: tuple[list[Expr], list[Expr]] = ([], [])
             for factor in sp.Mul.make_args(term):
-                parts[not names_in(factor).isdisjoint(model.equations)].append(factor)
+                varies = factor in states or (factor.args and free_symbols(factor) & states)
+                parts[bool(varies)].append(factor)
             # Some of a product's factors are in sympy's order already.
-            coefficient, shape = (sp.Mul(*factors, evaluate=False) for factors in parts)
+            coefficient, shape = verbatim(sp.Mul, *parts[0]), verbatim(sp.Mul, *parts[1])
             shares[shape][state].append(coefficient)
     point = sample_point(model)
     result = []
     for shape, coefficients in shares.items():
-        net = {state: sp.Add(*parts) for state, parts in coefficients.items()}
+        gains, losses = {}, {}
+        for state, shared in coefficients.items():
+            net = sum_of(*shared) if len(shared) > 1 else shared[0]
+            if (size := value_at(net, point)) > 0:
+                gains[state] = net
+            elif size < 0:
+                losses[state] = negative_of(net)
         powers = (factor.as_base_exp() for factor in sp.Mul.make_args(shape))
-        needs = {x for x, n in powers if x in model.equations and not n.could_extract_minus_sign()}
-        sizes = {state: value_at(c, point) for state, c in net.items()}
-        gains = {state: c for state, c in net.items() if sizes[state] > 0}
-        losses = {state: -c for state, c in net.items() if sizes[state] < 0}
+        needs = {x for x, n in powers if x in states and not n.could_extract_minus_sign()}
         result.append(Flow(shape, frozenset(needs), gains, losses))
     return result
 
 
 def terms(rate: Expr) -> list[Expr]:
     """A rate as a sum: products are multiplied out, but not denominators or powers."""
+    return list(_terms(rate))
+
+
+@lru_cache(maxsize=1024)
+def _terms(rate: Expr) -> tuple[Expr, ...]:
     if rate.is_Add:
-        return [term for part in rate.args for term in terms(part)]
+        return tuple(term for part in rate.args for term in _terms(part))
     if rate.is_Mul and any(factor.is_Add for factor in rate.args):
-        choices = [terms(factor) for factor in rate.args]
+        choices = [_terms(factor) for factor in rate.args]
         if math.prod(map(len, choices)) <= MAX_TERMS:
-            return [sp.Mul(*factors) for factors in product(*choices)]
-    return [rate]
+            return tuple(product_of(*factors) for factors in product(*choices))
+    return (rate,)
 
 
 def sample_point(model: Model) -> dict[Symbol, float]:
@@ -84,23 +101,24 @@ def sample_point(model: Model) -> dict[Symbol, float]:
 
 def value_at(formula: Expr, point: Point) -> float:
     """A formula's value in floating point, or NaN where it has none. Terms that cancel give 0."""
-    done: dict[int, float] = {}
-
-    def value(node: Expr) -> float:
-        if node.is_Symbol:
-            return point[node]
-        if not node.args:
-            return -1.0 if node is sp.S.NegativeOne else float(node)
-        if id(node) not in done:
-            parts = list(map(value, node.args))
-            if node.is_Add:
-                total = math.fsum(parts)
-                done[id(node)] = 0.0 if abs(total) < 1e-11 * max(map(abs, parts)) else total
-            else:
-                done[id(node)] = _OPERATIONS[node.func](*parts)
-        return done[id(node)]
-
     try:
-        return value(formula)
+        return _value(formula, point, {})
     except (ArithmeticError, ValueError):
         return math.nan
+
+
+def _value(node: Expr, point: Point, done: dict[int, float]) -> float:
+    if node.is_Symbol:
+        return point[node]
+    if node.is_Rational:
+        return node.p / node.q if max(abs(node.p), node.q) < 2**53 else float(node)
+    if node.is_Atom:
+        return float(node)
+    if id(node) not in done:
+        parts = [point[x] if x.is_Symbol else _value(x, point, done) for x in node.args]
+        if node.is_Add:
+            total = math.fsum(parts)
+            done[id(node)] = 0.0 if abs(total) < 1e-11 * max(map(abs, parts)) else total
+        else:
+            done[id(node)] = math.prod(parts) if node.is_Mul else _OPERATIONS[node.func](*parts)
+    return done[id(node)]

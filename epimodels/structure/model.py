@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -11,7 +11,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks.formulas.calculus import Field
 from checks.formulas.exact import exact
-from checks.formulas.trees import bottom_up
+from checks.formulas.trees import bottom_up, free_symbols
 
 _TABLES = (
     "equations",
@@ -23,6 +23,14 @@ _TABLES = (
     "written",
 )
 _LISTS = ("infected", "assume", "nonnegative", "conserved")
+
+
+@lru_cache(maxsize=1024)
+def _is_plain_formula(formula: Basic) -> bool:
+    return not any(
+        node.is_Float or (type(node) is Symbol and len(node.assumptions0) > 1)
+        for node in bottom_up(formula)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,34 +100,32 @@ class Model:
     def _is_plain(self) -> bool:
         """Whether the fields are what the engine works with, so that nothing needs reading."""
         tables, lists = ([getattr(self, key) for key in keys] for keys in (_TABLES, _LISTS))
-        if not all(isinstance(table, Mapping) for table in tables):
+        if not all(isinstance(table, dict | Mapping) for table in tables):
             return False
         if not all(isinstance(entries, tuple | list) for entries in lists):
             return False
         parts = [part for table in tables for pair in table.items() for part in pair]
         parts += [part for entries in lists for part in entries]
         parts += [] if self.bifurcation_parameter is None else [self.bifurcation_parameter]
-        formulas = [part for part in parts if not isinstance(part, int | float | Fraction)]
-        if not all(isinstance(formula, Basic) for formula in formulas):
-            return False
-        return not any(
-            node.is_Float or (type(node) is Symbol and len(node.assumptions0) > 1)
-            for node in bottom_up(*formulas)
+        return all(
+            _is_plain_formula(x) if isinstance(x, Basic) else isinstance(x, int | float | Fraction)
+            for x in parts
         )
 
-    @property
+    @cached_property
     def states(self) -> tuple[Symbol, ...]:
         return tuple(self.equations)
 
-    @property
+    @cached_property
     def uninfected(self) -> tuple[Symbol, ...]:
-        return tuple(state for state in self.equations if state not in self.infected)
+        infected = set(self.infected)
+        return tuple(state for state in self.equations if state not in infected)
 
     @cached_property
     def parameters(self) -> tuple[Symbol, ...]:
         """Every name that is not a compartment, in alphabetical order."""
         parts = (*self.equations.values(), *self.conserved, *self.disease_free.values())
-        names = set().union(*(part.free_symbols for part in (*parts, *self.assume)))
+        names = set().union(*map(free_symbols, (*parts, *self.assume)))
         return tuple(sorted(names - set(self.equations), key=lambda symbol: symbol.name))
 
     @cached_property

@@ -5,17 +5,18 @@ uninfected classes. It is taken apart into rates per case, such as ``beta*S/N`` 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, field
 
 from sympy import Expr, S, Symbol, exp
 
-from checks.algebra.polynomials import Key, Poly, factorise, variables
+from checks.algebra.polynomials import Key, Poly, factorise, key, monomials, powers, variables
 from checks.algebra.ratio import Ratio, quotient
 from checks.algebra.signs import NEGATIVE, POSITIVE
 from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
+from checks.formulas.trees import free_symbols
 from epimodels.structure.domain import signs_of
 from epimodels.structure.flows import sample_point, value_at
 from epimodels.structure.model import Model
@@ -24,7 +25,7 @@ from epimodels.structure.terms import Term
 Factors = frozenset[tuple[int | str, int]]
 """Generators by number and sums below the bar as text, each once for each power up to its own."""
 
-Part = tuple[int | str, int, set[Symbol]]
+Part = tuple[int | str, int, Set[Symbol]]
 """A factor, its power and its symbols."""
 
 Slopes = dict[Symbol | None, Ratio]
@@ -72,15 +73,15 @@ class RareInfection:
                 series = expand.product(series, expand(factor))
         except (NotDerivedError, ZeroDivisionError):
             return {}
-        return {self.ring.meaning[key[0]] if key else None: x for key, x in series.items()}
+        return {self.ring.meaning[at[0]] if at else None: x for at, x in series.items()}
 
     def rates(self, values: Iterable[Ratio]) -> list[Rate]:
         """The gains and the losses in a sum. A gain never cancels a loss."""
         values = tuple(values)
-        key = tuple(map(id, values))
-        if key not in self._rates:
-            self._rates[key] = values, self._taken_apart(values)  # Kept, or their ids could recur.
-        return self._rates[key][1]
+        ids = tuple(map(id, values))
+        if ids not in self._rates:
+            self._rates[ids] = values, self._taken_apart(values)  # Kept, or their ids could recur.
+        return self._rates[ids][1]
 
     def _taken_apart(self, values: tuple[Ratio, ...]) -> list[Rate]:
         ring = self.ring
@@ -113,28 +114,26 @@ class RareInfection:
             return
         ring, states = self.ring, len(self.model.states)
         inside = {*range(states), *variables(total.den)}
-        gathered: dict[object, dict[tuple[int, ...], int]] = defaultdict(dict)
-        for powers, number in total.num.terms():
-            outside = tuple((i, n) for i, n in enumerate(powers) if n and i not in inside)
-            gathered[outside][powers] = number
-        for terms in gathered.values():
-            yield from _monomials(quotient(ring, ring.context.from_dict(terms), total.den))
+        gathered: dict[object, Poly] = defaultdict(int)
+        for term, factors in zip(monomials(total.num), powers(total.num), strict=True):
+            gathered[tuple((i, n) for i, n in factors if i not in inside)] += term
+        for above in gathered.values():
+            yield from _monomials(quotient(ring, above, total.den))
 
     def _rate(self, value: Ratio, gain: bool) -> Rate:
         ring = self.ring
         parts: list[Part] = []
         hosts: set[Symbol] = set()
-        for i, (meaning, power) in enumerate(
-            zip(ring.meaning, value.num.monomial(0), strict=False)
-        ):
-            if power:
-                parts.append((i, int(power), meaning.free_symbols))
-                hosts |= set() if isinstance(meaning, exp) else meaning.free_symbols & self.hosts
+        for i, power in powers(value.num)[0]:
+            symbols = free_symbols(ring.meaning[i])
+            parts.append((i, power, symbols))
+            if not isinstance(ring.meaning[i], exp):
+                hosts |= symbols & self.hosts
         if not value.den.is_constant():
-            if (key := Key(value.den)) not in self._below:
+            if (below := key(value.den)) not in self._below:
                 found = factorise(value.den)[1]
-                self._below[key] = [(str(f), -int(n), ring.symbols(f)) for f, n in found]
-            parts += self._below[key]
+                self._below[below] = [(str(f), -int(n), ring.symbols(f)) for f, n in found]
+            parts += self._below[below]
         factors, constants = set(), set()
         for name, power, symbols in parts:
             each = {(name, k) for k in range(min(power, 0), max(power, 0) + 1) if k}
@@ -147,5 +146,4 @@ def _monomials(value: Ratio) -> list[Ratio]:
     """Each term of the numerator over the denominator, in lowest terms."""
     if len(value.num) == 1:
         return [value]
-    term = value.ring.context.term
-    return [quotient(value.ring, term(c, powers), value.den) for powers, c in value.num.terms()]
+    return [quotient(value.ring, term, value.den) for term in monomials(value.num)]

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from math import prod
 
 import sympy as sp
 from sympy import Expr, Symbol
 
+from checks.formulas.arithmetic import product_of
+from checks.formulas.trees import free_symbols
 from epimodels.structure.domain import per_model
 from epimodels.structure.model import Model
 
@@ -23,7 +24,7 @@ class Term:
 
     @property
     def expression(self) -> Expr:
-        return sp.Mul(self.number, *self.rates, *self.body)
+        return product_of(self.number, *self.rates, *self.body)
 
     @property
     def gain(self) -> bool:
@@ -46,7 +47,7 @@ class Term:
         """The symbols that the flow grows with: those outside denominators and functions."""
         powers = (factor.as_base_exp() for factor in self.body if not isinstance(factor, sp.exp))
         above = (base for base, power in powers if not power.could_extract_minus_sign())
-        return set().union(*(base.free_symbols for base in above))
+        return set().union(*map(free_symbols, above))
 
 
 @per_model
@@ -72,16 +73,19 @@ def flows_in(node: Expr, states: set[Symbol], infected: set[Symbol]) -> Iterator
         return
     options = [_factor(factor, states, infected) for factor in sp.Mul.make_args(node)]
     for choice in product(*options):
-        number = prod((term.number for term in choice), start=sp.S.One)
-        rates = tuple(rate for term in choice for rate in term.rates)
-        yield Term(number, rates, tuple(part for term in choice for part in term.body))
+        first, *others = choice
+        number, rates, body = first.number, first.rates, first.body
+        for term in others:
+            number = number if term.number is sp.S.One else number * term.number
+            rates, body = rates + term.rates, body + term.body
+        yield Term(number, rates, body) if others else first
 
 
 def _factor(node: Expr, states: set[Symbol], infected: set[Symbol]) -> list[Term]:
     """A factor as a sum of flows. A fraction 1 - p stays whole, as does a pool N - I - R."""
     if node.is_Rational:
         return [Term(node, (), ())]
-    fixed = states.isdisjoint(node.free_symbols)
+    fixed = states.isdisjoint(free_symbols(node))
     if not node.is_Add:
         return [Term(sp.S.One, (node,), ()) if fixed else Term(sp.S.One, (), (node,))]
     terms = list(flows_in(node, states, infected))
@@ -93,11 +97,10 @@ def _factor(node: Expr, states: set[Symbol], infected: set[Symbol]) -> list[Term
             and (whole[0].gain or (not term.rates and term.linear))
             for term in taken
         )
-        if (
-            taken
-            if fixed
-            else plain and any(part.has(*infected) for term in taken for part in term.body)
-        ):
+        is_pool = plain and any(
+            free_symbols(part) & infected for term in taken for part in term.body
+        )
+        if taken and (fixed or is_pool):
             sign = sp.S.One if whole[0].gain else sp.S.NegativeOne
             kept = (node if whole[0].gain else -node,)
             return [Term(sign, kept, ()) if fixed else Term(sign, (), kept)]

@@ -12,8 +12,6 @@ from checks.formulas.spelling import GREEK_NAMES, NOT_AUTONOMOUS, TIME_NAMES, sp
 from checks.formulas.trees import bottom_up, names_in
 from epimodels.structure.model import Model
 
-_spelt = lru_cache(maxsize=4096)(spelt_out)
-
 
 def check_spelling(
     model: Model,
@@ -39,8 +37,8 @@ def check_spelling(
             continue
         meant = next((other for other in settled if _is_slip(name.name, other.name)), None)
         if meant is None:
-            commoner = (p for p in lacking if len(places.get(p, ())) >= len(places[name]))
-            meant = next((p for p in commoner if _is_slip(name.name, p.name)), None)
+            alike = (p for p in lacking if _is_slip(name.name, p.name))
+            meant = next((p for p in alike if len(places.get(p, ())) >= len(places[name])), None)
         elif values:
             raise PlacedError(f'{where}: "{name}" has no value; did you mean "{meant}"?')
         if meant is not None:
@@ -61,12 +59,12 @@ def refuse_time(model: Model, formulas: Mapping[str, Expr], values: Mapping[Symb
 
 
 def _is_slip(name: str, other: str) -> bool:
-    spelt, its_spelling = _spelt(name), _spelt(other)
-    if name == other or abs(len(spelt) - len(its_spelling)) > 1:
+    length, letters, stem, index = _parts(name)
+    its_length, its_letters, its_stem, its_index = _parts(other)
+    if name == other or abs(length - its_length) > 1:
         return False
-    if spelt.replace("_", "") == its_spelling.replace("_", ""):
+    if letters == its_letters:
         return True
-    (stem, index), (its_stem, its_index) = _split(name), _split(other)
     if index != its_index or stem.lower() in GREEK_NAMES:
         return False
     if its_stem.lower() in GREEK_NAMES and stem == its_stem + its_stem[-1]:
@@ -91,10 +89,11 @@ def _is_slip(name: str, other: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _split(name: str) -> tuple[str, str]:
-    """A name's stem and its subscript."""
-    stem = re.split(r"(?<=.)[_\d]", name)[0]
-    return stem, name[len(stem) :]
+def _parts(name: str) -> tuple[int, str, str, str]:
+    """A name's length and letters when it is spelt out, and its stem and subscript."""
+    spelt = spelt_out(name)
+    end = next((i for i, c in enumerate(name) if i and (c == "_" or c.isdecimal())), len(name))
+    return len(spelt), spelt.replace("_", ""), name[:end], name[end:]
 
 
 def _run_together(name: str, model: Model) -> str | None:

@@ -13,7 +13,9 @@ from checks.algebra.signs import NEGATIVE, NONNEGATIVE, Signs
 from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
+from checks.formulas.arithmetic import all_of
 from checks.formulas.printing import to_text
+from checks.formulas.trees import bottom_up
 from epimodels.structure.domain import AmbiguousError, NoSuchResultError, per_model, signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.totals import Law, conservation_laws, eliminated
@@ -123,7 +125,7 @@ def choose_disease_free(model: Model) -> DiseaseFree:
     doubtful = [*bases, *(x for x in point.values() if not given.of(x) <= NONNEGATIVE)]
     condition = hypothesis
     if hypothesis is sp.true:
-        condition = sp.And(*(is_positive(x, signs) for x in doubtful))
+        condition = all_of(*(is_positive(x, signs) for x in doubtful))
     reason = ", and ".join(dict.fromkeys(reasons))
     others = tuple({x: tidy(c[ring.index[x]]) for x in model.states} for c in rivals if c != point)
     return DiseaseFree(state, reason, laws, condition, isolated, by_stability, hypothesis, others)
@@ -251,8 +253,9 @@ def _possible(model: Model, signs: Signs, candidate: Solution) -> bool:
         return False
     there = Expansion(signs, {ring.meaning[i]: {(): x} for i, x in candidate.items()}, 0)
     try:
-        for rate in model.equations.values():
-            there(rate)
+        for node in bottom_up(*model.equations.values()):
+            if not (node.is_Atom or node.is_Add or node.is_Mul):
+                there(node)
     except ZeroDivisionError:
         return False
     return True

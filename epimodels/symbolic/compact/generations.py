@@ -123,7 +123,7 @@ class Generations:
         pool = scale / plain
         if weight(pool) < 5 or notation.model.bifurcation_parameter in notation.needs(pool):
             return scale
-        x = notation.model.states[entry]
+        x = notation.model.states[entry].name
         meaning = f"effective susceptibility to entering {x}"
         return plain * notation.name(pool, ("S_eff", f"S_eff_{x}"), meaning, "state")
 
@@ -233,5 +233,5 @@ def infectious_time(notation: Notation, weights: Vector, shares: Vector, times: 
     common = common_factor(weights.values())
     plain = {i: x / common for i, x in weights.items()}
     meaning = f", per entry into {listed(notation, shares, 'or')}"
-    start = notation.model.states[min(shares)]
+    start = notation.model.states[min(shares)].name
     return common * weighted(notation, plain, times, ("B", f"B_{start}"), meaning)

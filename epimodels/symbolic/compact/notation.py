@@ -9,12 +9,13 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.polynomials import Key, Poly, factorise, homogenised, variables
+from checks.algebra.polynomials import Key, Poly, factorise, homogenised, key, variables
 from checks.algebra.ratio import Ratio, Ring
 from checks.algebra.signs import NONNEGATIVE, Sign, Signs, definite
 from checks.algebra.tidy import is_positive, tidy
 from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
 from checks.errors import NotDerivedError
+from checks.formulas.arithmetic import all_of, negative_of, product_of, sum_of
 from checks.formulas.trees import bottom_up, names_in
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.samples import Samples
@@ -25,6 +26,7 @@ MOST_OPENED, LONG_CHAIN = 40, 12
 MOST_FACTORED = 300
 DEAR = 80
 """From this many terms on, a search for a point of the other sign is cheaper than a proof."""
+_UNITS = {sp.S.One, sp.S.NegativeOne}
 PLAIN = ("time", "share", "sum", "exit")
 """In a model of three classes, these read better without names."""
 
@@ -65,10 +67,11 @@ class Notation:
         self._context = self._accent = ""
         self._complements: dict[int, int] = {}
         for node in bottom_up(*model.equations.values()):
-            if node.is_Add and len(node.args) == 2 and node.args[0] in (1, -1):
-                p = -node.args[0] * node.args[1]
-                if p in self.parameters and self.ring.index[p] not in self._complements:
-                    sign, index = self.sign(self.ring(1 - p)), self.ring.generator(1 - p)
+            if node.is_Add and len(node.args) == 2 and node.args[0] in _UNITS:
+                p = product_of(-node.args[0], node.args[1])
+                if p in {*self.parameters} and self.ring.index[p] not in self._complements:
+                    rest = sum_of(sp.S.One, negative_of(p))
+                    sign, index = self.sign(self.ring(rest)), self.ring.generator(rest)
                     self._complements[self.ring.index[p]], self.signs.known[index] = index, sign
 
     def _definition(self, index: int) -> Ratio | Expr | None:
@@ -107,14 +110,14 @@ class Notation:
         if not always:
             if _is_short(value, kind) or (self._is_small and kind in PLAIN and weight(value) <= 8):
                 return value
-            if known := self._named.get((Key(value.num), Key(value.den))):
+            if known := self._named.get((key(value.num), key(value.den))):
                 return known
         symbol = self.fresh(*([stems] if isinstance(stems, str) else stems))
         atom = self._enter(symbol, meaning, kind, value, None, sign or self.sign(value))
         if kind == "sum" and value.den.is_one():
             self._sums[self.ring.index[symbol]] = value.num, value.variables
         if value and (kind == "state" or not always):
-            self._named.setdefault((Key(value.num), Key(value.den)), atom)
+            self._named.setdefault((key(value.num), key(value.den)), atom)
         return atom
 
     def name_formula(
@@ -261,7 +264,8 @@ class Notation:
 
     def vanishes(self, value: Ratio) -> bool:
         """Whether it is proved to be zero, though names may hide that."""
-        if value and not self.samples.may_vanish(value):
+        is_named = not self.entries.keys().isdisjoint(value.variables)
+        if value and not (is_named and self.samples.may_vanish(value)):
             return False
         while value:
             value = self.ring.of(value.num / value.num.term_content())
@@ -287,7 +291,7 @@ class Notation:
 
     @property
     def condition(self) -> Basic:
-        return sp.And(*self.assumed)
+        return all_of(*self.assumed)
 
     @contextmanager
     def aside(self, context: str, accent: str) -> Iterator[None]:

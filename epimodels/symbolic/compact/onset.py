@@ -90,7 +90,7 @@ class Onset:
 
     def _at_rest(self, x: Symbol, formula: Expr) -> Ratio:
         return named_size(
-            self.notation, formula, x.name, f"{x} at the disease-free state", always=True
+            self.notation, formula, x.name, f"{x.name} at the disease-free state", always=True
         )
 
     def _split(self, model: Model) -> Mapping[Symbol, Expr]:
@@ -177,7 +177,11 @@ class Onset:
         swaps = {e.symbol: notation.written(x) for e, x in zip(numbers, values, strict=True)}
         for entry in (e for e in names if e.value is None):
             base, exponent = notation.formula(entry).as_base_exp()
-            base = base.xreplace(swaps)
+            if isinstance(base, sp.Max):  # Sympy would compare the formulas at length, in vain.
+                parts = [part.xreplace(swaps) for part in base.args]
+                base = sp.Max(*parts, evaluate=any(part.is_number for part in parts))
+            else:
+                base = base.xreplace(swaps)
             swaps[entry.symbol] = base if exponent == 1 else raised(base, exponent)
         plain = swaps[notation.symbol(self.r0)]
         if len(numbers) == 1 and heavy <= light:

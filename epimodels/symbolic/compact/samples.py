@@ -10,7 +10,7 @@ from itertools import islice
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.polynomials import Poly, variables
+from checks.algebra.polynomials import Poly, Powers, powers
 from checks.algebra.ratio import Ratio, Ring
 from checks.formulas.logic import conjuncts
 from checks.formulas.trees import names_in
@@ -19,7 +19,7 @@ from epimodels.structure.model import Model
 
 Point = dict[int, float]
 """Generators by number. A name's value is filled in when it is first needed."""
-Terms = list[tuple[float, list[tuple[int, int]]]]
+Terms = list[tuple[float, Powers]]
 
 DRAWS, TRIED, CLIMB = 1500, 24, 120
 
@@ -171,14 +171,13 @@ def _is_inequality(condition: Basic) -> bool:
 
 
 def _terms(poly: Poly) -> Terms:
-    present = variables(poly)
-    return [(float(int(c)), [(i, int(m[i])) for i in present if m[i]]) for m, c in poly.terms()]
+    return [(float(int(c)), term) for c, term in zip(poly.coeffs(), powers(poly), strict=True)]
 
 
 def _sum(terms: Terms, point: Point, relative: bool) -> float:
     total = size = 0.0
-    for term, powers in terms:
-        for index, power in powers:
+    for term, factors in terms:
+        for index, power in factors:
             term *= point[index] ** power
         total += term
         size += abs(term)

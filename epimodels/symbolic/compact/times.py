@@ -34,8 +34,8 @@ class Network:
         if self.named and len(block) > 1:
             for i, row in rows.items():
                 if i in row:
-                    meaning = f"rate of leaving {states[i]}"
-                    row[i] = notation.name(row[i], f"k_{states[i]}", meaning, "exit")
+                    meaning = f"rate of leaving {states[i].name}"
+                    row[i] = notation.name(row[i], f"k_{states[i].name}", meaning, "exit")
         steps = []
         while rows:
             usable = [i for i in rows if i in rows[i] and not notation.vanishes(rows[i][i])]
@@ -46,9 +46,9 @@ class Network:
             if self.draining and not leaks:
                 notation.require_positive(row[i], self.draining)
             if len(block) > 1 and self.named:
-                meaning = f"rate of leaving {states[i]} for good, net of returns"
+                meaning = f"rate of leaving {states[i].name} for good, net of returns"
                 sign = POSITIVE if leaks or self.draining else None
-                row[i] = notation.name(row[i], f"K_{states[i]}", meaning, "exit", sign)
+                row[i] = notation.name(row[i], f"K_{states[i].name}", meaning, "exit", sign)
             factors = {k: other[i] / row[i] for k, other in rows.items() if i in other}
             for k, factor in factors.items():
                 rows[k] = {j: bounded(x) for j, x in combined(rows[k], row, -factor).items()}
@@ -85,14 +85,14 @@ class Network:
     def times(self, entry: Vector) -> Vector:
         """The mean time in each class, for one who enters the classes in these shares."""
         notation, states = self.notation, self.notation.model.states
-        start = states[min(entry)]
+        start = states[min(entry)].name
 
         def named(i: int, value: Ratio) -> Ratio:
             what = "cumulative amount of" if self._is_shed(i) else "mean time in"
-            meaning = f"{what} {states[i]}"
+            meaning = f"{what} {states[i].name}"
             if set(entry) != {i}:
                 meaning += f", per entry into {listed(notation, entry, 'or')}"
-            stems = (f"t_{states[i]}", f"t_{states[i]}_{start}")
+            stems = (f"t_{states[i].name}", f"t_{states[i].name}_{start}")
             return notation.name(value, stems, meaning, "time")
 
         return self.solve(entry, named)
