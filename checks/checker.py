@@ -814,6 +814,11 @@ def require_formulas(data: Any, fields: Fields) -> None:
         (parse if isinstance(part, str) else require_formulas)(part, fields)
 
 
+def examined(certificate: Any) -> Iterator[tuple[Any, Any, tuple[list[Any], list[str], str]]]:
+    for part, w in zip(certificate["claim"]["parts"], certificate["witnesses"], strict=True):
+        yield part, w, examine(part, w, certificate["fields"])
+
+
 def outcomes(certificate: Any) -> list[str]:
     """For each part of the claim: it is "true", "false", "empty" or "open"."""
     goals, found = certificate["goals"], []
@@ -829,10 +834,7 @@ def outcomes(certificate: Any) -> list[str]:
         fails = nowhere and (given, statement, "fails") in shown
         return "false" if fails and role in ("claim", "case") else "open"
 
-    for part, witnesses in zip(
-        certificate["claim"]["parts"], certificate["witnesses"], strict=True
-    ):
-        needs = examine(part, witnesses, certificate["fields"])[0]
+    for _, witnesses, (needs, _, _) in examined(certificate):
         Work.spend(sum(50 + len(need[3]) // 10 for need in needs))
         seen = {(n[4] == "lemma", outcome(frozenset(n[2]), *n[3:])) for n in needs}
         order = [(True, "open"), (False, "false"), (False, "empty"), (False, "open")]
@@ -854,11 +856,9 @@ def tie(certificate: Any, fields: Fields) -> set[str]:
     require(certificate["outcomes"] == outcomes(certificate), "a goal that it needs is missing")
     found: dict[str, list[str]] = {role: [] for role in ROLES}
     cites = {step["source"] for step in prose} - {""}
-    for part, witnesses, outcome in zip(
-        parts, certificate["witnesses"], certificate["outcomes"], strict=True
-    ):
+    for part, outcome in zip(parts, certificate["outcomes"], strict=True):
         found[part["role"]].append(outcome)
-        cites.update(examine(part, witnesses, certificate["fields"])[1])
+    cites.update(name for _, _, (_, used, _) in examined(certificate) for name in used)
     require({*found["lemma"], *found["correction"]} <= {"true"}, "a lemma is not proved")
     require(cites == set(certificate["cites"]), "it cites other theorems than it uses")
     basis = "argument" if prose or not found["claim"] else "theorem" if cites else "algebra"
@@ -916,12 +916,10 @@ def describe(certificate: Any) -> Iterator[str]:
     for name, field in certificate["fields"].items():
         yield from (f"  field {name}: {x}' = {rate}" for x, rate in field.items())
     tied, previous = is_tied(certificate), None
-    parts = (
-        zip(certificate["claim"]["parts"], certificate["witnesses"], strict=True) if tied else ()
-    )
-    stated = {part.get("statement") for part in certificate["claim"]["parts"]} if tied else ()
-    for part, witnesses in ((p, w) for p, w in parts if p["kind"] != "formula"):
-        yield f"  {part['role']}: {examine(part, witnesses, certificate['fields'])[2]}"
+    parts = list(examined(certificate)) if tied else []
+    stated = {part.get("statement") for part, _, _ in parts}
+    for part, witnesses, (_, _, sense) in (p for p in parts if p[0]["kind"] != "formula"):
+        yield f"  {part['role']}: {sense}"
         given = [*part["given"], *(f"{total} = 0" for total in part.get("totals", []))]
         yield f"    given {', '.join(given) or 'nothing'}"
         chosen = {"field": part.get("field"), "infected": part.get("infected")} | witnesses

@@ -95,30 +95,33 @@ def _cases(equilibria: Equilibria) -> Iterator[tuple[int, Basic]]:
 
 def without_refuted(analysis: Analysis, results: list[Result]) -> Analysis:
     """A formula with a counterexample is withheld, as is one that a numeric route contradicts."""
-    for result in (r for r in results if r.counterexample is not None):
-        point = ", ".join(
-            f"{x} = {value_text(v)}" for x, v in (result.counterexample or {}).items()
-        )
-        why = f"the formula and the prover disagree: it is {result.verdict} at {point}"
-        gone = [result.id, *["rc"] * (result.id in ("r0", "fold") and analysis.rc is not None)]
-        if result.id.startswith("forward_if"):
-            gone = ["forward_if"]
-        elif result.id not in CERTIFIED:
-            gone = ["compact"]
-        elif is_real_size(analysis.model):
-            gone.append("compact")
-        fields: dict[str, Any] = {name: None for name in gone if name != "rc"}
-        if result.id in stability.CLAIMED:
-            gone = ["stability"]
-            fields = {"found": {k: v for k, v in analysis.found.items() if k not in gone}}
-        if "rc" in gone and analysis.fold:
-            fields.setdefault("fold", replace(analysis.fold, rc=None))
-        analysis = replace(
-            analysis,
-            **fields,
-            conditions={k: c for k, c in analysis.conditions.items() if k not in gone},
-            cross_checked={k: n for k, n in analysis.cross_checked.items() if k not in gone},
-            undecided={**analysis.undecided, **dict.fromkeys(gone, why)},
-            disagreements=(*analysis.disagreements, result.id),
-        )
+    for result in results:
+        if result.counterexample is not None:
+            point = ", ".join(f"{x} = {value_text(v)}" for x, v in result.counterexample.items())
+            why = f"the formula and the prover disagree: it is {result.verdict} at {point}"
+            analysis = _without(analysis, _withheld(analysis, result.id), why)
+            analysis = replace(analysis, disagreements=(*analysis.disagreements, result.id))
     return analysis
+
+
+def _withheld(analysis: Analysis, refuted: str) -> list[str]:
+    """The results that fall with the claim of this id."""
+    if refuted in stability.CLAIMED:
+        return ["stability"]
+    if refuted.startswith("forward_if"):
+        return ["forward_if"]
+    if refuted not in CERTIFIED:
+        return ["compact"]
+    gone = [refuted]
+    if refuted in ("r0", "fold") and analysis.rc is not None:
+        gone.append("rc")
+    return [*gone, "compact"] if is_real_size(analysis.model) else gone
+
+
+def _without(analysis: Analysis, gone: list[str], why: str) -> Analysis:
+    fields: dict[str, Any] = {name: None for name in gone if name not in ("rc", "stability")}
+    if "rc" in gone and analysis.fold:
+        fields.setdefault("fold", replace(analysis.fold, rc=None))
+    for table in ("found", "conditions", "cross_checked"):
+        fields[table] = {k: v for k, v in getattr(analysis, table).items() if k not in gone}
+    return replace(analysis, **fields, undecided={**analysis.undecided, **dict.fromkeys(gone, why)})

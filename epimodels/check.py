@@ -95,11 +95,10 @@ def title_of(model: Model, spec: ClaimSpec) -> str:
     value = model.written.get(spec.value, spec.value) if is_defined else spec.value
     text, options = _text(value), {key: _text(v) for key, v in spec.options.items()}
     parameter = model.bifurcation_parameter or "the bifurcation parameter"
-    title = CLAIMS[spec.kind].title.format(text, parameter=parameter, **options)
+    keys = {str(key): _text(v) for key, v in value.items()} if isinstance(value, Mapping) else {}
+    title = CLAIMS[spec.kind].title.format(text, **(keys | options | {"parameter": parameter}))
     if spec.kind == "backward_iff" and text in _DIRECTIONS:
         title = f"The bifurcation at R0 = 1 is {_DIRECTIONS[text]} backward"
-    if spec.kind == "value":
-        title = f"At the file's values, {_text(spec.value['of'])} is {spec.value['printed']}"
     if "within" in options:
         title += f", within {options['within']}"
     return f"{title}, given {', '.join(map(to_text, spec.assume))}" if spec.assume else title

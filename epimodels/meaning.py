@@ -6,8 +6,8 @@ conclusion in words. A witness is never believed: a wrong one leaves a need that
 A list is copied, as ``[*w]``, before ``leaves`` reads it: a word or a table in its place would show
 other entries there than it does to a loop.
 
-The file reads in six parts: formulas, matrices, the threshold, endemic states, single
-equilibria and roots, and the flow.
+The file reads in seven parts: formulas, matrices, the threshold, endemic states, single
+equilibria and roots, the flow, and global stability.
 """
 
 import re
@@ -103,6 +103,11 @@ def same(left: Any, right: Any) -> str:
 def at(e: str, point: Point) -> str:
     pairs = [f"{x}, {value}" for x, value in point.items() if x != value]
     return f"at({e}, {', '.join(pairs)})" if pairs and e not in ("0", "true", "false") else e
+
+
+def shown(point: Point) -> str:
+    """For a conclusion in words."""
+    return f"({', '.join(f'{x} = {value}' for x, value in point.items())})"
 
 
 def polynomial(terms: Sequence[str], x: str) -> str:
@@ -399,7 +404,7 @@ def elasticity(s: Setting) -> str:
     fixed = s.words([c for c in s.claim["given"] if re.search(r"[^<>!]=", c)])
     require("where" not in s.w and not fixed & {*value, *s.names}, "a parameter cannot vary")
     s.compare(same([f"{p}*diff({r0}, {p})/{r0}" for p in value], value))
-    return f"the elasticities of R0 are {value}"
+    return f"the elasticities of R0 are {shown(value)}"
 
 
 def without_infection(s: Setting, state: Point) -> list[str]:
@@ -459,11 +464,8 @@ def centre_manifold(s: Setting) -> str:
 
 def direction(s: Setting) -> str:
     """The hypotheses put the parameter at its critical value, or else ``critical`` does."""
-    kind, value, p = (
-        s.claim["kind"].removeprefix("backward_"),
-        s.claim["value"],
-        s.claim["parameter"],
-    )
+    kind = s.claim["kind"].removeprefix("backward_")
+    value, p = s.claim["value"], s.claim["parameter"]
     if "critical" in s.claim:
         s.constant(also=[p])
         s.critical = {p: s.claim["critical"]}
@@ -482,7 +484,7 @@ def direction(s: Setting) -> str:
             s.compare(f"implies({condition}, {value})")
         if kind != "only_if":
             s.compare(condition, value, role="case")
-    there = f" at {s.critical}" if s.critical else ""
+    there = f" at {shown(s.critical)}" if s.critical else ""
     return f"the bifurcation in {p}{there} is backward {kind.replace('_', ' ')} {value}"
 
 
@@ -697,7 +699,8 @@ def stability(s: Setting) -> str:
         s.need("tests", "An eigenvalue has a positive real part.", some(each(tests, "< 0")))
     if refuting:
         s.refute()
-    return f"the equilibrium {state} is {'locally asymptotically ' * (kind == 'stable')}{kind}"
+    how = "locally asymptotically stable" if kind == "stable" else kind
+    return f"the equilibrium {shown(state)} is {how}"
 
 
 def bifurcation(s: Setting) -> str:
@@ -721,7 +724,7 @@ def bifurcation(s: Setting) -> str:
     else:
         speed = dot(v, s.along(point | {p: f"{p} + {t}"}, t))
     s.need("crossing", "The parameter unfolds it.", f"{speed} != 0")
-    return f"there is a {s.claim['kind'].replace('_', '-')} bifurcation in {p} at {point}"
+    return f"there is a {s.claim['kind'].replace('_', '-')} bifurcation in {p} at {shown(point)}"
 
 
 def positive_roots(s: Setting) -> str:
@@ -752,7 +755,7 @@ def implicit_slopes(s: Setting) -> str:
     changes = [f"-diff({e}, {p})" for e in equations]
     s.need("defined", "They are smooth in the parameter.", same(changes, changes))
     s.compare(same([dot(row, slopes.values()) for row in m], changes))
-    return f"the zero of {equations} moves smoothly with {p}, with the slopes {slopes}"
+    return f"the zero of {equations} moves smoothly with {p}, with the slopes {shown(slopes)}"
 
 
 def induction(s: Setting) -> str:
@@ -896,7 +899,7 @@ def competitive(s: Setting) -> str:
     s.need("edge", "The edge is invariant.", f"{s.ddt(edge)} = {edge}*{growth}", *region)
     ends = f"{same([x, y], [limit[x], limit[y]])} or {edge} = 0 and {growth} > 0"
     s.need("ends", "Each other equilibrium repels from that edge.", ends, *region, *s.resting({}))
-    return f"{course}, and each solution that starts with {edge} > 0 tends to {limit}"
+    return f"{course}, and each solution that starts with {edge} > 0 tends to {shown(limit)}"
 
 
 # ---- Global stability. Solutions tend to compact invariant sets, and steps narrow those down.
@@ -1052,7 +1055,7 @@ def attracts(s: Setting) -> str:
     rest = [*s.resting(state), *each(state.values(), ">= 0")]
     s.need("rest", "The state is at rest, and nonnegative.", every(rest))
     narrowed(s, s.w["steps"], attracting(s), state)
-    return f"the equilibrium {state} is stable, and attracts each nonnegative solution"
+    return f"the equilibrium {shown(state)} is stable, and attracts each nonnegative solution"
 
 
 def not_stable(s: Setting, is_endemic: bool, within: str | None) -> None:

@@ -1,18 +1,40 @@
 """Write the findings on a claim as a certificate that ``checks.checker`` can replay."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from checks import checker
 from checks.deciding.examination import Examination
 from checks.page.derivation import Citation, Derivation, Obligation
 from checks.page.statements import Exists
+from checks.page.theorem import Conclusion
 
 
-def assertion(derivation: Derivation, corrections: Iterable[Obligation] | None) -> dict[str, Any]:
+def cited(derivation: Derivation, corrected: bool) -> tuple[str, ...]:
+    """The theorems that are applied or argued by. Those of a correction count if it stands."""
+    names = [name for conclusion in _applied(derivation, corrected) for name in conclusion.cites]
+    names += [step.theorem for step in _prose(derivation) if step.theorem]
+    return tuple(dict.fromkeys(names))
+
+
+def basis_of(derivation: Derivation, cites: Sequence[str]) -> str:
+    if _prose(derivation) or not any(o.role == "claim" for o in derivation.obligations):
+        return "argument"
+    return "theorem" if cites else "algebra"
+
+
+def _applied(derivation: Derivation, corrected: bool) -> list[Conclusion]:
+    return [c for c in derivation.conclusions if corrected or c.role != "correction"]
+
+
+def _prose(derivation: Derivation) -> list[Citation]:
+    return [e for e in derivation.entries if isinstance(e, Citation) and not e.applied]
+
+
+def assertion(derivation: Derivation, corrections: Sequence[Obligation]) -> dict[str, Any]:
     """The claim as a certificate states it, with the witnesses of each of its parts.
 
-    ``corrections`` are those that were proved, or None if nothing is put in the claim's place.
+    ``corrections`` are those that were proved.
     """
     stated = [o for o in derivation.obligations if o.role != "correction"]
     text = derivation.texts.text
@@ -24,19 +46,18 @@ def assertion(derivation: Derivation, corrections: Iterable[Obligation] | None) 
             "statement": text(o.statement.formula),
             "shows": "possible" if isinstance(o.statement, Exists) else "holds",
         }
-        for o in (*stated, *(corrections or ()))
+        for o in (*stated, *corrections)
         if not o.need
     ]
-    applied = [c for c in derivation.conclusions if corrections or c.role != "correction"]
-    prose = [e for e in derivation.entries if isinstance(e, Citation) and not e.applied]
-    cites = [*(name for c in applied for name in c.cites), *(step.theorem for step in prose)]
-    claimed = any(o.role == "claim" for o in stated)
+    applied, cites = _applied(derivation, bool(corrections)), cited(derivation, bool(corrections))
     return {
-        "basis": "argument" if prose or not claimed else "theorem" if cites else "algebra",
-        "cites": list(dict.fromkeys(filter(None, cites))),
+        "basis": basis_of(derivation, cites),
+        "cites": list(cites),
         "claim": {
             "parts": [*({"role": c.role, **c.part} for c in applied), *parts],
-            "argument": [{"source": step.theorem, "text": step.text} for step in prose],
+            "argument": [
+                {"source": step.theorem, "text": step.text} for step in _prose(derivation)
+            ],
         },
         "witnesses": [*(c.witnesses for c in applied), *({} for _ in parts)],
     }

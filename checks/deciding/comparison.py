@@ -13,9 +13,7 @@ _WORDS = {"given": "assumptions", "value": "formula", "statement": "formula"}
 
 
 def difference(certificate: dict[str, Any], claim: Claim, derivation: Derivation) -> str | None:
-    """The first way in which the certificate is not of this claim, with this derivation."""
-    if certificate["format"] == 1:
-        return "it is of format 1, which is not tied to a claim"
+    """The first way in which a certificate of format 2 is not of this claim and derivation."""
     mended = [derivation.mended(o) for o in derivation.obligations if o.role == "claim"]
     corrections = [o for o in derivation.obligations if o.role == "correction"]
     own = assertion(derivation, [*corrections, *mended])

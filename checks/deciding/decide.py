@@ -1,22 +1,17 @@
 """From a claim to its verdict: derive, prove, replay the certificate, cross-check."""
 
 import json
-import re
 from dataclasses import replace
 
-import sympy as sp
-
 from checks import checker
-from checks.deciding.certificate import assertion, certificate
+from checks.deciding.certificate import basis_of, certificate, cited
 from checks.deciding.crosscheck import cross_check, trials
 from checks.deciding.examination import Examination, Finding
 from checks.deciding.results import Outcome, Result
+from checks.deciding.wording import correction_text, hypothesis_text, obligation_text
 from checks.errors import DisagreementError, NotDerivedError
-from checks.formulas.calculus import Deferred, carry_out
-from checks.formulas.printing import to_text
 from checks.page.claims import Claim
 from checks.page.derivation import Citation, Number, Obligation
-from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
 
 SAMPLES_WITHOUT_PROOF = 200
@@ -59,7 +54,7 @@ def judge(claim: Claim, examination: Examination) -> Result:
     derivation = examination.derivation
     result = replace(
         blank(claim),
-        cites=tuple(assertion(derivation, None)["cites"]),
+        cites=cited(derivation, corrected=False),
         entries=tuple(derivation.entries),
         outcomes={o: _outcome(finding) for o, finding in examination.findings.items()},
         cross_checks=tuple(check.text for check in derivation.cross_checks),
@@ -108,7 +103,7 @@ def _verdict(result: Result, examination: Examination, samples: dict[Obligation,
         if not finding.is_true:
             what = {"fails": "is false", "empty": "has hypotheses that cannot hold"}
             why = what.get(finding.shows, f"is open: {finding.reason}")
-            return result.undecided(f'the step "{lemma.text or _text(lemma)}" {why}')
+            return result.undecided(f'the step "{lemma.text or obligation_text(lemma)}" {why}')
     for number in numbers:
         if not number.agrees:
             found = f"is {number.computed:.10g}, not {number.printed}"
@@ -144,50 +139,12 @@ def _refutation(result: Result, examination: Examination) -> Result:
     missing = examination.derivation.missing_hypothesis
     rest = (f for o, f in examination.with_role("claim").items() if o not in failed)
     if missing and all(finding.is_true for finding in rest):
-        hypothesis = " and ".join(map(_conjunct, missing.conditions)) or missing.text
+        hypothesis = hypothesis_text(missing)
         result = replace(
             result, verdict=Verdict.CONDITIONAL, hypothesis=hypothesis, missing_hypothesis=missing
         )
-    written = [o for o in corrections if o in examination.derivation.entries and not o.is_routine]
-    further = {h: None for o in written for h in o.hypotheses if h not in failed[0].hypotheses}
-    correction = "; ".join(map(_text, written))
-    assumes = [to_text(h) for h in further if h not in names.values()]
-    for conclusion in examination.derivation.conclusions:
-        value = conclusion.theorem.claim.get("value")
-        has_cases = any(need[4] == "case" for need in conclusion.deciding)
-        if conclusion.role == "correction" and has_cases and isinstance(value, sp.Expr):
-            correction, assumes = to_text(value), []  # No single case states the formula.
-    return replace(
-        result,
-        correction=correction or None,
-        correction_assumes=(*_definitions([correction, *assumes], names), *assumes),
-    )
-
-
-def _definitions(texts: list[str], names: dict[sp.Symbol, sp.Basic]) -> list[str]:
-    """Those of the names that these texts use, directly or not."""
-    found: list[str] = []
-    for name, definition in reversed(names.items()):
-        if name.name in re.findall(r"\w+", " ".join([*texts, *found])):
-            found.insert(0, to_text(definition))
-    return found
-
-
-def _conjunct(condition: sp.Basic) -> str:
-    return f"({to_text(condition)})" if isinstance(condition, sp.Or) else to_text(condition)
-
-
-def _text(obligation: Obligation) -> str:
-    """The right formula, if the obligation puts one beside a derived one; or all of it."""
-    statement = obligation.statement
-    if obligation.need and statement.formula is sp.true:
-        return obligation.text
-    if isinstance(statement, Equal | Iff) and isinstance(statement.printed, sp.Basic):
-        is_derivative = isinstance(statement, Equal) and statement.printed.has(Deferred)
-        return to_text(
-            sp.factor(carry_out(statement.printed)) if is_derivative else statement.printed
-        )
-    return to_text(statement.formula)
+    correction, assumes = correction_text(examination.derivation, corrections, failed[0])
+    return replace(result, correction=correction or None, correction_assumes=assumes)
 
 
 def _certified(result: Result, examination: Examination) -> Result:
@@ -204,8 +161,8 @@ def _certified(result: Result, examination: Examination) -> Result:
         "verdict": str(result.verdict),
         "rests_on": list(result.rests_on),
     }
-    stated = assertion(examination.derivation, corrections)
-    result = replace(result, basis=stated["basis"], cites=tuple(stated["cites"]))
+    cites = cited(examination.derivation, corrected=bool(corrections))
+    result = replace(result, basis=basis_of(examination.derivation, cites), cites=cites)
     data = complete = certificate(examination, whole, **header)
     if examination.failed and not complete:
         header["verdict"] = "refuted"

@@ -25,7 +25,7 @@ from checks.page.entries import (
     Step,
 )
 from checks.page.statements import Equal, Holds, Statement
-from checks.page.theorem import Conclusion, Hint, Theorem, as_statement
+from checks.page.theorem import Conclusion, Hint, Need, Theorem, as_statement
 
 
 class Derivation:
@@ -181,32 +181,40 @@ class Derivation:
 
     def _apply(self, theorem: Theorem, text: str, using: Hint, role: Role) -> Conclusion:
         part, witnesses, needs, cites = self._examine(theorem)
-        for need in (need for need in needs if need[4] == "lemma"):
+        for need in (need for need in needs if need.role == "lemma"):
             own: Role = "correction" if role == "correction" else "lemma"
-            self._meet(need, own, theorem.hint(need[0], using))
+            self._meet(need, own, theorem.hint(need.label, using))
         cited = tuple(dict.fromkeys(cites))
         if cited and (words := text or theorem.conclusion):
             self.entries.append(Citation(", ".join(cited), words, applied=True))
-        deciding = tuple(need for need in needs if need[4] != "lemma")
+        deciding = tuple(need for need in needs if need.role != "lemma")
         self.conclusions.append(Conclusion(theorem, part, witnesses, cited, deciding))
         return self.conclusions[-1]
 
-    def _examine(self, theorem: Theorem) -> tuple[Any, Any, list[Any], list[str]]:
+    def _examine(self, theorem: Theorem) -> tuple[Any, Any, list[Need], list[str]]:
         data, own = self.texts.data, {*self._names, *(self._instance or ())}
         given = [h for h in self.hypotheses if h not in own]
         names = {h.lhs: h.rhs for h in self.hypotheses if h in self._names}
         part = data({"kind": theorem.kind, "given": given, **theorem.claim})
         witnesses = data({"names": names or None, "where": self._instance, **theorem.witnesses})
         checker.Work.left = checker.MAX_WORK
-        return part, witnesses, *checker.examine(part, witnesses, self.texts.fields)[:2]
+        needs, cites, _ = checker.examine(part, witnesses, self.texts.fields)
+        return part, witnesses, [Need(*need) for need in needs], cites
 
-    def needed(self, theorem: Theorem, label: str) -> list[tuple[tuple[Basic, ...], Basic]]:
-        """The hypotheses and the statement of each need with this label. Nothing is written."""
+    def needed(self, theorem: Theorem, label: str) -> list[tuple[list[Basic], Basic]]:
+        """Each need with this label: what it adds to the hypotheses in force, and its statement.
+
+        Nothing is written.
+        """
         read, needs = self.texts.read, self._examine(theorem)[2]
-        return [(tuple(map(read, n[2])), read(n[3])) for n in needs if n[0] == label]
+        return [
+            ([h for h in map(read, need.given) if h not in self.hypotheses], read(need.statement))
+            for need in needs
+            if need.label == label
+        ]
 
     def _meet(
-        self, need: Any, role: Role, hint: Hint, text: str = "", example: Any = None
+        self, need: Need, role: Role, hint: Hint, text: str = "", example: Any = None
     ) -> Obligation:
         """Write one need of a theorem, unless it stands on the page already."""
         _, note, given, formula, kind, shows = need

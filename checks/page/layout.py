@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from checks.page.derivation import Derivation, Step
-from checks.page.entries import Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation, Step
 from checks.page.theorem import Conclusion, Hint, Theorem
 
 Formula = TypeVar("Formula")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy import Basic
@@ -37,6 +37,17 @@ class Theorem:
         return self.hints.get(label, self.hints.get(label.rstrip("0123456789"), otherwise))
 
 
+class Need(NamedTuple):
+    """What the trusted side asks to be proved. Its own ``Need`` explains the fields."""
+
+    label: str
+    note: str
+    given: tuple[str, ...]
+    statement: str
+    role: str
+    shows: str
+
+
 @dataclass(eq=False)
 class Conclusion:
     """A theorem whose hypotheses are on the page, for ``claim``, ``lemma`` or ``correct``."""
@@ -46,7 +57,7 @@ class Conclusion:
     """It and its ``witnesses`` are as a certificate holds them."""
     witnesses: dict[str, Any]
     cites: tuple[str, ...]
-    deciding: tuple[Any, ...]
+    deciding: tuple[Need, ...]
     """The needs that compare the assertion with what the theorem gives."""
     role: str = ""
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -27,7 +29,7 @@ MOST_EXAMPLES = 4
 
 
 def endemic_count(claim: OpenClaim) -> None:
-    system = system_of(claim)
+    system = system_of(claim, keeps_continuum=True)
     if claim.is_vacuous():
         return None
     if not system.model.parameters and not system.is_narrowed:
@@ -87,8 +89,7 @@ def _count_everywhere(claim: OpenClaim, system: System) -> None:
         else:
             return _other_count(claim, system, theorem, more)
     show_families(claim, families)
-    if not any(h.has(sp.Eq) for h in d.hypotheses):  # Rounding decides a count on an equation.
-        claim.cross_check(ELIMINATION, wanted, lambda there: numeric_count(system, there))
+    cross_check_count(claim, system)
     d.claim(f"By the signs of the coefficients, their number is {wanted}.", d.apply(theorem))
     return None
 
@@ -154,12 +155,19 @@ def _by_examples(claim: OpenClaim, system: System, points: Iterable[Values], why
         else:
             with claim.d.instance("Take these values.", pinned(own)):
                 claim.d.step(f"{FOUND}there are at least {len(found)} endemic equilibria.")
-                theorem = system.as_declared(model).theorem(
+                theorem = replace(system, totals=model.conserved).theorem(
                     "endemic_count", {"examples": found}, "", value=claim.printed
                 )
                 claim.d.claim(STATES, theorem)
             return
     raise NotDerivedError(why)
+
+
+def cross_check_count(claim: OpenClaim, system: System) -> None:
+    """At sample points, unless an equation is assumed: on one, rounding would decide the count."""
+    d = claim.d
+    if not any(h.has(sp.Eq) and h not in d.names.values() for h in d.hypotheses):
+        claim.cross_check(ELIMINATION, claim.printed, partial(numeric_count, system))
 
 
 def numeric_count(system: System, point: Mapping[Symbol, Any]) -> int | None:

@@ -1,6 +1,6 @@
 """The claims that a condition is necessary, sufficient or both for a backward bifurcation."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ from checks.errors import NotDerivedError
 from checks.formulas.calculus import at
 from checks.formulas.logic import above, at_least, below, denied, equal, every, some, unequal
 from checks.formulas.trees import bottom_up
+from checks.page.derivation import Derivation
 from checks.page.statements import Iff
 from checks.page.theorem import Theorem
 from epimodels import numeric
@@ -26,8 +27,11 @@ from epimodels.symbolic.centre_manifold import backward_condition
 from epimodels.symbolic.threshold import chosen_parameter, reached, thresholds
 from epimodels.theorems.castillo_chavez_song import CONCLUSION, THIRD_ORDER, Onset
 
-REGULAR = "the centre-manifold coefficient a is not 0"
-SIDE = "The side on which a numeric branch leaves"
+REGULAR = f"{READ}the centre-manifold coefficient a is not 0."
+UNSETTLED = "the direction was not settled where the centre-manifold coefficient a is 0"
+OFF_BOUNDARY = "Leave aside the boundary, where $a = 0$."
+ON_BOUNDARY = "Take the boundary, where the next order decides."
+NEXT_ORDER = "Where $a = 0$, the cubic coefficient $c$ decides. It is"
 
 
 def backward(claim: OpenClaim) -> None:
@@ -133,9 +137,8 @@ class _Strain:
 
     def decide(self, correct: bool) -> None:
         claim, d, onset = self.claim, self.claim.d, self.onset
-        d.step("The right null vector of the Jacobian is $w$.", sp.Matrix([*onset.right.values()]))
         left = [onset.left[x] for x in self.system.model.infected]
-        d.step("On the infected classes, the left one is $v$.", sp.Matrix(left))
+        show_null_vectors(d, onset.right.values(), left)
         d.step(
             r"The coefficient $a = \sum v_k w_i w_j\,\partial^2 f_k/\partial x_i\partial x_j$ is",
             onset.a,
@@ -143,17 +146,19 @@ class _Strain:
         plain = self.theorem(self.condition)
         signs = (at_least(e) for (i, j), e in onset.block.todok().items() if i != j)
         claim.read_where("no flow is negative", map(self.there, signs))
-        for _, tests in d.needed(plain, "stable"):
-            claim.read_where("the disease-free state is stable without infection", [tests])
+        read_where_stable(claim, plain)
         self.compare(plain)
-        if correct and d.conclusions[-1].theorem.witnesses["condition"] != self.condition:
-            used = d.conclusions[-1].theorem.witnesses["condition"]
-            a, c = self.there(onset.a), self.there(onset.c)
-            backward = some([above(a), every([equal(a), above(c)])])
-            d.correct("The right condition is", Iff(backward, used))
-        elif correct:
-            right = claim.spec.options.get("instead", self.condition)
-            d.correct("The right condition is", Iff(above(self.there(onset.a)), right))
+        if correct:
+            self.correct(d.conclusions[-1].theorem.witnesses["condition"])
+
+    def correct(self, used: Basic) -> None:
+        """``used`` is the condition with which the theorem was applied."""
+        claim, a = self.claim, self.there(self.onset.a)
+        if used == self.condition:
+            right = Iff(above(a), claim.spec.options.get("instead", used))
+        else:
+            right = Iff(some([above(a), every([equal(a), above(self.there(self.onset.c))])]), used)
+        claim.d.correct("The right condition is", right)
 
     @cached_property
     def is_regular(self) -> bool:
@@ -170,17 +175,15 @@ class _Strain:
         if self.is_regular or (within and claim.proves(regular, *within, share=0.5)):
             return self.state(plain, using)
         if not self.onset.is_flat and claim.fails(plain, regular, using=using):
-            with d.instance("Leave aside the boundary, where $a = 0$.", regular):
+            with d.instance(OFF_BOUNDARY, regular):
                 return self.state(plain, using)
         if self.settle_boundary(within):
             return None
         is_open = claim.spec.kind != "backward_iff" or is_strict(printed) or claim.holds(plain)
         if printed is sp.false or not is_open or claim.proves(sp.false, regular, *within):
-            raise NotDerivedError(
-                "the direction was not settled where the centre-manifold coefficient a is 0"
-                + ("" if is_open else "; write the condition with a strict inequality")
-            )
-        d.assume(regular, text=f"{READ}{REGULAR}.")
+            advice = "" if is_open else "; write the condition with a strict inequality"
+            raise NotDerivedError(UNSETTLED + advice)
+        d.assume(regular, text=REGULAR)
         return self.state(plain, using)
 
     def settle_boundary(self, within: list[Basic]) -> bool:
@@ -197,17 +200,17 @@ class _Strain:
             left_aside &= claim.spec.kind == "backward_iff" or self.condition is not sp.false
             if left_aside and not claim.proves(flat):
                 return False  # a = 0 is degenerate, as in `analyze`; the verdict says so
-        theorem, text = self.theorem(condition, cubic=True), "Where $a = 0$, the next one is $c$."
+        theorem = self.theorem(condition, cubic=True)
         if claim.proves(unequal(c), flat, *within):
-            d.step(text, self.onset.c)
+            d.step(NEXT_ORDER, self.onset.c)
             self.state(theorem, None)
         elif claim.fails(theorem, flat, unequal(c)):
-            with d.instance("Take the boundary, where the next order decides.", flat, unequal(c)):
-                d.step(text, self.onset.c)
+            with d.instance(ON_BOUNDARY, flat, unequal(c)):
+                d.step(NEXT_ORDER, self.onset.c)
                 self.state(theorem, None)
         elif self.onset.is_flat and printed is not sp.false:
             claim.read_where("the cubic coefficient c is not 0", [unequal(c)])
-            d.step(text, self.onset.c)
+            d.step(NEXT_ORDER, self.onset.c)
             self.state(theorem, None)
         else:
             return False
@@ -215,13 +218,30 @@ class _Strain:
 
     def state(self, theorem: Theorem, using: list[Any] | None) -> None:
         claim, condition = self.claim, self.there(theorem.witnesses["condition"])
-        claim.cross_check(SIDE, condition, self.side)
+        cross_check_side(claim, self.system, condition, self.critical)
         claim.claim(STATES, claim.d.apply(theorem), using)
 
-    def side(self, point: Mapping[Symbol, Any]) -> bool | None:
-        there = {**point, **{p: numeric.evaluate(v, point) for p, v in self.critical.items()}}
-        found = self.system.route(numeric.direction, there)
-        return {"backward": True, "forward": False}.get(found)
+
+def show_null_vectors(d: Derivation, right: Iterable[Expr], left: Iterable[Expr]) -> None:
+    d.step("The right null vector of the Jacobian is", sp.Matrix([*right]), "w")
+    d.step("On the infected classes, the left one is", sp.Matrix([*left]), "v")
+
+
+def read_where_stable(claim: OpenClaim, theorem: Theorem) -> None:
+    for _, tests in claim.d.needed(theorem, "stable"):
+        claim.read_where("the disease-free state is stable without infection", [tests])
+
+
+def cross_check_side(
+    claim: OpenClaim, system: System, condition: Basic, critical: Mapping[Symbol, Expr]
+) -> None:
+    """``critical`` has the parameter's value, for sample points that may lack it."""
+
+    def is_backward(point: Mapping[Symbol, Any]) -> bool | None:
+        there = {**point, **{p: numeric.evaluate(value, point) for p, value in critical.items()}}
+        return {"backward": True, "forward": False}.get(system.route(numeric.direction, there))
+
+    claim.cross_check("The side on which a numeric branch leaves", condition, is_backward)
 
 
 def is_strict(condition: Basic) -> bool:

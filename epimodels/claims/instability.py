@@ -14,7 +14,6 @@ from checks.formulas.evaluation import evaluated
 from checks.formulas.logic import below, conjuncts
 from checks.page.theorem import Theorem
 from epimodels.claims.open_claim import OpenClaim, Values, rational_part
-from epimodels.claims.remarks import FOUND
 from epimodels.claims.system import System
 from epimodels.numeric.results.examples import equilibrium_examples
 from epimodels.symbolic.reproduction import reproduction_number
@@ -115,16 +114,5 @@ def _linearisation(system: System, start: Known, point: Mapping[Symbol, Expr]) -
 
 
 def _refutes(claim: OpenClaim, theorem: Theorem, point: Values, remark: str) -> bool:
-    """Write the refutation, if the checker takes this point for one."""
-    d, written = claim.d, len(claim.d.entries)
-    with d.instance("Take these values."):
-        ((hypotheses, _),) = d.needed(theorem, "claim")
-        premises = [h for h in hypotheses if h not in d.hypotheses]
-        found = claim.ask(sp.false, *premises, example=point, share=0.5).point
-        if found:
-            d.step(f"{FOUND}{remark}.")
-            text = "The claim fails at such a point."
-            d.claim(text, d.apply(theorem, text), example={**point, **found.rational()})
-    if not found:
-        del d.entries[written:]
-    return bool(found)
+    text = "The claim fails at such a point."
+    return claim.refutes(theorem, point, "Take these values.", remark, text)

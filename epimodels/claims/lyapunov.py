@@ -18,7 +18,6 @@ from checks.search.prover import Answer
 from epimodels import numeric
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.remarks import FOUND
-from epimodels.claims.stability import totals_of
 from epimodels.claims.system import System, system_of
 from epimodels.numeric.points import precise
 from epimodels.structure.model import Model
@@ -33,13 +32,14 @@ INSIDE = "the state lies in the invariant region"
 
 def lyapunov(claim: OpenClaim) -> None:
     d, model, function = claim.d, claim.model, claim.printed
-    system = system_of(claim)
+    system = system_of(claim, any_total=True)
     if claim.is_vacuous():
         return
-    theorem = system.as_declared(model, system.totals).theorem(
+    theorem = system.with_tallies(model).theorem(
         "lyapunov", {}, "So the function never increases.", value=function, **claim.spec.options
     )
-    with d.case("Take any positive state.", _goal(claim, theorem)[1:]):
+    ((positive, _),) = d.needed(theorem, "claim")
+    with d.case("Take any positive state.", positive):
         claim.cross_check(
             "The rate of change, by a difference quotient along the flow",
             model.vector_field.ddt(function),
@@ -81,8 +81,7 @@ def _rises(claim: OpenClaim, theorem: Theorem, point: Mapping[Symbol, Any]) -> N
 
 
 def _require_no_kink(claim: OpenClaim, theorem: Theorem) -> None:
-    for hypotheses, defined in claim.d.needed(theorem, "kinks"):
-        premises = (h for h in hypotheses if h not in claim.d.hypotheses)
+    for premises, defined in claim.d.needed(theorem, "kinks"):
         if claim.ask(defined, *premises, example=claim.d.typical, share=0.25).point:
             raise NotDerivedError(
                 "it was not seen to increase, but at some states it has no derivative; claim each"
@@ -90,15 +89,10 @@ def _require_no_kink(claim: OpenClaim, theorem: Theorem) -> None:
             )
 
 
-def _goal(claim: OpenClaim, theorem: Theorem) -> list[Basic]:
-    """The statement, and then its premises."""
-    ((hypotheses, statement),) = claim.d.needed(theorem, "claim")
-    return [statement, *(h for h in hypotheses if h not in claim.d.hypotheses)]
-
-
 def _attempt(claim: OpenClaim, system: System, theorem: Theorem) -> tuple[Theorem, Answer]:
     """Directly, or else by the inequality of arithmetic and geometric means."""
-    goal, typical = _goal(claim, theorem), claim.d.typical
+    ((premises, statement),) = claim.d.needed(theorem, "claim")
+    goal, typical = [statement, *premises], claim.d.typical
     answer = claim.ask(*goal, example=typical, share=0.25)
     if answer.holds is not None:
         return theorem, answer
@@ -112,7 +106,7 @@ def _attempt(claim: OpenClaim, system: System, theorem: Theorem) -> tuple[Theore
 
 def _region(system: System) -> list[Basic]:
     """What bounds the invariant region, besides the conserved totals."""
-    start, rest = totals_of(system), system.setting.rest
+    start, rest = system.on_totals(), system.setting.rest
     try:
         region, known = find_region(start, rest.state if rest else None)
     except NotDerivedError:

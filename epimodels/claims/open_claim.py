@@ -24,7 +24,7 @@ from checks.page.theorem import Theorem
 from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace
 from checks.search.prover import Answer, prove
-from epimodels.claims.remarks import READ
+from epimodels.claims.remarks import FOUND, READ
 from epimodels.structure.building import allowed_zero
 from epimodels.structure.claims import ClaimSpec
 from epimodels.structure.domain import fresh_symbol
@@ -121,9 +121,26 @@ class OpenClaim:
     def _answers(
         self, theorem: Theorem, label: str, given: Iterable[Basic], using: Any = None
     ) -> Iterator[Answer]:
-        for hypotheses, statement in self.d.needed(theorem, label):
-            premises = (h for h in (*hypotheses, *given) if h not in self.d.hypotheses)
+        for own, statement in self.d.needed(theorem, label):
+            premises = [*own, *(h for h in given if h not in self.d.hypotheses)]
             yield self.ask(statement, *premises, using=using, example=self.d.typical, share=2)
+
+    def refutes(
+        self, theorem: Theorem, example: Mapping[Symbol, Expr], lead: str, remark: str, text: str
+    ) -> bool:
+        """Write a refutation, if some point near the example meets the theorem's premises.
+
+        ``lead`` opens the instance, ``remark`` says what the point is, and ``text`` concludes.
+        """
+        d, written = self.d, len(self.d.entries)
+        with d.instance(lead):
+            ((premises, _),) = d.needed(theorem, "claim")
+            if found := self.ask(sp.false, *premises, example=example, share=0.5).point:
+                d.step(f"{FOUND}{remark}.")
+                d.claim(text, d.apply(theorem, text), example={**example, **found.rational()})
+                return True
+        del d.entries[written:]
+        return False
 
     def is_vacuous(self) -> bool:
         """Whether the hypotheses contradict each other; if so, that is put on the page."""

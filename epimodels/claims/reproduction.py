@@ -41,17 +41,24 @@ def derive_r0(claim: OpenClaim, system: System) -> dict[str, Any]:
     """Show R0, and return the witnesses that it is the spectral radius."""
     d, found = claim.d, next_generation(system.model)
     show_disease_free(claim, system)
-    new = sp.Matrix([found["new"][x] for x in system.model.infected])
-    d.step("The rates of new infections into the infected classes are", new)
-    d.step("Their Jacobian there is", found["F"], claim.symbol("F", "F_0"))
-    d.step("The other flows give", found["V"], claim.symbol("V", "V_0"))
+    show_split(claim, [found["new"][x] for x in system.model.infected], found["F"], found["V"])
     d.step("The reproduction number is", found["r0"], claim.symbol("R0", "R_0", "rho"))
+    cross_check_r0(claim, system, found["r0"])
+    return found
+
+
+def show_split(claim: OpenClaim, new: list[Expr], gains: Any, losses: Any) -> None:
+    claim.d.step("The rates of new infections into the infected classes are", sp.Matrix(new))
+    claim.d.step("Their Jacobian there is", sp.Matrix(gains), claim.symbol("F", "F_0"))
+    claim.d.step("The other flows give", sp.Matrix(losses), claim.symbol("V", "V_0"))
+
+
+def cross_check_r0(claim: OpenClaim, system: System, value: Expr) -> None:
     claim.cross_check(
         "The spectral radius of a numeric next-generation matrix",
-        found["r0"],
+        value,
         lambda point: system.route(numeric.r0, point, new_infections=system.setting.split),
     )
-    return found
 
 
 def r0(claim: OpenClaim) -> None:

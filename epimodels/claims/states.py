@@ -46,11 +46,7 @@ def disease_free(claim: OpenClaim) -> None:
         raise NotDerivedError("it names only tallies, which have no fixed value")
     if not set(claim.model.parameters) >= set().union(*(state[x].free_symbols for x in printed)):
         raise undeclared(system.totals[-1])
-    claim.cross_check(
-        "The state, by a numeric solution of the equations without infection",
-        state,
-        lambda point: numeric_rest(system, point),
-    )
+    cross_check_rest(claim, system, state)
     statement = Equal({x: state[x] for x in printed}, printed)
     claim.claim(STATES, system.theorem("disease_free", {"state": state}, "", value=printed))
     if not claim.proves(statement, example=d.typical):
@@ -58,12 +54,17 @@ def disease_free(claim: OpenClaim) -> None:
     return None
 
 
-def numeric_rest(system: System, point: Mapping[Symbol, Any]) -> Any:
+def cross_check_rest(claim: OpenClaim, system: System, state: State) -> None:
     """Of several states, the one that is stable may change with the point; then it is named."""
-    values = {p: point[p] for p in system.model.parameters}
-    if system.disease_free.by_stability:
-        return system.route(numeric.disease_free_state, values)
-    return numeric.disease_free_state(system.model, values, conserved=system.setting.totals)
+
+    def solved(point: Mapping[Symbol, Any]) -> Any:
+        values = {p: point[p] for p in system.model.parameters}
+        if system.disease_free.by_stability:
+            return system.route(numeric.disease_free_state, values)
+        return numeric.disease_free_state(system.model, values, conserved=system.setting.totals)
+
+    text = "The state, by a numeric solution of the equations without infection"
+    claim.cross_check(text, state, solved)
 
 
 def _without_choice(claim: OpenClaim, system: System) -> None:
@@ -157,25 +158,14 @@ def _equilibria(system: System, wrong: State) -> Iterator[State]:
         yield system.disease_free.state
         return
     found = endemic_polynomial(model, None, tuple(x for x in model.states if wrong[x] == 0))
-    roots = []
     if len(found.coefficients) == 2:
-        roots = [-found.coefficients[1] / found.coefficients[0]]
+        (a, b), ring = found.coefficients, signs_of(model).ring
+        root = {found.variable: -b / a}
+        yield {x: tidy(ring(value.xreplace(root))) for x, value in found.coordinates.items()}
     elif len(found.coefficients) == 3:
         a, b, c = found.coefficients
-        roots = [(sp.sqrt(b**2 - 4 * a * c) - b) / (2 * a)]
-    for root in roots:
-        state = {
-            x: value.xreplace({found.variable: root}) for x, value in found.coordinates.items()
-        }
-        yield (
-            state
-            if len(found.coefficients) > 2
-            else {x: _tidied(model, v) for x, v in state.items()}
-        )
-
-
-def _tidied(model: Model, value: Expr) -> Expr:
-    return tidy(signs_of(model).ring(value))
+        root = {found.variable: (sp.sqrt(b**2 - 4 * a * c) - b) / (2 * a)}
+        yield {x: value.xreplace(root) for x, value in found.coordinates.items()}
 
 
 def _correct(d: Derivation, text: str, state: State, resting: list[Basic]) -> None:

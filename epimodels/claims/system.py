@@ -23,10 +23,9 @@ from epimodels.structure.split import new_infections
 from epimodels.structure.totals import count_totals
 from epimodels.symbolic.disease_free import DiseaseFree
 from epimodels.symbolic.preparation import Setting, prepare, with_parameter
+from epimodels.symbolic.stability.known import Known
+from epimodels.symbolic.stability.region import on_totals
 from epimodels.theorems.linearisation import gaps
-
-ANY_TOTAL = ("lyapunov", "invariant", "stable", "globally_stable")
-"""The kinds that are decided for every value of a total that nobody declared."""
 
 
 @dataclass(frozen=True)
@@ -62,11 +61,12 @@ class System:
         about = {"field": self.field, "infected": self.model.infected, "totals": gaps(self.totals)}
         return Theorem(kind, about | asserted, witnesses, conclusion)
 
-    def as_declared(self, written: Model, totals: tuple[Basic, ...] | None = None) -> "System":
-        """With the totals of the file alone, or else with these and with its tallies too."""
-        if totals is None:
-            return replace(self, totals=written.conserved)
-        return replace(self, field=written.vector_field, totals=totals)
+    def with_tallies(self, written: Model) -> "System":
+        return replace(self, field=written.vector_field)
+
+    def on_totals(self) -> Known:
+        """Where the search for stability begins: the nonnegative states with these totals."""
+        return on_totals(self.model, [law.xreplace(self.solved) for law in self.totals])
 
     def route(self, function: Callable[..., Any], point: Mapping[Symbol, Any], **more: Any) -> Any:
         """A route of ``epimodels.numeric``, at a point that may hold other names too."""
@@ -74,10 +74,19 @@ class System:
         return function(self.model, values, **self.setting.keywords, **more)
 
 
-def system_of(claim: OpenClaim, *, needs_rest: bool = False, varied: bool = False) -> System:
+def system_of(
+    claim: OpenClaim,
+    *,
+    needs_rest: bool = False,
+    varied: bool = False,
+    any_total: bool = False,
+    keeps_continuum: bool = False,
+) -> System:
     """Settle what an analysis settles, and put each choice among the hypotheses.
 
-    With ``varied``, the bifurcation parameter stays a parameter even if an equation fixes it.
+    With ``varied``, the bifurcation parameter stays a parameter even if an equation fixes it. With
+    ``any_total``, the claim is decided for every value of a total that nobody declared. With
+    ``keeps_continuum``, no natural value is taken for a total that would narrow the equilibria.
     """
     written = with_parameter(claim.model, []) if varied else claim.model
     model, solved = _assuming(claim, written, written.bifurcation_parameter if varied else None)
@@ -95,15 +104,15 @@ def system_of(claim: OpenClaim, *, needs_rest: bool = False, varied: bool = Fals
     if fresh:
         d.assume(list(map(above, fresh)), text="A constant total has a positive value.")
     # A total has a value if the equations scale with it, and then the answer does not depend on it.
-    if set(fresh) - set(prepared.values) and claim.spec.kind not in ANY_TOTAL:
+    if set(fresh) - set(prepared.values) and not any_total:
         raise undeclared(found[0])
     shares = (with_edge(c, claim.spec.assume) for c in prepared.assume if c not in model.assume)
     claim.read_where("no flow is negative", shares)
     field = Field.of({x: written.equations[x] for x in prepared.states})
     by_assumption = written.conserved and count_totals(model, {}) > count_totals(written, {})
     narrowed = any(by_assumption or not law.has(*prepared.infected) for law in found)
-    by_examples = narrowed and claim.spec.kind == "endemic_count"
-    for law in (law for law in found if law.rhs not in fresh and not by_examples):
+    natural = [] if narrowed and keeps_continuum else [law for law in found if law.rhs not in fresh]
+    for law in natural:
         with d.case(f"{READ}that total has its natural value.", law):
             pass
     choice = setting.rest.hypothesis if needs_rest and setting.rest else sp.true

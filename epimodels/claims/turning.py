@@ -12,9 +12,10 @@ from sympy import Expr, Symbol
 from checks.errors import InputError, NotDerivedError
 from checks.formulas.evaluation import evaluated
 from checks.formulas.logic import below, equal, every, pinned
-from checks.page.derivation import Obligation
+from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal
 from checks.page.theorem import Theorem
+from checks.search.prover import Answer
 from epimodels import numeric
 from epimodels.claims.families import MATCH, show_families, with_balances
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
@@ -25,8 +26,7 @@ from epimodels.symbolic.fold import fold_value
 from epimodels.symbolic.threshold import chosen_parameter
 from epimodels.theorems.families import Family, families_of, witnesses_of
 
-NEAREST = "The nearest turning point that a separate elimination finds"
-SQUARED = "R0 is taken to mean the square of the spectral radius, which has the same threshold"
+MERGE = "At a turning point, two roots merge."
 
 
 def fold(claim: OpenClaim) -> None:
@@ -75,16 +75,11 @@ def _compare(
     d, printed, model = claim.d, claim.printed, system.model
     parameter, statement = chosen_parameter(model), Equal(quantity, printed)
     example = {p: value for p, value in d.typical.items() if p != parameter}
-    ((hypotheses, _),) = d.needed(theorem, "claim")
-    double = [h for h in hypotheses if h not in d.hypotheses]
-    with d.case("At a turning point, two roots merge.", double):
+    ((double, _),) = d.needed(theorem, "claim")
+    with d.case(MERGE, double):
         if not claim.ask(sp.false, share=0.25).point:
             d.start_from(example)
-        claim.cross_check(
-            NEAREST,
-            parameter,
-            lambda point: nearest_fold(system, point),
-        )
+        cross_check_fold(claim, system)
         hints = _merging(claim, family, double)
         right, unique = _closed_form(claim, system, quantity, hints)
         using = [unique, *claim.spec.assume, *claim.model.assume] if unique else hints
@@ -94,8 +89,7 @@ def _compare(
         squared = Equal(quantity**2, printed)
         has_root = quantity != parameter and not quantity.is_rational_function()
         if has_root and not answer.holds and claim.proves(squared, using=using):
-            d.lemma("The printed formula is the square of $R_0$ there.", squared, using)
-            d.needs(SQUARED)
+            read_as_square(d, squared, using)
     others = [p for p in model.parameters if p != parameter]
     if unique and answer.point:
         with d.instance("Take a turning point."):
@@ -143,14 +137,13 @@ def _closed_form(
     return right, claim.d.aid("The parameter can have only this value there.", statement, hints)
 
 
-def _miss(claim: OpenClaim, system: System, quantity: Expr, answer: Any) -> Values | None:
+def _miss(claim: OpenClaim, system: System, quantity: Expr, answer: Answer) -> Values | None:
     """Values of the other parameters at which the branch turns, but nowhere at the formula.
 
     It may be the value at one of several turning points, and that is not held against it.
     """
     parameter = chosen_parameter(system.model)
     others = [p for p in system.model.parameters if p != parameter]
-
     is_missed = partial(misses, system, quantity, claim.printed)
     if (first := rational_part(answer, others)) is not None and is_missed(first):
         return first
@@ -175,7 +168,18 @@ def _value(system: System, formula: Expr, point: Mapping[Symbol, Any]) -> Any:
         return None
 
 
-def nearest_fold(system: System, point: Mapping[Symbol, Any]) -> Any:
-    value = point[chosen_parameter(system.model)]
-    found = (turn.value for turn in system.route(numeric.folds, point))
-    return min(found, key=lambda other: abs(other - value), default=mpmath.nan)
+def read_as_square(d: Derivation, squared: Equal, using: list[Any] | None) -> None:
+    d.lemma("The printed formula is the square of $R_0$ there.", squared, using)
+    d.needs("R0 is taken to mean the square of the spectral radius, which has the same threshold")
+
+
+def cross_check_fold(claim: OpenClaim, system: System) -> None:
+    """Under the hypotheses of a double root, the parameter lies at a numeric turning point."""
+    parameter = chosen_parameter(system.model)
+
+    def nearest(point: Mapping[Symbol, Any]) -> Any:
+        found = (turn.value for turn in system.route(numeric.folds, point))
+        return min(found, key=lambda other: abs(other - point[parameter]), default=mpmath.nan)
+
+    text = "The nearest turning point that a separate elimination finds"
+    claim.cross_check(text, parameter, nearest)

@@ -1,6 +1,6 @@
 """Stability by the eigenvalues of the Jacobian, with the test of Routh and Hurwitz."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
@@ -57,9 +57,5 @@ def uninfected_block(model: Model, state: State, gone: Mapping[Symbol, Expr]) ->
     return {
         "gone": gone or None,
         "jacobian": [[tidy(e) if e else sp.S.Zero for e in row] for row in block],
-        "metzler": _names(free) if metzler else None,
+        "metzler": [x.name for x in free] if metzler else None,
     }
-
-
-def _names(states: Sequence[Symbol]) -> list[str]:
-    return [x.name for x in states]

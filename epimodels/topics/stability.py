@@ -11,8 +11,9 @@ from checks.algebra.tidy import size
 from checks.formulas.logic import conjuncts, every
 from checks.formulas.printing import to_text
 from epimodels import numeric
+from epimodels.claims.global_stability import globally_stable
 from epimodels.claims.invariance import invariant
-from epimodels.claims.stability import globally_stable, stable
+from epimodels.claims.stability import stable
 from epimodels.numeric.dynamics.descent import holds, rises, states_in
 from epimodels.numeric.points import Point
 from epimodels.structure.claims import ClaimSpec

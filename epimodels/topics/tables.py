@@ -7,6 +7,6 @@ from epimodels.topics.topic import ClaimKind, Topic
 TOPIC = Topic(
     claims=(
         ClaimKind("elasticity", "The elasticities of R0 are {}", elasticities),
-        ClaimKind("value", "The value {}", value),
+        ClaimKind("value", "At the file's values, {of} is {printed}", value, is_certified=False),
     )
 )

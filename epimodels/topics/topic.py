@@ -60,9 +60,11 @@ class ClaimKind:
 
     key: str
     title: str
-    """With ``{}`` for the value, and perhaps ``{parameter}`` or the name of an option."""
+    """With ``{}`` for the value, or its keys; perhaps ``{parameter}`` or the name of an option."""
     establish: Callable[[OpenClaim], None]
     """Writes the derivation, for a manuscript or for one of the papers."""
+    is_certified: bool = True
+    """Whether a claim that is right gets a certificate. One that is only reproduced does not."""
 
 
 @dataclass(frozen=True)

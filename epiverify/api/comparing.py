@@ -15,6 +15,7 @@ from epimodels.analyze import analyze
 from epimodels.certify import claims_of
 from epimodels.check import claims_for
 from epimodels.readers import read_model
+from epimodels.topics.catalogue import CLAIMS
 from epiverify.files.certificates import certificate_name
 
 PATIENCE = 5
@@ -56,8 +57,9 @@ def _compare(task: tuple[Path, dict[str, Any], Claim]) -> str | None:
 def _claims(against: str, ids: set[str], timeout: float) -> tuple[Mapping[str, Claim], list[str]]:
     """The claims that a certificate may be of, and the ids of those that need one."""
     if against in catalogue.paper_ids() and not Path(against).is_file():
-        proved = (c for c in catalogue.load(against).claims if c.expect is not Verdict.UNREADABLE)
-        return catalogue.AllClaims(), [c.id for c in proved if c.expect is not Verdict.REPRODUCED]
+        uncertified = (Verdict.UNREADABLE, Verdict.REPRODUCED)
+        own = catalogue.load(against).claims
+        return catalogue.AllClaims(), [c.id for c in own if c.expect not in uncertified]
     if not Path(against).exists():
         papers = ", ".join(catalogue.paper_ids())
         raise InputError(
@@ -67,5 +69,5 @@ def _claims(against: str, ids: set[str], timeout: float) -> tuple[Mapping[str, C
     claims = claims_for(file.model, file.claims, timeout)
     if not claims and ids:  # They may be those of `analyze --out`.
         claims = claims_of(analyze(file.model, timeout=timeout), timeout)
-    required = [spec.id for spec in file.claims if spec.kind != "value"]
+    required = [spec.id for spec in file.claims if CLAIMS[spec.kind].is_certified]
     return {claim.id: claim for claim in claims}, required

@@ -13,11 +13,11 @@ from checks.formulas.logic import above, at_least, at_most, below, equal, pinned
 from checks.formulas.trees import substitute
 from checks.page.derivation import Obligation
 from checks.page.theorem import Theorem
-from epimodels.claims.compact.family import Family
-from epimodels.claims.compact.matching import about
+from epimodels.claims.compact.family import NamedFamily
+from epimodels.claims.compact.matching import matching_theorem
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.compact.synonyms import in_authors_names
-from epimodels.claims.counting import ELIMINATION, numeric_count
+from epimodels.claims.counting import ELIMINATION, cross_check_count, numeric_count
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.remarks import FOUND
 from epimodels.theorems.families import isolated_roots
@@ -25,24 +25,23 @@ from epimodels.theorems.families import isolated_roots
 
 def endemic_count(claim: OpenClaim) -> None:
     named = NamedClaim(claim)
-    family = Family(named)
+    family = NamedFamily(named)
     if not named.assume():
         return
     family.show()
     claim, d, wanted = named.claim, named.d, claim.printed
-    theorem = about(family, "endemic_count", {}, {"count": wanted}, value=wanted)
+    theorem = matching_theorem(family, "endemic_count", {}, {"count": wanted}, value=wanted)
     lemmas = None if family.bounds else _signs(family, theorem)
     if lemmas is None:
         for point in _points(family):
             if _refuted_at(family, point):
                 return
         theorem = _rootless(family)
-    if not any(h.has(sp.Eq) and h not in d.names.values() for h in d.hypotheses):
-        claim.cross_check(ELIMINATION, wanted, lambda there: numeric_count(named.system, there))
+    cross_check_count(claim, named.system)
     d.claim(STATES, d.apply(theorem.helped(count=lemmas and [*lemmas, *d.hypotheses])))
 
 
-def _signs(family: Family, theorem: Theorem) -> list[Obligation] | None:
+def _signs(family: NamedFamily, theorem: Theorem) -> list[Obligation] | None:
     """The signs of the coefficients that the assumptions give, if they settle the count."""
     claim, d, terms = family.named.claim, family.named.d, family.coefficients
     ((_, enough),) = d.needed(theorem, "count")
@@ -72,16 +71,16 @@ def _has_root(named: NamedClaim) -> bool:
     return any(not e.exp.is_Integer for h in named.d.hypotheses for e in h.atoms(sp.Pow))
 
 
-def _rootless(family: Family) -> Theorem:
+def _rootless(family: NamedFamily) -> Theorem:
     claim, x = family.named.claim, family.variable
     if claim.printed or not claim.proves(
         sp.false, above(x), equal(family.polynomial), *family.bounds
     ):
         raise NotDerivedError("the signs of the coefficients do not settle the number of roots")
-    return about(family, "endemic_count", {"rootless": "1"}, {"count": 0}, value=0)
+    return matching_theorem(family, "endemic_count", {"rootless": "1"}, {"count": 0}, value=0)
 
 
-def _points(family: Family) -> Iterator[Values]:
+def _points(family: NamedFamily) -> Iterator[Values]:
     """Admissible values, sought where the polynomial has each of a few shapes."""
     named, x, p = family.named, family.variable, family.polynomial
     y, (*higher, constant) = named.fresh("y"), family.coefficients
@@ -116,7 +115,7 @@ def _near_threshold(named: NamedClaim) -> Iterator[tuple[list[Basic], Values]]:
             yield [], point | {found.parameter: value}
 
 
-def _refuted_at(family: Family, values: Values) -> bool:
+def _refuted_at(family: NamedFamily, values: Values) -> bool:
     named, x = family.named, family.variable
     claim, d = named.claim, named.d
     terms: list[Expr] = [c.xreplace(values).doit() for c in family.coefficients]
@@ -134,6 +133,8 @@ def _refuted_at(family: Family, values: Values) -> bool:
     with d.instance("Take these values.", pinned(point)):
         d.step(f"{FOUND}the number of endemic equilibria is {count}.")
         claim.cross_check(ELIMINATION, count, lambda _: numeric_count(named.system, point))
-        theorem = about(family, "endemic_count", own, {"count": count}, value=claim.printed)
+        theorem = matching_theorem(
+            family, "endemic_count", own, {"count": count}, value=claim.printed
+        )
         d.claim(STATES, d.apply(theorem))
     return True

@@ -1,6 +1,5 @@
 """The claims that a condition is necessary, sufficient or both for a backward bifurcation."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
@@ -10,10 +9,19 @@ from checks.errors import NotDerivedError
 from checks.formulas.logic import above, at_least, denied, equal, every, some, unequal
 from checks.page.statements import Iff
 from checks.page.theorem import Theorem
-from epimodels import numeric
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.compact.reproduction import show_disease_free
-from epimodels.claims.direction import REGULAR, SIDE, is_strict
+from epimodels.claims.direction import (
+    NEXT_ORDER,
+    OFF_BOUNDARY,
+    ON_BOUNDARY,
+    REGULAR,
+    UNSETTLED,
+    cross_check_side,
+    is_strict,
+    read_where_stable,
+    show_null_vectors,
+)
 from epimodels.claims.open_claim import (
     STATES,
     OpenClaim,
@@ -21,7 +29,6 @@ from epimodels.claims.open_claim import (
     pinned,
     rational_part,
 )
-from epimodels.claims.remarks import READ
 from epimodels.symbolic.compact.results import Centre, Threshold
 from epimodels.symbolic.threshold import threshold as threshold_of
 from epimodels.theorems.castillo_chavez_song import CONCLUSION, THIRD_ORDER, Onset, uninfected_part
@@ -47,8 +54,7 @@ def backward(claim: OpenClaim) -> None:
     witnesses |= {"condition": condition, "partial": "1" if is_partial else None}
     asserted = {"parameter": threshold.parameter, "value": claim.printed}
     theorem = named.system.theorem(named.kind, witnesses, CONCLUSION, **asserted)
-    for _, tests in d.needed(theorem, "stable"):
-        claim.read_where("the disease-free state is stable without infection", [tests])
+    read_where_stable(claim, theorem)
     _compare(named, theorem)
     if condition != claim.printed:
         d.correct("The right condition is", Iff(above(witnesses["a"]), condition))
@@ -57,8 +63,7 @@ def backward(claim: OpenClaim) -> None:
 def _witnesses(named: NamedClaim, centre: Centre) -> dict[str, Any]:
     d, model, found = named.d, named.model, named.result("reproduction")
     right, left = named.ours(centre.right), named.ours({x: centre.left[x] for x in model.infected})
-    d.step("The right null vector of the Jacobian is $w$.", sp.Matrix([*right.values()]))
-    d.step("On the infected classes, the left one is $v$.", sp.Matrix([*left.values()]))
+    show_null_vectors(d, right.values(), left.values())
     meaning = r"the coefficient $a = \sum v_k w_i w_j\,\partial^2 f_k/\partial x_i\partial x_j$"
     a = named.name(meaning, named.fresh("a"), named.ours(centre.a))
     block = named.ours(found.F - found.V)
@@ -99,8 +104,7 @@ def _compare(named: NamedClaim, theorem: Theorem) -> None:
     claim, d, printed = named.claim, named.d, named.claim.printed
     regular, condition = unequal(theorem.witnesses["a"]), theorem.witnesses["condition"]
     within = [printed] if named.kind == "backward_if" else []
-    is_plain = condition in (sp.true, sp.false) and claim.proves(regular)
-    if is_plain:
+    if condition in (sp.true, sp.false) and claim.proves(regular):
         return _state(named, theorem)
     if within and claim.proves(rises := above(regular.lhs), *within):
 
@@ -109,21 +113,16 @@ def _compare(named: NamedClaim, theorem: Theorem) -> None:
 
         return _state(named, theorem.helped(regular=hint))
     if claim.fails(theorem, regular):
-        with d.instance("Leave aside the boundary, where $a = 0$.", regular):
+        with d.instance(OFF_BOUNDARY, regular):
             return _state(named, theorem)
     if printed is sp.false or (named.kind != "backward_only_if" and not is_strict(printed)):
         return _on_boundary(named, theorem)
-    d.assume(regular, text=f"{READ}{REGULAR}.")
+    d.assume(regular, text=REGULAR)
     return _state(named, theorem)
 
 
 def _state(named: NamedClaim, theorem: Theorem) -> None:
-    def side(point: Mapping[Symbol, Any]) -> bool | None:
-        return {"backward": True, "forward": False}.get(
-            named.system.route(numeric.direction, point)
-        )
-
-    named.claim.cross_check(SIDE, theorem.witnesses["condition"], side)
+    cross_check_side(named.claim, named.system, theorem.witnesses["condition"], {})
     named.claim.claim(STATES, named.d.apply(theorem))
 
 
@@ -140,9 +139,7 @@ def _on_boundary(named: NamedClaim, theorem: Theorem) -> None:
             totals = [law.xreplace(point) for law in named.system.totals]
             witnesses = onset.witnesses(totals, cubic=True) | {"condition": sp.false}
             there = Theorem(theorem.kind, theorem.claim, witnesses, THIRD_ORDER)
-            with d.instance("Take the boundary, where the next order decides.", pinned(point)):
-                d.step("Where $a = 0$, the next one is $c$.", onset.c)
+            with d.instance(ON_BOUNDARY, pinned(point)):
+                d.step(NEXT_ORDER, onset.c)
                 return claim.claim(STATES, d.apply(there))
-    raise NotDerivedError(
-        "the direction was not settled where the centre-manifold coefficient a is 0"
-    )
+    raise NotDerivedError(UNSETTLED)

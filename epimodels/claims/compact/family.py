@@ -14,7 +14,7 @@ from epimodels.symbolic.compact.balances import balances
 from epimodels.symbolic.compact.results import Equilibria
 
 
-class Family:
+class NamedFamily:
     def __init__(self, named: NamedClaim) -> None:
         found: Equilibria = named.result("equilibria")
         if named.compact.strains or found.absent:

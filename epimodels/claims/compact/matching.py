@@ -17,12 +17,12 @@ from checks.formulas.logic import above, equal, every, pinned
 from checks.formulas.trees import names_in
 from checks.page.derivation import Obligation
 from checks.page.theorem import Theorem
-from epimodels.claims.compact.family import Family
+from epimodels.claims.compact.family import NamedFamily
 from epimodels.claims.families import MATCH
 
 
-def about(
-    family: Family, kind: str, own: Mapping[str, Any], more: Mapping[str, Any], **asserted: Any
+def matching_theorem(
+    family: NamedFamily, kind: str, own: Mapping[str, Any], more: Mapping[str, Any], **asserted: Any
 ) -> Theorem:
     """``own`` has further witnesses of the family, and ``more`` those of the whole claim."""
     witnesses = {
@@ -45,7 +45,7 @@ def _first(total: Expr, size: Expr, states: Iterable[Symbol]) -> tuple[Symbol, E
     return x, (size - total.xreplace({x: sp.S.Zero})) / total.coeff(x)
 
 
-def _at_rest(family: Family) -> list[Any]:
+def _at_rest(family: NamedFamily) -> list[Any]:
     """Written under the hypothesis that the variable is a root."""
     named, d, variable = family.named, family.named.d, family.variable
     state = {x: x if x == variable else value for x, value in family.state.items()}
@@ -89,7 +89,7 @@ def _at_rest(family: Family) -> list[Any]:
 class _Solution:
     """Written under the hypothesis that the state is an endemic equilibrium."""
 
-    def __init__(self, family: Family) -> None:
+    def __init__(self, family: NamedFamily) -> None:
         self.family, self.d = family, family.named.d
         self.states, own = family.named.model.states, (family.variable, family.force)
         self.names = [h for h in family.named.definitions() if h.lhs not in own]
@@ -146,7 +146,7 @@ class _Solution:
 
     def _size(self, total: Expr, size: Expr) -> None:
         d, members = self.d, [x for x in self.states if total.has(x)]
-        field, using = self.family.named.system.field, [*self.names, *self.totals[:], *self.sizes]
+        field, using = self.family.named.system.field, [*self.names, *self.totals, *self.sizes]
         if not any(h.has(*members) for h in self.totals if isinstance(h, Basic)):
             whole = equal(sp.Add(*map(field.ddt, members)))
             using = [*self.names, *self.sizes]

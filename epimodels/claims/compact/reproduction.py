@@ -8,11 +8,10 @@ from sympy import Expr
 from checks.errors import NotDerivedError
 from checks.formulas.logic import at_least, at_most, every, pinned
 from checks.page.statements import Equal
-from epimodels import numeric
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.open_claim import STATES, OpenClaim
-from epimodels.claims.reproduction import RADIUS, compare_thresholds
-from epimodels.claims.states import numeric_rest
+from epimodels.claims.reproduction import RADIUS, compare_thresholds, cross_check_r0, show_split
+from epimodels.claims.states import cross_check_rest
 from epimodels.structure.split import new_infections
 from epimodels.symbolic.compact.results import Reproduction, State
 
@@ -28,14 +27,12 @@ def show_disease_free(named: NamedClaim) -> State:
 def disease_free(claim: OpenClaim) -> None:
     named = NamedClaim(claim, needs_rest=True)
     state, system = show_disease_free(named), named.system
-    if not claim.printed.keys() <= state.keys() or set(named.model.parameters) - set(
-        claim.model.parameters
-    ):
+    undeclared = set(named.model.parameters) - set(claim.model.parameters)
+    if undeclared or not claim.printed.keys() <= state.keys():
         raise NotDerivedError("it names a tally, or depends on a total that is not declared")
     if named.assume():
         claim, printed = named.claim, named.claim.printed
-        text = "The state, by a numeric solution of the equations without infection"
-        claim.cross_check(text, state, lambda point: numeric_rest(system, point))
+        cross_check_rest(claim, system, state)
         theorem = system.theorem("disease_free", {"state": state}, "", value=printed)
         claim.claim(STATES, theorem)
         if not claim.proves(Equal({x: state[x] for x in printed}, printed)):
@@ -55,19 +52,12 @@ def derive_r0(named: NamedClaim) -> dict[str, Any]:
     signs = [*map(at_least, named.ours(list(found.F.todok().values()))), *map(at_most, moves)]
     if not claim.proves(every(signs)):
         raise NotDerivedError("the split may have a negative rate; give it as `new_infections`")
-    column = sp.Matrix([new[x] for x in named.model.infected])
-    d.step("The rates of new infections into the infected classes are", column)
-    d.step("Their Jacobian there is", sp.Matrix(gains), claim.symbol("F", "F_0"))
-    d.step("The other flows give", sp.Matrix(losses), claim.symbol("V", "V_0"))
+    show_split(claim, [new[x] for x in named.model.infected], gains, losses)
     outputs = [_caused(named, row, losses) for row in named.ours(found.outputs)]
     whole = sp.Matrix(named.ours(found.inputs)) * sp.Matrix(outputs)
     entered = [i for i, row in enumerate(gains) if any(e != 0 for e in row)] or [0]
     value = d.step("The reproduction number is", named.ours(found.r0))
-    claim.cross_check(
-        "The spectral radius of a numeric next-generation matrix",
-        value,
-        lambda point: system.route(numeric.r0, point, new_infections=system.setting.split),
-    )
+    cross_check_r0(claim, system, value)
     rows = [list(whole.row(i)) for i in entered]
     return {"state": state, "new": new, "F": gains, "V": losses, "K": rows, "r0": value}
 
@@ -77,11 +67,10 @@ def _caused(named: NamedClaim, output: list[Expr], losses: list[list[Expr]]) -> 
     matrix, found = sp.Matrix(losses).T, dict[int, Expr]()
     for block in matrix.strongly_connected_components():
         sides = [output[j] - sum(matrix[j, i] * y for i, y in found.items()) for j in block]
-        inner = matrix.extract(block, block)
-        signs = [(i, j, e) for (i, j), e in inner.todok().items()]
-        letters = {(i, j): sp.Dummy() for i, j, _ in signs}
-        plain = sp.Matrix(len(block), len(block), lambda i, j, own=letters: own.get((i, j), 0))
-        back = {letters[i, j]: e for i, j, e in signs}
+        entries = matrix.extract(block, block).todok()
+        letters = {place: sp.Dummy() for place in entries}
+        plain = sp.Matrix(sp.SparseMatrix(len(block), len(block), letters))
+        back = {letters[place]: e for place, e in entries.items()}
         values = plain.adjugate().xreplace(back) * sp.Matrix(sides) / plain.det().xreplace(back)
         for j, value in zip(block, values, strict=True):
             x = named.model.infected[j]

@@ -10,13 +10,13 @@ from checks.formulas.logic import above, at_least, below, equal, pinned, some, u
 from checks.formulas.trees import bottom_up, is_reciprocal, names_in
 from checks.page.statements import Equal
 from checks.page.theorem import Theorem
-from epimodels.claims.compact.family import Family
-from epimodels.claims.compact.matching import about
+from epimodels.claims.compact.family import NamedFamily
+from epimodels.claims.compact.matching import matching_theorem
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.compact.reproduction import derive_r0
 from epimodels.claims.compact.synonyms import in_authors_names
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
-from epimodels.claims.turning import NEAREST, SQUARED, misses, nearest_fold
+from epimodels.claims.turning import MERGE, cross_check_fold, misses, read_as_square
 from epimodels.symbolic.threshold import chosen_parameter
 
 
@@ -24,7 +24,7 @@ def at_turning_point(claim: OpenClaim) -> None:
     named = NamedClaim(claim, needs_rest=claim.spec.kind == "rc", varied=True)
     parameter, found = chosen_parameter(named.model), named.compact.turning
     r0 = derive_r0(named) if named.kind == "rc" else {}
-    family = Family(named)
+    family = NamedFamily(named)
     if not named.assume():
         return
     family.show()
@@ -33,7 +33,9 @@ def at_turning_point(claim: OpenClaim) -> None:
         "straight": "1" if "turning" in named.compact.nonexistent else None,
         "vanishes": None if claim.proves(unequal(leading)) else "1",
     }
-    theorem = about(family, named.kind, own, r0, parameter=parameter, value=claim.printed)
+    theorem = matching_theorem(
+        family, named.kind, own, r0, parameter=parameter, value=claim.printed
+    )
     quantity = r0.get("r0", parameter)
     if own["straight"]:
         claim.d.claim("There is no turning point.", theorem)
@@ -43,7 +45,7 @@ def at_turning_point(claim: OpenClaim) -> None:
         _refute(family, quantity, theorem)
 
 
-def _refute(family: Family, quantity: Expr, theorem: Theorem) -> None:
+def _refute(family: NamedFamily, quantity: Expr, theorem: Theorem) -> None:
     """Without a closed form, only values at which it misses each turning point can settle it."""
     named, parameter = family.named, theorem.claim["parameter"]
     claim, d, x = named.claim, named.d, family.variable
@@ -63,7 +65,7 @@ def _refute(family: Family, quantity: Expr, theorem: Theorem) -> None:
 class _Quadratic:
     """The discriminant has two roots in the parameter. At one, the double root is negative."""
 
-    def __init__(self, family: Family, parameter: Symbol, quantity: Expr) -> None:
+    def __init__(self, family: NamedFamily, parameter: Symbol, quantity: Expr) -> None:
         self.family, self.named, self.claim = family, family.named, family.named.claim
         self.parameter, self.quantity, found = parameter, quantity, self.named.compact.turning
         assert found
@@ -100,16 +102,13 @@ class _Quadratic:
         failure = None if self.alike else self._point(statement)
         d.start_from(start)
         helped = theorem.helped(claim=self._hints)
-        ((hypotheses, _),) = d.needed(theorem, "claim")
+        ((double, _),) = d.needed(theorem, "claim")
         squared = Equal(self.quantity**2, claim.printed)
-        double = [h for h in hypotheses if h not in d.hypotheses]
-        with d.case("At a turning point, two roots merge.", double):
-            claim.cross_check(NEAREST, self.parameter, lambda at: nearest_fold(named.system, at))
+        with d.case(MERGE, double):
+            cross_check_fold(claim, named.system)
             has_root = not self.quantity.is_rational_function()
             if failure and has_root and not self._point(squared.formula):
-                text = "The printed formula is the square of $R_0$ there."
-                d.lemma(text, squared, self._hints(squared.formula))
-                d.needs(SQUARED)
+                read_as_square(d, squared, self._hints(squared.formula))
         if not failure:
             return claim.claim(STATES, d.apply(helped))
         with d.instance("Take a turning point."):
