@@ -71,6 +71,8 @@ class Display:
     """The number that the paper gives to the formula."""
     narrow: Sequence[Box] = ()
     """The same in shorter lines, if these are too long for a phone."""
+    continues: bool = False
+    """Whether it belongs on one page with the display before it."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Fold:
+class Details:
     """A summary, behind which a browser keeps the details until they are asked for."""
 
     summary: Text
@@ -142,7 +144,7 @@ class Diagram:
     """Whether a phone may leave it out, since the text says the same."""
 
 
-Block = Heading | Paragraph | Display | Item | Fold | Table | Picture | Diagram
+Block = Heading | Paragraph | Display | Item | Details | Table | Picture | Diagram
 
 
 @dataclass(frozen=True)
@@ -160,7 +162,7 @@ def unfolded(blocks: Sequence[Block], page: str = "") -> list[Block]:
     def opened(block: Block) -> Block:
         if isinstance(block, Item):
             return replace(block, blocks=[opened(inner) for inner in block.blocks])
-        if not isinstance(block, Fold):
+        if not isinstance(block, Details):
             return block
         if not block.appendix:
             return Paragraph(block.summary)
@@ -193,12 +195,19 @@ def joined(parts: Sequence[Inline], last: str = " and ") -> list[Inline]:
     """A, B and C."""
     text: list[Inline] = []
     for place, part in enumerate(parts):
-        text += [last if place == len(parts) - 1 else ", "] * bool(place) + [part]
+        if place:
+            text.append(last if place == len(parts) - 1 else ", ")
+        text.append(part)
     return text
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def capitalised(text: str) -> str:
+    """Unlike ``str.capitalize``, it leaves the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def anchor_of(claim_id: str) -> str:

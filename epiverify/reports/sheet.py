@@ -30,7 +30,7 @@ from epiverify.reports.formulas.calculus import MINORS, Calculus
 from epiverify.reports.formulas.conditions import condition_rows
 from epiverify.reports.formulas.groups import Groups, size
 from epiverify.reports.formulas.names import latex_box
-from epiverify.reports.formulas.typesetter import Typesetter
+from epiverify.reports.formulas.typesetter import Typesetter, decimal
 from epiverify.reports.formulas.unicode import mathml_text
 
 LONG = 1.3
@@ -99,6 +99,9 @@ class Sheet:
     def inline(self, value: Any) -> Box:
         return self.typesetter.inline(value)
 
+    def valued(self, name: Any, value: float, digits: int = 6) -> Box:
+        return boxes.glued([self.inline(name), boxes.EQUALS, *decimal(value, digits)])
+
     def display(self, row: Row, label: str = "", tag: str = "") -> Display:
         width = self.width - LABEL_WIDTH * bool(label) - (0.6 * len(tag) + 1.2 if tag else 0)
         lines = broken(row, width)
@@ -116,13 +119,10 @@ class Sheet:
             return tags.pop() if len(tags) == 1 else ""
         (formula,) = parts
         if isinstance(formula, sp.Eq) and formula not in labels:
-            formula = (
-                formula.lhs
-                if formula.rhs == 0
-                else formula.rhs
-                if formula.lhs.is_Symbol
-                else formula
-            )
+            if formula.rhs == 0:
+                formula = formula.lhs
+            elif formula.lhs.is_Symbol:
+                formula = formula.rhs
         if formula.is_Relational and formula not in labels and labels.get(formula.negated):
             return f"not {labels[formula.negated]}"
         return labels.get(formula, "")
@@ -284,6 +284,10 @@ def formulas_in(value: Any) -> Iterator[Basic]:
         yield sp.Float(value)
     elif not isinstance(value, str | Box | None):
         yield exact(value)
+
+
+def symbols_in(value: Any) -> set[Symbol]:
+    return set().union(*(formula.free_symbols for formula in formulas_in(value)))
 
 
 def _refilled(value: Any, parts: Iterator[Basic]) -> Any:

@@ -11,7 +11,7 @@ from checks.deciding.workers import Failure, run_tasks
 from epimodels.analyze import Analysis
 from epimodels.readers.claims import ClaimSpec
 from epimodels.structure.model import Model
-from epiverify.reports.analysis import formula_blocks, number_blocks, parameter_values
+from epiverify.reports.analysis import formula_blocks, number_blocks
 from epiverify.reports.claims.checking import how_to_check
 from epiverify.reports.claims.faults import fault
 from epiverify.reports.claims.repeats import repeats
@@ -32,6 +32,7 @@ from epiverify.reports.document import (
 from epiverify.reports.model.equations import model_blocks, model_style
 from epiverify.reports.sections.bistability import bistable_part
 from epiverify.reports.sections.compact import with_symbols
+from epiverify.reports.sections.numbers import parameter_values
 from epiverify.reports.sections.overview import certificate_list, overview
 from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.writers.files import saved_figure, write_text

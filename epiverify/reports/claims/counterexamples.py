@@ -145,7 +145,8 @@ def _equalities(
         digits = _digits(derived, printed)
         for label, value in zip(labels, (derived, printed), strict=True):
             row = _value(value, sheet, digits=digits)
-            yield sheet.display(row[1:] if row[0] is boxes.EQUALS else row, label)
+            shown = sheet.display(row[1:] if row[0] is boxes.EQUALS else row, label)
+            yield replace(shown, continues=True)
 
 
 def _entry(whole: Any, place: int) -> str:

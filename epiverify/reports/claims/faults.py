@@ -17,7 +17,7 @@ from epiverify.reports.claims.counterexamples import counterexample, shown_point
 from epiverify.reports.claims.outline import sides
 from epiverify.reports.claims.statements import hypotheses, names_for, statement_displays
 from epiverify.reports.claims.steps import missing_hypothesis, sheet_for
-from epiverify.reports.document import Block, Paragraph, Styled, counted, prose
+from epiverify.reports.document import Block, Paragraph, Styled, capitalised, counted, prose
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.model.equations import model_style
@@ -59,7 +59,7 @@ def fault(result: Result, model: Model, kind: str = "") -> list[Block]:
         blocks += counterexample(wrong, point, sheet, labels)
     blocks += states or [Paragraph([BY_HAND, _by_hand(wrong, point, model)])]
     if text := (result.reason or "").rstrip("."):
-        blocks.append(Paragraph([Styled("Remark. ", "strong"), f"{text[0].upper()}{text[1:]}."]))
+        blocks.append(Paragraph([Styled("Remark. ", "strong"), f"{capitalised(text)}."]))
     return blocks
 
 
@@ -90,7 +90,7 @@ def _side_by_side(
     derived, printed = parts = sides(wrong.statement)
     ours = set(sheet.groups.values) - set(sheet.style.notation)
     yield sheet.show(printed, label=labels[1], without=ours)
-    yield sheet.show(derived, label=labels[0])
+    yield replace(sheet.show(derived, label=labels[0]), continues=True)
     yield from names_for(parts, wrong, result, sheet, told)
 
 

@@ -12,7 +12,7 @@ from checks.deciding.results import Outcome, Result
 from checks.page.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
 from checks.page.layout import EndOfRoutine, Quotation, Routine
 from checks.page.statements import Equal, Iff, Statement
-from epiverify.reports.sheet import Style, formulas_in
+from epiverify.reports.sheet import Style, symbols_in
 
 MOST_HYPOTHESES = 3
 GROUNDWORK = "Some routine lemmas prepare the next step."
@@ -172,8 +172,8 @@ def standing_hypotheses(result: Result) -> list[Basic] | None:
 
 def new_names(result: Result, style: Style) -> dict[Assumption, list[Symbol]]:
     """The assumptions that only bring in names, and so restrict nothing that was there before."""
-    known = {*style.states, *_symbols([list(style.fields), style.standing])}
-    known |= _symbols(standing_hypotheses(result))
+    known = {*style.states, *symbols_in([list(style.fields), style.standing])}
+    known |= symbols_in(standing_hypotheses(result))
     found = {}
     for entry in result.entries:
         conditions = entry.conditions if isinstance(entry, Assumption) else ()
@@ -181,11 +181,7 @@ def new_names(result: Result, style: Style) -> dict[Assumption, list[Symbol]]:
         if isinstance(entry, Assumption) and fresh and all(fresh):
             found[entry] = list(dict.fromkeys(name for names in fresh for name in names))
         if isinstance(entry, Assumption):
-            known |= _symbols(conditions)
+            known |= symbols_in(conditions)
         elif isinstance(entry, Step) and isinstance(entry.name, Symbol):
             known.add(entry.name)
     return found
-
-
-def _symbols(value: Any) -> set[Symbol]:
-    return set().union(*(formula.free_symbols for formula in formulas_in(value)))

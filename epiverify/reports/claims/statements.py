@@ -1,6 +1,7 @@
 """A statement as displayed formulas. Only what the author prints is called printed."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -15,7 +16,7 @@ from epiverify.reports.claims.outline import definitions, sides
 from epiverify.reports.document import Block, Paragraph
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.typesetter import CONNECTIVES
-from epiverify.reports.sheet import Sheet, formulas_in
+from epiverify.reports.sheet import Sheet, formulas_in, symbols_in
 
 
 def statement_displays(obligation: Obligation, sheet: Sheet, fails: bool = False) -> list[Block]:
@@ -38,9 +39,12 @@ def statement_displays(obligation: Obligation, sheet: Sheet, fails: bool = False
         displays = []
     elif statement.formula is sp.false:
         displays = [sheet.display([boxes.words("These hypotheses cannot hold together.")])]
+    elif isinstance(statement, Exists):
+        some = boxes.breakable([boxes.gap(1), boxes.words("for some values")], 1)
+        row = [*sheet.row(statement.formula), *some]
+        displays = [sheet.display(row, tag=sheet.tag(statement.formula))]
     else:
-        label = "possibly" if isinstance(statement, Exists) else ""
-        displays = [sheet.show(statement.formula, label=label)]
+        displays = [sheet.show(statement.formula)]
     return displays + sheet.notes(parts)
 
 
@@ -84,7 +88,8 @@ def _two_sides(statement: Equal | Iff, labels: tuple[str, str], sheet: Sheet) ->
     first = sheet.show(left, name, labels[0])
     sign = boxes.EQUALS if isinstance(statement, Equal) else CONNECTIVES[sp.Equivalent][1]
     row = sheet.row(right, labels[1], ours, whole=not isinstance(right, sp.Expr))
-    return [first, sheet.display([sign, *row], labels[1], sheet.tag(right))]
+    second = sheet.display([sign, *row], labels[1], sheet.tag(right))
+    return [first, replace(second, continues=True)]
 
 
 def _only_asks_for_meaning(statement: Equal) -> bool:
@@ -137,7 +142,7 @@ def names_for(
 ) -> Iterator[Block]:
     """The definitions that these formulas of an obligation need, less those already ``told``."""
     named = definitions(result)
-    needed = set().union(*(f.free_symbols for f in formulas_in(formulas)))
+    needed = symbols_in(formulas)
     shown = []
     for hypothesis in reversed(obligation.hypotheses):
         if hypothesis in named and hypothesis.lhs in needed and hypothesis not in told:

@@ -30,7 +30,7 @@ from epiverify.reports.document import (
     STEP_INDENT,
     TEXT_WIDTH,
     Block,
-    Fold,
+    Details,
     Inline,
     Item,
     Paragraph,
@@ -106,7 +106,7 @@ class _Writer:
         elif self.repeats.hypotheses:
             summary = ["The standing assumptions are those of ", self.link(self.repeats.hypotheses)]
             with sheet.aside() as side:
-                yield Fold([*summary, "."], [side.show(own), *side.notes(own)])
+                yield Details([*summary, "."], [side.show(own), *side.notes(own)])
         else:
             lead = "In place of the standing assumptions, let" if told else "Throughout, let"
             yield from (Paragraph([lead], True), sheet.show(own), *sheet.notes(own))
@@ -141,7 +141,7 @@ class _Writer:
             lead = "As in" if place == 1 else " and" if place == len(places) else ","
             summary += [f"{lead} {_spans(numbers)} of ", self.link(claim)]
         summary += [", which give ", *joined(list(dict.fromkeys(names))), "."] if names else ["."]
-        return Item(f"{lines[0].number}–{lines[-1].number}", depth, [Fold(summary, inner)])
+        return Item(f"{lines[0].number}–{lines[-1].number}", depth, [Details(summary, inner)])
 
     def body(self, line: Line, sheet: Sheet) -> list[Block]:
         entry = line.entry
@@ -168,7 +168,7 @@ class _Writer:
             mark = Styled(f"by {line.entry.theorem}; hypotheses proved in {count}", "aside")
         heading = [Styled(f"Step {line.number} of ", "strong"), self.link(self.result.id), ". "]
         anchor = f"{STEP_ANCHOR}{anchor_of(self.result.id)}:{line.number}"
-        return Fold([*summary, " ", mark], inner, anchor, [*heading, *summary])
+        return Details([*summary, " ", mark], inner, anchor, [*heading, *summary])
 
     def table(self, entry: Tabulation, sheet: Sheet) -> list[Block]:
         def cell(value: Any) -> Text:
@@ -294,8 +294,9 @@ def introduction(obligation: Obligation) -> list[Inline]:
     if _is_plain(obligation) and obligation.role == "claim" and has_no_sentence(obligation):
         text = ["We compare that conclusion with what is claimed."]
     elif is_comparison and has_no_sentence(obligation):
-        kind = "formula equals" if isinstance(obligation.statement, Equal) else "condition is"
-        text = [f"The printed {kind}{' equivalent to' * (kind == 'condition is')} the derived one."]
+        is_formula = isinstance(obligation.statement, Equal)
+        kind = "formula equals" if is_formula else "condition is equivalent to"
+        text = [f"The printed {kind} the derived one."]
     elif obligation.text and has_no_sentence(obligation):
         text = ["The theorem's conclusion takes this form."] if obligation.role == "lemma" else []
     text = text or ["The following holds."]

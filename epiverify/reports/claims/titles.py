@@ -41,7 +41,6 @@ _SCRIPTS = (
     ("′", "'"),
 )
 _ROOT = re.compile(r"√(?:\(((?:[^()]|\([^()]*\))*)\)|(\w(?:_\{\w+\})?))")
-LONGEST_UNBROKEN = 36
 
 
 def heading(result: Result, level: int, text: Text = ()) -> Heading:
@@ -103,14 +102,13 @@ def typeset(text: str) -> list[Inline]:
 
 
 def _formulas(run: str) -> list[Inline]:
-    """Punctuation outside brackets belongs to the sentence. MathML breaks only between formulas."""
+    """Punctuation outside brackets belongs to the sentence."""
     parts: list[Inline] = []
     pending: list[str] = []
     for word in run.split():
         bare = word.rstrip(",;:")
         so_far = "".join([*pending, bare])
-        ends = bare != word or (word == "=" and len(run) > LONGEST_UNBROKEN)
-        if ends and so_far.count("(") == so_far.count(")"):
+        if bare != word and so_far.count("(") == so_far.count(")"):
             parts += [_formula([*pending, bare]), word[len(bare) :], " "]
             pending = []
         else:

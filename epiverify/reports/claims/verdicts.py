@@ -18,6 +18,7 @@ from epiverify.reports.document import (
     Table,
     Text,
     anchor_of,
+    capitalised,
     counted,
     joined,
     prose,
@@ -129,8 +130,7 @@ def _conclusion(result: Result, pages: Pages) -> Iterator[Block]:
     text: list[Inline] = [Styled(f"Verdict: {result.verdict}", "strong")]
     text.append(f" ({MEANINGS[result.verdict]}). ")
     if result.reason and result.verdict is not Verdict.VACUOUS:
-        reason = result.reason.rstrip(".") + ". "
-        reason = reason[0].upper() + reason[1:]
+        reason = capitalised(result.reason.rstrip(".")) + ". "
         text += prose(reason) if result.verdict is Verdict.UNREADABLE else [reason]
     if result.verdict is Verdict.CONDITIONAL:
         text.append("With the missing hypothesis, the claim is proved. ")

@@ -322,6 +322,10 @@ def decimal(value: float, digits: int = 6) -> Row:
     return row
 
 
+def rounded(value: float, digits: int = 6) -> Box:
+    return glued(decimal(value, digits))
+
+
 def _integer(value: int) -> Row:
     digits = str(Decimal(value))
     pieces = [digits[k : k + DIGITS_IN_A_PIECE] for k in range(0, len(digits), DIGITS_IN_A_PIECE)]

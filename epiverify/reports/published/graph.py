@@ -9,8 +9,8 @@ from epiverify.reports.claims.titles import title
 from epiverify.reports.claims.verdicts import badge, reference
 from epiverify.reports.document import (
     Block,
+    Details,
     Document,
-    Fold,
     Heading,
     Paragraph,
     Styled,
@@ -40,7 +40,7 @@ def graph_document(results: Sequence[Result], papers: Sequence[Paper]) -> Docume
     return Document("graph", "What rests on what", "The claims that other claims quote", blocks)
 
 
-def _fold(result: Result, results: Mapping[str, Result]) -> Fold:
+def _fold(result: Result, results: Mapping[str, Result]) -> Details:
     here, pages = paper_of(result.id), {name: paper_of(name) for name in results}
     names = [result.id]
     for name in names:
@@ -59,4 +59,4 @@ def _fold(result: Result, results: Mapping[str, Result]) -> Fold:
     table = Table(header, [row(name) for name in names], (0.2, 0.46, 0.14, 0.2), stacks=True)
     own = Styled(result.id.removeprefix(f"{here}/"), "code")
     summary: Text = [own, f" ({result.where}) rests on {counted(len(names) - 1, 'claim')}"]
-    return Fold(summary, [diagram(bases, results, here), table], anchor_of(result.id))
+    return Details(summary, [diagram(bases, results, here), table], anchor_of(result.id))

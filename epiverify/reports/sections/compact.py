@@ -20,7 +20,7 @@ from epiverify.presentation.forms import (
 from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box, Row
-from epiverify.reports.sections.wording import AT_THRESHOLD, R0, RC, said
+from epiverify.reports.sections.wording import AT_THRESHOLD, R0, RC, head, proviso, said
 from epiverify.reports.sheet import Sheet
 
 _WORD = re.compile(r"(\w+(?:\^\d+)?|(?<=\w)\*(?=\w))")
@@ -28,7 +28,7 @@ _PLAIN_WORDS = {"a", "in", "of", "or", "at", "to", "by", "is", "no"}
 
 
 def headed(title: str, *text: Inline) -> Paragraph:
-    return said(Styled(f"{title}. ", "strong"), *text)
+    return said(head(title), *text)
 
 
 def named_symbols(analysis: Analysis) -> dict[str, Symbol]:
@@ -60,7 +60,9 @@ def bifurcation_at(analysis: Analysis, sheet: Sheet) -> list[Inline]:
     return ["The bifurcation at ", at]
 
 
-class Blocks:
+class NamedFormulas:
+    """A method to a result. Each name is explained where it is first used."""
+
     def __init__(self, analysis: Analysis, sheet: Sheet) -> None:
         self.analysis, self.sheet = analysis, sheet
         self.compact, model = analysis.compact or Compact(()), analysis.model
@@ -94,9 +96,7 @@ class Blocks:
         return self.sheet.display([*row, *boxes.breakable([boxes.gap(1.5), *aside], 1)])
 
     def _proviso(self, condition: Basic) -> Iterator[Block]:
-        if condition is not sp.true:
-            yield from (said("This holds where"), self.sheet.show(condition))
-            yield from self._where(condition)
+        yield from (*proviso(condition, self.sheet), *self._where(condition))
 
     def _vector(self, vector: Mapping[Symbol, Basic], letter: str = "") -> Display:
         """A tuple, under a bold letter or else under the tuple of its compartments."""
@@ -137,7 +137,7 @@ class Blocks:
         rates = dict(zip(self.analysis.model.infected, losses.diagonal(), strict=True))
         if sum(self.sheet.inline(rate).width + 1 for rate in rates.values()) < self.sheet.width - 6:
             return []
-        names: dict[sp.Basic, sp.Symbol] = {}
+        names: dict[Basic, Name] = {}
         for x, rate in ((x, rate) for x, rate in rates.items() if rate.is_Add):
             symbol = Symbol(f"k_{x}")
             known = self.compact.by_symbol.get(symbol)
@@ -218,7 +218,7 @@ class Blocks:
         start = bifurcation_at(self.analysis, self.sheet)
         if backward in (sp.true, sp.false):
             how = "always" if backward is sp.true else "never"
-            yield Paragraph(headed("Bifurcation", *start, f" is {how} backward.").text)
+            yield Paragraph([head("Bifurcation"), *start, f" is {how} backward."])
             return
         yield headed("Bifurcation", *start, " is backward if and only if")
         yield self.sheet.show(backward)
@@ -279,7 +279,7 @@ class Blocks:
                 if "turning" in none
                 else f"Undecided: {undecided['turning']}."
             )
-            yield Paragraph(headed("Turning point", why).text)
+            yield Paragraph([head("Turning point"), why])
         elif turning.fold is not None:
             self.glossary.known.add(turning.symbol)
             backward = turning.condition == self.compact.backward_iff

@@ -8,10 +8,9 @@ import sympy as sp
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.presentation import control
-from epiverify.reports.document import Block, Inline, Paragraph, Styled
-from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.sections.wording import R0, said
+from epiverify.reports.document import Block, Inline, Paragraph, Styled, capitalised
+from epiverify.reports.formulas.typesetter import rounded
+from epiverify.reports.sections.wording import R0, proviso, said
 from epiverify.reports.sheet import Sheet
 
 
@@ -27,17 +26,17 @@ def limits(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
             yield Paragraph([*lead, " ", sheet.inline(limit.value), "."])
         else:
             yield from (said(*lead), sheet.show(limit.value), *sheet.notes())
-    if found and found[0].condition is not sp.true:
-        yield from (said("This holds where"), sheet.show(found[0].condition), *sheet.notes())
+    if found:
+        yield from proviso(found[0].condition, sheet)
 
 
 def blocks(analysis: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block]:
     def sentence(phrase: control.Phrase) -> Iterator[Inline]:
         for place, part in enumerate(phrase):
             if isinstance(part, str):
-                yield part if place else part[0].upper() + part[1:]
+                yield part if place else capitalised(part)
             elif isinstance(part, float):
-                yield boxes.glued(decimal(part))
+                yield rounded(part)
             else:
                 yield R0 if part == control.R0 else sheet.inline(part)
         yield ". "

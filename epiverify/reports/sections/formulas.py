@@ -13,16 +13,16 @@ from epiverify.presentation.forms import (
     why_skipped,
 )
 from epiverify.presentation.wording import why_missing
-from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
+from epiverify.reports.document import Block, Inline, Paragraph, capitalised, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.sections import compact
-from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, said
+from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, head, proviso, said
 from epiverify.reports.sheet import Sheet
 
 
 def blocks(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
     """The results in a paper's order, each in the form that reads best."""
-    named = compact.Blocks(analysis, sheet)
+    named = compact.NamedFormulas(analysis, sheet)
 
     def result(name: str) -> Iterator[Block]:
         if shows_compact(analysis, name):
@@ -58,13 +58,12 @@ def _plain(analysis: Analysis, name: str, sheet: Sheet) -> Iterator[Block]:
     title = HEADS[name]
     if name == "endemic_polynomial" and analysis.endemic_polynomial is None:
         title = "Endemic polynomial"  # a model without one may well have endemic states
-    head = Styled(f"{title}. ", "strong")
     if reason := why_missing(analysis, name) or why_skipped(analysis, name):
-        yield Paragraph([head, f"{reason[0].upper()}{reason[1:]}."])
+        yield Paragraph([head(title), f"{capitalised(reason)}."])
         return
     first, *rest = _result(analysis, name, sheet)
     assert isinstance(first, Paragraph)
-    yield first if name == "r0" else Paragraph([head, *first.text], bool(rest))
+    yield first if name == "r0" else Paragraph([head(title), *first.text], bool(rest))
     yield from (*rest, *sheet.notes(), *_proviso(analysis, name, sheet))
 
 
@@ -116,4 +115,4 @@ def _proviso(analysis: Analysis, name: str, sheet: Sheet) -> list[Block]:
         return []
     if condition == analysis.backward_iff:
         return [Paragraph(["This holds where the bifurcation is backward."])]
-    return [said("This holds where"), sheet.show(condition), *sheet.notes()]
+    return proviso(condition, sheet)

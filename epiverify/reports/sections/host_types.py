@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import sympy as sp
 from sympy import Symbol
 
 from epimodels.analyze import Analysis
@@ -12,8 +11,7 @@ from epiverify.presentation.wording import advice
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
-from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.sections.wording import said
+from epiverify.reports.sections.wording import proviso, said
 from epiverify.reports.sheet import Sheet
 
 HEAD = Styled("Type reproduction numbers. ", "strong")
@@ -39,8 +37,7 @@ def formulas(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
             )
         formula, condition = shown_form(analysis, each)
         yield from (sheet.show(formula, _name(each.classes, sheet)), *sheet.notes())
-        if condition is not sp.true:
-            yield from (said("This holds where"), sheet.show(condition), *sheet.notes())
+        yield from proviso(condition, sheet)
 
 
 def values(_: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block]:
@@ -50,7 +47,7 @@ def values(_: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block]:
         if each.value is None:
             text += [name, " is infinite"]
         else:
-            text.append(boxes.glued([name, boxes.EQUALS, *decimal(each.value)]))
+            text.append(sheet.valued(name, each.value))
         text.append(f": {advice(each)}. ")
     if text:
         yield Paragraph([HEAD, *text])

@@ -12,13 +12,9 @@ from epiverify.reports.document import Block, Inline, Paragraph, Table, counted,
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.names import latex_box
-from epiverify.reports.formulas.typesetter import decimal
+from epiverify.reports.formulas.typesetter import decimal, rounded
 from epiverify.reports.sections.wording import said
 from epiverify.reports.sheet import Sheet
-
-
-def _number(value: float) -> Box:
-    return boxes.glued(decimal(value))
 
 
 def _eigenvalue(z: complex) -> Box:
@@ -39,7 +35,7 @@ def hopf_blocks(found: Sequence[Hopf], parameter: Symbol, sheet: Sheet) -> Itera
     rows = []
     for h in found:
         numbers = (h.value, h.frequency, 2 * pi / h.frequency, h.lyapunov)
-        cells: list[Inline] = [*map(_number, numbers), h.kind]
+        cells: list[Inline] = [*map(rounded, numbers), h.kind]
         rows.append([[cell] for cell in cells])
     yield Table([[cell] for cell in header], rows, (0.21, 0.21, 0.19, 0.22, 0.17))
 

@@ -22,13 +22,11 @@ from epiverify.reports.document import (
     counted,
     joined,
 )
-from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.groups import size
-from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.model.equations import model_style
 from epiverify.reports.sections.compact import bifurcation_at, named_symbols, with_symbols
 from epiverify.reports.sections.wording import HEADS, R0, RC, said
-from epiverify.reports.sheet import Sheet
+from epiverify.reports.sheet import Sheet, symbols_in
 
 SHORT = 30
 """A formula with no more names and numbers is shown in the parameters alone."""
@@ -79,7 +77,7 @@ def _formula(analysis: Analysis, name: str) -> Basic | None:
 
 
 def _meanings(analysis: Analysis, formulas: Sequence[Basic | None], sheet: Sheet) -> list[Inline]:
-    used = set().union(*(formula.free_symbols for formula in formulas if formula is not None))
+    used = symbols_in(formulas)
     text: list[Inline] = []
     for name in analysis.compact.names if analysis.compact else ():
         if name.symbol in used:
@@ -94,11 +92,8 @@ def _is_undecided(analysis: Analysis, name: str) -> bool:
 
 
 def _at_values(analysis: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Inline]:
-    def valued(name: object, value: float) -> Inline:
-        return boxes.glued([sheet.inline(name), boxes.EQUALS, *decimal(value, 4)])
-
     if numbers.r0 is not None:
-        yield from (valued(R0, numbers.r0), "; ")
+        yield from (sheet.valued(R0, numbers.r0, 4), "; ")
     if numbers.endemic is not None:
         stable = sum(state.stable for state in numbers.endemic)
         count = (
@@ -109,12 +104,12 @@ def _at_values(analysis: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[I
         count += "" if numbers.endemic_complete else " found"
         yield from (f"{count} ({stable} stable)" if numbers.endemic else count, "; ")
     if numbers.critical_value is not None and numbers.direction:
-        threshold = valued(analysis.parameter, numbers.critical_value)
+        threshold = sheet.valued(analysis.parameter, numbers.critical_value, 4)
         yield from (f"the bifurcation is {numbers.direction} at ", threshold, "; ")
     for turn in numbers.folds or ():
-        yield from ("a turning point at ", valued(analysis.parameter, turn.value), "; ")
+        yield from ("a turning point at ", sheet.valued(analysis.parameter, turn.value, 4), "; ")
     for point in analysis.found.get("numeric.hopf") or ():
-        yield from ("a Hopf point at ", valued(analysis.parameter, point.value), "; ")
+        yield from ("a Hopf point at ", sheet.valued(analysis.parameter, point.value, 4), "; ")
 
 
 def certificate_list(verdicts: Sequence[Result]) -> list[Block]:

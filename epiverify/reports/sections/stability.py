@@ -9,13 +9,9 @@ from epimodels.analyze import Analysis
 from epimodels.symbolic.stability.steps import Plane
 from epimodels.symbolic.stability.summary import Stability
 from epiverify.presentation.wording import why_not_r0
-from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
-from epiverify.reports.sections.wording import R0, said
-from epiverify.reports.sheet import Sheet
-
-
-def _head(title: str) -> Styled:
-    return Styled(f"{title}. ", "strong")
+from epiverify.reports.document import Block, Inline, Paragraph, joined
+from epiverify.reports.sections.wording import R0, head, said
+from epiverify.reports.sheet import Sheet, symbols_in
 
 
 def _if(lead: list[Inline], condition: Basic, sheet: Sheet) -> Iterator[Block]:
@@ -30,7 +26,7 @@ def _if(lead: list[Inline], condition: Basic, sheet: Sheet) -> Iterator[Block]:
 
 def _names(stability: Stability, sheet: Sheet, *formulas: Basic | None) -> Iterator[Block]:
     """The weights that these formulas use."""
-    needed = set().union(*(f.free_symbols for f in formulas if f is not None))
+    needed = symbols_in(formulas)
     for name in reversed(stability.names):
         needed |= name.formula.free_symbols if name.symbol in needed else set()
     own = [name for name in stability.names if name.symbol in needed and not name.formula.is_Symbol]
@@ -40,13 +36,13 @@ def _names(stability: Stability, sheet: Sheet, *formulas: Basic | None) -> Itera
 
 
 def _region(analysis: Analysis, stability: Stability, sheet: Sheet) -> Iterator[Block]:
-    head = _head("Invariant region")
+    title = head("Invariant region")
     if stability.region is None:
-        yield Paragraph([head, f"Undecided: {stability.findings.lacking['region']}."])
+        yield Paragraph([title, f"Undecided: {stability.findings.lacking['region']}."])
         return
     totals = " that has the conserved totals" if analysis.model.conserved else ""
     yield said(
-        head,
+        title,
         f"No class becomes negative. Each nonnegative solution{totals} is bounded and tends to the"
         " following region, which no solution leaves:",
     )
@@ -55,7 +51,7 @@ def _region(analysis: Analysis, stability: Stability, sheet: Sheet) -> Iterator[
 
 
 def _disease_free(analysis: Analysis, stability: Stability, sheet: Sheet) -> Iterator[Block]:
-    found, lead = stability.findings, list[Inline]([_head("Stability of the disease-free state")])
+    found, lead = stability.findings, list[Inline]([head("Stability of the disease-free state")])
     local, dies = stability.disease_free_local_if, stability.disease_free_global_if
     if local is not None and local != dies:
         text = "By van den Driessche and Watmough (2002), it is locally asymptotically stable"
@@ -82,7 +78,7 @@ def _disease_free(analysis: Analysis, stability: Stability, sheet: Sheet) -> Ite
 
 
 def _endemic(stability: Stability, sheet: Sheet) -> Iterator[Block]:
-    found, lead = stability.findings, list[Inline]([_head("Stability of the endemic state")])
+    found, lead = stability.findings, list[Inline]([head("Stability of the endemic state")])
     if found.hurwitz:
         lead.append("Each one is locally asymptotically stable, by the Routh–Hurwitz criterion. ")
     if not found.attraction or stability.endemic_global_if is None:
@@ -114,7 +110,7 @@ def blocks(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
     stability: Stability | None = analysis.found.get("stability")
     if stability is None:
         if "stability" in analysis.undecided:
-            yield Paragraph([_head("Stability"), f"Undecided: {analysis.undecided['stability']}."])
+            yield Paragraph([head("Stability"), f"Undecided: {analysis.undecided['stability']}."])
         return
     yield from _region(analysis, stability, sheet)
     if "disease_free" in analysis.found:

@@ -6,8 +6,7 @@ from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epimodels.topics.strains import dominant_rival, strain_values
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
-from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.typesetter import decimal
+from epiverify.reports.formulas.typesetter import rounded
 from epiverify.reports.sections.wording import R0
 from epiverify.reports.sheet import Sheet
 
@@ -16,13 +15,13 @@ def blocks(analysis: Analysis, _: Numbers, sheet: Sheet) -> Iterator[Block]:
     values = strain_values(analysis.compact, analysis.model.values)
     text: list[Inline] = []
     for each in values:
-        number = boxes.glued(
-            [sheet.inline(each.strain.number), boxes.EQUALS, *decimal(each.number)]
-        )
-        text += ["Another has " if text else "One has ", number]
+        text += [
+            "Another has " if text else "One has ",
+            sheet.valued(each.strain.number, each.number),
+        ]
         if each.invasions:
             text.append("; where it is alone, the invasion number of the others is ")
-            text += joined([boxes.glued(decimal(x)) for x in each.invasions], " or ")
+            text += joined([rounded(x) for x in each.invasions], " or ")
         text.append(". ")
     if rival := dominant_rival(values):
         text += ["Since ", sheet.inline(rival.strain.number > 1), ", no value of "]

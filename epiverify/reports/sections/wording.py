@@ -1,10 +1,13 @@
 """The symbols and phrases that the sections share."""
 
+from sympy import Basic, true
+
 from epiverify.presentation.wording import TITLES
-from epiverify.reports.document import Inline, Paragraph
+from epiverify.reports.document import Block, Inline, Paragraph, Styled
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.names import name_box
+from epiverify.reports.sheet import Sheet
 
 _R = Box(r"\mathcal{R}", "<mi>ℛ</mi>", 0.9)
 R0, RC = (boxes.scripted(_R, name_box(index)) for index in "0c")
@@ -16,3 +19,13 @@ SEARCHED = " These come from a numeric search, which may have missed others."
 def said(*text: Inline) -> Paragraph:
     """Words that lead in to a display."""
     return Paragraph(text, True)
+
+
+def head(title: str) -> Styled:
+    return Styled(f"{title}. ", "strong")
+
+
+def proviso(condition: Basic, sheet: Sheet) -> list[Block]:
+    if condition is true:
+        return []
+    return [said("This holds where"), sheet.show(condition), *sheet.notes()]

@@ -3,17 +3,12 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from sympy import Symbol
-
 from epimodels.figures.scans import scan_figure
 from epimodels.numeric.diagrams.diagram import Diagram
 from epimodels.numeric.diagrams.regime_map import RegimeMap
 from epimodels.numeric.diagrams.regimes import REGIMES
 from epimodels.scan import Scan
 from epiverify.reports.document import Block, Inline, Paragraph, Table, Text
-from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.boxes import Box
-from epiverify.reports.formulas.typesetter import decimal
 from epiverify.reports.sections.oscillation import hopf_blocks
 from epiverify.reports.sections.wording import R0
 from epiverify.reports.sheet import Sheet, Style
@@ -34,25 +29,21 @@ def write_scan_report(scan: Scan, out: Path) -> None:
     write_study("scan", figure.title, scan.model, blocks, out)
 
 
-def _valued(sheet: Sheet, name: Symbol | Box, value: float) -> Box:
-    return boxes.glued([sheet.inline(name), boxes.EQUALS, *decimal(value)])
-
-
 def _diagram(found: Diagram, sheet: Sheet) -> Iterator[Block]:
     parameter = found.axis.parameter
     text: list[Inline] = []
     for value in found.thresholds:
-        text += ["There is a threshold at ", _valued(sheet, parameter, value), ". "]
+        text += ["There is a threshold at ", sheet.valued(parameter, value), ". "]
     for fold in found.folds:
-        text += ["There is a turning point at ", _valued(sheet, parameter, fold.value)]
-        text += [", where ", _valued(sheet, R0, fold.r0), ". "] if fold.r0 else [". "]
+        text += ["There is a turning point at ", sheet.valued(parameter, fold.value)]
+        text += [", where ", sheet.valued(R0, fold.r0), ". "] if fold.r0 else [". "]
     yield Paragraph(text or ["No threshold and no turning point was found in this range."])
     yield from hopf_blocks(found.hopf, parameter, sheet)
 
 
 def _map(found: RegimeMap, sheet: Sheet) -> Iterator[Block]:
     def at(spot: tuple[float, float]) -> list[Inline]:
-        x, y = (_valued(sheet, a.parameter, v) for a, v in zip(found.axes, spot, strict=True))
+        x, y = (sheet.valued(a.parameter, v) for a, v in zip(found.axes, spot, strict=True))
         return [x, ", ", y]
 
     rows: list[list[Text]] = [

@@ -12,7 +12,7 @@ from epiverify.presentation.sensitivity import ABOUT_SIGNS, estimate_text, sampl
 from epiverify.reports.document import Block, Heading, Paragraph, Picture, Styled, Table, Text
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.names import latex_box, name_box
-from epiverify.reports.formulas.typesetter import decimal
+from epiverify.reports.formulas.typesetter import rounded
 from epiverify.reports.sections.wording import R0, said
 from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.studies.study import write_study
@@ -49,7 +49,7 @@ def _opening(result: Sensitivity) -> Iterator[Block]:
 
 
 def _number(value: float | None, digits: int = 4) -> Text:
-    return [] if value is None else [boxes.glued(decimal(value, digits))]
+    return [] if value is None else [rounded(value, digits)]
 
 
 def _upsilon(p: Symbol) -> boxes.Box:

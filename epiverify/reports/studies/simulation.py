@@ -5,9 +5,8 @@ from pathlib import Path
 from epimodels.figures.time_courses import LINES, courses_figure
 from epimodels.simulation.runs import Simulation
 from epiverify.reports.document import Block, Paragraph, Table, Text
-from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.names import name_box
-from epiverify.reports.formulas.typesetter import decimal
+from epiverify.reports.formulas.typesetter import rounded
 from epiverify.reports.studies.study import write_study
 from epiverify.reports.writers.files import figure_files, picture
 
@@ -30,6 +29,6 @@ def write_simulation_report(simulation: Simulation, out: Path) -> None:
         for x, y in run.states.items():
             # A peak is read off the plotted times, so it has fewer digits.
             values = (y[0], f"{y.max():.3g}", f"{run.times[y.argmax()]:.2g}", y[-1])
-            rows.append([[name_box(x.name)], *([boxes.glued(decimal(float(v)))] for v in values)])
+            rows.append([[name_box(x.name)], *([rounded(float(v))] for v in values)])
         blocks.append(Table(header, rows, (0.14, 0.22, 0.2, 0.22, 0.22)))
     write_study("simulation", "Time courses", model, blocks, out)

@@ -15,11 +15,11 @@ from markupsafe import Markup
 from epiverify.reports.characters import printable
 from epiverify.reports.document import (
     Block,
+    Details,
     Diagram,
     Display,
     Document,
     Download,
-    Fold,
     Heading,
     Inline,
     Item,
@@ -96,7 +96,7 @@ def _block(block: Block, root: str) -> str:
             inside = f' nested" style="--depth: {depth}' if depth else ""
             body = html_blocks(blocks, root)
             return f'<div class="step{inside}"><span>{number}.</span><div>{body}</div></div>'
-        case Fold(summary, blocks, anchor):
+        case Details(summary, blocks, anchor):
             target = f' id="{escape(anchor)}"' if anchor else ""
             body = html_blocks(blocks, root)
             return f"<details{target}><summary>{html_text(summary)}</summary>{body}</details>"

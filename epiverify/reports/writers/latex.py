@@ -36,6 +36,8 @@ COMMANDS = {
     "warning": "warning",
 }
 WIDEST_INLINE = 25
+MOST_LINES_KEPT = 4
+"""A longer formula may run over two pages."""
 
 
 class _Preamble(Template):
@@ -62,7 +64,7 @@ def _blocks(blocks: Sequence[Block], page: str) -> str:
         if isinstance(block, Display):
             # Displays in a row share one environment, which keeps them close together.
             if isinstance(before, Display):
-                text = text.removesuffix("\n\\end{align*}") + " \\\\\n"
+                text = text.removesuffix("\n\\end{align*}") + _line_end(block.continues)
             else:
                 text += "\n\\begin{align*}\n"
             text += _lines(block) + "\n\\end{align*}"
@@ -112,7 +114,11 @@ def _lines(display: Display) -> str:
             latex = rf"\makebox[{LABEL_WIDTH}em][l]{{{label}}} {latex}"
         lines.append(f"  & {{}}{latex}" if place and latex[0] in "+-" else f"  & {latex}")
     tag = rf" \tag*{{{latex_text(display.tag)}}}" if display.tag else ""
-    return " \\\\\n".join(lines) + tag
+    return _line_end(len(lines) <= MOST_LINES_KEPT).join(lines) + tag
+
+
+def _line_end(keeps_page: bool) -> str:
+    return " \\\\*\n" if keeps_page else " \\\\\n"
 
 
 def _fitted(box: Box, width: float) -> str:
