@@ -6,7 +6,7 @@ from dataclasses import replace
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.reports.document import Block, Heading, Paragraph
-from epiverify.reports.model.equations import model_style
+from epiverify.reports.model.equations import model_style, sheet_without_notation
 from epiverify.reports.sections import (
     control,
     evidence,
@@ -61,7 +61,7 @@ def number_blocks(analysis: Analysis) -> list[Block]:
         why = analysis.undecided.get("numeric")
         return [Paragraph([f"The numbers are undecided: {why}."])] if why else []
     blocks = [Heading(1, "At the given values", "numbers"), *parameter_values(analysis.model)]
-    sheet = Sheet(Style())
+    sheet = sheet_without_notation(analysis.model)
     for section in NUMBER_SECTIONS:
         blocks += section(analysis, analysis.numeric, sheet)
     for name, why in analysis.undecided.items():

@@ -56,6 +56,9 @@ class Style:
     width: float = TEXT_WIDTH - FORMULA_INDENT
     printed: Mapping[Basic, str] | None = None
     """The formulas that a paper prints, each with its label or "". None for a user's claims."""
+    symbols: tuple[Symbol, ...] = ()
+    """All of the model's. Of two that look alike, such as lambda and lam, the first gets the
+    letter on every sheet, and the other is spelt out."""
 
 
 class Sheet:
@@ -72,6 +75,8 @@ class Sheet:
         )
         names = {name: latex_box(latex) for name, latex in style.latex_names.items()}
         self.typesetter = Typesetter(names, tuple(dict.fromkeys(states)))
+        for symbol in style.symbols:
+            self.typesetter.symbol(symbol)
         self.calculus = Calculus(formulas, self.typesetter, style.fields)
         self.calculus.groups.update(style.notation)
         self.groups = Groups(style.notation, (node for node in nodes if node.is_Symbol))

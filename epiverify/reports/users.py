@@ -29,7 +29,7 @@ from epiverify.reports.document import (
     counted,
     joined,
 )
-from epiverify.reports.model.equations import model_blocks, model_style
+from epiverify.reports.model.equations import model_blocks, model_style, sheet_without_notation
 from epiverify.reports.sections.bistability import bistable_part
 from epiverify.reports.sections.compact import with_symbols
 from epiverify.reports.sections.numbers import parameter_values
@@ -145,7 +145,8 @@ def _model(model: Model) -> list[Block]:
     style = model_style(model)
     blocks = [Heading(1, "The model", "model"), *model_blocks(model, style)]
     if model.domain:
-        blocks += [Paragraph(["The parameters satisfy"], True), Sheet(Style()).show(model.domain)]
+        domain = sheet_without_notation(model).show(model.domain)
+        blocks += [Paragraph(["The parameters satisfy"], True), domain]
     return blocks
 
 

@@ -1,5 +1,8 @@
 """A model as the opening of a report: its equations and its flow diagram."""
 
+from collections.abc import Iterable
+from typing import Any
+
 from sympy import Symbol
 
 from checks.formulas.calculus import Field
@@ -16,13 +19,24 @@ def model_style(model: Model) -> Style:
         notation=model.definitions,
         fields={model.vector_field: "the model"},
         standing=model.domain,
+        symbols=_symbols(model),
     )
+
+
+def sheet_without_notation(model: Model, contents: Iterable[Any] = ()) -> Sheet:
+    """For numbers and assumptions, in which no definition is put."""
+    return Sheet(Style(model.states, symbols=_symbols(model)), contents)
+
+
+def _symbols(model: Model) -> tuple[Symbol, ...]:
+    names = (*model.states, *model.parameters, *model.definitions)
+    return tuple(sorted(names, key=lambda x: (-len(x.name), x.name)))
 
 
 def model_blocks(model: Model, style: Style, diagram: bool = True) -> list[Block]:
     """The equations, with the model's own definitions, and the flows between compartments."""
     notation = {} if model.written else model.definitions
-    own = Style(model.states, style.latex_names, notation, width=style.width)
+    own = Style(model.states, style.latex_names, notation, width=style.width, symbols=style.symbols)
     sheet = Sheet(own, [*model.equations.values(), *model.written, *model.written.values()])
     blocks = _as_written(model, sheet) if model.written else [*sheet.equations(model.vector_field)]
     blocks += sheet.notes()

@@ -10,7 +10,7 @@ from epiverify.presentation.wording import UNSETTLED, unsettled
 from epiverify.reports.document import Block, Inline, Paragraph, counted
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.typesetter import decimal, rounded
-from epiverify.reports.model.equations import model_style
+from epiverify.reports.model.equations import sheet_without_notation
 from epiverify.reports.sections.wording import R0, SEARCHED, said
 from epiverify.reports.sheet import Sheet
 
@@ -25,7 +25,7 @@ def parameter_values(model: Model) -> list[Block]:
     values = {p: model.values[p] for p in model.parameters if p in model.values}
     if not values:
         return []
-    return [said("The parameters have the values"), _numbers(values, Sheet(model_style(model)))]
+    return [said("The parameters have the values"), _numbers(values, sheet_without_notation(model))]
 
 
 def blocks(analysis: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block]:

@@ -9,9 +9,10 @@ from epimodels.numeric.diagrams.regime_map import RegimeMap
 from epimodels.numeric.diagrams.regimes import REGIMES
 from epimodels.scan import Scan
 from epiverify.reports.document import Block, Inline, Paragraph, Table, Text
+from epiverify.reports.model.equations import sheet_without_notation
 from epiverify.reports.sections.oscillation import hopf_blocks
 from epiverify.reports.sections.wording import R0
-from epiverify.reports.sheet import Sheet, Style
+from epiverify.reports.sheet import Sheet
 from epiverify.reports.studies.study import write_study
 from epiverify.reports.writers.files import figure_files, picture
 
@@ -22,7 +23,7 @@ METHOD = (
 
 
 def write_scan_report(scan: Scan, out: Path) -> None:
-    figure, found, sheet = scan_figure(scan), scan.found, Sheet(Style())
+    figure, found, sheet = scan_figure(scan), scan.found, sheet_without_notation(scan.model)
     blocks: list[Block] = [Paragraph([note]) for note in scan.notes]
     blocks += _diagram(found, sheet) if isinstance(found, Diagram) else _map(found, sheet)
     blocks += [Paragraph([METHOD]), picture(figure, "scan", figure_files("scan", out))]

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import sympy as sp
-from sympy import Symbol
 
 from epimodels.sensitivity.correlation import Estimate
 from epimodels.sensitivity.study import Sensitivity
@@ -13,8 +12,8 @@ from epiverify.reports.document import Block, Heading, Paragraph, Picture, Style
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.names import latex_box, name_box
 from epiverify.reports.formulas.typesetter import rounded
+from epiverify.reports.model.equations import sheet_without_notation
 from epiverify.reports.sections.wording import R0, said
-from epiverify.reports.sheet import Sheet, Style
 from epiverify.reports.studies.study import write_study
 from epiverify.reports.studies.tornado import MOST_ROWS, draw_tornado, has_tornado
 from epiverify.reports.writers.files import figure_files
@@ -52,27 +51,24 @@ def _number(value: float | None, digits: int = 4) -> Text:
     return [] if value is None else [rounded(value, digits)]
 
 
-def _upsilon(p: Symbol) -> boxes.Box:
-    return boxes.scripted(UPSILON, name_box(p.name))
-
-
 def _elasticities(result: Sensitivity) -> Iterator[Block]:
+    formulas = {p: e.formula for p, e in result.elasticities.items() if e.formula is not None}
+    contents = [result.r0.formula, *formulas.values(), *result.r0.names] if result.r0 else []
+    sheet, letter = sheet_without_notation(result.model, contents), name_box("p")
     yield Heading(2, "Elasticities")
     meaning = " is the relative change in the quantity for each small relative change in "
-    yield Paragraph(["The elasticity ", _upsilon(Symbol("p")), meaning, name_box("p"), "."])
+    yield Paragraph(["The elasticity ", boxes.scripted(UPSILON, letter), meaning, letter, "."])
     header: list[Text] = [["parameter"], ["value"], ["elasticity"], ["sign"]]
     rows: list[list[Text]] = []
     for p, e in result.elasticities.items():
         value = float(result.model.values[p]) if p in result.model.values else None
         rows.append(
-            [[name_box(p.name)], _number(value, 6), _number(e.value), [e.sign or "not proved"]]
+            [[sheet.inline(p)], _number(value, 6), _number(e.value), [e.sign or "not proved"]]
         )
     shown = 4 if result.r0 else 3
     yield Table(header[:shown], [row[:shown] for row in rows], [0.22] * shown)
     if result.r0 is None:
         return
-    formulas = {p: e.formula for p, e in result.elasticities.items() if e.formula is not None}
-    sheet = Sheet(Style(), [result.r0.formula, *formulas.values(), *result.r0.names])
     yield from (Paragraph([ABOUT_SIGNS]), said("The formulas follow from"))
     yield sheet.show(result.r0.opened, R0)
     if result.where is not sp.true:
@@ -83,7 +79,8 @@ def _elasticities(result: Sensitivity) -> Iterator[Block]:
     for place, (name, formula, _) in enumerate(others):
         yield sheet.show(formula, name, " " if place else "with")
     yield from (*sheet.notes(), said("They are"))
-    yield from (sheet.show(formula, _upsilon(p)) for p, formula in formulas.items())
+    for p, formula in formulas.items():
+        yield sheet.show(formula, boxes.scripted(UPSILON, sheet.inline(p)))
     yield from sheet.notes()
 
 
@@ -95,10 +92,11 @@ def _indices(result: Sensitivity) -> Iterator[Block]:
     if not (indices := result.indices):
         return
     yield from (Heading(2, "Over the ranges"), Paragraph([sampling(result)]))
+    sheet = sheet_without_notation(result.model)
     ranges = {r.parameter: r for r in result.request.ranges}
     rows: list[list[Text]] = [
         [
-            [name_box(p.name)],
+            [sheet.inline(p)],
             [*_number(ranges[p].low, 3), " to ", *_number(ranges[p].high, 3)],
             *(_estimate(table[p]) for table in (indices.prcc, indices.first, indices.total)),
         ]

@@ -17,7 +17,7 @@ from epiverify.presentation.findings import findings, headline
 from epiverify.reports import derivation_text
 from epiverify.reports.claims.repeats import repeats
 from epiverify.reports.claims.steps import steps
-from epiverify.reports.document import Document
+from epiverify.reports.document import Document, Paragraph
 from epiverify.reports.sheet import Style
 from epiverify.reports.writers.latex import latex_document
 from epiverify.reports.writers.plain import plain_text
@@ -189,3 +189,14 @@ def test_the_brief_summary_fits_one_screen_however_many_errors(results, tmp_path
     shown = sum(line.startswith("  first/") for line in lines)
     assert f"  and {40 - shown} more" in lines
     assert any(line.startswith("  second/a") for line in lines)
+
+
+def test_no_page_ends_between_the_two_sides_of_a_step(tmp_path, typeset):
+    result = decided(lambda d: d.claim("A square.", Equal(x**2 + 2 * x * y + y**2, (x + y) ** 2)))
+    blocks = [
+        b for k in range(60) for b in (*[Paragraph(["A line."])] * (k % 3), *steps(result, STYLE))
+    ]
+    (tmp_path / "a.tex").write_text(latex_document(Document("a", "", "", blocks)))
+    pages = typeset(tmp_path / "a.tex").split("\f")
+    assert len(pages) > 5
+    assert all(page.count("derived") == page.count("printed") for page in pages)

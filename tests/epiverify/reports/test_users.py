@@ -17,6 +17,9 @@ from epimodels.readers import read_model
 from epimodels.structure.model import Model
 from epiverify import reports
 from epiverify.reports import users
+from epiverify.reports.analysis import formula_blocks, number_blocks
+from epiverify.reports.model.equations import model_blocks, model_style
+from epiverify.reports.writers.plain import plain_text
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 AWKWARD = ["a_b%&#", "$x$", r"\input{x}", "<script>", "β é 中", "^^5c}~\x1b[2J", "w" * 150]
@@ -121,3 +124,14 @@ def test_the_report_of_check_opens_with_what_is_wrong(run, tmp_path, typeset, br
         assert page.evaluate("document.documentElement.scrollWidth") == 390
         for address in page.eval_on_selector_all("a", "all => all.map((a) => a.pathname)"):
             assert Path(address).is_file()
+
+
+def test_a_letter_means_the_same_in_each_section():
+    equations = {"S": "m - m*S - lambda*S*I + lam*I", "I": "lambda*S*I - lam*I - m*I"}
+    values = {"m": 1, "lam": 2, "lambda": 9}
+    model = Model(equations, infected=["I"], values=values, bifurcation_parameter="lambda")
+    found = analyze(model, timeout=120)
+    blocks = model_blocks(model, model_style(model)) + formula_blocks(found) + number_blocks(found)
+    text = plain_text(blocks, 200)
+    for part in ("I′ = λSI − lam I", "ℛ₀ = λ/(lam + m)", "lam = 2, λ = 9", "is at λ = 3"):
+        assert part in text
