@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection
-from itertools import accumulate
 
 from checks.errors import InputError
 from checks.formulas.notation import (
@@ -10,6 +9,7 @@ from checks.formulas.notation import (
     OTHER_FUNCTIONS,
     Token,
     Vocabulary,
+    is_one_bracket,
     signs,
 )
 from checks.formulas.spelling import GREEK_NAMES, plain, quoted, spelt_out
@@ -198,7 +198,7 @@ class _Lexer:
             inside = self.inner(self.argument())
             if len(inside) > 2 and inside[0].kind == "(" and self.follows("name", "function"):
                 self.found += (
-                    inside if _one_bracket(inside) else [*signs("{"), *inside, *signs("}")]
+                    inside if is_one_bracket(inside) else [*signs("{"), *inside, *signs("}")]
                 )
             elif len(inside) == 1 and inside[0].kind == "name":
                 self.name(inside[0].text)
@@ -370,11 +370,6 @@ class _Lexer:
                 f'"{name}_{label}"; write a label as a subscript, or as ^{{({label})}}'
             )
         return None
-
-
-def _one_bracket(inside: list[Token]) -> bool:
-    depths = accumulate((token.kind == "(") - (token.kind == ")") for token in inside)
-    return list(depths).count(0) == 1 and inside[-1].kind == ")"
 
 
 def _mark(source: str) -> str:

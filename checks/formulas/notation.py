@@ -5,6 +5,7 @@ LaTeX and pasted text have a lexer each. Both give these tokens.
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple
 
 from checks.errors import InputError
@@ -81,13 +82,20 @@ def read_relations(tokens: Sequence[Token], vocabulary: Vocabulary) -> list[str]
     return ["and" if part == "," else part for part in parts]
 
 
+def is_one_bracket(tokens: Sequence[Token]) -> bool:
+    """Whether the first token opens a bracket that the last one closes."""
+    *inside, after = _depths(tokens)
+    return bool(inside) and all(inside) and not after
+
+
 def _is_sum(tokens: Sequence[Token]) -> bool:
-    depth = 0
-    for position, token in enumerate(tokens):
-        depth += (token.kind in _PARTNERS) - (token.kind in _PARTNERS.values())
-        if position and not depth and token.kind in ("+", "-"):
-            return True
-    return False
+    inner = zip(tokens[1:], _depths(tokens)[1:], strict=True)
+    return any(token.kind in ("+", "-") and not depth for token, depth in inner)
+
+
+def _depths(tokens: Sequence[Token]) -> list[int]:
+    """How many brackets are open after each token."""
+    return list(accumulate((t.kind in _PARTNERS) - (t.kind in _PARTNERS.values()) for t in tokens))
 
 
 class _Reader:
@@ -199,6 +207,15 @@ class _Reader:
                 f'this is ambiguous: the braces around "{inner.text}" do not show in print, so it '
                 f'may be "({inner.text})" or have no brackets'
             )
+        if self.next.kind == "^" and inner.binds <= PRODUCT:
+            shown = [token for token in self.tokens[start : self.at] if token.kind not in "{}"]
+            is_call = shown[0].text in self.vocabulary.functions
+            if not is_one_bracket(shown[1:] if is_call else shown):
+                # Word processors write a*I^2 as {aI}^{2}, and people write (a*I)^2 so.
+                raise InputError(
+                    f'this is ambiguous: the braces around "{inner.text}" do not show in print, so '
+                    f'the power may be that of "({inner.text})" or of its last factor'
+                )
         return inner
 
     def bracketed(self) -> list[Term]:
