@@ -17,6 +17,7 @@ from checks.algebra.ratio import Ratio, Ring
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, definite
 from checks.factoring import coefficients
 from checks.formulas.arithmetic import all_of, power_of, product_of, sum_of
+from checks.formulas.trees import size
 
 MOST_TERMS, MOST_VARIABLES = 1500, 40
 """A larger polynomial is written term by term."""
@@ -135,11 +136,6 @@ def _around(poly: Poly, familiar: Sequence[Poly]) -> Iterator[list[Poly]]:
                 rest, left_over = divmod(scaled, slope ** degree(poly, index))
                 if left_over.is_zero() and not rest.is_zero():
                     yield [rest, poly - rest]
-
-
-def size(formula: Basic) -> int:
-    """The number of names and numbers in a formula."""
-    return sum(map(size, formula.args)) or 1
 
 
 def _factors(ring: Ring, poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:

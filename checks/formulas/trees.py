@@ -146,6 +146,11 @@ def unused_symbol(name: str, *formulas: Basic) -> Symbol:
     return Symbol(name)
 
 
+def size(formula: Basic) -> int:
+    """The number of names and numbers in a formula."""
+    return sum(map(size, formula.args)) or 1
+
+
 def is_reciprocal(node: Basic) -> bool:
     """Whether it is a power that is written below a fraction's bar."""
     return bool(node.is_Pow and node.exp.is_Rational and node.exp.p < 0)

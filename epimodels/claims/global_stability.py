@@ -8,11 +8,12 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.algebra.tidy import size, tidy
+from checks.algebra.tidy import tidy
 from checks.checker import NEGATIVE, POSITIVE
 from checks.errors import NotDerivedError
 from checks.formulas.logic import above, at_least, at_most, below, conjuncts, every
 from checks.formulas.printing import to_text
+from checks.formulas.trees import size
 from checks.page.layout import routine
 from checks.page.theorem import Theorem
 from epimodels import numeric

@@ -13,10 +13,9 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.algebra.tidy import size
 from checks.formulas.calculus import At, Ddt
 from checks.formulas.logic import above, at_least, at_most, conjuncts, every
-from checks.formulas.trees import verbatim
+from checks.formulas.trees import size, verbatim
 from checks.page.derivation import Derivation, Obligation
 from checks.page.theorem import Theorem
 

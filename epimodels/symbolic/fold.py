@@ -11,9 +11,10 @@ from checks.algebra.polynomials import Poly, degree, factorise, homogenised, var
 from checks.algebra.ratio import Ratio
 from checks.algebra.roots import common_root, roots
 from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Signs, definite
-from checks.algebra.tidy import all_positive, is_positive, size, tidy
+from checks.algebra.tidy import all_positive, is_positive, tidy
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
+from checks.formulas.trees import size
 from epimodels.structure.domain import NoSuchResultError, per_model
 from epimodels.structure.model import Model
 from epimodels.symbolic.centre_manifold import backward_condition

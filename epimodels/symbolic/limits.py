@@ -6,9 +6,10 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.algebra.signs import NEGATIVE, POSITIVE, Signs, definite
-from checks.algebra.tidy import size, tidy
+from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
+from checks.formulas.trees import size
 from epimodels.structure.domain import NoSuchResultError
 from epimodels.structure.model import Model
 from epimodels.symbolic.linearisation import linearisation

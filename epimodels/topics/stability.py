@@ -7,9 +7,9 @@ from typing import Any
 import sympy as sp
 from sympy import Basic
 
-from checks.algebra.tidy import size
 from checks.formulas.logic import conjuncts, every
 from checks.formulas.printing import to_text
+from checks.formulas.trees import size
 from epimodels import numeric
 from epimodels.claims.global_stability import globally_stable
 from epimodels.claims.invariance import invariant

@@ -8,8 +8,9 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.algebra.ratio import Ring
-from checks.algebra.tidy import size, tidy
+from checks.algebra.tidy import tidy
 from checks.formulas.logic import above, below, conjuncts, every
+from checks.formulas.trees import size
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.stability.findings import Findings

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from checks.algebra.tidy import size
+from checks.formulas.trees import size
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.presentation.control import Phrase, effort, thresholds
