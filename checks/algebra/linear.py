@@ -50,7 +50,7 @@ def reachable(graph: Mapping[Node, Iterable[Node]], start: Iterable[Node]) -> se
     return seen
 
 
-def blocks(matrix: Matrix) -> list[list[int]]:
+def blocks(matrix: Mapping[int, Iterable[int]]) -> list[list[int]]:
     """The irreducible diagonal blocks, each after those that its rows refer to."""
     reach = {i: reachable(matrix, [i]) for i in matrix}
     found = {tuple(j for j in matrix if j in reach[i] and i in reach[j]) for i in matrix}

@@ -24,11 +24,12 @@ from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.states import show_disease_free
 from epimodels.claims.system import System, system_of
 from epimodels.numeric.dynamics.attraction import limits
+from epimodels.symbolic.names import unfolded
 from epimodels.symbolic.stability.endemic import Attraction, find_attraction
 from epimodels.symbolic.stability.extinction import Extinction, find_extinction
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.region import Region, find_region
-from epimodels.symbolic.stability.steps import Descent, unfolded
+from epimodels.symbolic.stability.steps import Descent
 from epimodels.theorems.attraction import dying_out, endemic_names, persisting, region_witnesses
 
 DIES = "So the disease-free state is stable, and attracts each nonnegative solution."

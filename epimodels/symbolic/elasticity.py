@@ -13,6 +13,7 @@ from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
 from epimodels.structure.domain import fresh_symbol
 from epimodels.structure.model import Model
+from epimodels.symbolic.names import needed_by, written_out
 
 LONGEST = 28
 """Past this length, a formula is written with the elasticities in the names."""
@@ -36,10 +37,7 @@ class Named:
 
     @cached_property
     def _written(self) -> dict[Symbol, Expr]:
-        done: dict[Symbol, Expr] = {}
-        for name, formula in self.names.items():
-            done[name] = formula.xreplace(done)
-        return done
+        return written_out(self.names)
 
     @property
     def opened(self) -> Expr:
@@ -52,11 +50,7 @@ class Named:
 
     def needed(self, formulas: Sequence[Basic]) -> list[Symbol]:
         """The names that a reader of these formulas needs, in their order."""
-        used = set().union(*(formula.free_symbols for formula in formulas))
-        for name in reversed(list(self.names)):
-            if name in used:
-                used |= self.names[name].free_symbols
-        return [name for name in self.names if name in used]
+        return list(needed_by(formulas, self.names))
 
 
 def smooth_piece(quantity: Named, values: Mapping[Symbol, Expr]) -> tuple[Named, Basic]:

@@ -12,13 +12,14 @@ from checks.algebra.tidy import tidy
 from checks.formulas.calculus import Field
 from checks.page.theorem import Theorem
 from epimodels.structure.domain import fresh_symbol
+from epimodels.symbolic.names import unfolded
 from epimodels.symbolic.stability.endemic import Attraction
 from epimodels.symbolic.stability.extinction import Extinction
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.persistence import spreading
 from epimodels.symbolic.stability.rates import Frame
 from epimodels.symbolic.stability.region import Region
-from epimodels.symbolic.stability.steps import Comparison, Descent, Plane, State, Step, unfolded
+from epimodels.symbolic.stability.steps import Comparison, Descent, Plane, State, Step
 
 Witnesses = dict[str, Any]
 

@@ -18,10 +18,10 @@ from epimodels.numeric.dynamics.descent import holds, rises, states_in
 from epimodels.numeric.points import Point
 from epimodels.structure.claims import ClaimSpec
 from epimodels.symbolic.compact import Compact
+from epimodels.symbolic.names import unfolded
 from epimodels.symbolic.preparation import Setting
 from epimodels.symbolic.stability.extinction import Extinction
 from epimodels.symbolic.stability.findings import findings
-from epimodels.symbolic.stability.steps import unfolded
 from epimodels.symbolic.stability.summary import Stability, summarised
 from epimodels.topics.comparing import CrossCheck, require
 from epimodels.topics.topic import ClaimKind, Formula, Topic

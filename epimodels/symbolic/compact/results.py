@@ -8,6 +8,8 @@ from typing import Literal
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
+from epimodels.symbolic.names import needed_by, unfolded
+
 KnownSign = Literal["positive", "nonnegative", "negative", "nonpositive"]
 State = Mapping[Symbol, Expr]
 
@@ -173,17 +175,9 @@ class Compact:
 
     def names_in(self, *formulas: Basic, besides: Iterable[Symbol] = ()) -> tuple[Name, ...]:
         """The names that these formulas need, directly or not, in the order of ``names``."""
-        needed, barred = set().union(*(f.free_symbols for f in formulas)), set(besides)
-        found = []
-        for name in reversed(self.names):
-            if name.symbol in needed and name.symbol not in barred:
-                found.append(name)
-                needed |= name.formula.free_symbols
-        return tuple(reversed(found))
+        barred = set(besides)
+        others = {name.symbol: name.formula for name in self.names if name.symbol not in barred}
+        return tuple(self.by_symbol[symbol] for symbol in needed_by(formulas, others))
 
     def expanded(self, formula: Basic) -> Basic:
-        """A formula without names. It shares its repeated parts, and may be too long to print."""
-        values: dict[Symbol, Expr] = {}
-        for name in self.names_in(formula):
-            values[name.symbol] = name.formula.xreplace(values)
-        return formula.xreplace(values)
+        return unfolded(formula, {name.symbol: name.formula for name in self.names})

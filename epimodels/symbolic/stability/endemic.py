@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from checks.algebra.linear import reachable
 from checks.errors import NotDerivedError
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.persistence import Persistence, find_persistence
 from epimodels.symbolic.stability.plane import planes
-from epimodels.symbolic.stability.rates import upstream
 from epimodels.symbolic.stability.settling import settle, sources_of
 from epimodels.symbolic.stability.squares import find_squares
 from epimodels.symbolic.stability.steps import Descent, Plane, State, Step
@@ -45,7 +45,7 @@ def find_attraction(known: Known, rest: State, hopeful: bool = False) -> Attract
 
 def _methods(known: Known, persistence: Persistence, hopeful: bool) -> Iterator[Descent | Plane]:
     core = persistence.core
-    needed = upstream(sources_of(known), core)
+    needed = reachable(sources_of(known), core)
     support = [x for x in known.frame.stars if x in needed]
     for find in (find_volterra, find_squares):
         if descent := find(known, core, support):

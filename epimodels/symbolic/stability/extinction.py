@@ -7,12 +7,13 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.formulas.logic import below, every
-from epimodels.symbolic.stability.generations import generations
+from epimodels.symbolic.names import Names
+from epimodels.symbolic.stability.decay import find_decay
 from epimodels.symbolic.stability.incidence import majorant
 from epimodels.symbolic.stability.known import Bound, Known
 from epimodels.symbolic.stability.rates import components, linear_part, nonlinear_part, parts_of
 from epimodels.symbolic.stability.settling import entries, settle, stable_flows
-from epimodels.symbolic.stability.steps import Comparison, Names, State, Step
+from epimodels.symbolic.stability.steps import Comparison, State, Step
 from epimodels.symbolic.stability.weights import Naming
 
 
@@ -48,7 +49,7 @@ def find_extinction(known: Known, rest: State) -> Extinction:
     while blocks := strains(known):
         block = blocks[0]
         system = majorant(known, block, rest)
-        found = generations(system, naming)
+        found = find_decay(system, naming)
         gone = dict.fromkeys(block, sp.S.Zero)
         weights = tuple(found.weights.values())
         steps.append(Comparison(tuple(block), entries(system.rows), weights, naming.formulas, gone))

@@ -42,6 +42,10 @@ class Bound:
         total, value = self.sides
         return total - value if self.is_ceiling else value - total
 
+    def solved_for(self, x: Symbol) -> Expr:
+        """One class in terms of the others, where a ceiling is met."""
+        return (x - self.gap / tidy(self.total[x])).expand()
+
     @property
     def condition(self) -> Basic:
         return (at_most if self.is_ceiling else at_least)(*self.sides)

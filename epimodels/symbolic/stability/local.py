@@ -22,6 +22,7 @@ from epimodels.symbolic.stability.weights import Rows, decay_condition
 
 LARGEST_BLOCK, MOST_TERMS = 4, 400
 """Beyond these the Hurwitz minors are not multiplied out."""
+TOO_LONG = "the Hurwitz minors of the Jacobian are too long"
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,11 @@ def eliminated_by(known: Known) -> dict[Symbol, Expr]:
         spare = [x for x in law.total if x not in known.frame.model.infected]
         if not spare or any(value.has(*law.total) for value in solved.values()):
             raise NotDerivedError("the constant totals overlap, or hold only infected classes")
-        solved[spare[-1]] = (spare[-1] - law.gap / tidy(law.total[spare[-1]])).expand()
+        solved[spare[-1]] = law.solved_for(spare[-1])
     return solved | {x: total.xreplace(solved) for x, total in known.frame.sums.items()}
 
 
-def reduced_jacobian(
+def _reduced_jacobian(
     frame: Frame, eliminated: State, classes: Sequence[Symbol]
 ) -> dict[Symbol, dict[Symbol, Ratio]]:
     """By the chain rule, so that the eliminated classes stay as positive names."""
@@ -67,11 +68,11 @@ def reduced_jacobian(
     return rows
 
 
-def hurwitz_tests(frame: Frame, rows: Rows, block: Sequence[Symbol]) -> list[Ratio]:
+def _hurwitz_tests(frame: Frame, rows: Rows, block: Sequence[Symbol]) -> list[Ratio]:
     """All are positive exactly if the block is stable (Liénard and Chipart)."""
     entries = [c for x in block for y, c in rows[x].items() if y in block]
     if len(block) > LARGEST_BLOCK or sum(len(c.num) + len(c.den) for c in entries) > MOST_TERMS:
-        raise NotDerivedError("the Hurwitz minors of the Jacobian are too long")
+        raise NotDerivedError(TOO_LONG)
     matrix = {
         i: {j: rows[x][y] for j, y in enumerate(block) if y in rows[x]} for i, x in enumerate(block)
     }
@@ -79,7 +80,7 @@ def hurwitz_tests(frame: Frame, rows: Rows, block: Sequence[Symbol]) -> list[Rat
     if len(terms) < 3:
         return terms
     if sum(len(c.num) for c in terms) > MOST_TERMS:
-        raise NotDerivedError("the Hurwitz minors of the Jacobian are too long")
+        raise NotDerivedError(TOO_LONG)
     a, b, c, d = (*terms, frame.ring.zero)[:4]
     return [*terms, a * b - c if len(terms) == 3 else (a * b - c) * c - a * a * d]
 
@@ -101,7 +102,7 @@ def stable_without_infection(known: Known, rest: State) -> Basic:
 
     rows = {
         x: added([{y: at_rest(c) for y, c in row.items() if y not in infected}])
-        for x, row in reduced_jacobian(frame, eliminated_by(known), frame.model.uninfected).items()
+        for x, row in _reduced_jacobian(frame, eliminated_by(known), frame.model.uninfected).items()
     }
     conditions = []
     for block in components(rows):
@@ -109,7 +110,7 @@ def stable_without_infection(known: Known, rest: State) -> Basic:
         if all(frame.is_nonnegative(c) for x in block for y, c in own[x].items() if x != y):
             conditions.append(decay_condition(frame, own))
         else:
-            conditions.append(all_positive(hurwitz_tests(frame, own, block), frame.signs))
+            conditions.append(all_positive(_hurwitz_tests(frame, own, block), frame.signs))
     # A root of a sum of squares is positive, which its expanded terms do not show.
     positive = {
         p: sp.Dummy(positive=True)
@@ -121,7 +122,7 @@ def stable_without_infection(known: Known, rest: State) -> Basic:
 
 def find_hurwitz(known: Known) -> Hurwitz:
     """``known`` holds the constant totals, and no totals that only tend to a constant."""
-    frame, ring, model = known.frame, known.frame.ring, known.frame.model
+    frame, model = known.frame, known.frame.model
     if frame.doses:
         raise NotDerivedError("the Jacobian is not a rational function of the state")
     feeds, eliminated = feeds_of(known), eliminated_by(known)
@@ -130,13 +131,13 @@ def find_hurwitz(known: Known) -> Hurwitz:
     fading = _fade(known, fed)
     if not fills_all(core if fading else model.infected, feeds, model.states):
         raise NotDerivedError("it was not shown that an endemic state has every class occupied")
-    rows = reduced_jacobian(frame, eliminated, model.states)
+    rows = _reduced_jacobian(frame, eliminated, model.states)
     blocks = components(rows)
     if max(map(len, blocks)) > LARGEST_BLOCK:
-        raise NotDerivedError("the Hurwitz minors of the Jacobian are too long")
-    signs = frame.signs.with_signs((ring.index[x] for x in model.states), POSITIVE)
+        raise NotDerivedError(TOO_LONG)
+    signs = frame.with_positive(model.states)
     for form in _rewritten(known, rows):
-        tests = (test for block in blocks for test in hurwitz_tests(frame, form, block))
+        tests = (test for block in blocks for test in _hurwitz_tests(frame, form, block))
         if all(signs.without_factoring(test) == POSITIVE for test in tests):
             shown = {x: {y: tidy(c) for y, c in row.items()} for x, row in form.items()}
             return Hurwitz(eliminated, shown)
@@ -160,12 +161,12 @@ def _rewritten(known: Known, rows: Rows) -> Iterator[Rows]:
     }
     if any(ring.hides(c.num * c.den, frame.stars) for c in rates.values()):
         return
-    signs = frame.signs.with_signs((ring.index[x] for x in model.states), POSITIVE)
+    signs = frame.with_positive(model.states)
     for names in ((*model.states, *model.parameters), model.parameters):
         values: dict[int, Ratio] = {}
         for rate in reversed(rates.values()):
             left = rate.substitute(values)
             left = ring.of(left.num / left.num.term_content()) if left else left
-            options = (s for s in solved_for(left, names) if signs.of(*s.values()) == POSITIVE)
-            values |= next(options, {})
+            options = solved_for(left, names, signs)
+            values |= next((s for s in options if signs.of(*s.values()) == POSITIVE), {})
         yield {x: {y: c.substitute(values) for y, c in row.items()} for x, row in rows.items()}

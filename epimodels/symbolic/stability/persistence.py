@@ -8,8 +8,8 @@ from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
 from checks.formulas.logic import above, below, every
+from epimodels.symbolic.stability.decay import Decay, find_decay
 from epimodels.symbolic.stability.extinction import find_extinction, strains
-from epimodels.symbolic.stability.generations import Generations, generations
 from epimodels.symbolic.stability.incidence import majorant
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.rates import components, parts_of
@@ -51,7 +51,7 @@ def find_persistence(known: Known, rest: State) -> Persistence:
     feeds = feeds_of(known)
     if len(components(links)) > 1 or not fills_all(core, feeds, frame.stars):
         raise NotDerivedError("it was not shown that the infection reaches every class")
-    found = generations(system, naming)
+    found = find_decay(system, naming)
     if not found.numbers:
         raise NotDerivedError("the disease-free state is stable for all parameter values")
     weights, excess = _growth(found)
@@ -60,7 +60,7 @@ def find_persistence(known: Known, rest: State) -> Persistence:
     return Persistence(growth, condition, naming.meanings, without.steps, feeds)
 
 
-def _growth(found: Generations) -> tuple[tuple[Expr, ...], list[Basic]]:
+def _growth(found: Decay) -> tuple[tuple[Expr, ...], list[Basic]]:
     """Weights and conditions. Two forces that each renew themselves need the Perron vector."""
     *inner, last = found.numbers
     if not inner or len(found.matrix) != 2:

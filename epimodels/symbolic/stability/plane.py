@@ -8,7 +8,6 @@ from sympy import Expr, Symbol
 
 from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NEGATIVE, NONNEGATIVE, POSITIVE
-from checks.algebra.tidy import tidy
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.rates import slope, solved_for
 from epimodels.symbolic.stability.steps import Plane
@@ -25,7 +24,7 @@ def planes(
         states = set().union(*(formula.free_symbols for formula in formulas)) & frame.stars.keys()
         if not states <= set(classes) or any(ring.hides(f.num * f.den, classes) for f in rates):
             continue
-        signs = frame.signs.with_signs((ring.index[x] for x in classes), POSITIVE)
+        signs = frame.with_positive(classes)
         x, y = classes
         for multiplier in (sp.S.One, 1 / y, 1 / x, 1 / (x * y)):
             across, along = (
@@ -52,10 +51,7 @@ def _reductions(
         for gone in product(
             *([x for x in reversed(list(law.total)) if x not in core] for law in laws)
         ):
-            solved = {
-                x: sp.expand(x - law.gap / tidy(law.total[x]))
-                for x, law in zip(gone, laws, strict=True)
-            }
+            solved = {x: law.solved_for(x) for x, law in zip(gone, laws, strict=True)}
             if len(solved) == len(laws) and not any(v.has(*solved) for v in solved.values()):
                 yield tuple(x for x in whole if x not in solved), solved
 
@@ -65,7 +61,7 @@ def _only_sinks(
 ) -> bool:
     """At an equilibrium f/x may be taken from the diagonal, or f = 0 solved for a parameter."""
     ring = known.frame.ring
-    signs = known.frame.signs.with_signs((ring.index[x] for x in known.frame.stars), POSITIVE)
+    signs = known.frame.with_positive(known.frame.stars)
     for room in eliminated.values():
         signs = signs.given(ring(room))
     for bound in known.bounds:
@@ -77,9 +73,8 @@ def _only_sinks(
     determinants = [p * q - b * c for p, q in diagonals]
     if any(signs.of(value) == POSITIVE for value in determinants):
         return True
-    for rate in rates:
-        for solution in solved_for(rate, known.frame.model.parameters):
-            regular = 0 not in signs.of(slope(rate, ring.meaning[min(solution)]))
-            if regular and signs.of(determinants[0].substitute(solution)) == POSITIVE:
-                return True
-    return False
+    return any(
+        signs.of(determinants[0].substitute(solution)) == POSITIVE
+        for rate in rates
+        for solution in solved_for(rate, known.frame.model.parameters, signs)
+    )

@@ -7,8 +7,9 @@ from functools import cache, reduce
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
+from checks.algebra.linear import blocks
 from checks.algebra.polynomials import degree
-from checks.algebra.ratio import Ratio, Ring, quotient
+from checks.algebra.ratio import Ratio, Ring
 from checks.algebra.signs import NONNEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import tidy
 from checks.factoring import coefficients
@@ -80,6 +81,9 @@ class Frame:
 
     def is_nonnegative(self, value: Ratio) -> bool:
         return self.signs.of(value) <= NONNEGATIVE
+
+    def with_positive(self, classes: Iterable[Symbol]) -> Signs:
+        return self.signs.with_signs((self.ring.index[x] for x in classes), POSITIVE)
 
     def is_affine(self, rate: Rate) -> bool:
         return all(shape is ONE or shape.is_Symbol for shape in rate)
@@ -193,33 +197,22 @@ def divisors(formula: Expr, states: Collection[Symbol]) -> list[Expr]:
 
 def components(sources: Mapping[Symbol, Collection[Symbol]]) -> list[list[Symbol]]:
     """The strong components of a graph, each after those that it draws on."""
-    reach = {x: upstream(sources, [x]) for x in sources}
-    found = {tuple(y for y in sources if y in reach[x] and x in reach[y]): None for x in sources}
-    return [list(block) for block in sorted(found, key=lambda block: len(reach[block[0]]))]
-
-
-def upstream(sources: Mapping[Symbol, Collection[Symbol]], start: Iterable[Symbol]) -> set[Symbol]:
-    seen = set(start)
-    frontier = list(seen)
-    while frontier:
-        new = {y for y in sources[frontier.pop()] if y in sources} - seen
-        seen |= new
-        frontier += new
-    return seen
+    classes = list(sources)
+    places = {x: i for i, x in enumerate(classes)}
+    graph = {places[x]: [places[y] for y in sources[x] if y in places] for x in classes}
+    return [[classes[i] for i in block] for block in blocks(graph)]
 
 
 def slope(value: Ratio, x: Symbol) -> Ratio:
-    """The partial derivative of a rational function."""
-    index, above, below = value.ring.index[x], value.num, value.den
-    change = above.derivative(index) * below - above * below.derivative(index)
-    return quotient(value.ring, change, below**2)
+    return value.derivative(value.ring.index[x])
 
 
-def solved_for(value: Ratio, names: Iterable[Symbol]) -> Iterator[dict[int, Ratio]]:
-    """Each way to solve ``value = 0`` for one of these names, where it is linear in that."""
+def solved_for(value: Ratio, names: Iterable[Symbol], signs: Signs) -> Iterator[dict[int, Ratio]]:
+    """Each way to solve ``value = 0`` for a name in it that has a factor which is never 0."""
     ring = value.ring
     for name in names:
         index = ring.index[name]
         if degree(value.num, index) == 1 and not ring.hides(value.num, [name]):
             constant, leading = map(ring.of, coefficients(value.num, index))
-            yield {index: -constant / leading}
+            if 0 not in signs.of(leading):
+                yield {index: -constant / leading}

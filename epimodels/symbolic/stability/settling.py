@@ -11,7 +11,13 @@ from epimodels.symbolic.stability.estimates import logistic_rates
 from epimodels.symbolic.stability.known import Known
 from epimodels.symbolic.stability.rates import components, linear_part
 from epimodels.symbolic.stability.steps import Comparison, Entries, Remainder, State, Step
-from epimodels.symbolic.stability.weights import Naming, Rows, decay_condition, left_solution
+from epimodels.symbolic.stability.weights import (
+    Naming,
+    Rows,
+    decay_condition,
+    each_leaks,
+    mean_times,
+)
 
 
 def settle(known: Known, target: State) -> list[Step]:
@@ -47,11 +53,8 @@ def stable_flows(known: Known, block: Sequence[Symbol], rows: Rows) -> Compariso
     links = (c for x, row in rows.items() for y, c in row.items() if x != y)
     if not all(map(frame.is_nonnegative, links)) or decay_condition(frame, rows) is not sp.true:
         return None
-    weights = dict.fromkeys(block, sp.S.One)
-    zero = frame.ring.zero
-    losses = (-sum((rows[x].get(y, zero) for x in block), zero) for y in block)
-    if not all(map(frame.is_positive, losses)):
-        weights = left_solution(rows, weights, naming, "w", "mean time from {}")
+    ones = dict.fromkeys(block, sp.S.One)
+    weights = ones if each_leaks(frame, rows, block) else mean_times(rows, naming)
     return Comparison(tuple(block), entries(rows), tuple(weights.values()), naming.formulas)
 
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 import sympy as sp
 from sympy import Expr, Symbol
 
+from epimodels.symbolic.names import Names
+
 State = Mapping[Symbol, Expr]
 Entries = Mapping[tuple[int, int], Expr]
-Names = Mapping[Symbol, Expr]
-"""Each formula may use the names before it."""
 
 
 @dataclass(frozen=True)
@@ -89,11 +89,3 @@ class Remainder:
 
 
 Step = Comparison | Descent | Plane | Remainder
-
-
-def unfolded(formula: Expr, names: Names) -> Expr:
-    """A formula without the names."""
-    plain: dict[Symbol, Expr] = {}
-    for name, value in names.items():
-        plain[name] = value.xreplace(plain)
-    return formula.xreplace(plain)

@@ -13,8 +13,9 @@ from checks.formulas.logic import above, below, conjuncts, every
 from checks.formulas.trees import size
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact import Compact, Name
+from epimodels.symbolic.names import Names, needed_by, unfolded
 from epimodels.symbolic.stability.findings import Findings
-from epimodels.symbolic.stability.steps import Descent, Names, State, unfolded
+from epimodels.symbolic.stability.steps import Descent, State
 
 SHORT, MOST_OPENED = 24, 9
 """A formula of up to this size needs no names. With more infected classes, none is opened."""
@@ -43,7 +44,7 @@ def summarised(
     model: Model, found: Findings, provided: Basic, compact: Compact | None
 ) -> Stability:
     """``provided`` is the condition under which the disease-free state is nonnegative."""
-    naming = _Naming(model, compact)
+    naming = _Renaming(model, compact)
     reproduction = compact.reproduction if compact else None
     r0 = reproduction.symbol if reproduction else None
     meant = [provided, reproduction.condition] if reproduction else []
@@ -80,7 +81,7 @@ def _all(*conditions: Basic) -> Basic:
     return every(conjuncts(conditions))
 
 
-class _Naming:
+class _Renaming:
     """The search's names, kept apart from those of the compact results."""
 
     def __init__(self, model: Model, compact: Compact | None) -> None:
@@ -102,11 +103,9 @@ class _Naming:
     def adopted(self, formula: Basic, names: Names, meanings: Mapping[Symbol, str]) -> Basic:
         if len(names) <= MOST_OPENED and size(plain := unfolded(formula, names)) <= SHORT:
             return plain
-        needed, renamed = set(formula.free_symbols), dict[Symbol, Symbol]()
-        for name in reversed(list(names)):
-            needed |= names[name].free_symbols if name in needed else set()
-        for name in (name for name in names if name in needed):
-            renamed[name] = self.named(name.name, names[name].xreplace(renamed), meanings[name])
+        renamed: dict[Symbol, Symbol] = {}
+        for name, value in needed_by([formula], names).items():
+            renamed[name] = self.named(name.name, value.xreplace(renamed), meanings[name])
         return formula.xreplace(renamed)
 
     def endemic_function(self, descent: Descent, stars: State) -> Expr:

@@ -37,12 +37,17 @@ class Naming:
         return name
 
 
+def each_leaks(frame: Frame, rows: Rows, block: Sequence[Symbol]) -> bool:
+    """Whether each of these classes loses more than it passes on to the others."""
+    zero = frame.ring.zero
+    return all(frame.is_positive(-sum((rows[x].get(y, zero) for x in block), zero)) for y in block)
+
+
 def decay_condition(frame: Frame, rows: Rows) -> Basic:
     """Where the matrix is stable: its pivots are negative."""
-    zero, pivots = frame.ring.zero, list[Ratio]()
+    pivots: list[Ratio] = []
     for block in components(rows):
-        losses = [-sum((rows[x].get(y, zero) for x in block), zero) for y in block]
-        if all(map(frame.is_positive, losses)):
+        if each_leaks(frame, rows, block):
             continue
         if len(block) > LARGEST_BLOCK:
             raise NotDerivedError("a cycle of flows is too long to decide whether it empties")
@@ -91,6 +96,11 @@ def left_solution(
     return {x: weights[x] for x in rows}
 
 
+def mean_times(rows: Rows, naming: Naming) -> dict[Symbol, Expr]:
+    """How long one in each class stays in any of them."""
+    return left_solution(rows, dict.fromkeys(rows, sp.S.One), naming, "w", "mean time from {}")
+
+
 def _fill(
     nodes: Mapping[Symbol, object], links: Sequence[tuple[Symbol, Symbol]]
 ) -> dict[Symbol, tuple[int, int]]:
@@ -112,13 +122,13 @@ def tree_weights(fluxes: Rows, one: Ratio) -> dict[Symbol, Ratio]:
     done = []
     for x in list(left)[:0:-1]:
         arriving = left.pop(x)
-        inflow = sum(arriving.values(), one - 1)
+        inflow = sum(arriving.values(), one.ring.zero)
         shares = {to: row.pop(x) / inflow for to, row in left.items() if x in row}
         for to, share in shares.items():
             for y in arriving.keys() - {to}:
-                left[to][y] = left[to].get(y, one - 1) + share * arriving[y]
+                left[to][y] = left[to].get(y, one.ring.zero) + share * arriving[y]
         done.append((x, shares))
     weights = dict.fromkeys(left, one)
     for x, shares in reversed(done):
-        weights[x] = sum((weights[to] * share for to, share in shares.items()), one - 1)
+        weights[x] = sum((weights[to] * share for to, share in shares.items()), one.ring.zero)
     return weights

@@ -6,9 +6,10 @@ import pytest
 import sympy as sp
 
 from epimodels.structure.model import Model
+from epimodels.symbolic.names import unfolded
 from epimodels.symbolic.preparation import prepare
 from epimodels.symbolic.stability.findings import findings
-from epimodels.symbolic.stability.steps import Plane, unfolded
+from epimodels.symbolic.stability.steps import Plane
 from epiverify import load
 
 MODELS = Path(__file__).parent / "models"

@@ -12,8 +12,8 @@ from checks.errors import DisagreementError
 from checks.formulas.logic import conjuncts
 from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.readers import build_model
+from epimodels.symbolic.names import unfolded
 from epimodels.symbolic.preparation import prepare
-from epimodels.symbolic.stability.steps import unfolded
 from epimodels.topics import compact, stability
 from epimodels.topics.comparing import CrossCheck
 from epiverify import analyze, load

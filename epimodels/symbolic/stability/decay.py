@@ -15,13 +15,13 @@ from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
 from epimodels.symbolic.stability.incidence import Majorant
 from epimodels.symbolic.stability.rates import added
-from epimodels.symbolic.stability.weights import Naming, decay_condition, left_solution
+from epimodels.symbolic.stability.weights import Naming, decay_condition, left_solution, mean_times
 
 Vector = dict[Symbol, Ratio]
 
 
 @dataclass(frozen=True)
-class Force:
+class _Force:
     """A force of infection: how much each class adds to it, and which classes it fills."""
 
     carriers: Vector
@@ -29,7 +29,7 @@ class Force:
 
 
 @dataclass(frozen=True)
-class Generations:
+class Decay:
     """The system is stable if ``condition`` holds and each of ``numbers`` is below 1."""
 
     condition: Basic
@@ -41,19 +41,15 @@ class Generations:
     by_force: tuple[dict[Symbol, Expr], ...] = ()
 
 
-def generations(system: Majorant, naming: Naming) -> Generations:
+def find_decay(system: Majorant, naming: Naming) -> Decay:
     frame, rows = naming.frame, system.transitions
     condition = decay_condition(frame, rows)
     if condition is sp.false:
         raise NotDerivedError("the infected classes were not shown to empty without new infections")
     forces = _forces(system)
     if not forces:
-        if len(rows) == 1:
-            return Generations(condition, (), dict.fromkeys(rows, sp.S.One))
-        ones = dict.fromkeys(rows, sp.S.One)
-        return Generations(
-            condition, (), left_solution(rows, ones, naming, "w", "mean time from {}")
-        )
+        times = mean_times(rows, naming) if len(rows) > 1 else dict.fromkeys(rows, sp.S.One)
+        return Decay(condition, (), times)
     vectors = []
     for k, force in enumerate(forces):
         stem = f"c{k + 1}" if len(forces) > 1 else "c"
@@ -68,10 +64,10 @@ def generations(system: Majorant, naming: Naming) -> Generations:
     )
     numbers, shares = _eliminated(matrix)
     weights = {x: sp.Add(*(u * w[x] for u, w in zip(shares, vectors, strict=True))) for x in rows}
-    return Generations(condition, numbers, weights, matrix, tuple(vectors))
+    return Decay(condition, numbers, weights, matrix, tuple(vectors))
 
 
-def _forces(system: Majorant) -> list[Force]:
+def _forces(system: Majorant) -> list[_Force]:
     """As few as there can be: routes are merged where their carriers are in proportion."""
     by_class = {
         x: added(rates for to, rates in system.infections if to == x) for x in system.transitions
@@ -83,8 +79,8 @@ def _forces(system: Majorant) -> list[Force]:
     )
 
 
-def _merged(routes: Sequence[tuple[Symbol, Vector]]) -> list[Force]:
-    forces: list[Force] = []
+def _merged(routes: Sequence[tuple[Symbol, Vector]]) -> list[_Force]:
+    forces: list[_Force] = []
     for x, rates in routes:
         first = next(iter(rates))
         for force in (force for force in forces if force.carriers.keys() == rates.keys()):
@@ -93,7 +89,7 @@ def _merged(routes: Sequence[tuple[Symbol, Vector]]) -> list[Force]:
                 force.targets[x] = force.targets[x] + share if x in force.targets else share
                 break
         else:
-            forces.append(Force(rates, {x: rates[first].ring.one}))
+            forces.append(_Force(rates, {x: rates[first].ring.one}))
     return forces
 
 
