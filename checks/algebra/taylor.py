@@ -30,6 +30,10 @@ class Expansion:
             series = self._seen[node] = self._expand(node)
         return series
 
+    def gradient(self, node: Expr) -> dict[int, Ratio]:
+        """The coefficient of each small variable, by its number."""
+        return {key[0]: slope for key, slope in self(node).items() if len(key) == 1}
+
     def product(self, left: Series, right: Series) -> Series:
         result: Series = {}
         for a, x in left.items():

@@ -36,6 +36,10 @@ from epimodels.symbolic.linearisation import jacobian_rows, linearisation
 from epimodels.symbolic.threshold import Threshold, chosen_parameter, reached, threshold, thresholds
 
 MOST_TERMS = 1500
+SECOND_ZERO = (
+    "the disease-free state has a second zero eigenvalue, as on a continuum of such"
+    " states, so no single endemic branch leaves it at R0 = 1"
+)
 
 
 @dataclass(frozen=True)
@@ -180,10 +184,7 @@ def right_null_vector(model: Model, found: Threshold, *, through_total: bool = F
     try:
         return _null_vector(matrix, first, ring.one)
     except ZeroDivisionError:
-        raise NoSuchResultError(
-            "the disease-free state has a second zero eigenvalue, as on a continuum of such"
-            " states, so no single endemic branch leaves it at R0 = 1"
-        ) from None
+        raise NoSuchResultError(SECOND_ZERO) from None
 
 
 def left_null_vector(found: Threshold) -> Vector:

@@ -71,7 +71,9 @@ def choose_disease_free(model: Model) -> DiseaseFree:
     ring = signs.ring
     candidates = _equilibria(model, signs, laws)
     isolated = not any(_free(model, c) for c in candidates)
-    reasons = ["it is the only equilibrium without infection"] * (isolated and len(candidates) == 1)
+    reasons = []
+    if isolated and len(candidates) == 1:
+        reasons.append("it is the only equilibrium without infection")
 
     def narrow(equations: list[Ratio], why: str, *, required: bool = False) -> None:
         nonlocal candidates
@@ -100,7 +102,7 @@ def choose_disease_free(model: Model) -> DiseaseFree:
             candidates = _meeting(candidates, gaps)
     gaps = [ring(law.total) - ring(law.value) for law in found_laws]
     narrow(gaps, "it is the only one with the conserved totals")
-    if len(found_laws) and not isolated:
+    if found_laws and not isolated:
         isolated = _isolated_by_totals(model, signs, laws)
     hypothesis = sp.true
     if by_stability := len(candidates) > 1:
@@ -169,6 +171,12 @@ def laws_in_force(model: Model) -> tuple[Law, ...]:
             else law
             for law in conservation_laws(model)
         )
+
+
+def positive_totals(model: Model, laws: Sequence[Law]) -> list[Basic]:
+    """That each total with a name of our own is positive, as a parameter would be."""
+    names = (law.value for law in laws if law.value.is_Symbol)
+    return [sp.Gt(name, 0) for name in names if name not in model.parameters]
 
 
 def reduced_model(model: Model, eliminate: Sequence[Symbol] = ()) -> Model:
@@ -272,13 +280,13 @@ def _restricted(
         found = solutions([gap], free, signs.with_signs(free, NONNEGATIVE))
         points = ({i: substituted(x, new) for i, x in candidate.items()} | new for new in found)
         possible = [point for point in points if _possible(model, signs, point)]
-        return possible or [candidate] * (not required)
+        return possible if possible or required else [candidate]
     if not required:
         return [candidate]
-    (index,) = [i for i in equation.variables if i in candidate][:1]
+    index = next(i for i in equation.variables if i in candidate)
     miss, size = number_of(model, gap), number_of(model, candidate[index])
     close = miss is not None and size is not None and abs(miss) <= TYPED_DIGITS * abs(size)
-    return [candidate] * close
+    return [candidate] if close else []
 
 
 def _isolated_by_totals(model: Model, signs: Signs, laws: Sequence[Law]) -> bool:

@@ -21,8 +21,13 @@ from epimodels.structure.domain import NoSuchResultError, per_model, signs_of, w
 from epimodels.structure.model import Model
 from epimodels.structure.split import infection_terms, terms_of
 from epimodels.structure.totals import eliminated, is_frozen
-from epimodels.symbolic.disease_free import disease_free_state, laws_in_force, staying_empty
-from epimodels.symbolic.linearisation import infected_block
+from epimodels.symbolic.disease_free import (
+    disease_free_state,
+    laws_in_force,
+    positive_totals,
+    staying_empty,
+)
+from epimodels.symbolic.linearisation import NONE_INFECTED, infected_block
 from epimodels.symbolic.threshold import chosen_parameter, thresholds
 
 FROZEN = "the number of infected never changes, so any endemic states form a continuum"
@@ -121,9 +126,7 @@ def _faces(model: Model) -> Iterator[tuple[Symbol, ...]]:
 
 def _branch(model: Model, variable: Symbol | None, absent: tuple[Symbol, ...]) -> Branch:
     present = [x for x in model.states if x not in absent]
-    laws = laws_in_force(model)
-    totals = {law.value for law in laws if law.value.is_Symbol} - set(model.parameters)
-    signs = signs_of(model).assuming(sp.Gt(total, 0) for total in totals)
+    signs = signs_of(model).assuming(positive_totals(model, laws_in_force(model)))
     ring = signs.ring
     signs = signs.with_signs((ring.index[x] for x in present), POSITIVE)
     keep = ring.index[variable or _infectious(model, absent)]
@@ -314,5 +317,5 @@ def _infectious(model: Model, absent: tuple[Symbol, ...]) -> Symbol:
     sources = set().union(*(term.sources for terms in new.values() for term in terms))
     present = [x for x in model.infected if x not in absent]
     if not present:
-        raise NotDerivedError("no class is marked as infected; list them under `infected`")
+        raise NotDerivedError(NONE_INFECTED)
     return min(present, key=lambda x: (x not in sources, bool(new[x])))

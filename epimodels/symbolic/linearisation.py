@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.algebra.linear import Matrix, Vector, reachable, transposed
@@ -12,7 +11,9 @@ from checks.algebra.taylor import Expansion
 from checks.errors import NotDerivedError
 from epimodels.structure.domain import per_model, signs_of
 from epimodels.structure.model import Model
-from epimodels.symbolic.disease_free import choose_disease_free
+from epimodels.symbolic.disease_free import choose_disease_free, positive_totals
+
+NONE_INFECTED = "no class is marked as infected; list them under `infected`"
 
 
 @dataclass(frozen=True)
@@ -25,15 +26,14 @@ class Linearisation:
     expansion: Expansion
 
     def gradient(self, quantity: Expr) -> Vector:
-        return {key[0]: slope for key, slope in self.expansion(quantity).items() if key}
+        return self.expansion.gradient(quantity)
 
 
 @per_model
 def linearisation(model: Model) -> Linearisation:
     chosen, signs = choose_disease_free(model), signs_of(model)
     ring = signs.ring
-    totals = {law.value for law in chosen.laws if law.value.is_Symbol} - set(model.parameters)
-    signs = signs.assuming([*(sp.Gt(total, 0) for total in totals), chosen.condition])
+    signs = signs.assuming([*positive_totals(model, chosen.laws), chosen.condition])
     point = {x: ring(value) for x, value in chosen.state.items()}
     for x, value in point.items():
         # A population size that solves a quadratic stays whole, as it does in print.
@@ -70,7 +70,7 @@ def hidden_carriers(model: Model) -> tuple[Symbol, ...]:
 def infected_block(model: Model) -> Matrix:
     """The Jacobian of the infected classes at the disease-free state."""
     if not model.infected:
-        raise NotDerivedError("no class is marked as infected; list them under `infected`")
+        raise NotDerivedError(NONE_INFECTED)
     if carriers := hidden_carriers(model):
         raise NotDerivedError(
             f"the infection returns through {', '.join(map(str, carriers))}, which `infected`"

@@ -83,10 +83,7 @@ def normal_form(
     n = len(model.states)
     probe = {s: {**point[s], (i,): ring.one} for i, s in enumerate(model.states)}
     linear = Expansion(signs, {**probe, p: {(): found.value}}, 1)
-    bordered: Matrix = {
-        i: {key[0]: slope for key, slope in linear(f).items() if key}
-        for i, f in enumerate([*equations, coordinate])
-    }
+    bordered: Matrix = dict(enumerate(map(linear.gradient, [*equations, coordinate])))
     right = {i: found.at_value(w.ungrouped()) for i, w in right_null_vector(model, found).items()}
     length = dot(ring, bordered[n], right)
     if not length:

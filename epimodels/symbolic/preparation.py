@@ -263,8 +263,9 @@ def _with_equalities(model: Model, notes: list[str], specialise: bool) -> Model:
 def _replaced(model: Model, name: Symbol, value: Expr) -> Model:
     """The model without a parameter, whose sign becomes a condition on its value."""
     sign = value >= 0 if name in model.nonnegative else value > 0
-    plain = value.is_Symbol and value not in model.nonnegative
-    return replace(model, assume=model.assume + (sign,) * (not plain)).substitute({name: value})
+    if not value.is_Symbol or value in model.nonnegative:
+        model = replace(model, assume=(*model.assume, sign))
+    return model.substitute({name: value})
 
 
 def _counters(model: Model) -> dict[Symbol, Expr]:

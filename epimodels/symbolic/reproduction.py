@@ -26,6 +26,12 @@ from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
 from epimodels.symbolic.linearisation import infected_block, linearisation
 
+LASTING = (
+    "the infected classes do not empty when new infections are switched off, so this split gives"
+    " no R0; leave classes that only count cases out of `infected`, or give the split as"
+    " `new_infections`"
+)
+
 
 @dataclass(frozen=True)
 class NextGeneration:
@@ -104,11 +110,7 @@ def _matrices(model: Model) -> tuple[Matrix, Matrix, Matrix, list[Ratio]]:
     except ZeroDivisionError:
         lasting = True
     if lasting:
-        raise NotDerivedError(
-            "the infected classes do not empty when new infections are switched off, so this split"
-            " gives no R0; leave classes that only count cases out of `infected`, or give the"
-            " split as `new_infections`"
-        )
+        raise NotDerivedError(LASTING)
     return gains, losses, {i: inverse.solve(row) for i, row in gains.items() if row}, inverse.pivots
 
 

@@ -13,9 +13,7 @@ from epimodels.structure.domain import signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.sums import proposed_sums
 from epimodels.structure.totals import check_conserved, conservation_laws
-from epimodels.symbolic.disease_free import (
-    laws_in_force,
-)
+from epimodels.symbolic.disease_free import laws_in_force
 
 
 def with_totals(model: Model, notes: list[str]) -> Model:
@@ -36,7 +34,7 @@ def with_totals(model: Model, notes: list[str]) -> Model:
             )
             continue
         value, values = law.value, dict(model.values)
-        scales = [p for p in model.parameters if scales_with(model, p)] * (len(found) == 1)
+        scales = [p for p in model.parameters if len(found) == 1 and scales_with(model, p)]
         declare = f'declare it as conserved = ["{total} = ..."]'
         if len(found) == 1 and scales_with(model):
             values[value] = sp.S.One

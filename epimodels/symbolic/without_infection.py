@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.linear import Matrix, blocks, characteristic, submatrix
+from checks.algebra.linear import blocks, characteristic, submatrix
 from checks.algebra.ratio import Ratio
 from checks.algebra.roots import Solution
 from checks.algebra.signs import NEGATIVE, POSITIVE, Signs
@@ -111,10 +111,7 @@ def stability_conditions(
     for x, value in gone.items():
         point[x] |= {key: slope for key, slope in linear(value).items() if key}
     linear = Expansion(signs, point, 1)
-    jacobian: Matrix = {
-        i: {key[0]: slope for key, slope in linear(model.equations[x]).items() if key}
-        for i, x in moving.items()
-    }
+    jacobian = {i: linear.gradient(model.equations[x]) for i, x in moving.items()}
     conditions = []
     for block in blocks(jacobian):
         terms = characteristic(ring, submatrix(jacobian, block, block))

@@ -29,14 +29,14 @@ from epimodels.claims.open_claim import (
     pinned,
     rational_part,
 )
-from epimodels.symbolic.compact.results import Centre, Threshold
+from epimodels.symbolic.compact.results import Centre, CriticalValue
 from epimodels.symbolic.threshold import threshold as threshold_of
 from epimodels.theorems.castillo_chavez_song import CONCLUSION, THIRD_ORDER, Onset, uninfected_part
 
 
 def backward(claim: OpenClaim) -> None:
     named = NamedClaim(claim, needs_rest=True, varied=True)
-    threshold: Threshold = named.result("threshold")
+    threshold: CriticalValue = named.result("threshold")
     condition, d = named.result("backward_iff"), claim.d
     if is_transcendental(named.compact.expanded(threshold.value)):
         raise NotDerivedError("no exact point lies at the critical value")

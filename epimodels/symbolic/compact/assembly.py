@@ -6,13 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE
-from checks.checker import NEGATIVE, POSITIVE
+from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
 from checks.formulas.trees import names_in
 from epimodels.structure.domain import NoSuchResultError, per_model
 from epimodels.structure.model import Model
-from epimodels.symbolic.compact.derivation import Derivation, derivation, optional
+from epimodels.symbolic.compact.derivation import Steps, derivation, optional
 from epimodels.symbolic.compact.layout import OWN, formulas_of, with_few_names, with_short_formulas
 from epimodels.symbolic.compact.notation import Notation
 from epimodels.symbolic.compact.onset import in_order
@@ -73,9 +72,9 @@ def compact_form(model: Model) -> Compact:
 
 def compact_r0(model: Model) -> Compact:
     """R0 alone and at its shortest, as the last of its names."""
-    steps = optional(lambda: Derivation(model, room=12 + 2 * len(model.states)))
+    steps = optional(lambda: Steps(model, room=12 + 2 * len(model.states)))
     if steps is None or optional(steps.onset) is None:
-        steps = Derivation(model)
+        steps = Steps(model)
     number = steps.onset().r0
     if number is None:
         raise NotDerivedError("R0 is the largest root of a polynomial, with no useful closed form")
@@ -88,7 +87,7 @@ def compact_r0(model: Model) -> Compact:
 
 def compact_reproduction(model: Model) -> Compact:
     """``reproduction`` alone, with its names."""
-    steps = Derivation(model)
+    steps = Steps(model)
     result = steps.onset().result
     return Compact(_needed(steps.notation, names_in(*formulas_of(result))), result)
 

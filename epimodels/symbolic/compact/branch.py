@@ -1,6 +1,5 @@
 """The endemic polynomial in the force of infection, and the state that each root gives."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
@@ -8,7 +7,7 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.algebra.linear import Vector, characteristic, dot, submatrix
-from checks.algebra.polynomials import Key, factorise
+from checks.algebra.polynomials import factorise
 from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
@@ -30,7 +29,7 @@ def in_powers(terms: list[Expr], variable: Symbol) -> Expr:
     return sp.Add(*reversed(parts), evaluate=False)
 
 
-class Branch:
+class EndemicBranch:
     def __init__(
         self, closure: Closure, generations: Generations | None, cycle: Cycle | None
     ) -> None:
@@ -114,21 +113,12 @@ class Branch:
         return any(0 not in sign for sign in signs)
 
     def _keeps_sign(self, value: Ratio) -> bool:
-        return len(self.sign(value)) == 1
-
-    def sign(self, value: Ratio) -> frozenset[int]:
-        """The signs of a function of positive frozen rates."""
-        return self.notation.proved_sign(value)
+        return len(self.notation.proved_sign(value)) == 1
 
     @cached_property
     def named_terms(self) -> list[Ratio]:
         notation, variable = self.notation, self.notation.ring.meaning[self.index]
-        model = notation.model
-        taken = {
-            x.name.rstrip("0123456789_")
-            for x in (*model.states, *notation.ring.index)
-            if x.is_Symbol
-        }
+        taken = {x.name.rstrip("0123456789_") for x in notation.ring.index if x.is_Symbol}
         letter = next((letter for letter in "cAzCQ" if letter not in taken), "coefficient")
         result = []
         for k, term in enumerate(self.terms):
@@ -210,25 +200,13 @@ class Branch:
 
     @cached_property
     def is_admissible(self) -> bool:
-        closure, frozen = self.closure, self.closure.frozen
+        closure, frozen, sign = self.closure, self.closure.frozen, self.notation.proved_sign
         parts = [x for p in frozen.passages for x in (*p.times.values(), *p.inflow.values())]
         return (
-            all(self.sign(x) == POSITIVE for x in closure.others.values())
-            and all(self.sign(x) <= NONNEGATIVE for x in (*frozen.values.values(), *parts))
+            all(sign(x) == POSITIVE for x in closure.others.values())
+            and all(sign(x) <= NONNEGATIVE for x in (*frozen.values.values(), *parts))
             and all(map(self._keeps_sign, closure.cleared))
         )
-
-    def _denominators(self) -> Iterator[Expr]:
-        closure, seen = self.closure, set()
-        for value in (*closure.cleared, *(x.ring.of(x.den) for x in closure.others.values())):
-            value = closure.condensed(value, "a cleared factor").substitute(self.rates)
-            for factor, _ in factorise(value.num)[1]:
-                moving = self.notation.ring.meaning[self.index] in self.notation.needs(
-                    value.ring.of(factor)
-                )
-                if len(factor) > 1 and moving and Key(factor) not in seen:
-                    seen.add(Key(factor))
-                    yield self.notation.written(value.ring.of(factor))
 
     @cached_property
     def result(self) -> Equilibria:
@@ -258,7 +236,6 @@ class Branch:
             tuple(reversed(terms)),
             {x: notation.written(self.coordinates.get(i, zero)) for i, x in enumerate(states)},
             frozen,
-            tuple(self._denominators()),
             self.is_admissible,
             counts(terms, signs, number, self.is_monotone),
             tuple(states[i] for i in sorted(closure.absent)),

@@ -10,10 +10,10 @@ from itertools import combinations, islice
 import sympy as sp
 from sympy import Basic
 
-from checks.checker import NEGATIVE
+from checks.algebra.signs import NEGATIVE
 from checks.formulas.logic import conjuncts
 from epimodels.structure.model import Model
-from epimodels.symbolic.compact.derivation import Derivation, derivation, optional
+from epimodels.symbolic.compact.derivation import Steps, derivation, optional
 from epimodels.symbolic.compact.roles import Change, Roles
 from epimodels.symbolic.compact.samples import CLIMB, Point
 
@@ -83,7 +83,7 @@ def changed(model: Model, change: Change) -> Model:
 
 
 def _is_forward(model: Model) -> bool:
-    steps = optional(lambda: Derivation(model))
+    steps = optional(lambda: Steps(model))
     direction = optional(steps.direction) if steps else None
     if steps is None or direction is None or direction.sign != NEGATIVE:
         return False
@@ -91,7 +91,7 @@ def _is_forward(model: Model) -> bool:
 
 
 class _Screen:
-    def __init__(self, steps: Derivation) -> None:
+    def __init__(self, steps: Steps) -> None:
         self.samples = steps.notation.samples
         self.margin = self.samples.function(steps.direction().margin, relative=True)
         self.critical = self.samples.function(steps.critical().value)

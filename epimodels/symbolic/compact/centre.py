@@ -12,19 +12,20 @@ from checks.algebra.taylor import Expansion, Series
 from checks.errors import NotDerivedError
 from checks.formulas.trees import names_in
 from epimodels.structure.totals import eliminated
-from epimodels.symbolic.compact.generations import LASTING
+from epimodels.symbolic.centre_manifold import SECOND_ZERO
 from epimodels.symbolic.compact.notation import Notation, weight
 from epimodels.symbolic.compact.results import Centre
-from epimodels.symbolic.compact.threshold import Critical
+from epimodels.symbolic.compact.threshold import AtThreshold
 from epimodels.symbolic.compact.times import Network
 from epimodels.symbolic.disease_free import choose_disease_free
+from epimodels.symbolic.reproduction import LASTING
 
 LONG = 24
 """A term of a that is heavier gets a name, if there are several."""
 
 
-class CentreManifold:
-    def __init__(self, critical: Critical) -> None:
+class NullVectors:
+    def __init__(self, critical: AtThreshold) -> None:
         self.critical, self.onset, self.notation = critical, critical.onset, critical.notation
         if not self.onset.is_closed:
             raise NotDerivedError("an uninfected class feeds the infected ones at first order")
@@ -45,7 +46,7 @@ class CentreManifold:
         model, forces = self.notation.model, onset.generations.forces
         right: Vector = {}
         for j, amount in critical.right.items():
-            times = {i: critical.at(x) for i, x in forces[j].total("times").items()}
+            times = {i: critical.at(x) for i, x in forces[j].times.items()}
             right = combined(right, times, amount)
         right = {i: self._named_right(i, x) for i, x in sorted(right.items())}
         gone = eliminated(model, choose_disease_free(model).laws)
@@ -61,10 +62,7 @@ class CentreManifold:
         try:
             network = Network(self.notation, exits, named=False)
         except NotDerivedError:
-            raise NotDerivedError(
-                "the disease-free state has a second zero eigenvalue, as on a continuum of such"
-                " states, so no single endemic branch leaves it at R0 = 1"
-            ) from None
+            raise NotDerivedError(SECOND_ZERO) from None
         return right | network.solve(inflow, self._named_right)
 
     def _driven(self, row: Vector, right: Vector) -> Ratio:
@@ -79,7 +77,7 @@ class CentreManifold:
             rest, multiple = min(options, key=lambda o: _weight(o[0]), default=(row, total))
             if _weight(rest) < _weight(row):
                 row, amount = rest, critical.right.get(j, notation.ring.zero)
-                flow = multiple * force.total("shares")[force.entries[0]]
+                flow = multiple * force.shares[force.entries[0]]
                 total += critical.at(notation.simplest(flow, "state")) * amount
         return total + dot(notation.ring, {j: critical.at(x) for j, x in row.items()}, right)
 
@@ -137,7 +135,7 @@ class CentreManifold:
         total = ring.zero
         for i, worth in self.left.items():
             row = self.onset.jacobian[i]
-            slopes = {j: derivative(notation, x, critical.parameter) for j, x in row.items()}
+            slopes = {j: _total_derivative(notation, x, critical.parameter) for j, x in row.items()}
             moved = {j: critical.at(notation.simplest(x, "state")) for j, x in slopes.items() if x}
             total += worth * dot(ring, moved, self.right)
         return total
@@ -175,7 +173,7 @@ class _AlongNullVector(Expansion):
         return series
 
 
-def derivative(notation: Notation, value: Ratio, parameter: Symbol) -> Ratio:
+def _total_derivative(notation: Notation, value: Ratio, parameter: Symbol) -> Ratio:
     """The total derivative, through the names."""
     ring, total = notation.ring, notation.ring.zero
     for index in sorted(value.variables):
@@ -185,22 +183,16 @@ def derivative(notation: Notation, value: Ratio, parameter: Symbol) -> Ratio:
         if meaning == parameter:
             inner = ring.one
         elif entry and entry.value is not None:
-            inner = derivative(notation, entry.value, parameter)
+            inner = _total_derivative(notation, entry.value, parameter)
         else:
             formula = notation.formula(entry) if entry else meaning
             parts = (
-                ring(formula.diff(x)) * derivative(notation, ring(x), parameter)
+                ring(formula.diff(x)) * _total_derivative(notation, ring(x), parameter)
                 for x in sorted(names_in(formula), key=str)
             )
             inner = sum(parts, ring.zero)
-        total += partial(value, index) * inner
+        total += value.derivative(index) * inner
     return total
-
-
-def partial(value: Ratio, index: int) -> Ratio:
-    ring, above, below = value.ring, value.num, value.den
-    slope = above.derivative(index) * below - above * below.derivative(index)
-    return ring.of(slope) / ring.of(below) / ring.of(below)
 
 
 def _weight(row: Vector) -> int:

@@ -11,8 +11,8 @@ from sympy import Symbol
 from checks.errors import NotDerivedError
 from epimodels.structure.domain import per_model
 from epimodels.structure.model import Model
-from epimodels.symbolic.compact.branch import Branch
-from epimodels.symbolic.compact.centre import CentreManifold
+from epimodels.symbolic.compact.branch import EndemicBranch
+from epimodels.symbolic.compact.centre import NullVectors
 from epimodels.symbolic.compact.closure import Closure
 from epimodels.symbolic.compact.direction import Direction
 from epimodels.symbolic.compact.generations import Cycle
@@ -20,7 +20,7 @@ from epimodels.symbolic.compact.notation import Notation
 from epimodels.symbolic.compact.onset import Onset, with_own_names
 from epimodels.symbolic.compact.results import Strain, Turning
 from epimodels.symbolic.compact.strains import invasion_number, left_empty
-from epimodels.symbolic.compact.threshold import Critical, driven_cycle
+from epimodels.symbolic.compact.threshold import AtThreshold, driven_cycle
 from epimodels.symbolic.compact.turning import turning
 from epimodels.symbolic.disease_free import laws_in_force
 from epimodels.symbolic.threshold import chosen_parameter
@@ -30,11 +30,11 @@ ACCENTS = ("_bar", "_hat", "_tilde", "_breve")
 """They mark the names that belong to one strain's boundary state."""
 
 
-def _step(method: Callable[["Derivation"], T]) -> Callable[["Derivation"], T]:
+def _step(method: Callable[["Steps"], T]) -> Callable[["Steps"], T]:
     """Remembers the result or the failure."""
 
     @wraps(method)
-    def remembered(self: "Derivation") -> T:
+    def remembered(self: "Steps") -> T:
         if method not in self.done:
             try:
                 self.done[method] = method(self)
@@ -55,7 +55,7 @@ def optional(step: Callable[[], T]) -> T | None:
     return None
 
 
-class Derivation:
+class Steps:
     def __init__(self, model: Model, room: int = 0) -> None:
         self.model = model
         sizes = (law.value for law in laws_in_force(model) if not law.declared)
@@ -73,27 +73,27 @@ class Derivation:
         return Onset(self.notation, self.equations)
 
     @_step
-    def branch(self) -> Branch:
+    def branch(self) -> EndemicBranch:
         onset = optional(self.onset)
         if onset is None:
-            return Branch(Closure(self.notation, self.equations), None, None)
+            return EndemicBranch(Closure(self.notation, self.equations), None, None)
         cycles = onset.cycles
         return self._branch(
             cycles[0] if len(cycles) == 1 else driven_cycle(onset, self.parameter())
         )
 
-    def _branch(self, cycle: Cycle) -> Branch:
+    def _branch(self, cycle: Cycle) -> EndemicBranch:
         onset = self.onset()
         closure = Closure(self.notation, self.equations, left_empty(onset, cycle))
-        return Branch(closure, onset.generations, cycle)
+        return EndemicBranch(closure, onset.generations, cycle)
 
     @_step
-    def critical(self) -> Critical:
-        return Critical(self.onset(), self.parameter())
+    def critical(self) -> AtThreshold:
+        return AtThreshold(self.onset(), self.parameter())
 
     @_step
-    def centre(self) -> CentreManifold:
-        return CentreManifold(self.critical())
+    def centre(self) -> NullVectors:
+        return NullVectors(self.critical())
 
     @_step
     def direction(self) -> Direction:
@@ -141,9 +141,9 @@ class Derivation:
 
 
 @per_model
-def derivation(model: Model) -> Derivation:
+def derivation(model: Model) -> Steps:
     """One for all who ask. Its first steps are always taken in one order, so its names are too."""
-    steps = Derivation(model)
+    steps = Steps(model)
     optional(lambda: steps.onset().result)
     optional(lambda: steps.branch().result)
     steps.strains()

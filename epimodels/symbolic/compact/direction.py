@@ -6,12 +6,11 @@ import sympy as sp
 from sympy import Basic
 
 from checks.algebra.ratio import Ratio
-from checks.algebra.signs import NONPOSITIVE
-from checks.checker import NEGATIVE, POSITIVE
+from checks.algebra.signs import NEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
-from epimodels.symbolic.compact.centre import CentreManifold
+from epimodels.symbolic.compact.centre import NullVectors
 from epimodels.symbolic.compact.notation import weight
-from epimodels.symbolic.compact.threshold import Critical
+from epimodels.symbolic.compact.threshold import AtThreshold
 
 PLAIN = 70
 """Up to this weight, a condition is written without the names of coefficients."""
@@ -22,7 +21,7 @@ class Direction:
     """``margin`` has the sign of a, and is free of the bifurcation parameter."""
 
     def __init__(
-        self, critical: Critical, slope: Ratio | None, centre: Callable[[], CentreManifold]
+        self, critical: AtThreshold, slope: Ratio | None, centre: Callable[[], NullVectors]
     ) -> None:
         self.critical, self.notation = critical, critical.notation
         notation = self.notation

@@ -5,18 +5,14 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from checks.algebra.linear import Matrix, Vector, blocks, characteristic, submatrix
+from checks.algebra.linear import Matrix, Vector, blocks, characteristic, combined, submatrix
 from checks.algebra.ratio import Ratio, quotient
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
 from epimodels.symbolic.compact.notation import Notation, weight
 from epimodels.symbolic.compact.times import Network, common_factor, listed, weighted
+from epimodels.symbolic.reproduction import LASTING
 
-LASTING = (
-    "the infected classes do not empty when new infections are switched off, so this split gives"
-    " no R0; leave classes that only count cases out of `infected`, or give the split as"
-    " `new_infections`"
-)
 NEGATIVE_FLOW = "a flow between the infected classes is negative, so this split gives no R0"
 
 
@@ -40,13 +36,18 @@ class Force:
     def entries(self) -> list[int]:
         return sorted(i for stream in self.streams for i in stream.shares)
 
-    def total(self, part: str) -> Vector:
-        """The streams' ``shares`` or ``times``, for a unit of the force."""
-        result: Vector = {}
+    @property
+    def shares(self) -> Vector:
+        """The new cases in each class, for a unit of the force."""
+        return {i: stream.size * x for stream in self.streams for i, x in stream.shares.items()}
+
+    @property
+    def times(self) -> Vector:
+        """The time that those cases spend in each class."""
+        total: Vector = {}
         for stream in self.streams:
-            for i, x in getattr(stream, part).items():
-                result[i] = result[i] + stream.size * x if i in result else stream.size * x
-        return result
+            total = combined(total, stream.times, stream.size)
+        return total
 
 
 @dataclass(frozen=True)
@@ -208,7 +209,7 @@ class Generations:
         if len(self._blocks) > 1 or len(self._blocks[0]) > 1:
             return []
         notation, force = self.notation, self.forces[self._blocks[0][0]]
-        times, states = force.total("times"), notation.model.states
+        times, states = force.times, notation.model.states
         parts = {i: x * times[i] for i, x in sorted(force.weights.items()) if i in times}
         return [
             notation.name(

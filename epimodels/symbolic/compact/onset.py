@@ -113,14 +113,13 @@ class Onset:
         return {j: y for j, x in row.items() if (y := self.notation.simplest(x, "own", slack=-1))}
 
     def gradient(self, quantity: Expr) -> Vector:
-        return {key[0]: slope for key, slope in self._expansion(quantity).items() if key}
+        return self._expansion.gradient(quantity)
 
     @cached_property
     def result(self) -> Reproduction:
         notation, generations = self.notation, self.generations
         forces = range(len(generations.forces))
-        inputs = {j: force.total("shares") for j, force in enumerate(generations.forces)}
-        times = {j: force.total("times") for j, force in enumerate(generations.forces)}
+        inputs = {j: force.shares for j, force in enumerate(generations.forces)}
         outputs = {j: force.weights for j, force in enumerate(generations.forces)}
         gains = {
             i: {k: share * x for k, x in outputs[j].items()}
@@ -149,7 +148,6 @@ class Onset:
             matrix(generations.matrix, small, small),
             matrix(inputs, small, infected).T,
             matrix(outputs, small, infected),
-            matrix(times, small, infected).T,
             self.condition,
             self.unnamed,
         )

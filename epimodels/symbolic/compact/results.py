@@ -41,16 +41,14 @@ class Reproduction:
     """A small matrix with the nonzero eigenvalues of F V^-1, with a row for each force."""
     inputs: sp.ImmutableMatrix
     outputs: sp.ImmutableMatrix
-    times: sp.ImmutableMatrix
-    """F = inputs*outputs, V*times = inputs, and generations = outputs*times. So for an
-    eigenvector y of ``generations`` at R0, times*y is a null vector of F - R0*V."""
+    """F = inputs*outputs, and generations = outputs*V^-1*inputs."""
     condition: Basic
     unnamed: Expr | None = None
     """R0 without our names, if it is shorter so."""
 
 
 @dataclass(frozen=True)
-class Threshold:
+class CriticalValue:
     parameter: Symbol
     symbol: Symbol
     """The name of the critical value."""
@@ -93,8 +91,6 @@ class Equilibria:
     frozen: Mapping[Symbol, tuple[Expr, Expr]]
     """Each rate that was frozen, from the compartments and from the variable. With these fixed,
     the equilibrium equations are linear."""
-    denominators: tuple[Expr, ...]
-    """The polynomials in the variable that were cleared."""
     admissible: bool
     """Whether it is proved that no positive root leaves a class negative."""
     counts: tuple[Count, ...]
@@ -146,7 +142,7 @@ class Compact:
     names: tuple[Name, ...]
     """The model's own definitions come first. The endemic variable is not among them."""
     reproduction: Reproduction | None = None
-    threshold: Threshold | None = None
+    threshold: CriticalValue | None = None
     centre: Centre | None = None
     backward_iff: Basic | None = None
     """Free of the bifurcation parameter, and meant under the condition of ``threshold``."""

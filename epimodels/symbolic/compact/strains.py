@@ -51,7 +51,7 @@ def invasion_number(onset: Onset, empty: Collection[int]) -> Expr:
                 losses[i] = combined(losses[i], {j: x}, -value)
     gains = {}
     for i in invaders:
-        slopes = {key[0]: x for key, x in near(onset.equations[states[i]]).items() if key}
+        slopes = near.gradient(onset.equations[states[i]])
         if not slopes.keys() <= set(invaders) or ONE in system.linear[i]:
             raise NotDerivedError("an uninfected class feeds the invader at first order")
         row = combined(slopes, losses[i], ring.one)

@@ -6,14 +6,13 @@ from sympy import Expr, Symbol
 from checks.algebra.linear import Matrix, Vector, combined, submatrix, transposed
 from checks.algebra.polynomials import degree, factorise
 from checks.algebra.ratio import Ratio
-from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, definite
-from checks.checker import NEGATIVE, POSITIVE
+from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, definite
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.trees import names_in
 from epimodels.symbolic.compact.generations import Cycle
 from epimodels.symbolic.compact.onset import Onset, defined
-from epimodels.symbolic.compact.results import Threshold
+from epimodels.symbolic.compact.results import CriticalValue
 from epimodels.symbolic.compact.times import Network, common_factor
 
 
@@ -25,7 +24,7 @@ def driven_cycle(onset: Onset, parameter: Symbol) -> Cycle:
     return cycles[0]
 
 
-class Critical:
+class AtThreshold:
     """Where the cycle that the parameter drives has the largest reproduction number, 1."""
 
     def __init__(self, onset: Onset, parameter: Symbol) -> None:
@@ -169,6 +168,8 @@ class Critical:
         return Network(self.notation, gaps, self._nowhere, named=False)
 
     @property
-    def result(self) -> Threshold:
+    def result(self) -> CriticalValue:
         symbol = self.notation.symbol(self.value)
-        return Threshold(self.parameter, symbol, defined(self.notation, self.value), self.condition)
+        return CriticalValue(
+            self.parameter, symbol, defined(self.notation, self.value), self.condition
+        )

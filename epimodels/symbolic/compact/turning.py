@@ -7,12 +7,11 @@ from sympy import Basic, Expr, Symbol
 
 from checks.algebra.polynomials import degree, factorise
 from checks.algebra.ratio import Ratio
-from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO
+from checks.algebra.signs import ANY, NEGATIVE, POSITIVE, ZERO
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.trees import names_in
-from epimodels.symbolic.compact.branch import Branch, in_powers
-from epimodels.symbolic.compact.centre import partial
+from epimodels.symbolic.compact.branch import EndemicBranch, in_powers
 from epimodels.symbolic.compact.notation import Notation, bounded, weight
 from epimodels.symbolic.compact.onset import defined
 from epimodels.symbolic.compact.results import Turning
@@ -23,7 +22,9 @@ HEAVY = 60
 """A heavier discriminant is written with named coefficients."""
 
 
-def turning(branch: Branch, parameter: Symbol, r0: Ratio | None, backward: Basic | None) -> Turning:
+def turning(
+    branch: EndemicBranch, parameter: Symbol, r0: Ratio | None, backward: Basic | None
+) -> Turning:
     notation, variable = branch.notation, branch.notation.ring.meaning[branch.index]
     if len(branch.terms) == 2 or branch.is_monotone or _never_turns(branch):
         raise no_turning_point(branch.result.absent)
@@ -48,7 +49,7 @@ def turning(branch: Branch, parameter: Symbol, r0: Ratio | None, backward: Basic
     return implicit
 
 
-def _never_turns(branch: Branch) -> bool:
+def _never_turns(branch: EndemicBranch) -> bool:
     """With positive coefficients but for the constant, a positive root is simple."""
     signs = [branch.notation.sign(term) for term in branch.named_terms[1:]]
     if POSITIVE in signs and not any(-1 in sign for sign in signs):
@@ -91,7 +92,7 @@ def _along(notation: Notation, terms: list[Ratio], index: int, variable: Symbol)
     """The polynomial is P - parameter*Q, so the branch is P/Q, and turns where P'Q = PQ'."""
     ring, written = notation.ring, notation.written
     above = [term.substitute({index: ring.zero}) for term in terms]
-    below = [-partial(term, index) for term in terms]
+    below = [-term.derivative(index) for term in terms]
     slope = [ring.zero] * (2 * len(terms))
     for i, p in enumerate(above):
         for j, q in enumerate(below):
@@ -104,7 +105,7 @@ def _along(notation: Notation, terms: list[Ratio], index: int, variable: Symbol)
 
 
 def _fold(
-    branch: Branch,
+    branch: EndemicBranch,
     terms: list[Ratio],
     index: int,
     r0: Ratio | None,
@@ -154,14 +155,14 @@ def _fold(
     )
 
 
-def _rises_with(branch: Branch, constant: Ratio, index: int) -> Ratio:
+def _rises_with(branch: EndemicBranch, constant: Ratio, index: int) -> Ratio:
     """Whether the infection gains, 1, or loses, -1, as the parameter rises."""
     notation = branch.notation
     sign, strength = notation.unsettled(constant)
     strength = -strength if sign == POSITIVE else strength
     if branch.start is not None:
         strength = notation.exposed(branch.start, notation.ring.meaning[index])
-    ring, slope = notation.ring, partial(strength, index)
+    ring, slope = notation.ring, strength.derivative(index)
     if (sign := notation.proved_sign(slope)) in (POSITIVE, NEGATIVE):
         return ring.one * min(sign)
     # A vaccine may help or harm. Which it does must not change along the branch.
