@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from checks.errors import InputError
-from checks.formulas.spelling import NOT_AUTONOMOUS, quoted
+from checks.formulas.spelling import NOT_AUTONOMOUS, depends_on_time, quoted
 from checks.formulas.terms import ATOM, PRODUCT, Term, called, combined, negated
 
 MAX_NESTING = 60
@@ -240,7 +240,7 @@ class _Reader:
         if self.next.kind in ("name", "factor", "⟨", "(", "/"):
             rest = {token.text for token in self.tokens[self.at :]}
             if name in OTHER_FUNCTIONS and self.vocabulary.time in rest:
-                raise InputError(f'"{name}": {NOT_AUTONOMOUS}')
+                raise InputError(f'"{name}": {depends_on_time(name)}')
             called(name, arguments, self.vocabulary.time)
             raise InputError(
                 f'this is ambiguous: {name} may apply to "{arguments[0].text}" alone, or also to '

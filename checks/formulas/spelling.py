@@ -54,6 +54,12 @@ GREEK_NAMES = tuple(_GREEK.values())
 _SPELT_OUT = str.maketrans(_GREEK | {c.upper(): name.title() for c, name in _GREEK.items()})
 
 
+def depends_on_time(function: str) -> str:
+    """Why a function of time is refused."""
+    seasonal = re.fullmatch(r"(?:sin|cos)(?:d|pi)?", function.lower())
+    return f"this is seasonal forcing; {NOT_AUTONOMOUS}" if seasonal else NOT_AUTONOMOUS
+
+
 def plain(text: str) -> tuple[str, list[int]]:
     """The text with pasted characters made plain, and the column that each one came from.
 

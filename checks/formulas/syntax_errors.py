@@ -10,9 +10,9 @@ from checks.errors import InputError
 from checks.formulas.notation import ONLY_ORDINARY
 from checks.formulas.spelling import (
     FUNCTION_NAMES,
-    NOT_AUTONOMOUS,
     RESERVED,
     REWRITTEN,
+    depends_on_time,
     quoted,
     unknown_function,
 )
@@ -106,7 +106,7 @@ def _side_by_side(left: str, right: str, before: str, after: str) -> str:
     if right in _PARTNERS:
         other = _OTHER_FUNCTIONS.fullmatch(left.lower())
         if other and re.search(r"\b(t|time)\b", _bracketed(after)):
-            return NOT_AUTONOMOUS
+            return depends_on_time(left)
         if re.match(r"\(\s*t\s*\)", after):
             return f'write "{left}" without "(t)"; a rate that depends on time cannot be analysed'
         if re.match(r"\(\s*t\s*-", after):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from checks.errors import InputError
-from checks.formulas.spelling import FUNCTION_NAMES, NOT_AUTONOMOUS, REWRITTEN, unknown_function
+from checks.formulas.spelling import FUNCTION_NAMES, REWRITTEN, depends_on_time, unknown_function
 
 MAX_LENGTH = 25_000
 SUM, PRODUCT, POWER, ATOM = range(4)
@@ -76,7 +76,7 @@ def called(function: str, arguments: Sequence[Term], time: str = "t") -> Term:
     if function not in FUNCTIONS:
         if any(time in argument.names for argument in arguments):
             raise InputError(
-                f"{function}({', '.join(a.text for a in arguments)}): {NOT_AUTONOMOUS}"
+                f"{function}({', '.join(a.text for a in arguments)}): {depends_on_time(function)}"
             )
         raise InputError(unknown_function(function))
     return Term(f"{function}({', '.join(argument.text for argument in arguments)})")

@@ -12,7 +12,9 @@ from checks.formulas.terms import Term
 
 Warn = Callable[[str], None]
 NOISE = f"is noise; {ONLY_ORDINARY}"
+DISCRETE = f"takes steps in discrete time; {ONLY_ORDINARY}"
 FRACTIONAL = f"is a fractional derivative; {ONLY_ORDINARY}"
+SECOND = "is a second derivative; write it as two first ones"
 
 _DERIVATIVE = re.compile(r"d_?(\w+?)_?dt|(\w+?)_?(?:dot|prime|deriv)|(?:ddt|dot)_(\w+)")
 

@@ -1,5 +1,6 @@
 """What a program's names stand for while it is traced."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -33,12 +34,26 @@ class Items:
     keys: list[str]
     arithmetic: bool = True
     """False for a Python list, which ``+`` and ``*`` would lengthen."""
+    unfinished: bool = False
+    """Whether more entries follow, which the program does not show."""
+    rest: Cell | None = None
+    """The open cell that holds those."""
 
 
 @dataclass
 class Closure:
     node: Node
     scope: "Scope"
+    bound: Items | None = None
+    """The arguments that ``partial`` has fixed."""
+    attributes: "Value | None" = None
+    """Those of a class that is used without making an object."""
+
+    def with_bound(self, arguments: Items) -> Items:
+        if self.bound is None:
+            return arguments
+        cells, keys = self.bound.cells + arguments.cells, self.bound.keys + arguments.keys
+        return Items(cells, keys, unfinished=self.bound.unfinished or arguments.unfinished)
 
 
 Value = Term | Items | Closure
@@ -53,14 +68,20 @@ class Scope:
     moving: bool = False
     """Whether it is the right-hand side or a function that this calls."""
     inlined: bool = False
+    constructs: bool = False
+    """Whether it is a constructor, whose attributes are constants even where they are not read."""
+    attached: list[Items] | None = None
 
 
-class Cells:
+class Cells(ABC):
     """All cells of one tracing, each found when it is first needed."""
 
     def __init__(self) -> None:
         self.cells: dict[str, Cell] = {}
         self.time, self.state, self.population = (self.cell(x, 0) for x in ("t", "y", "total"))
+
+    @abstractmethod
+    def value(self, node: Node, scope: Scope) -> Value: ...
 
     def cell(
         self,
@@ -76,6 +97,19 @@ class Cells:
 
     def fixed(self, value: Value) -> Cell:
         return self.cell("", 0, lambda: value)
+
+    def holding(self, name: str, node: Node, scope: Scope) -> Cell:
+        return self.cell(name, node.line, lambda: self.value(node, scope), scope, passes=True)
+
+    def unknown(self, line: int, scope: Scope | None = None) -> Term:
+        """A constant whose value the program does not show. It takes the name that it is given."""
+        return Term(self.cell("", line, scope=scope).mark)
+
+    def content_or_open(self, cell: Cell) -> Value:
+        try:
+            return self.content(cell)
+        except InputError:
+            return self.unknown(cell.line, cell.scope)
 
     def content(self, cell: Cell) -> Value:
         """What a cell gives to a formula: its mark, unless it holds several things."""

@@ -1,18 +1,21 @@
 """Find the right-hand side in a program, and what a solver hands to it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 from checks.errors import InputError, PlacedError
 from checks.formulas.notation import ONLY_ORDINARY
 from epimodels.readers.code.cells import Cell, Closure, Items, Scope, Value
 from epimodels.readers.code.lexer import JULIA, MATLAB, PYTHON, R
-from epimodels.readers.code.scopes import Body
+from epimodels.readers.code.names import Program
+from epimodels.readers.code.scopes import Assignment, Body
 from epimodels.readers.code.tracing import Tracer
-from epimodels.readers.code.tree import Node, named
-from epimodels.readers.listing import FRACTIONAL, NOISE, differentiated, is_derivative
+from epimodels.readers.code.tree import MISSING, OWN, Node, named
+from epimodels.readers.listing import DISCRETE, FRACTIONAL, NOISE, differentiated, is_derivative
 
 _DESOLVE = "ode lsoda lsode lsodes lsodar vode radau rk rk4 euler"
 _SOLVERS = {
@@ -21,7 +24,8 @@ _SOLVERS = {
     MATLAB: {
         f"ode{order}": "fun tspan y0 options"
         for order in ["45", "23", "113", "15s", "23s", "23t", "23tb", "78", "89"]
-    },
+    }
+    | {"lsode": "fun y0 tspan"},
     JULIA: {"ODEProblem": "f u0 tspan p"},
 }
 """The names of each solver's first arguments."""
@@ -31,7 +35,7 @@ _OTHER_SOLVERS = {
     ),
     **dict.fromkeys(("SDEProblem", "itoint", "sde_euler"), f"solves for what {NOISE}"),
     **dict.fromkeys(("fde12", "FDEsolver", "FODEProblem"), f"solves for what {FRACTIONAL}"),
-    "DiscreteProblem": f"takes steps in discrete time; {ONLY_ORDINARY}",
+    "DiscreteProblem": DISCRETE,
 }
 _TIME = re.compile(r"_?t|tt|t_|_|~|(?i:(?:current_)?time(?:s|point)?)")
 _INITIAL = re.compile(r"[xyuz]_?(?:0|ini\w*|start)|init\w*|state\w*|start\w*", re.IGNORECASE)
@@ -47,6 +51,8 @@ class Frame:
     around: tuple[Node, ...]
     """The script, and the functions in which it stands or is handed to the solver."""
     solver: Node | None = None
+    scalar: bool = False
+    """Whether the state is taken for one number, and not for a vector."""
 
     @property
     def line(self) -> int:
@@ -58,42 +64,47 @@ class Opened:
     scope: Scope
     result: Value
     initial: Cell | None
+    only_state: str = ""
+    """The name of a state that is one number."""
 
 
-def frames(program: Node, language: str) -> list[Frame]:
+def frames(program: Program) -> list[Frame]:
     """The calls of a solver; or else the functions, or the lines, that give derivatives."""
-    for node in program.walk():
-        if node.callee in _OTHER_SOLVERS:
-            raise PlacedError(f'line {node.line}: "{node.callee}" {_OTHER_SOLVERS[node.callee]}')
-        if any(key == "method" and x.text == "iteration" for key, x in node.keywords):
-            raise PlacedError(f'line {node.line}: "iteration" {_OTHER_SOLVERS["DiscreteProblem"]}')
-        options = {part.text for part in node.parts} if node.callee == "odeset" else {*node.keys}
-        if node.kind == "call" and {"Mass", "mass_matrix"} & options:
-            raise PlacedError(
-                f"line {node.line}: a mass matrix is not read; solve for the derivatives"
-            )
-        if node.kind == "assign" and node.parts[0].callee == "update":
-            raise PlacedError(f'line {node.line}: "update" {_OTHER_SOLVERS["DiscreteProblem"]}')
+    language = program.language
+    for node in program.tree.walk():
+        if cause := _not_ordinary(node):
+            raise PlacedError(f"line {node.line}: {cause}")
     solved, unsolved = [], []
-    for around in _bodies((program,)):
-        for node in _block(around[-1]).walk(into_functions=False):
-            if node.callee in _SOLVERS[language]:
-                tracer = Tracer(language)
-                with suppress(KeyError):
-                    handed = _handed(node, language)["f"]
-                    with suppress(InputError):
-                        found = tracer.value(handed, _scope(tracer, around, node))
-                        if isinstance(found, Closure):
-                            solved.append(
-                                Frame(handed.text or "function", found.node, around, node)
-                            )
-            elif node.kind == "assign" and node.parts[1].kind == "function":
-                unsolved.append(Frame(node.parts[0].text, node.parts[1], around))
-    found_frames = solved or [frame for frame in unsolved if _is_right_hand_side(frame, language)]
-    if found_frames:
+    for around in _bodies((program.tree,)):
+        for node in around[-1].block.walk(into_functions=False):
+            handed = _handed(node, language).get("f") if node.callee in _SOLVERS[language] else None
+            if handed:
+                tracer = Tracer(program)
+                if found := tracer.function(handed, _scope(tracer, around, node)):
+                    name = handed.text.removeprefix(OWN) or "function"
+                    solved.append(Frame(name, found.node, around, node))
+            elif node.defines_function and node.parts[1].text != "class":
+                unsolved.append(Frame(node.parts[0].text.removeprefix(OWN), node.parts[1], around))
+    if found_frames := solved or [x for x in unsolved if _is_right_hand_side(x, language)]:
         return found_frames
-    body = Body.of(program, language)
-    return [Frame("", None, (program,))] if derivatives(body) or _filled_vector(body) else []
+    body = Body.of(program.tree, language)
+    return [Frame("", None, (program.tree,))] if derivatives(body) or _filled_vector(body) else []
+
+
+def _not_ordinary(node: Node) -> str:
+    """What shows that a program solves some other kind of equation."""
+    if node.callee in _OTHER_SOLVERS:
+        return f'"{node.callee}" {_OTHER_SOLVERS[node.callee]}'
+    if any(key == "method" and x.text == "iteration" for key, x in node.keywords):
+        return f'"iteration" {DISCRETE}'
+    if node.kind == "assign" and node.parts[0].callee == "update":
+        return f'"update" {DISCRETE}'
+    if node.kind == "binary" and node.text == "~":
+        return "this is an algebraic equation; solve it for one name"
+    options = {part.text for part in node.parts} if node.callee == "odeset" else {*node.keys}
+    if node.kind == "call" and {"Mass", "mass_matrix"} & options:
+        return "a mass matrix is not read; solve for the derivatives"
+    return ""
 
 
 def derivatives(body: Body) -> dict[str, str]:
@@ -126,35 +137,26 @@ def opened(frame: Frame, tracer: Tracer) -> Opened:
     outer = _scope(tracer, frame.around, frame.solver)
     if frame.function is None:
         return _opened_lines(outer, tracer)
-    function, language = frame.function, tracer.language
-    roles = _roles(frame, language)
-    given = {
-        roles[role]: cell
-        for role, cell in (("t", tracer.time), ("y", tracer.state))
-        if role in roles
-    }
-    others = [name for name in function.keys if name not in roles.values()]
+    closure, initial = Closure(frame.function, outer), None
     if frame.solver is None:
-        closure, initial = Closure(function, outer), _guessed(_INITIAL, outer, tracer)
-        arguments = Items([], [])
-        for name in (name for name in others if name not in tracer.named_states):
-            if name in outer.body.whole or name in outer.body.parts:
-                given[name] = tracer.lookup(name, outer)
-            elif len(others) == 1 and (cell := _guessed(_PARAMETERS, outer, tracer)):
-                given[name] = cell
+        roles = _guessed_roles(frame.function, tracer.language)
+        initial = _guessed(_INITIAL, outer, tracer)
+        others = [name for name in frame.function.keys if name not in roles.values()]
+        arguments = _guessed_arguments(others, outer, tracer)
     else:
-        handed = _handed(frame.solver, language)
-        found = tracer.value(handed["f"], outer)
-        closure = found if isinstance(found, Closure) else Closure(function, outer)
+        handed = _handed(frame.solver, tracer.language)
+        closure = tracer.function(handed["f"], outer) or closure
+        roles = _roles(closure, frame.solver, tracer.language)
         initial = tracer.holding("", handed["y0"], outer) if "y0" in handed else None
-        arguments = _extra_arguments(frame.solver, handed, outer, tracer)
+        arguments = _extra_arguments(frame.solver, handed, closure, outer, tracer)
+    cells = {"t": tracer.time, "y": tracer.state, "du": tracer.state}
+    if only_state := roles.get("y", "") * frame.scalar:
+        cells["y"] = tracer.entry(tracer.state, 0)
+    arguments.cells = [*(cells[role] for role in roles), *arguments.cells]
+    arguments.keys = [*roles.values(), *arguments.keys]
+    scope = tracer.entered(closure, arguments)
     if "du" in roles:
-        given[roles["du"]] = tracer.state
-    scope = tracer.entered(
-        closure, Items([*given.values(), *arguments.cells], [*given, *arguments.keys])
-    )
-    if "du" in roles:
-        del scope.given[roles["du"]]
+        scope.given.pop(roles["du"], None)
     result = named(roles["du"], 0) if "du" in roles else scope.body.result()
     value = tracer.value(result, scope) if result.kind != "missing" else None
     if (
@@ -165,7 +167,7 @@ def opened(frame: Frame, tracer: Tracer) -> Opened:
         value = Items([tracer.lookup(name, scope) for name in names.values()], list(names))
     if value is None or (isinstance(value, Items) and not value.cells):
         raise InputError("this function returns no derivatives")
-    return Opened(scope, value, initial)
+    return Opened(scope, value, initial, only_state)
 
 
 def _opened_lines(scope: Scope, tracer: Tracer) -> Opened:
@@ -176,6 +178,10 @@ def _opened_lines(scope: Scope, tracer: Tracer) -> Opened:
         scope.cells[state] = tracer.state
         return Opened(scope, tracer.content(tracer.lookup(name, scope)), None)
     starts = {}
+    for name, value in _paired(tracer.program.tree).items():
+        key = f"{name}(0)" if name in names else name
+        if name not in body.whole and key not in body.whole:
+            body.whole[key] = [Assignment(value.line, value)]
     for name in names.values():
         body.whole[name][0].checked()
     for state in names:
@@ -196,6 +202,13 @@ def _opened_lines(scope: Scope, tracer: Tracer) -> Opened:
     )
 
 
+def _paired(script: Node) -> dict[str, Node]:
+    """The names that ModelingToolkit's ``name => value`` gives one value."""
+    pairs = [node.parts for node in script.walk() if node.kind == "binary" and node.text == "=>"]
+    counts = Counter(name.text for name, _ in pairs)
+    return {x.text: value for x, value in pairs if x.kind == "name" and counts[x.text] == 1}
+
+
 def _filled_vector(body: Body) -> tuple[str, str] | None:
     """``dy`` and ``y``, if lines such as ``dy(1) = …`` or ``dy = […]`` stand alone."""
     indexed = {
@@ -209,27 +222,43 @@ def _filled_vector(body: Body) -> tuple[str, str] | None:
     return next(((name, stem[0]) for name, stem in stems if stem and stem[0] in indexed), None)
 
 
-def _block(node: Node) -> Node:
-    return node.parts[0] if node.kind == "function" else node
-
-
 def _bodies(around: tuple[Node, ...]) -> Iterator[tuple[Node, ...]]:
     yield around
-    for node in _block(around[-1]).walk(into_functions=False):
+    for node in around[-1].block.walk(into_functions=False):
         if node.kind == "function":
             yield from _bodies((*around, node))
 
 
 def _scope(tracer: Tracer, around: tuple[Node, ...], solver: Node | None) -> Scope:
-    scope = script = Scope(Body.of(around[0], tracer.language))
-    for function in around[1:]:
-        scope = Scope(Body.of(function.parts[0], tracer.language), scope)
-        scope.given = {name: tracer.cell(name, function.line) for name in function.keys}
+    """The innermost scope. A function that is called once has the arguments of that call."""
+    scope = tracer.scope(around[0], None)
+    for outer, function in pairwise(around):
+        arguments = Items([], [], unfinished=True)
+        if call := _only_call(function, outer.block, around[0]):
+            scope.body.forget_after(_last_line(outer.block, call))
+            with suppress(InputError):
+                arguments = tracer.items(call, scope, flat=False)
+        elif function.text == "class" and not _uses(function, around[0]):
+            arguments.unfinished = False
+        scope = tracer.entered(Closure(function, scope), arguments, moving=False)
     if solver:
-        scope.body.forget_after(_last_line(_block(around[-1]), solver))
-    for name in scope.body.shared & scope.body.whole.keys():
-        script.cells[name] = tracer.lookup(name, scope)
+        scope.body.forget_after(_last_line(around[-1].block, solver))
     return scope
+
+
+def _uses(function: Node, script: Node) -> list[Node]:
+    """Each mention of a function's name, apart from its definition."""
+    targets = [x.parts[0] for x in script.walk() if x.defines_function and x.parts[1] is function]
+    names = {target.text for target in targets}
+    return [x for x in script.walk() if x.kind == "name" and x.text in names and x not in targets]
+
+
+def _only_call(function: Node, block: Node, script: Node) -> Node | None:
+    uses = _uses(function, script)
+    nodes = list(block.walk(into_functions=False))
+    repeated = {part for node in nodes if node.kind == "control" for part in node.walk()}
+    calls = (node for node in nodes if node.kind == "call" and node not in repeated)
+    return next((call for call in calls if [call.parts[0]] == uses), None)
 
 
 def _last_line(block: Node, call: Node) -> int:
@@ -243,51 +272,73 @@ def _last_line(block: Node, call: Node) -> int:
 def _handed(call: Node, language: str) -> dict[str, Node]:
     """A solver's arguments by name, with the function as ``f`` and the start as ``y0``."""
     handed = {key: node for key, node in call.arguments if key}
-    for short in {"parm", "par", "p"} & handed.keys() if language == R else ():
-        handed["parms"] = handed.pop(short)
-    unnamed = [name for name in _SOLVERS[language][call.callee].split() if name not in handed]
+    parameters = _SOLVERS[language][call.callee].split()
+    if language == R:  # It takes the start of a name for the whole.
+        handed = {next((x for x in parameters if x.startswith(k)), k): handed[k] for k in handed}
+    unnamed = [name for name in parameters if name not in handed]
     handed |= zip(unnamed, (node for key, node in call.arguments if not key), strict=False)
     usual = {"func": "f", "fun": "f", "y": "y0", "u0": "y0", "p": "parms"}
     return {usual.get(key, key): node for key, node in handed.items()}
 
 
-def _extra_arguments(call: Node, handed: dict[str, Node], scope: Scope, tracer: Tracer) -> Items:
+def _extra_arguments(
+    call: Node, handed: dict[str, Node], closure: Closure, scope: Scope, tracer: Tracer
+) -> Items:
     """What the solver passes on, after time and the state."""
     if tracer.language == MATLAB:
         cells = [tracer.holding("", node, scope) for node in call.parts[5:]]
-    elif tracer.language != PYTHON:
-        cells = [tracer.holding("", handed["parms"], scope)] if "parms" in handed else []
-        keyed = {
-            k: tracer.holding("", n, scope)
-            for k, n in call.arguments
-            if k not in ("", "times", "y", "parms", "p")
-        }
-        return Items([*cells, *keyed.values()], [""] * len(cells) + list(keyed))
-    else:
-        found = tracer.value(handed["args"], scope) if "args" in handed else None
-        cells = found.cells if isinstance(found, Items) else []
-    return Items(cells, [""] * len(cells))
+        if handed["f"].kind == "string" and len(closure.node.keys) == len(cells) + 3:
+            cells.insert(0, tracer.cell("flag", call.line))  # The old style has this in front.
+        return Items(cells, [""] * len(cells))
+    if tracer.language == PYTHON:
+        found = tracer.value(handed["args"], scope) if "args" in handed else Items([], [])
+        if not isinstance(found, Items):
+            return Items([], [], unfinished=True)
+        return Items(found.cells, [""] * len(found.cells), unfinished=found.unfinished)
+    given = {"": handed["parms"]} if "parms" in handed else {}
+    given |= {k: node for k, node in call.arguments if k not in ("", "times", "y", "parms", "p")}
+    return Items([tracer.holding("", node, scope) for node in given.values()], list(given))
 
 
-def _roles(frame: Frame, language: str) -> dict[str, str]:
+def _guessed_arguments(names: list[str], scope: Scope, tracer: Tracer) -> Items:
+    """Without a solver, a parameter is the script's variable of its name."""
+    given = {}
+    for name in (name for name in names if name not in tracer.named_states):
+        if name in scope.body.whole or name in scope.body.parts:
+            given[name] = tracer.lookup(name, scope)
+        elif len(names) == 1 and (cell := _guessed(_PARAMETERS, scope, tracer)):
+            given[name] = cell
+    return Items(list(given.values()), list(given))
+
+
+def _roles(closure: Closure, solver: Node, language: str) -> dict[str, str]:
     """The parameters that are time ``t``, the state ``y``, and Julia's output ``du``."""
-    assert frame.function is not None
-    names = frame.function.keys
+    bound = closure.bound.keys if closure.bound else []
+    names = [name for name in closure.node.keys if name not in bound][bound.count("") :]
     order = ["t", "y"]
     if language == JULIA:
-        order = ["du", "y", "", "t"] if len(names) == 4 else ["y", "", "t"]
-    elif frame.solver is not None:
-        if frame.solver.callee == "odeint" and "tfirst" not in frame.solver.keys:
-            order = ["y", "t"]
-    else:
-        opened_up = _taken_apart(frame.function)
-        time = next((name for name in names if _TIME.fullmatch(name)), "")
-        rest = [name for name in names if name != time]
-        state = next((name for name in rest[:2] if name in opened_up), "")
-        if not time and state and names.index(state) == 1:
-            time = names[0]
-        return {role: name for role, name in (("t", time), ("y", state)) if name}
+        order = _julia_order(closure.node)
+    elif language != R and solver.callee in ("odeint", "lsode") and "tfirst" not in solver.keys:
+        order = ["y", "t"]
     return {role: name for role, name in zip(order, names, strict=False) if role}
+
+
+def _julia_order(function: Node) -> list[str]:
+    needed = sum(default is MISSING for default in function.parts[1:])
+    return ["du", "y", "", "t"] if needed == 4 else ["y", "", "t"]
+
+
+def _guessed_roles(function: Node, language: str) -> dict[str, str]:
+    names = function.keys
+    if language == JULIA:
+        return {role: x for role, x in zip(_julia_order(function), names, strict=False) if role}
+    opened_up = _taken_apart(function)
+    time = next((name for name in names if _TIME.fullmatch(name)), "")
+    rest = [name for name in names if name != time]
+    state = next((name for name in rest[:2] if name in opened_up), "")
+    if not time and state and names.index(state) == 1:
+        time = names[0]
+    return {role: name for role, name in (("t", time), ("y", state)) if name}
 
 
 def _taken_apart(function: Node) -> set[str]:
@@ -304,12 +355,12 @@ def _taken_apart(function: Node) -> set[str]:
 
 def _is_right_hand_side(frame: Frame, language: str) -> bool:
     assert frame.function is not None
-    body, names = Body.of(frame.function.parts[0], language), frame.function.keys
+    body, names = Body.of(frame.function, language), frame.function.keys
     if any(node.callee in _SOLVERS[language] for node in frame.function.walk()):
         return False
     stems = [differentiated(name) for name in (*body.whole, *body.parts)]
     filled = any(stem and stem[0] in names for stem in stems)
-    roles = _roles(frame, language)
+    roles = _guessed_roles(frame.function, language)
     timed = "y" in roles and _TIME.fullmatch(roles.get("t", ""))
     return bool(
         names

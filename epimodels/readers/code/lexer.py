@@ -4,6 +4,8 @@ import re
 from typing import NamedTuple
 
 R, PYTHON, MATLAB, JULIA = "R", "Python", "MATLAB", "Julia"
+BY_REFERENCE = (PYTHON, JULIA)
+"""In these, assigning an entry changes the vector under all its names."""
 
 _NUMBER = r"(?:\d+(?:_\d{3})*(?:\.(?![*/^']|\.\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _NAME = r"[^\W\d][\w\u0300-\u036f′]*"
@@ -46,7 +48,7 @@ class Token(NamedTuple):
 
 def plain_signs(text: str) -> str:
     """Code as it was before a PDF or a word processor had it."""
-    return re.sub(r"[^\S\n\t]", " ", text.translate(_PASTED))
+    return re.sub(r"[^\S\n\t]", " ", text.translate(_PASTED)).replace("√(", "sqrt(")
 
 
 def tokens(text: str, language: str) -> list[Token]:

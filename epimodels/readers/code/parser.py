@@ -101,7 +101,8 @@ class _Parser:
         self.at = start
         while self.next.kind != "end":
             kind = self.next.kind
-            ends = kind in ("\n", ";") and self.at >= failed
+            command = kind == "," and self.language == MATLAB and targets is None
+            ends = (kind in ("\n", ";") or command) and self.at >= failed
             if self.at > start and depth <= 0 and (ends or kind == "}"):
                 break
             depth += (kind in _CLOSERS) - (kind in _CLOSERS.values())
@@ -164,6 +165,10 @@ class _Parser:
         if prefix.text.startswith("@ode_def") and not self.is_word("begin"):
             self.take()
         statement = self.optional()
+        if prefix.text == "global" and statement.kind in ("assign", "update"):
+            return Node(statement.kind, statement.line, "global", statement.parts)
+        if prefix.text == "global":
+            return Node("global", prefix.line, "", statement.parts or (statement,))
         if prefix.text.startswith("@ode_def"):
             self.skip("name")
         if prefix.text == "@unpack" and statement.kind == "assign":
@@ -201,11 +206,8 @@ class _Parser:
         name = head.parts[0] if head.kind == "call" else head
         parameters, body = _parameters(head.arguments) if head.kind == "call" else [], self.body()
         if outputs:
-            # A solver takes the first output; several derivatives are one each.
-            several = all(output.text.startswith("d") for output in outputs) and len(outputs) > 1
-            body.append(
-                Node("return", line, "", (vector(line, outputs) if several else outputs[0],))
-            )
+            results = Node("outputs", line, "", tuple(outputs))
+            body.append(Node("return", line, "", (results,)))
         return assignment(name, function(line, parameters, body))
 
     def binds(self) -> int:
@@ -240,8 +242,10 @@ class _Parser:
             return assignment(
                 left.parts[0], function(left.line, _parameters(left.arguments), [right])
             )
+        if kind == "~" and left.kind not in ("name", "call"):
+            return Node("binary", operator.line, kind, (left, right))
         if kind in ("=", "<-", "<<-", "~"):
-            return assignment(left, right)
+            return assignment(left, right, shared=kind == "<<-")
         if kind == "->" and self.language == R:
             return assignment(right, left)
         if kind == "->":

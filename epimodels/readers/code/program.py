@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from checks.errors import InputError, PlacedError, place
 from checks.formulas.parser import parse_expression
@@ -11,10 +12,11 @@ from checks.formulas.terms import Term, total
 from epimodels.readers.code.cells import Cell, Items
 from epimodels.readers.code.frames import Frame, Opened, derivatives, frames, opened
 from epimodels.readers.code.lexer import PYTHON, R, plain_signs
+from epimodels.readers.code.names import Program
 from epimodels.readers.code.parser import parse
 from epimodels.readers.code.python import parse_python
 from epimodels.readers.code.tracing import Tracer
-from epimodels.readers.code.tree import Node
+from epimodels.readers.code.tree import OWN, Node
 from epimodels.readers.listing import (
     Listing,
     Warn,
@@ -30,18 +32,21 @@ _SYMBOLIC = re.compile(r"(?m)^[ \t]*(?:\w+ *= *)?diff\((\w+)(?:, *t)?\) *==")
 
 def read_code(text: str, language: str, system: int | None, warn: Warn) -> Listing:
     text = re.sub(r"(?m)^```.*", "", plain_signs(text))
+    if language == R and text.lstrip().startswith("> "):  # Copied from the console.
+        text = re.sub(r"(?m)^(?:[>+] |.*)", "", text)
     text = _PRINTED.sub(lambda match: f"{match[1]}d{match[2] or match[3]}dt", text)
     text = _SYMBOLIC.sub(r"d\1dt =", text)
     program = parse_python(text) if language == PYTHON else parse(text, language)
     return read_program(program, language, system, warn)
 
 
-def read_program(program: Node, language: str, system: int | None, warn: Warn) -> Listing:
-    for node in program.walk():
+def read_program(tree: Node, language: str, system: int | None, warn: Warn) -> Listing:
+    for node in tree.walk():
         if node.kind == "unreadable" and node.keys:
             raise PlacedError(f"line {node.line}: a bracket is never closed")
+    program = Program.of(tree, language)
     by_function: dict[Node | None, list[Frame]] = {}
-    for frame in frames(program, language):
+    for frame in frames(program):
         by_function.setdefault(frame.function, []).append(frame)
     if not by_function:
         raise InputError(
@@ -52,36 +57,48 @@ def read_program(program: Node, language: str, system: int | None, warn: Warn) -
     frame, listing = runs[0], None
     if len(runs) > 1 and system is None:
         if len(by_function) == 1:
-            listing = _first_run(runs, language, warn)
+            listing = _first_run(runs, program, warn)
         else:
             with suppress(InputError):
-                listing = _agreed([_listing(run, language) for run in runs], runs, warn)
+                listing = _agreed([_listing(run, program) for run in runs], runs, warn)
     if listing is None:
         described = [f"{run.name or 'the lines'} at line {run.line}" for run in runs]
         frame = runs[chosen_system(described, system)]
-        listing = _listing(frame, language)
-    for note in _left_out(program, listing, alone=len(runs) == 1):
+        listing = _listing(frame, program)
+    for note in _left_out(tree, frame, listing, alone=len(runs) == 1):
         warn(note)
     return listing
 
 
-def _first_run(runs: list[Frame], language: str, warn: Warn) -> Listing | None:
+def _first_run(runs: list[Frame], program: Program, warn: Warn) -> Listing | None:
     """The first run of one function. A later one may change what it is given."""
-    listings = [_listing(runs[0], language)]
+    listings = [_listing(runs[0], program)]
     for run in runs[1:]:
         try:
-            listings.append(_listing(run, language))
+            listings.append(_listing(run, program))
         except InputError as error:
             warn(f"line {runs[0].line}: this first run was read, and not a later one ({error})")
             break
     return _agreed(listings, runs, warn)
 
 
-def _left_out(program: Node, listing: Listing, alone: bool) -> Iterator[str]:
+def _left_out(program: Node, frame: Frame, listing: Listing, alone: bool) -> Iterator[str]:
     """What changes a run from outside its right-hand side."""
     for node in program.walk():
         if any(key in ("events", "callback") for key, _ in node.keywords):
             yield f"line {node.line}: the solver's events are left out"
+        handed = node.kind == "call" and any(part.text == frame.name for part in node.parts)
+        if (
+            handed
+            and frame.function
+            and frame.function.keys[2:]
+            and not frame.solver
+            and listing.values
+        ):
+            yield (
+                f'line {node.line}: what "{frame.name}" is given here is not followed; the values '
+                "are its defaults, and the script's variables of the same names"
+            )
         if node.callee == "remake":
             yield f'line {node.line}: the values that "remake" is given are not used'
         for name, given in node.keywords if alone else ():
@@ -103,14 +120,24 @@ def _agreed(listings: list[Listing], runs: list[Frame], warn: Warn) -> Listing |
     return first
 
 
-def _listing(frame: Frame, language: str) -> Listing:
+def _listing(frame: Frame, program: Program) -> Listing:
     with place(f"line {frame.line}"):
-        # Which names are compartments shows only in what is returned, so this takes two passes.
-        draft = _Reading(frame, Tracer(language))
-        listing = _Reading(frame, Tracer(language, draft.names_not_unpacked())).listing()
+        try:
+            listing = _traced(frame, program)
+        except InputError as error:
+            try:
+                return _traced(replace(frame, scalar=True), program)
+            except InputError:
+                raise error from None
     if frame.function is None:
         refuse_differentials(listing)
     return listing
+
+
+def _traced(frame: Frame, program: Program) -> Listing:
+    """Which names are compartments shows only in what is returned, so this takes two passes."""
+    draft = _Reading(frame, Tracer(program))
+    return _Reading(frame, Tracer(program, draft.names_not_unpacked())).listing()
 
 
 class _Reading:
@@ -118,21 +145,33 @@ class _Reading:
         self.tracer = tracer
         self.opened: Opened = opened(frame, tracer)
         result = self.opened.result
-        if isinstance(result, Items) and tracer.language == R:
-            with suppress(InputError):  # deSolve takes the first entry of the list.
-                first = tracer.content(result.cells[0])
-                outputs = not result.keys[0] and result.keys[1:] and all(result.keys[1:])
-                result = first if isinstance(first, Items) or outputs else result
         self.rates = result if isinstance(result, Items) else Items([tracer.fixed(result)], [""])
+        if isinstance(result, Items) and tracer.language == R:
+            self._drop_outputs()
+        tracer.state_size = len(self.rates.cells)
         self.starts = self._starts(guessed=frame.solver is None and frame.function is not None)
         self.names: dict[Cell, Term] = {}
         self.taken: set[str] = set()
         self.derivatives: set[Cell] = set()
         self.result = Listing()
 
+    def _drop_outputs(self) -> None:
+        """deSolve takes the first entry of the list for the derivatives."""
+        rates = self.rates
+        with suppress(InputError):
+            if isinstance(first := self.tracer.content(rates.cells[0]), Items):
+                self.rates = first
+                return
+            labels = [self._label(i) for i in range(len(rates.cells))]
+            keyed = not rates.keys[0] and all(rates.keys[1:])
+            if keyed or (labels[0] and not any(labels[1:])):
+                self.rates = Items(rates.cells[:1], rates.keys[:1])
+
     def _starts(self, guessed: bool) -> Items:
         with suppress(InputError):
             found = self.opened.initial and self.tracer.content(self.opened.initial)
+            if isinstance(found, Term) and self.opened.only_state:
+                return Items([self.tracer.fixed(found)], [""])
             if isinstance(found, Items) and not (
                 guessed and len(found.cells) != len(self.rates.cells)
             ):
@@ -170,18 +209,22 @@ class _Reading:
         for scope in [scope for scope in (*tracer.calls, self.opened.scope) if not scope.inlined]:
             for name in list(scope.body.whole):
                 cell = tracer.lookup(name, scope)
-                if cell.passes:
+                if cell.passes and name.strip("_~"):
                     with suppress(InputError):
                         value = tracer.content(cell)
                         origin = tracer.origin(value) if isinstance(value, Term) else None
                         for key, entry in tracer.state.entries.items():
                             if entry is origin and isinstance(key, int):
-                                found.setdefault(key, name)
+                                found.setdefault(key, name.removeprefix(OWN))
         return found
 
     def _states(self) -> list[str]:
         """The compartments, in the order of the returned derivatives."""
         count, unpacked = len(self.rates.cells), self._unpacked()
+        if self.opened.only_state:
+            if count > 1:
+                raise InputError("the state is one number, but several derivatives are returned")
+            return [self.opened.only_state]
         labels = [self._label(i) for i in range(count)]
         lines = self.opened.scope.parent is None
         keys = [] if lines else self.starts.keys
@@ -254,7 +297,7 @@ class _Reading:
             return self.names[cell]
         inlined = cell in self.derivatives or bool(cell.scope and cell.scope.inlined)
         name, found = preferred or ("" if inlined else cell.name), cell.found
-        if name in self.result.equations and found and cell.scope and not cell.scope.moving:
+        if name in self.result.equations and found and not (cell.scope and cell.scope.moving):
             name = ""  # An initial value, as in N = sum(start).
         inner = self.tracer.cells.get(found.text) if isinstance(found, Term) else None
         if inner and (cell.passes or not name or (inner.find is None and not inner.name)):
@@ -264,7 +307,9 @@ class _Reading:
         else:
             base = name = _spelt(name)
             if found is None and base in self.result.equations:
-                raise InputError(f'"{base}" is a compartment, but does not come from the state')
+                if not cell.scope or cell.scope.moving:
+                    raise InputError(f'"{base}" is a compartment, but does not come from the state')
+                base = name = f"{base}0"  # An initial value that is left open.
             number = 1
             while name in self.taken:
                 number += 1
@@ -298,7 +343,7 @@ class _Reading:
 
 def _spelt(name: str) -> str:
     """A program's name as one of ours."""
-    name = re.sub(r"\W", "_", plain(name.translate(_MARKS))[0])
+    name = re.sub(r"\W", "_", plain(name.removeprefix(OWN).translate(_MARKS))[0])
     name = name if re.match(r"[^\W\d]", name) else f"p{name}"
     return f"{name}_" if name in RESERVED else name
 

@@ -6,7 +6,17 @@ import textwrap
 import warnings
 
 from checks.errors import InputError, PlacedError
-from epimodels.readers.code.tree import MISSING, Node, assignment, function, named, vector
+from epimodels.readers.code.classes import constructor
+from epimodels.readers.code.tree import (
+    MISSING,
+    OWN,
+    Node,
+    assignment,
+    call,
+    function,
+    named,
+    vector,
+)
 
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 
@@ -45,6 +55,11 @@ def _node(node: ast.AST | None) -> Node:
 
 def _statement(node: ast.stmt, line: int) -> Node:
     match node:
+        case ast.Assign([ast.Name(name)], ast.Call(maker, [_, names])) if ast.unparse(
+            maker
+        ).endswith("namedtuple"):
+            words = re.findall(r"\w+", ast.unparse(names))
+            return constructor(name, line, [assignment(named(x, line), MISSING) for x in words])
         case ast.Assign(targets, value):
             result = _node(value)
             for target in reversed(targets):
@@ -54,26 +69,24 @@ def _statement(node: ast.stmt, line: int) -> Node:
             return assignment(_node(target), _node(value))
         case ast.AugAssign(target, _, value):
             return Node("update", line, "", _all([target, value]))
-        case ast.Global(names):
+        case ast.Global(names) | ast.Nonlocal(names):
             return Node("global", line, "", tuple(named(name, line) for name in names))
         case ast.Expr(value):
             return _node(value)
         case ast.Return(value):
             return Node("return", line, "", _all([value] if value else []))
-        case ast.FunctionDef(name, arguments, body):
-            return assignment(named(name, line), _function(line, arguments, list(_all(body))))
+        case ast.FunctionDef(name, arguments, body, decorators):
+            made = _function(line, arguments, list(_all(body)))
+            if any(ast.unparse(decorator).endswith("property") for decorator in decorators):
+                made = Node("property", line, "", (made,))
+            return assignment(named(name, line), made)
         case ast.If(ast.Compare(ast.Name("__name__")), body) | ast.With(_, body):
             return Node("block", line, "", _all(body))
-        case ast.ClassDef(name, _, _, body):
-            methods = _all([s for s in body if isinstance(s, ast.FunctionDef)])
-            fields = [
-                (_node(s.target).text, _node(s.value)) for s in body if isinstance(s, ast.AnnAssign)
-            ]
-            if methods or not fields:
-                return Node("block", line, "", methods)
-            keys = [key for key, _ in fields]
-            record = vector(line, [named(key, line) for key in keys], keys)
-            return assignment(named(name, line), function(line, fields, [record]))
+        case ast.ClassDef(name, bases, _, body):
+            annotated = [s for s in body if isinstance(s, ast.AnnAssign)]
+            fields = [assignment(_node(s.target), _node(s.value)) for s in annotated]
+            members = _all([s for s in body if s not in annotated])
+            return constructor(name, line, fields, members, heir=bool(bases))
         case ast.For(target, values, body, otherwise):
             counter = assignment(_node(target), _node(values))
             return Node("control", line, "loop", (counter, *_all(body + otherwise)))
@@ -92,6 +105,8 @@ def _function(line: int, arguments: ast.arguments, body: list[Node]) -> Node:
         del parameters[0]
     if arguments.vararg:
         parameters.append((f"*{arguments.vararg.arg}", MISSING))
+    if arguments.kwarg:
+        parameters.append((f"**{arguments.kwarg.arg}", MISSING))
     return function(line, parameters, body)
 
 
@@ -112,6 +127,10 @@ def _expression(node: ast.AST, line: int) -> Node:
             return Node(
                 "negative", line, "-" if isinstance(sign, ast.USub) else "+", _all([operand])
             )
+        case ast.Call(ast.Name("dict") as maker, [old], [_, *_] as new):
+            return call(line, "modifyList", _node(old), _expression(ast.Call(maker, [], new), line))
+        case ast.Dict([None, *names], [old, *parts]):
+            return call(line, "modifyList", _node(old), _expression(ast.Dict(names, parts), line))
         case ast.Call(callee, positional, keywords):
             values = [_node(k.value if k.arg else ast.Starred(k.value)) for k in keywords]
             keys = ("",) * len(positional) + tuple(k.arg or "**" for k in keywords)
@@ -121,6 +140,8 @@ def _expression(node: ast.AST, line: int) -> Node:
             return Node("index", line, "", _all([owner, *parts]), ("",) * len(parts))
         case ast.Slice(low, high, None):
             return Node("range", line, "", _all([low, high]))
+        case ast.Attribute(ast.Name("self"), name):
+            return named(OWN + name, line)
         case ast.Attribute(owner, name):
             return Node("field", line, name, _all([owner]))
         case ast.List(parts) | ast.Tuple(parts):

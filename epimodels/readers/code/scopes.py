@@ -4,12 +4,14 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from checks.errors import PlacedError
-from epimodels.readers.code.tree import MISSING, Node, assignment
+from epimodels.readers.code.lexer import BY_REFERENCE
+from epimodels.readers.code.tree import MISSING, OWN, Node, assignment, call, vector
 
 UNCHANGING = (
     *("array", "asarray", "float", "float64", "Float64", "double", "tuple", "collect", "vec"),
     *("as.numeric", "as.vector", "as.list", "unlist", "unname", "invisible", "transpose"),
     *("ravel", "flatten", "squeeze", "copy", "tolist", "values", "num2cell"),
+    *("stack", "hstack", "tensor", "jit", "njit", "ODEFunction"),
 )
 """Functions that change only the type or the shape of what they are given."""
 _MUTATING = ("append", "extend", "insert", "update", "assign", "clip_", "fill", "pop", "reverse")
@@ -22,6 +24,8 @@ class Assignment:
     value: Node
     obstacle: str = ""
     """Why it cannot be followed, if it cannot."""
+    changes: bool = False
+    """Whether a call does it, to a name that may belong to another scope."""
 
     def checked(self) -> Node:
         if self.obstacle:
@@ -43,13 +47,17 @@ class Body:
     """The lists whose entries R's ``with`` makes names."""
     results: list[Assignment] = field(default_factory=list)
     shared: set[str] = field(default_factory=set)
-    """The names that are declared global."""
+    """The names that are global, or attributes of the object."""
+    in_place: set[str] = field(default_factory=set)
+    """The names of which an entry is changed."""
     last: Node = MISSING
 
     @classmethod
-    def of(cls, block: Node, language: str) -> "Body":
+    def of(cls, node: Node, language: str) -> "Body":
         body = cls(language)
-        body.enter(block, None)
+        body.enter(node.block, None)
+        if node.text != "class":
+            body.shared |= {name for name in body.whole if name.startswith(OWN)}
         return body
 
     def result(self) -> Node:
@@ -80,11 +88,12 @@ class Body:
                 self.enter(statement, control or node)
             self.last = node
         elif node.callee == "with" and len(node.parts) == 3:
-            for name in _names(node.parts[1]):
-                own = self.whole.get(name.text, [])
-                gathered = len(own) == 1 and own[0].value.callee in ("as.list", "c")
-                self.attached += _names(own[0].value) if gathered else [name]
+            self._attach(node.parts[1])
             self.enter(node.parts[2], control)
+        elif node.callee in ("attach", "list2env") and node.parts[1:]:
+            self._attach(node.parts[1])
+        elif node.callee == "assign" and node.parts[2:] and node.parts[2].kind == "index":
+            self._attach(node.parts[2].parts[0])  # In a loop over the names of a list.
         elif node.kind == "return" or node.callee == "return":
             self._return(node, control)
         elif node.kind in ("assign", "update"):
@@ -98,14 +107,19 @@ class Body:
                 self.whole[name.text + marker].append(Assignment(node.line, MISSING, obstacle))
         elif (sign := _leftmost(node)).kind == "negative":
             self._stray_line(sign, previous)
-        elif owner := _changed_by(node):
-            for part in owner[:1]:
-                self._assign(
-                    Node("update", node.line, "", (Node("name", node.line, part.text), node)),
-                    control,
-                )
+        elif changed := _changed_by(node):
+            obstacle = second_assignment(changed, node.line)
+            self.whole[changed].append(Assignment(node.line, node, obstacle, changes=True))
+            self.in_place.add(changed)
         else:
             self._nested(node, control)
+
+    def _attach(self, node: Node) -> None:
+        """Enter each list of ``as.list(c(state, parameters))``."""
+        own = self.whole.get(node.text, []) if node.kind == "name" else []
+        if len(own) == 1 and own[0].value.callee in ("as.list", "c"):
+            node = own[0].value
+        self.attached += _lists(node)
 
     def _return(self, node: Node, control: Node | None) -> None:
         values = node.parts[node.kind == "call" :]
@@ -139,24 +153,14 @@ class Body:
         target, value = node.parts
         while value.kind == "assign":
             value = value.parts[0]
+        if node.text == "global":
+            self.shared.add(_owner(target).text)
         if target.callee == "names" and len(target.parts) == 2 and not control:
             own = self.whole.get(target.parts[1].text, [])
             if own and (last := own[-1]).value.kind != "missing":
-                parts = (Node("name", node.line, "setNames"), last.value, value)
-                own[-1] = replace(last, value=Node("call", last.line, "", parts, ("", "")))
+                own[-1] = replace(last, value=call(last.line, "setNames", last.value, value))
         elif target.kind == "vector":
-            several = value.callee == "deal" and len(value.parts) > 2
-            source = (
-                Node("vector", node.line, "", value.parts[1:], value.keys) if several else value
-            )
-            spread = any(part.kind == "spread" for part in target.parts)
-            for i, (key, part) in enumerate(zip(target.keys, target.parts, strict=True)):
-                entry = Node("element", node.line, f"{i}/{len(target.parts)}", (source,))
-                if key:
-                    entry = Node("field", node.line, key, (source,))
-                elif spread:
-                    entry = Node("unreadable", node.line, "unpack each entry by its own name")
-                self._assign(assignment(part, entry), control)
+            self._unpack(target, value, control)
         elif not (
             target.kind == "name"
             and _bare(value).kind == "name"
@@ -167,6 +171,19 @@ class Body:
             if node.kind == "update" and not control:
                 obstacle = second_assignment(_owner(target).text, node.line)
             self._store(target, Assignment(node.line, value, obstacle))
+
+    def _unpack(self, target: Node, value: Node, control: Node | None) -> None:
+        if value.callee == "deal" and len(value.parts) > 2:
+            value = vector(value.line, list(value.parts[1:]))
+        kinds = [part.kind for part in target.parts]
+        count = "" if "spread" in kinds else f"/{len(kinds)}"
+        for i, (key, part) in enumerate(zip(target.keys, target.parts, strict=True)):
+            entry = Node("element", target.line, f"{i}{count}", (value,))
+            if key:
+                entry = Node("field", target.line, key, (value,))
+            elif "spread" in kinds[: i + 1]:
+                entry = Node("unreadable", target.line, "unpack each entry by its own name")
+            self._assign(assignment(part, entry), control)
 
     def _store(self, target: Node, assigned: Assignment) -> None:
         if (
@@ -182,7 +199,14 @@ class Body:
         elif (target := _bare(target)).kind == "name":
             self.whole[target.text].append(assigned)
         elif target.parts:
-            self.parts[_owner(target).text].append((target, assigned))
+            names = [_owner(target).text]
+            if self.language in BY_REFERENCE:
+                names += [
+                    a.value.text for a in self.whole.get(names[0], ()) if a.value.kind == "name"
+                ]
+            for name in names:
+                self.parts[name].append((target, assigned))
+                self.in_place.add(name)
 
 
 def second_assignment(name: str, line: int) -> str:
@@ -198,15 +222,22 @@ def _within(control: Node, what: str) -> str:
     return control_refusal(control, f"decides {what}, which reaches the equations")
 
 
-def _changed_by(call: Node) -> tuple[Node, ...]:
-    """What a call that stands alone changes in place, in first position."""
+def _changed_by(call: Node) -> str:
+    """The name that a call which stands alone changes in place, if there is one."""
+    changed = [value for key, value in call.keywords if key == "out"]
     if call.callee in _MUTATING or call.callee.endswith("!"):
-        return call.parts[0].parts or call.parts[1:]
-    return tuple(value for key, value in call.keywords if key == "out")
+        changed = list(call.parts[0].parts or call.parts[1:])
+    return _owner(changed[0]).text if changed else ""
 
 
-def _names(node: Node) -> list[Node]:
-    return [part for part in node.walk() if part.kind == "name"]
+def _lists(node: Node) -> list[Node]:
+    if node.callee not in ("c", "as.list", "unlist", "append"):
+        return [node]
+    return [
+        found
+        for key, part in node.arguments
+        for found in ([vector(part.line, [part], [key])] if key else _lists(part))
+    ]
 
 
 def _owner(target: Node) -> Node:

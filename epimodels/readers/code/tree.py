@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+OWN = "self."
+"""What the name of an object's own attribute starts with."""
+
 
 @dataclass(frozen=True, eq=False)
 class Node:
@@ -15,12 +18,18 @@ class Node:
     binary, negative            the operator as ``text``, and the operands
     call, index                 what is called or indexed, then the arguments with their ``keys``
     field                       the owner, and the field's name as ``text``
-    element                     what is unpacked, and ``"position/count"`` as ``text``
+    element                     what is unpacked, and ``position/count`` or ``position`` as ``text``
     vector                      the entries with their ``keys``
     range                       both ends, of which either may be ``missing``
+    outputs                     the results of a MATLAB function
     spread                      what ``*`` or ``**`` spreads
-    assign, update              the target and the value; an update is ``+=`` or its like
-    function                    the body and each default; the parameters are the ``keys``
+    assign, update              the target and the value; an update is ``+=`` or its like.
+                                R's ``<<-`` and its like have ``global`` as ``text``
+    function                    the body and each default; the parameters are the ``keys``.
+                                A constructor has ``class`` as ``text``
+    heir                        nothing; it opens the constructor of a subclass
+    property                    the function that gives it
+    effect                      a call, and as ``text`` the name that the function assigns
     block, return               statements; the value, if there is one
     control                     statements within a ``branch`` or ``loop``, as ``text`` says
     global                      the names that a function shares with the script
@@ -40,6 +49,15 @@ class Node:
             yield (node := stack.pop())
             if into_functions or node.kind != "function":
                 stack += reversed(node.parts)
+
+    @property
+    def block(self) -> "Node":
+        """The statements of a function or of the script."""
+        return self.parts[0] if self.kind == "function" else self
+
+    @property
+    def defines_function(self) -> bool:
+        return self.kind == "assign" and self.parts[1].kind == "function"
 
     @property
     def callee(self) -> str:
@@ -70,8 +88,12 @@ def vector(line: int, parts: list[Node], keys: list[str] | None = None) -> Node:
     return Node("vector", line, "", tuple(parts), tuple(keys or [""] * len(parts)))
 
 
-def assignment(target: Node, value: Node) -> Node:
-    return Node("assign", target.line, "", (target, value))
+def assignment(target: Node, value: Node, shared: bool = False) -> Node:
+    return Node("assign", target.line, "global" * shared, (target, value))
+
+
+def call(line: int, name: str, *arguments: Node) -> Node:
+    return Node("call", line, "", (named(name, line), *arguments), ("",) * len(arguments))
 
 
 def function(line: int, parameters: list[tuple[str, Node]], body: list[Node]) -> Node:

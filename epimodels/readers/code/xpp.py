@@ -12,10 +12,10 @@ from epimodels.readers.code.parser import parse
 from epimodels.readers.code.program import read_program
 from epimodels.readers.code.tracing import PI
 from epimodels.readers.code.tree import MISSING, Node, assignment, function, named
-from epimodels.readers.listing import NOISE, Listing, Warn
+from epimodels.readers.listing import DISCRETE, NOISE, Listing, Warn
 
 _NAME = r"[^\W\d]\w*"
-_DISCRETE = f"this takes steps in discrete time; {ONLY_ORDINARY}"
+_DISCRETE = f"this {DISCRETE}"
 _REFUSED = {
     "g": f'"global" is an event that resets the state; {ONLY_ORDINARY}',
     "m": f'"markov" {NOISE}',

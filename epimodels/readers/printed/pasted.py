@@ -8,7 +8,9 @@ from checks.errors import InputError, PlacedError
 from checks.formulas.notation import ONLY_ORDINARY, REPEATED_MINUS
 from checks.formulas.spelling import quoted
 from epimodels.readers.listing import (
+    DISCRETE,
     FRACTIONAL,
+    SECOND,
     Listing,
     Warn,
     differentiated,
@@ -30,8 +32,8 @@ from epimodels.readers.printed.statements import (
 _REFUSED = {
     r"∂\w+/∂t *=.*(?:[Δ∇]|∂)": f"is a partial derivative; {ONLY_ORDINARY}",
     r"\bD_?\w*\^[^=]*=|\bd\^(?!\(?2)[^=]*/ ?dt": FRACTIONAL,
-    r"\bd\^\(?2[^=]*/ ?dt|'' *(?:\(t\))? *=": "is a second derivative; write it as two first ones",
-    r"\(t ?\+ ?1\) *=": f"takes steps in discrete time; {ONLY_ORDINARY}",
+    r"\bd\^\(?2[^=]*/ ?dt|'' *(?:\(t\))? *=": SECOND,
+    r"\(t ?\+ ?1\) *=": DISCRETE,
 }
 _PROSE_AGAIN = re.compile(
     r"(?<![\w*/^+-])(?<![*/^+-] )(?:and|are|be|where|with|for|the|denotes?|represents?|per|which|"

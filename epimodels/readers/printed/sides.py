@@ -9,7 +9,7 @@ from checks.errors import InputError
 from checks.formulas.latex import GROUP, tokens
 from checks.formulas.notation import ONLY_ORDINARY, Vocabulary
 from checks.formulas.spelling import quoted
-from epimodels.readers.listing import FRACTIONAL, NOISE
+from epimodels.readers.listing import DISCRETE, FRACTIONAL, NOISE, SECOND
 from epimodels.readers.printed.displays import Chain
 from epimodels.readers.printed.statements import Statement
 
@@ -34,10 +34,10 @@ _OTHER_DERIVATIVES = {
     rf"D\}}?(?:_{_SCRIPT})?\^(?![*]|\{{?\\(?:ast|star|prime)|\{{\*){_SCRIPT}"
     rf"(?:_{_SCRIPT})?[(\[]?[A-Za-z]": FRACTIONAL,
     r"(?:d|\\partial)\^\{?+(?!2).*(?:d|\\partial )t": FRACTIONAL,
-    r"\\ddot|''|d\^\{?2.*dt": "is a second derivative; write it as two first ones",
+    r"\\ddot|''|d\^\{?2.*dt": SECOND,
     r"\\partial[ _]\{?t": f"is a partial derivative; {ONLY_ORDINARY}",
     r"\([^()]*\^\{?\+\}?\)$": f"is an impulse that resets the state; {ONLY_ORDINARY}",
-    r"\(t\+|_\{[tnk]\+1\}": f"takes steps in discrete time; {ONLY_ORDINARY}",
+    r"\(t\+|_\{[tnk]\+1\}": DISCRETE,
 }
 UNREADABLE = "cannot be read as the derivative of one compartment"
 _UNIT = re.compile(

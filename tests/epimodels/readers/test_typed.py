@@ -18,6 +18,7 @@ from epimodels.readers import read_model
 MODELS = {
     "@sir": "S' = -beta*S*I\nI' = beta*S*I - gamma*I\nR' = gamma*I",
     "@sirN": "S' = -beta*S*I/N\nI' = beta*S*I/N - gamma*I\nR' = gamma*I",
+    "@closed": "S' = -beta*S*I\nI' = beta*S*I - gamma*I",
     "@si": "S' = Lambda - beta*S*I - mu*S\nI' = beta*S*I - (gamma + mu)*I",
     "@siN": "S' = Lambda - beta*S*I/(S + I) - mu*S\nI' = beta*S*I/(S + I) - (gamma + mu)*I",
     "@greek": "S' = Λ - β*S*I - μ*S\nI' = β*S*I - (γ + μ)*I",
