@@ -1,6 +1,8 @@
 """R0 at the two ends of a parameter's admissible range: without a control, and with all of it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
@@ -12,6 +14,7 @@ from checks.factoring import coefficients
 from checks.formulas.trees import size
 from epimodels.structure.domain import NoSuchResultError
 from epimodels.structure.model import Model
+from epimodels.symbolic.compact.results import Compact
 from epimodels.symbolic.linearisation import linearisation
 from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
 from epimodels.symbolic.threshold import chosen_parameter
@@ -27,6 +30,8 @@ class Limit:
     from_below: bool
     value: Expr
     condition: Basic
+    named: tuple[Expr, Basic] | None = None
+    """The value and the condition again, in the names that the compact R0 uses."""
 
 
 def r0_limits(model: Model, parameter: Symbol | None = None) -> tuple[Limit, ...]:
@@ -42,18 +47,47 @@ def r0_limits(model: Model, parameter: Symbol | None = None) -> tuple[Limit, ...
         raise NoSuchResultError(f"R0 does not depend on {p}")
     low, high = _ends(p, signs)
     found = []
-    for end, path in ((low, low + p), (high, 1 / p if high is sp.oo else high - p)):
-        coefficient, order = _leading(r0.xreplace({p: path}), p, signs)
+    for end, from_below in ((low, False), (high, True)):
+        path = _path(p, end, from_below)
+        coefficient, order = _leading(r0.xreplace({p: path}), p, partial(_sign, signs=signs))
         if order < 0 and _sign(coefficient, signs) != POSITIVE:
             raise NotDerivedError(f"the terms of R0 may cancel at an end of the range of {p}")
         if order == 0 or (order > 0 and end != 0):
             value = sp.S.Zero if order > 0 else _shortened(coefficient, signs)
-            found.append(Limit(end, end is high, value, condition))
+            found.append(Limit(end, from_below, value, condition))
     if not found:
         raise NoSuchResultError(f"R0 tends to 0 with {p}, or grows without bound")
     if condition.has(p):
         raise NotDerivedError(f"the formula of R0 does not hold for all values of {p}")
     return tuple(found)
+
+
+def with_names(limit: Limit, model: Model, compact: Compact) -> Limit:
+    """The limit of the compact R0. The names that are free of the parameter stay."""
+    p, signs, found = (
+        chosen_parameter(model, None),
+        linearisation(model).signs,
+        compact.reproduction,
+    )
+    if found is None or found.r0 is None or compact.expanded(found.condition).has(p):
+        return limit
+    moving = {p: _path(p, limit.end, limit.from_below)}
+    for name in compact.names_in(found.r0):
+        if name.formula.has(*moving):
+            moving[name.symbol] = name.formula.xreplace(moving)
+    try:
+        value, order = _leading(
+            found.r0.xreplace(moving), p, lambda formula: _sign(compact.expanded(formula), signs)
+        )
+    except NotDerivedError:
+        return limit
+    is_shorter = order == 0 and size(value) < size(limit.value)
+    return replace(limit, named=(value, found.condition)) if is_shorter else limit
+
+
+def _path(p: Symbol, end: Expr, from_below: bool) -> Expr:
+    """It tends to the end as p falls to 0."""
+    return 1 / p if end is sp.oo else end - p if from_below else end + p
 
 
 def _ends(p: Symbol, signs: Signs) -> tuple[Expr, Expr]:
@@ -72,38 +106,38 @@ def _ends(p: Symbol, signs: Signs) -> tuple[Expr, Expr]:
     return low if bounds[False] else sp.S.Zero, sp.Min(*bounds[True])
 
 
-def _leading(formula: Expr, t: Symbol, signs: Signs) -> tuple[Expr, Expr]:
+def _leading(formula: Expr, t: Symbol, sign: Callable[[Expr], frozenset[int]]) -> tuple[Expr, Expr]:
     """The c and k with formula = (c + o(1)) t^k as t falls to 0. Nothing is multiplied out."""
     if not formula.has(t):
         return formula, sp.S.Zero
     if formula == t:
         return sp.S.One, sp.S.One
     if formula.is_Pow and formula.exp.is_Rational:
-        c, k = _leading(formula.base, t, signs)
-        if formula.exp < 0 and (k is sp.oo or 0 in _sign(c, signs)):
+        c, k = _leading(formula.base, t, sign)
+        if formula.exp < 0 and (k is sp.oo or 0 in sign(c)):
             raise NotDerivedError("a denominator of R0 may vanish in the limit")
-        return _power(c, formula.exp, signs), k * formula.exp
-    parts = [_leading(part, t, signs) for part in formula.args]
+        return _power(c, formula.exp, sign), k * formula.exp
+    parts = [_leading(part, t, sign) for part in formula.args]
     lowest = min(k for _, k in parts)
     if formula.is_Mul:
         return sp.Mul(*(c for c, _ in parts)), sp.Add(*(k for _, k in parts))
     if formula.is_Add or isinstance(formula, sp.Max | sp.Min):
         terms = [c if k == lowest else sp.S.Zero for c, k in parts]
-        if isinstance(formula, sp.Max) and any(_sign(c, signs) == POSITIVE for c in terms):
+        if isinstance(formula, sp.Max) and any(sign(c) == POSITIVE for c in terms):
             terms = [c for c in terms if c != 0]
         return formula.func(*terms), lowest
     if isinstance(formula, sp.exp) and lowest >= 0:
         return sp.exp(parts[0][0]) if lowest == 0 else sp.S.One, sp.S.Zero
-    if isinstance(formula, sp.exp) and _sign(parts[0][0], signs) == NEGATIVE:
+    if isinstance(formula, sp.exp) and sign(parts[0][0]) == NEGATIVE:
         return sp.S.One, sp.oo
     raise NotDerivedError(f"{t} stands inside a function whose limit is not known")
 
 
-def _power(base: Expr, exponent: Expr, signs: Signs) -> Expr:
+def _power(base: Expr, exponent: Expr, sign: Callable[[Expr], frozenset[int]]) -> Expr:
     """With the root of a square of positive factors taken."""
     factors = [factor.as_base_exp() for factor in sp.Mul.make_args(base)]
     is_square = not exponent.is_Integer and all((k * exponent).is_Integer for _, k in factors)
-    if is_square and all(_sign(x, signs) == POSITIVE for x, _ in factors):
+    if is_square and all(sign(x) == POSITIVE for x, _ in factors):
         return sp.Mul(*(x ** (k * exponent) for x, k in factors))
     return base**exponent
 

@@ -6,17 +6,27 @@ from typing import Any
 import mpmath
 import sympy as sp
 
+from checks.algebra.tidy import size
 from checks.formulas.printing import to_text
 from epimodels import numeric
 from epimodels.numeric.points import Point, precise
-from epimodels.symbolic.limits import Limit, r0_limits
+from epimodels.symbolic.compact import compact_form
+from epimodels.symbolic.limits import Limit, r0_limits, with_names
 from epimodels.symbolic.preparation import Setting
+from epimodels.topics.compact_comparison import Values
 from epimodels.topics.comparing import CrossCheck, require, shown
 from epimodels.topics.topic import Formula, Topic
 
+PLAIN = 8
+"""A limit with no more symbols than this needs no names."""
+
 
 def derive(setting: Setting) -> tuple[Limit, ...]:
-    return r0_limits(setting.model)
+    model = setting.model
+    return tuple(
+        with_names(limit, model, compact_form(model)) if size(limit.value) > PLAIN else limit
+        for limit in r0_limits(model)
+    )
 
 
 @precise
@@ -27,11 +37,15 @@ def compare(check: CrossCheck, limits: tuple[Limit, ...]) -> int:
             close = 1 / step
         else:
             close = numeric.evaluate(limit.end, point) + (-step if limit.from_below else step)
-        value = numeric.evaluate(limit.value, point)
+        values = [numeric.evaluate(limit.value, point)]
+        if limit.named:
+            at = Values(compact_form(check.setting.model), point)
+            values += [at(limit.named[0])] if at.holds(limit.named[1]) else []
         there = {**point, check.parameter: close}
         other = check.route(numeric.r0, there, new_infections=check.setting.split)
-        agree = mpmath.almosteq(abs(value), other, 1e-3, 1e-3)
-        require(agree, f"it gives {shown(value)}, and R0 close by is {shown(other)}", point)
+        for value in values:
+            agree = mpmath.almosteq(abs(value), other, 1e-3, 1e-3)
+            require(agree, f"it gives {shown(value)}, and R0 close by is {shown(other)}", point)
         return True
 
     return min(check.count(partial(agrees, limit), limit.condition, most=2) for limit in limits)

@@ -1,6 +1,7 @@
 """Which form of a result to show, and which names."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -14,6 +15,7 @@ from epimodels.symbolic.compact import Compact, Name
 from epimodels.symbolic.compact.layout import formulas_of
 from epimodels.symbolic.compact.results import Equilibria, Reproduction
 from epimodels.symbolic.endemic import EndemicPolynomial
+from epimodels.symbolic.limits import Limit
 from epimodels.topics.host_types import TypeFormula
 
 PLAIN = 200
@@ -132,6 +134,17 @@ def shown_form(analysis: Analysis, each: TypeFormula) -> tuple[Expr, Basic]:
         if each.named and shows_compact(analysis, "r0")
         else (each.formula, each.condition)
     )
+
+
+def shown_limits(analysis: Analysis) -> tuple[list[Limit], Basic]:
+    """The limits of R0 and where they hold: in names, if R0 is shown with them."""
+    limits = [
+        replace(limit, value=limit.named[0], condition=limit.named[1])
+        if limit.named and shows_compact(analysis, "r0")
+        else limit
+        for limit in analysis.r0_limits or ()
+    ]
+    return limits, sp.And(*(limit.condition for limit in limits))
 
 
 def named_coefficients(

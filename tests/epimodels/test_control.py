@@ -14,7 +14,9 @@ from epimodels import numeric
 from epimodels.analyze import analyze
 from epimodels.readers import build_model, read_model
 from epimodels.structure.domain import NoSuchResultError
-from epimodels.symbolic.limits import r0_limits
+from epimodels.structure.model import Model
+from epimodels.symbolic.compact import compact_form
+from epimodels.symbolic.limits import r0_limits, with_names
 from epimodels.symbolic.preparation import prepare
 from epimodels.topics import control, effort, host_types, turning
 from epiverify.api.analysis_json import analysis_document
@@ -95,6 +97,25 @@ def test_limits_of_r0(rate, assume, expected):
     assert [str(limit.end) for limit in found] == list(expected)
     for limit, formula in zip(found, expected.values(), strict=True):
         assert sp.cancel(limit.value - parse_expression(formula)) == 0
+
+
+def test_the_limits_of_a_large_model_keep_the_names_that_are_free_of_the_parameter():
+    equations = {
+        "S": "m - b*S*(I + e*A + f*H) - (m + v)*S + w*V",
+        "V": "v*S - s*b*V*(I + e*A + f*H) - (m + w)*V",
+        "E": "b*(S + s*V)*(I + e*A + f*H) - (k + q + m)*E",
+        "A": "q*E - (g + m)*A",
+        "I": "k*E - (g + h + m)*I",
+        "H": "h*I - (g + d + m)*H",
+        "R": "g*(A + I + H) - m*R",
+    }
+    model = Model(equations, infected=["E", "A", "I", "H"], bifurcation_parameter="v")
+    compact, (b, s, m, e, f, k, q, g, h, d) = compact_form(model), sp.symbols("b s m e f k q g h d")
+    times = (e * q / (g + m) + k / (g + h + m) * (1 + f * h / (g + d + m))) / (k + q + m)
+    for limit, share in zip(r0_limits(model), (1, s), strict=True):
+        value, _ = with_names(limit, model, compact).named
+        assert sp.count_ops(value) <= 8
+        assert sp.cancel(compact.expanded(value) - share * b * times) == 0
 
 
 def test_no_limit_is_guessed():

@@ -8,6 +8,7 @@ import sympy as sp
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.presentation import control
+from epiverify.presentation.forms import shown_limits
 from epiverify.reports.document import Block, Inline, Paragraph, Styled, capitalised
 from epiverify.reports.formulas.typesetter import rounded
 from epiverify.reports.sections.wording import R0, proviso, said
@@ -15,19 +16,18 @@ from epiverify.reports.sheet import Sheet
 
 
 def limits(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
-    found = analysis.r0_limits or ()
+    found, condition = shown_limits(analysis)
     for place, limit in enumerate(found):
         head = [] if place else [Styled("Limits. ", "strong")]
         way: list[Inline] = [" grows without bound"]
         if limit.end is not sp.oo:
             way = [" tends to ", sheet.inline(limit.end)]
         lead = [*head, "As ", sheet.inline(analysis.parameter), *way, ", ", R0, " tends to"]
-        if limit.value.is_Number:
+        if limit.value.is_Atom:
             yield Paragraph([*lead, " ", sheet.inline(limit.value), "."])
         else:
             yield from (said(*lead), sheet.show(limit.value), *sheet.notes())
-    if found:
-        yield from proviso(found[0].condition, sheet)
+    yield from proviso(condition, sheet)
 
 
 def blocks(analysis: Analysis, numbers: Numbers, sheet: Sheet) -> Iterator[Block]:

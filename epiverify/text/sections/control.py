@@ -9,12 +9,13 @@ from checks.formulas.trees import size
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.presentation.control import Phrase, effort, thresholds
+from epiverify.presentation.forms import shown_limits
 from epiverify.presentation.wording import why_missing
 from epiverify.text.rows import Row, formula_text
 
 
 def limits(analysis: Analysis) -> Iterator[Row]:
-    found = analysis.r0_limits or ()
+    found, condition = shown_limits(analysis)
     entries: list[str] = []
     for limit in found:
         way = "grows without bound" if limit.end is sp.oo else f"tends to {formula_text(limit.end)}"
@@ -26,8 +27,8 @@ def limits(analysis: Analysis) -> Iterator[Row]:
         ):
             text = f"that times {formula_text(ratio)}"
         entries.append(f"as {analysis.parameter} {way}: {text}")
-    if found and found[0].condition is not sp.true:
-        entries.append(f"where {formula_text(found[0].condition)}")
+    if condition is not sp.true:
+        entries.append(f"where {formula_text(condition)}")
     yield "Limits of R0", entries
 
 
