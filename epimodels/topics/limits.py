@@ -6,8 +6,8 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from checks.algebra.tidy import size
 from checks.formulas.printing import to_text
+from checks.formulas.trees import size
 from epimodels import numeric
 from epimodels.numeric.points import Point, precise
 from epimodels.symbolic.compact import compact_form

@@ -177,4 +177,4 @@ def _diagram(diagram: Diagram, page: str) -> str:
         look = "{}, minimum width={}em, minimum height={}em".format(node.style, *node.size)
         label = _inline(node.label, page)
         lines.append(rf"\node[{look if node.style else 'rate'}] at {node.centre} {{{label}}};")
-    return "\n".join([r"{\centering", *lines, r"\end{tikzpicture}\par}"])
+    return "\n".join([r"{\smallskip\centering", *lines, r"\end{tikzpicture}\par\smallskip}"])
