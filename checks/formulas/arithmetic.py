@@ -52,7 +52,7 @@ def sum_of(*terms: Expr) -> Expr:
             if part.is_Rational:
                 number = part if number is _ZERO else number + part
                 continue
-            shape = part.args if part.is_Mul else (part,)
+            shape: tuple[Expr, ...] = part.args if part.is_Mul else (part,)
             shape = shape[1:] if shape[0].is_Rational else shape
             if shape in shapes or not (shape[0].is_Pow or _is_base(shape[0])):
                 return sp.Add(*terms)
