@@ -70,9 +70,9 @@ def select(names: Iterable[str] = ()) -> list[Claim]:
         else:
             ids = [i for i in everything if i.partition("/")[2] == name]
             if len(ids) != 1:
-                close = ids or [*filter(None, [closest(name, [*paper_ids(), *everything])])]
+                close = " or ".join(ids) or closest(name, [*paper_ids(), *everything])
                 hint = (
-                    f"did you mean {' or '.join(close)}?"
+                    f"did you mean {close}?"
                     if close
                     else f"the papers are {', '.join(paper_ids())}"
                 )

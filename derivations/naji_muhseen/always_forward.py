@@ -3,7 +3,7 @@
 from sympy import And, Eq, Ne, Or, false
 
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import apply_folded, worded
 from checks.page.theorem import Theorem
 from derivations.naji_muhseen.equilibria import (
     COEFFICIENTS,
@@ -57,13 +57,16 @@ def count_endemic_states(d: Derivation, *regimes: Regime) -> None:
         for regime in regimes:
             with regime.case(d):
                 signs, count = ENDS[regime]
-                last = d.lemma("Then", signs)
+                last = d.lemma("Then (9) ends thus.", signs)
                 claim = {"field": flow, "infected": [I], "value": count}
                 theorem = Theorem("endemic_count", claim, {"families": [FAMILY], "count": count})
                 with d.case("", Ne(D3, 0)):  # At R0 = 1, a rounding error changes the count.
                     d.cross_check("The endemic states, by root isolation", count, numerically.count)
-                with routine(d, "By (8), each positive root is one endemic state."):
-                    counted = d.apply(theorem.helped(count=[alternative, leading, last]))
+                counted = apply_folded(
+                    d,
+                    "By (8), each positive root is one endemic state.",
+                    theorem.helped(count=[alternative, leading, last]),
+                )
                 d.claim("There is exactly one." if count else "There is none.", counted)
 
 
@@ -77,5 +80,8 @@ def always_forward(d: Derivation) -> None:
     split_into_regimes(d)
     count_endemic_states(d, BELOW, ABOVE, IMPORTED)
     d.start_from(CRITICAL_POINT)
-    with d.case("For $p = 0$, the local test agrees.", Eq(p, 0)):
+    with (
+        d.case("For $p = 0$, the local test agrees.", Eq(p, 0)),
+        worded(d, "It is never backward, as $a < 0$."),
+    ):
         establish(d, model, "backward_iff", false)

@@ -7,7 +7,7 @@ from sympy import Add, And, Basic, Eq, Expr, Symbol, symbols
 
 from checks.formulas.calculus import Ddt
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import apply_folded
 from checks.page.theorem import Theorem
 from derivations.naji_muhseen.model import (
     A,
@@ -136,6 +136,5 @@ def conclude(d: Derivation, theorem: Theorem, text: str, *occupied: Symbol) -> N
 
     hints = dict.fromkeys(("below", "floor", "zeros", "limit"), bounds)
     hints |= dict.fromkeys(("form", "weights", "balance"), identities)
-    with routine(d, "The hypotheses of these theorems are checked one by one."):
-        conclusion = d.apply(theorem.helped(**hints))
-    d.claim(text, conclusion)
+    summary = "The hypotheses of the theorems behind these steps are checked one by one."
+    d.claim(text, apply_folded(d, summary, theorem.helped(**hints)))

@@ -1,10 +1,11 @@
 """Section 3: the disease-free and the endemic equilibrium."""
 
-from sympy import And, Basic, Eq, Or, symbols
+from sympy import And, Basic, Eq, Gt, Or, symbols
 
 from checks.formulas.calculus import at
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation, Obligation
-from checks.page.layout import routine
+from checks.page.layout import apply_folded, quote, routine
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
@@ -61,14 +62,21 @@ COEFFICIENTS = {
     ),
     D4: N**3 * p * A * mu * (mu + psi + theta),
 }
+CONDITION_10A = sigma * beta * (Lambda + A) < N * (mu + alpha) * ((mu + theta) + sigma * (mu + psi))
+CONDITION_10B = Gt(
+    beta * (p * A * sigma * mu + (Lambda + A) * (mu + theta + sigma * psi)),
+    N * mu * (mu + alpha) * (mu + psi + theta),
+)
+paper.label("(8)", {S_star: EQUATION_8[S], V_star: EQUATION_8[V]})
+paper.label("(10a)", CONDITION_10A)
+paper.label("(10b)", CONDITION_10B)
 CUBIC = D1 * I_star**3 + D2 * I_star**2 + D3 * I_star + D4
 CLEARED_RATE = N * DENOMINATOR * at(flow.ddt(I), EQUATION_8)
 """The third equation at the state (8), without its denominator."""
 
 
 def name_coefficients(d: Derivation) -> tuple[Basic, ...]:
-    equations = [Eq(name, value) for name, value in COEFFICIENTS.items()]
-    return d.assume(equations, text="Let $D_1$ to $D_4$ be the coefficients of (9).")
+    return d.assume(pinned(COEFFICIENTS), text="Let $D_1$ to $D_4$ be the coefficients of (9).")
 
 
 def one_change_of_sign(d: Derivation, definitions: tuple[Basic, ...]) -> Obligation:
@@ -139,12 +147,12 @@ def cubic(d: Derivation) -> None:
     )
     d.claim(
         "Put (8) into the third equation and clear its denominator. This gives the printed cubic.",
-        Equal(derived=CLEARED_RATE, printed=printed),
+        Equal(derived=CLEARED_RATE, printed=quote(d, printed, "(9)")),
     )
-    equations = take_endemic_state(d)
+    *first_two, third = take_endemic_state(d)
     with routine(d, "By the first two equations, $S^*$ and $V^*$ are as in (8)."):
-        solved = d.lemma("", Equal([S_star, V_star], [EQUATION_8[S], EQUATION_8[V]]), equations[:2])
-    d.claim("So $I^*$ is a root.", Equal(printed, 0), using=[solved, equations[2]])
+        solved = d.lemma("", Equal([S_star, V_star], [EQUATION_8[S], EQUATION_8[V]]), first_two)
+    d.claim("So $I^*$ is a root.", Equal(printed, 0), using=[solved, third])
 
 
 @paper.claim(
@@ -187,14 +195,10 @@ def unique_root(d: Derivation) -> None:
     definitions = name_coefficients(d)
     signs = d.assume(D1 < 0, D4 > 0, text="Take the signs that the paper states.")
     alternative = one_change_of_sign(d, definitions)
-    d.claim(
-        "The coefficients change their sign once, so there is always exactly one positive root.",
-        Descartes(list(COEFFICIENTS), 1).helped(signs=[alternative, signs]),
-    )
-    first = sigma * beta * (Lambda + A) < N * (mu + alpha) * ((mu + theta) + sigma * (mu + psi))
-    second = beta * (p * A * sigma * mu + (Lambda + A) * (mu + theta + sigma * psi)) > N * mu * (
-        mu + alpha
-    ) * (mu + psi + theta)
+    descartes = Descartes(list(COEFFICIENTS), 1).helped(signs=[alternative, signs])
+    once = apply_folded(d, "So the coefficients change their sign once.", descartes)
+    d.claim("By Descartes' rule, there is always exactly one positive root.", once)
+    first, second = CONDITION_10A, CONDITION_10B
     a = d.claim("Condition (10a) says that $D_2 < 0$.", Iff(D2 < 0, first), using=definitions)
     b = d.claim("Condition (10b) says that $D_3 > 0$.", Iff(D3 > 0, second), using=definitions)
     d.cross_check(

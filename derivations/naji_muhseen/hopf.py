@@ -4,7 +4,9 @@ import sympy as sp
 from sympy import And, Eq, Ne, Rational, sqrt, symbols
 
 from checks.formulas.calculus import Field
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
+from checks.page.layout import quote
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
@@ -55,10 +57,10 @@ NO_HOPF = (
 def quadratic(d: Derivation) -> None:
     # An endemic state with C < 0.
     d.start_from({**ENDEMIC_POINT, p: 0, sigma: 0, beta: 8, psi: Rational(3, 2)})
-    third = take_endemic_state(d)[2]
+    *_, third = take_endemic_state(d)
     entries = dict(zip(ENTRIES, name_entries(d), strict=True))
     M, B, C, y = symbols("M B C y")
-    names = d.assume(
+    is_m, *_ = names = d.assume(
         Eq(M, -(b22 + b33)),
         Eq(B, b12 * b21 + b13 * b31 - (b22 + b33) ** 2),
         Eq(
@@ -73,13 +75,13 @@ def quadratic(d: Derivation) -> None:
     d.cross_check("Δ, from the numeric Jacobian", printed, routes.delta)
     d.claim(
         r"Collect $\Delta$ in powers of $b_{11}$.",
-        Equal(DELTA.xreplace(IN_ENTRIES), printed),
+        Equal(DELTA.xreplace(IN_ENTRIES), quote(d, printed, "(23a)")),
         using=names,
     )
     leading = d.claim(
         r"The third equation gives $b_{33} \le 0$, so the first coefficient is positive.",
         M > 0,
-        using=[names[0], entries[b22], entries[b33], third],
+        using=[is_m, entries[b22], entries[b33], third],
     )
     d.assume(C < 0)
     root = sqrt(B**2 - 4 * M * C)
@@ -133,13 +135,8 @@ def moving_root(d: Derivation) -> None:
         text=r"Let it stay one as $\psi$ varies; here $\psi$ plays the part of time.",
     )
     eta, Phi, Theta, Gamma = symbols("eta Phi Theta Gamma")
-    names = d.assume(
-        Eq(eta, ETA),
-        Eq(Phi, PHI),
-        Eq(Theta, THETA),
-        Eq(Gamma, GAMMA),
-        text="Take the paper's four functions.",
-    )
+    functions = {eta: ETA, Phi: PHI, Theta: THETA, Gamma: GAMMA}
+    names = d.assume(pinned(functions), text="Take the paper's four functions.")
     system = d.claim(
         "The two derivatives are the system (25).",
         Equal([eta * drho1 - Phi * drho2, Phi * drho1 + eta * drho2], [-Theta, -Gamma]),
@@ -157,7 +154,11 @@ def moving_root(d: Derivation) -> None:
             point[rho1] + 1j * point[rho2], [point[x] for x in OMEGAS], [point[x] for x in PRIMES]
         ),
     )
-    solved = d.claim("Solving the system gives (26).", Equal(drho1, speed), using=[system, simple])
+    solved = d.claim(
+        "Solving the system gives (26).",
+        Equal(drho1, quote(d, speed, "(26)")),
+        using=[system, simple],
+    )
     d.claim(
         "So (22b) is (27).",
         Iff(Ne(drho1, 0), Ne(eta * Theta + Gamma * Phi, 0)),

@@ -8,7 +8,7 @@ from sympy import Basic, Expr, Matrix, Symbol
 from checks.formulas.calculus import at, carry_out
 from checks.formulas.logic import every
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import apply_folded
 from checks.page.statements import Equal
 from checks.page.theorem import Theorem
 from derivations.naji_muhseen.model import numerically
@@ -35,6 +35,9 @@ def refute_invariance(
     )
     claim = {"field": flow, "value": every(conditions)}
     with d.instance("A solution through such a point comes from inside the set, and leaves."):
-        with routine(d, "The conditions are read as signs of functions, this one among them."):
-            leaves = d.apply(Theorem("invariant", claim, {**signs, "leaves": edge}))
+        leaves = apply_folded(
+            d,
+            "The conditions are read as signs of functions, this one among them.",
+            Theorem("invariant", claim, {**signs, "leaves": edge}),
+        )
         d.claim("If solutions stayed, no state would be such a point.", leaves, example=example)

@@ -1,7 +1,8 @@
 """The Jacobian at the endemic state, and the signs that Routh and Hurwitz ask for."""
 
-from sympy import And, Basic, Eq, Matrix, Symbol, expand, symbols
+from sympy import And, Basic, Matrix, Symbol, expand, symbols
 
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation, Obligation
 from checks.page.layout import routine
 from checks.page.statements import Equal
@@ -28,10 +29,9 @@ IN_ENTRIES = dict(zip(OMEGAS, map(expand, characteristic_coefficients(ENTRIES)[1
 
 
 def name_entries(d: Derivation) -> tuple[Basic, ...]:
-    pairs = zip(ENTRIES, flow.jacobian(ENDEMIC), strict=True)
+    entries = dict(zip(ENTRIES, flow.jacobian(ENDEMIC), strict=True))
     return d.assume(
-        [Eq(name, entry, evaluate=False) for name, entry in pairs],
-        text="Write $b_{ij}$ for the entries of the Jacobian at $E^*$.",
+        pinned(entries), text="Write $b_{ij}$ for the entries of the Jacobian at $E^*$."
     )
 
 

@@ -68,10 +68,10 @@ numerically = Routes(model)
 
 @dataclass(frozen=True)
 class Run:
-    """One time series of system (3). Figures 4 to 8 do not say where theirs start."""
+    """One time series of system (3)."""
 
     values: dict[Symbol, Expr]
-    start: dict[Symbol, int] | None = None
+    start: dict[Symbol, int]
 
 
 def _from_states(values: dict[Symbol, Expr], *starts: tuple[int, ...]) -> tuple[Run, ...]:
@@ -79,14 +79,16 @@ def _from_states(values: dict[Symbol, Expr], *starts: tuple[int, ...]) -> tuple[
 
 
 def _varying(parameter: Symbol, *values: str) -> tuple[Run, ...]:
-    return tuple(Run({**ENDEMIC_DATA, parameter: Rational(value)}) for value in values)
+    """Figures 4 to 8 do not say where their runs start, so the first of Figure 3 is taken."""
+    return tuple(Run({**ENDEMIC_DATA, parameter: Rational(v)}, FIGURE_3[0].start) for v in values)
 
 
 ENDEMIC_DATA = {**DATA, p: Rational("0.1")}
 VARIED = {4: p, 5: beta, 6: psi, 7: theta, 8: sigma}
-FIGURES = {
+FIGURE_3 = _from_states(ENDEMIC_DATA, (800, 700, 600, 300), (1500, 1300, 1000, 900))
+RUNS = {
     2: _from_states(DATA, (900, 700, 500, 500), (1500, 1200, 900, 800)),
-    3: _from_states(ENDEMIC_DATA, (800, 700, 600, 300), (1500, 1300, 1000, 900)),
+    3: FIGURE_3,
     4: _varying(VARIED[4], "0.01", "0.3", "0.75"),
     5: _varying(VARIED[5], "0.01", "0.6", "0.9"),
     6: _varying(VARIED[6], "0.02", "0.6", "0.9"),

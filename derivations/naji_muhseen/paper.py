@@ -31,10 +31,11 @@ paper = Paper(
         for name, latex in {
             "S_free": r"S^\circ",
             "V_free": r"V^\circ",
+            "alpha_free": r"\alpha_\circ",
             "S_star": "S^*",
             "V_star": "V^*",
             "I_star": "I^*",
-            "alpha_any": r"\tilde\alpha",
+            "epsilon": r"\varepsilon",
             "W_dot": r"\dot W",
             "rho_1_prime": r"\rho_1'",
             "rho_2_prime": r"\rho_2'",

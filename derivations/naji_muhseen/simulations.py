@@ -9,7 +9,7 @@ from checks.page.derivation import Derivation
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
-    FIGURES,
+    RUNS,
     VARIED,
     I,
     R,
@@ -27,8 +27,7 @@ from epimodels import numeric
 
 def reproduce_limits(d: Derivation, figure: int, *printed: str) -> None:
     d.step("System (3) is integrated until it settles. The paper cuts off the decimals.")
-    for run in FIGURES[figure]:
-        assert run.start
+    for run in RUNS[figure]:
         state = numeric.limit(full_model, run.values, run.start)
         for x, digits in zip(full_model.states, printed, strict=True):
             text = f"The limit of ${x}$ from ${tuple(run.start.values())}$."
@@ -37,10 +36,9 @@ def reproduce_limits(d: Derivation, figure: int, *printed: str) -> None:
 
 def observe_trends(d: Derivation, figure: int, rising: list[Symbol], falling: list[Symbol]) -> None:
     d.step("The paper gives no initial state here, so the first one of Figure 3 is taken.")
-    start, limits = FIGURES[3][0].start, []
-    assert start
-    for run in FIGURES[figure]:
-        state = numeric.limit(full_model, run.values, start)
+    limits = []
+    for run in RUNS[figure]:
+        state = numeric.limit(full_model, run.values, run.start)
         value = f"{latex(VARIED[figure])} = {float(run.values[VARIED[figure]]):g}"
         shown = ", ".join(f"{float(x):.1f}" for x in state.values())
         d.observe(
@@ -113,7 +111,7 @@ def loss_of_free_state(d: Derivation) -> None:
     d.claim(
         r"To be an unstable equilibrium, $E^\circ$ must be an equilibrium.",
         And(*flow.at_rest(FREE)),
-        example={**model.values, **FIGURES[4][0].values},
+        example={**model.values, **RUNS[4][0].values},
     )
     d.correct("No state without infection is one.", at(flow.ddt(I), {I: 0}) > 0)
 

@@ -5,8 +5,8 @@ from sympy import Eq, Symbol
 
 from checks.formulas.calculus import Field
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
-from checks.page.statements import Equal, Statement
+from checks.page.layout import apply_folded
+from checks.page.statements import Equal
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import (
     A,
@@ -46,14 +46,15 @@ def boundedness(d: Derivation) -> None:
             "The sum of the four equations is linear in the population.",
             Equal(derived=full.ddt(population) + mu * population, printed=Lambda + A),
         )
+    decay = LinearDecay(full, population - limiting_population, mu)
     d.claim(
         r"So $N - (\Lambda + A)/\mu$ decays as $e^{-\mu t}$.",
-        LinearDecay(full, population - limiting_population, mu),
+        apply_folded(d, "Solve this linear equation.", decay),
     )
-    epsilon = Symbol("varepsilon")
+    epsilon = Symbol("epsilon")
     d.assume(epsilon > 0, text=r"Each nonnegative state lies in $\Omega$ for some $\varepsilon$.")
-    with routine(d, r"On no side of $\Omega$ does the flow point outward."):
-        stays = d.apply(Nagumo(full, [*full.states, limiting_population + epsilon - population]))
+    omega = Nagumo(full, [*full.states, limiting_population + epsilon - population])
+    stays = apply_folded(d, r"On no side of $\Omega$ does the flow point outward.", omega)
     d.claim(r"No solution leaves $\Omega$, so each stays nonnegative and bounded.", stays)
 
 
@@ -70,7 +71,8 @@ def recovered(d: Derivation) -> None:
     gap = d.step("The distance of $R$ from (4) is", R - alpha * constant / mu)
     with d.case("", Eq(I, constant), population > 0):
         d.cross_check("The rate of R, by a difference", -mu * gap, routes.full.rate_of(R))
-    d.claim(r"It decays as $e^{-\mu t}$.", LinearDecay(fourth, gap, mu))
+    summary = r"By the fourth equation, its rate is $-\mu$ times itself."
+    d.claim(r"It decays as $e^{-\mu t}$.", apply_folded(d, summary, LinearDecay(fourth, gap, mu)))
 
 
 @paper.claim(
@@ -79,7 +81,7 @@ def recovered(d: Derivation) -> None:
     where="Sections 3 and 4, left implicit",
     ours=True,
 )
-def constant_population(d: Derivation) -> Statement:
+def constant_population(d: Derivation) -> None:
     d.assume(Eq(population, N), text=r"Take a state whose population is $(\Lambda + A)/\mu$.")
     d.lemma("The population stays at that value.", Equal(full.ddt(population), 0))
     d.lemma(
@@ -95,7 +97,7 @@ def constant_population(d: Derivation) -> Statement:
             point[lam],
         ),
     )
-    d.step(
-        r"So the characteristic polynomials of the two systems should differ by $\lambda + \mu$."
+    d.claim(
+        r"The characteristic polynomials of the two systems differ by the factor $\lambda + \mu$.",
+        Equal(characteristic_polynomial(full.jacobian(), lam), reduced),
     )
-    return Equal(characteristic_polynomial(full.jacobian(), lam), reduced)

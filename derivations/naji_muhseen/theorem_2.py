@@ -3,7 +3,7 @@
 from sympy import And, Matrix, Symbol
 
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import apply_folded
 from checks.page.statements import Equal
 from derivations.naji_muhseen import routes
 from derivations.naji_muhseen.model import N, alpha, beta, model, mu, psi, sigma, theta
@@ -82,13 +82,10 @@ def local_stability(d: Derivation) -> None:
         R0 < 1,
         lambda point: routes.spectrum(point)[0].real < 0,
     )
+    agrees = "The test of Routh and Hurwitz agrees."
     with d.case("Suppose (11a).", R0 < 1):
         d.claim("All three are negative.", GROWTH < 0)
-        with routine(d, "The test of Routh and Hurwitz agrees."):
-            sink = d.apply(Stable(flow, FREE))
-        d.claim(r"$E^\circ$ is a sink.", sink)
+        d.claim(r"$E^\circ$ is a sink.", apply_folded(d, agrees, Stable(flow, FREE)))
     with d.case("Suppose (11b).", R0 > 1):
         d.claim("The third is positive, and the other two are not.", GROWTH > 0)
-        with routine(d, "The test of Routh and Hurwitz agrees."):
-            saddle = d.apply(Unstable(flow, FREE))
-        d.claim(r"$E^\circ$ is a saddle.", saddle)
+        d.claim(r"$E^\circ$ is a saddle.", apply_folded(d, agrees, Unstable(flow, FREE)))

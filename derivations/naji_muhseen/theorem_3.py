@@ -3,6 +3,7 @@
 from sympy import And, Matrix, Rational, Symbol
 
 from checks.page.derivation import Derivation
+from checks.page.layout import quote
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
@@ -44,6 +45,10 @@ growth = beta * (S_star + sigma * V_star) / N - (mu + alpha)
 block_rest = force * (mu + theta) + sigma * force * (mu + psi) + mu**2 + mu * theta + mu * psi
 from_s = beta**2 * S_star * I_star / N**2
 from_v = beta**2 * V_star * I_star / N**2
+
+M = S_star * (2 * theta + 3 * sigma * psi) + sigma * V_star * (3 * theta + 2 * sigma * beta)
+CONDITION_16A = paper.label("(16a)", beta * (S_star + sigma * V_star) / N < mu + alpha)
+CONDITION_16B = paper.label("(16b)", beta * M / N < 2 * (theta + sigma * psi) * (mu + alpha))
 
 
 @paper.claim(
@@ -112,7 +117,7 @@ def third_coefficient(d: Derivation) -> None:
     )
     d.claim(
         r"The paper expands $\Omega_3$ as follows.",
-        Equal(Omega3, first + rest),
+        Equal(Omega3, quote(d, first + rest)),
         example=ENDEMIC_POINT,
     )
     d.correct("The first term has the other sign.", Equal(Omega3, -first + rest), using=definitions)
@@ -135,7 +140,7 @@ def determinant(d: Derivation) -> None:
     )
     d.claim(
         r"The terms of $\Delta$ can be grouped by the three principal minors.",
-        Equal(derived, printed),
+        Equal(derived, quote(d, printed)),
     )
 
 
@@ -167,7 +172,11 @@ def determinant_expanded(d: Derivation) -> None:
         - sigma * psi * from_s
     )
     printed = (leaving_s + leaving_v) * (sigma * beta**2 * I_star / N + block_rest) + rest
-    d.claim(r"The paper expands $\Delta$ as follows.", Equal(Delta, printed), example=ENDEMIC_POINT)
+    d.claim(
+        r"The paper expands $\Delta$ as follows.",
+        Equal(Delta, quote(d, printed)),
+        example=ENDEMIC_POINT,
+    )
     mended = (leaving_s + leaving_v) * (sigma * force**2 + block_rest) + rest
     d.correct("Two exponents mend it.", Equal(Delta, mended), using=definitions)
 
@@ -180,11 +189,10 @@ def determinant_expanded(d: Derivation) -> None:
 def local_stability(d: Derivation) -> None:
     *signs, sink = hurwitz_signs(d)
     d.start_from({**ENDEMIC_POINT, beta: 2, psi: Rational(7, 4), p: Rational(5, 8)})
-    d.assume(beta * (S_star + sigma * V_star) / N < mu + alpha, text="Suppose (16a).")
+    d.assume(CONDITION_16A, text="Suppose (16a).")
     d.claim("The coefficients are positive.", And(Omega1 > 0, Omega2 > 0, Omega3 > 0), using=signs)
-    M = S_star * (2 * theta + 3 * sigma * psi) + sigma * V_star * (3 * theta + 2 * sigma * beta)
     d.assume(
-        beta * M / N < 2 * (theta + sigma * psi) * (mu + alpha),
+        CONDITION_16B,
         text=r"Suppose (16b) too. Symmetry suggests $\psi$ for the last $\beta$ in its $M$, but"
         " neither condition was needed above.",
     )

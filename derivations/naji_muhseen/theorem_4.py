@@ -2,7 +2,9 @@
 
 from sympy import Abs, Add, And, Eq, Rational, Symbol, log, sqrt, symbols
 
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation, Obligation
+from checks.page.layout import quote
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen.leaving import refute_invariance
@@ -62,10 +64,7 @@ def semidefinite_form(d: Derivation) -> tuple[Obligation, Obligation]:
     definitions = take_free_state(d)
     d.start_from(EXAMPLE)
     d.assume(S > 0, V > 0, I > 0)
-    names = d.assume(
-        [Eq(name, value) for name, value in (GROUPS | {T: REST}).items()],
-        text="Name the parts of the printed derivative.",
-    )
+    names = d.assume(pinned(GROUPS | {T: REST}), text="Name the parts of the printed derivative.")
     named = d.assume(
         Eq(rate, flow.ddt(W1), evaluate=False), text="Name the derivative of $W_1$ along solutions."
     )
@@ -78,7 +77,7 @@ def semidefinite_form(d: Derivation) -> tuple[Obligation, Obligation]:
     signs = d.lemma(
         "It says that the form is negative semidefinite.",
         And(a > 0, c > 0, m > 0, m**2 <= 4 * a * c),
-        using=[names[:3], condition],
+        using=[pinned({x: GROUPS[x] for x in (a, m, c)}), condition],
     )
     return total, signs
 
@@ -105,7 +104,7 @@ def derivative(d: Derivation) -> None:
     d.cross_check("The rate of W1, by a difference", printed, numerically.rate_of(W1))
     d.claim(
         "Its derivative is the printed one, for every $p$.",
-        Equal(flow.ddt(W1), printed),
+        Equal(flow.ddt(W1), quote(d, printed)),
         using=definitions,
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 from sympy import Abs, Add, And, Eq, Expr, Gt, Or, Rational, Symbol, sqrt, symbols
 
 from checks.formulas.calculus import at
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation, Obligation
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
@@ -77,12 +78,8 @@ def definite_forms(d: Derivation) -> tuple[Obligation, Obligation]:
     d.start_from(EXAMPLE)
     equations = take_endemic_state(d)
     d.assume(S >= 0, V >= 0, I >= 0)
-    distances = d.assume(
-        [Eq(*pair) for pair in DISTANCES.items()], text="Name the distances from $E^*$."
-    )
-    coefficients = d.assume(
-        [Eq(*pair) for pair in COEFFICIENTS.items()], text="Take the paper's coefficients."
-    )
+    distances = d.assume(pinned(DISTANCES), text="Name the distances from $E^*$.")
+    coefficients = d.assume(pinned(COEFFICIENTS), text="Take the paper's coefficients.")
     named = d.assume(
         Eq(rate, flow.ddt(W2), evaluate=False), text="Name the derivative of $W_2$ along solutions."
     )

@@ -1,9 +1,9 @@
 """Theorem 6: the transcritical bifurcation at the disease-free state."""
 
-from sympy import And, Basic, Eq, Matrix, diag, symbols, zeros
+from sympy import And, Basic, Eq, Matrix, Symbol, diag, symbols, zeros
 
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import apply_folded, quote, routine
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
@@ -41,7 +41,7 @@ from epimodels.theorems.sotomayor import (
 z, q, k3, w3 = symbols("z q k_3 w_3")
 K, W = Matrix([z * k3, q * k3, k3]), Matrix([0, 0, w3])
 CRITICAL = beta * (S_free + sigma * V_free) / N - mu
-"""α° of (20)."""
+paper.label("(20)", {Symbol("alpha_free"): CRITICAL})
 EXAMPLE = {**CRITICAL_POINT, k3: 1, w3: 1}
 jacobian = flow.jacobian(FREE)
 
@@ -104,7 +104,9 @@ def first_entry(d: Derivation) -> None:
         + S_free * (mu**3 + mu**2 * (2 * psi + theta) + theta * psi * (2 * mu + psi) + mu * psi**2)
     )
     d.claim(
-        "The paper gives the first entry as follows.", Equal(z, printed), example=CRITICAL_POINT
+        "The paper gives the first entry as follows.",
+        Equal(z, quote(d, printed)),
+        example=CRITICAL_POINT,
     )
     d.correct(
         r"A factor $(\mu + \psi)^2$ must go.",
@@ -123,7 +125,7 @@ def second_entry(d: Derivation) -> None:
     equations = take_null_vector(d)
     d.cross_check("The numeric null vector", q, lambda point: routes.null_vector(point)[1])
     printed = -beta * (S_free * psi + sigma * (mu + psi) * V_free) / (mu * (mu + psi + theta) * N)
-    d.claim("Eliminating $z$ gives the second entry.", Equal(q, printed), using=equations)
+    d.claim("Eliminating $z$ gives the second entry.", Equal(q, quote(d, printed)), using=equations)
 
 
 @paper.claim(
@@ -149,7 +151,8 @@ def first_conditions(d: Derivation) -> None:
         Equal(W.dot(parameter_derivative(flow, FREE, alpha)), 0),
     )
     mixed = jacobian_derivative(flow, FREE, alpha)
-    d.claim(r"The matrix $Df_\alpha$ has a single entry.", Equal(mixed, diag(0, 0, -1)))
+    with routine(d, r"So the matrix $Df_\alpha$ is zero, but for $-1$ in its last place."):
+        d.claim("Differentiate each entry of the Jacobian.", Equal(mixed, diag(0, 0, -1)))
     d.cross_check(
         "The slope in α of the numeric growth rate",
         mixed[2, 2],
@@ -185,7 +188,7 @@ def curvature(d: Derivation) -> None:
     printed = Matrix([2 * z * beta, 2 * q * sigma * beta, -2 * beta * (z + q * sigma)]) * k3**2 / N
     d.claim(
         "The paper gives the second derivative along $K = k_3 (z, q, 1)$.",
-        Equal(derived, printed),
+        Equal(derived, quote(d, printed)),
         example=EXAMPLE,
     )
     d.correct("It is the opposite vector.", Equal(derived, -printed), using=[])
@@ -215,7 +218,7 @@ def projected_curvature(d: Derivation) -> None:
     d.claim(
         "The paper multiplies the second derivative along $K = k_3 (z, q, 1)$ by"
         " $W = (0, 0, w_3)$.",
-        Equal(derived, -2 * beta * (q + z * sigma) * k3**2 * w3 / N),
+        Equal(derived, quote(d, -2 * beta * (q + z * sigma) * k3**2 * w3 / N)),
         example=EXAMPLE,
     )
     d.correct(
@@ -231,8 +234,8 @@ def projected_curvature(d: Derivation) -> None:
     where="Theorem 6",
 )
 def bifurcation(d: Derivation) -> None:
-    definitions = at_threshold(d)
-    equations = (*definitions[1:3], *take_null_vector(d))
+    _, is_s_free, is_v_free, _ = at_threshold(d)
+    equations = (is_s_free, is_v_free, *take_null_vector(d))
     signs = d.lemma("Both $z$ and $q$ are negative.", And(z < 0, q < 0), using=equations)
     d.cross_check(
         "Whether the numeric branch leaves forward",
@@ -245,8 +248,8 @@ def bifurcation(d: Derivation) -> None:
         using=[signs],
     )
     theorem = Sotomayor("transcritical", flow, FREE, alpha, right=[z, q, 1], left=[0, 0, 1])
-    with routine(d, "Sotomayor's other conditions hold, as the paper finds."):
-        crossing = d.apply(theorem.helped(quadratic=[signs]))
+    summary = "Sotomayor's other conditions hold, as the paper finds."
+    crossing = apply_folded(d, summary, theorem.helped(quadratic=[signs]))
     d.claim(
         r"A second branch of equilibria crosses $E^\circ$ at the value (20), and the two exchange"
         " their stability. It is neither a saddle-node nor a pitchfork.",

@@ -6,7 +6,9 @@ import sympy as sp
 from sympy import Add, And, Eq, Expr, Matrix, Ne, Symbol
 
 from checks.formulas.calculus import at, carry_out, partial
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
+from checks.page.layout import quote, routine
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen import routes
@@ -68,10 +70,8 @@ def derivative_in_psi(d: Derivation, omega: Symbol) -> Expr:
     """The derivative of a coefficient of (17), with the endemic state held fixed."""
     take_endemic_state(d)
     slopes = jacobian_derivative(flow, ENDEMIC, psi)
-    d.lemma(
-        r"With $E^*$ held fixed, only two entries of the Jacobian hold $\psi$.",
-        Equal(slopes, carry_out(slopes)),
-    )
+    with routine(d, r"With $E^*$ held fixed, only $b_{11}' = -1$ and $b_{21}' = 1$ are not zero."):
+        d.lemma("Differentiate each entry of the Jacobian.", Equal(slopes, carry_out(slopes)))
     name_entries(d)
     k = OMEGAS.index(omega)
     d.let("So the chain rule gives", PRIMES[k], chain_rule(omega, carry_out(slopes)))
@@ -99,7 +99,11 @@ def derivative_in_psi(d: Derivation, omega: Symbol) -> Expr:
 )
 def first_derivative(d: Derivation) -> None:
     derived = derivative_in_psi(d, Omega1)
-    d.claim("The paper gives this value.", Equal(derived, PRINTED[Omega1]), example=ENDEMIC_POINT)
+    d.claim(
+        "The paper gives this value.",
+        Equal(derived, quote(d, PRINTED[Omega1])),
+        example=ENDEMIC_POINT,
+    )
     d.correct("It has the other sign.", Equal(derived, 1))
 
 
@@ -109,7 +113,9 @@ def first_derivative(d: Derivation) -> None:
     where="Section 7, after (27)",
 )
 def second_derivative(d: Derivation) -> None:
-    d.claim("This is the printed value.", Equal(derivative_in_psi(d, Omega2), PRINTED[Omega2]))
+    d.claim(
+        "This is the printed value.", Equal(derivative_in_psi(d, Omega2), quote(d, PRINTED[Omega2]))
+    )
 
 
 @paper.claim(
@@ -132,7 +138,11 @@ def third_derivative(d: Derivation) -> None:
     derived = derivative_in_psi(d, Omega3)
     d.let("The first coefficient of (17) is", Omega1, IN_ENTRIES[Omega1])
     d.let("The second is", Omega2, IN_ENTRIES[Omega2])
-    d.claim("The paper gives this value.", Equal(derived, PRINTED[Omega3]), example=ENDEMIC_POINT)
+    d.claim(
+        "The paper gives this value.",
+        Equal(derived, quote(d, PRINTED[Omega3])),
+        example=ENDEMIC_POINT,
+    )
     d.correct("It is this instead.", Equal(derived, b33 * (b22 + b12) - b32 * (b13 + b23)))
 
 
@@ -145,7 +155,7 @@ def third_derivative(d: Derivation) -> None:
 )
 def along_branch(d: Derivation) -> None:
     d.start_from(ENDEMIC_POINT)
-    d.assume([Eq(*pair) for pair in ENDEMIC_POINT.items()], text="One example is enough.")
+    d.assume(pinned(ENDEMIC_POINT), text="One example is enough.")
     jacobian, push = flow.jacobian(ENDEMIC), parameter_derivative(flow, ENDEMIC, psi)
     coefficients = characteristic_coefficients(jacobian)[1:]
 
@@ -157,14 +167,13 @@ def along_branch(d: Derivation) -> None:
     )
     slopes = dict(zip(ENDEMIC.values(), velocity, strict=True))
     equations = [equation.lhs for equation in flow.at_rest(ENDEMIC)]
-    d.claim(
-        r"So $E^*$ moves with $\psi$ at this velocity.", ImplicitFunction(equations, psi, slopes)
-    )
+    with routine(d, r"By the implicit function theorem, $E^*$ moves with $\psi$ at this velocity."):
+        d.claim("It solves the differentiated equations.", ImplicitFunction(equations, psi, slopes))
     t, speeds = Symbol("t"), {psi: 1, **slopes}
     tangent = {name: name + t * speed for name, speed in speeds.items()}
     derived = [at(partial(at(omega, tangent), t), {t: 0}) for omega in coefficients]
     d.assume(
-        [Eq(*pair, evaluate=False) for pair in zip(PRIMES, derived, strict=True)],
+        pinned(dict(zip(PRIMES, derived, strict=True))),
         text="The derivatives that (25) needs are those along this tangent.",
     )
     d.lemma("They have these values.", Equal(PRIMES, [value(each) for each in derived]))

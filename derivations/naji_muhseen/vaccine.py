@@ -82,11 +82,7 @@ def fastest_waning(d: Derivation) -> None:
         r"At $E^\circ$ the infection grows at the rate $(\mu + \alpha)(R_0 - 1)$.",
         Equal(at(partial(flow.ddt(I), I), FREE), (mu + alpha) * (R0 - 1)),
     )
-    d.cross_check(
-        "R0, from the numeric next-generation matrix",
-        R0,
-        routes.healthy.r0,
-    )
+    d.cross_check("R0, from the numeric next-generation matrix", R0, routes.healthy.r0)
     unvaccinated = beta / (mu + alpha)
     d.claim(
         "If the vaccine gave no immunity, $R_0$ would be what it is without a vaccine.",

@@ -1,11 +1,11 @@
 """Section 6: what the reproduction numbers and the effort say about eradication."""
 
-from sympy import And, Eq, Not, Rational, Symbol, symbols
+from sympy import And, Eq, Not, Rational, S, Symbol, symbols
 
 from checks.formulas.calculus import Field, at, partial
 from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import apply_folded, routine
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.safan import printed, routes
@@ -139,9 +139,8 @@ def effort_threshold(d: Derivation) -> None:
         with d.case("Let it be below 1.", printed.R0 < 1):
             dies_out(d)
         with d.case("Let it be above 1.", printed.R0 > 1):
-            d.claim(
-                "With a root in $(0, 1)$, it can persist.", Bolzano(f, I, Rational(0), Rational(1))
-            )
+            root = apply_folded(d, "Then $f(0) < 0 < f(1)$.", Bolzano(f, I, S.Zero, S.One))
+            d.claim("With a root in $(0, 1)$, it can persist.", root)
     d.assume(printed.BACKWARD, text="Now take the backward case.")
     effort = beta / printed.BETA_STAR
     with d.case("Let the effort be below 1.", effort < 1):
@@ -149,9 +148,10 @@ def effort_threshold(d: Derivation) -> None:
         d.cross_check("Integration from a large outbreak", 0, routes.final_from(0.01, 0.5, 0.49))
     with d.case("Let it be above 1.", effort > 1):
         d.lemma("Then the vertex of $f$ is positive.", printed.P / 2 > 0)
-        d.claim(
-            "With a root beyond that, it can persist.", Bolzano(f, I, printed.P / 2, Rational(1))
+        root = apply_folded(
+            d, "There $f$ is negative, and $f(1) > 0$.", Bolzano(f, I, printed.P / 2, S.One)
         )
+        d.claim("With a root between the two, it can persist.", root)
         d.cross_check(
             "The eigenvalues of the highest state", 1, lambda p: numerically.stabilities(p)[-1]
         )

@@ -2,6 +2,7 @@
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
+from checks.page.layout import apply_folded
 from checks.page.statements import Equal
 from derivations.safan import printed
 from derivations.safan.model import S0, S1, I, alpha, beta, model, mu, numerically, r
@@ -41,7 +42,11 @@ def simplex(d: Derivation) -> None:
     d.claim(
         r"The total's distance from 1 decays at the rate $\mu$. So the set is absorbing, in the"
         " sense that every solution tends to it.",
-        LinearDecay(flow, 1 - total, mu),
+        apply_folded(
+            d,
+            r"Add the three equations: the total has the rate $\mu(1 - S_0 - I - S_1)$.",
+            LinearDecay(flow, 1 - total, mu),
+        ),
     )
     d.claim(
         "It is invariant, and no class turns negative.", Nagumo(flow, model.states, model.conserved)

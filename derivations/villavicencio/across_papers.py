@@ -1,15 +1,25 @@
 """The BBB model as a special case of Knipl and Röst (2013)."""
 
-import sympy as sp
 from sympy import Eq, sqrt
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
-from checks.page.statements import Equal, Holds, Iff, Statement
+from checks.page.layout import routine, worded
+from checks.page.statements import Equal, Iff
 from derivations.knipl_rost import model as sivs
 from derivations.knipl_rost.printed import condition_11, short_rc_14, written_out
-from derivations.villavicencio.model import I, N, V, beta, c, model, numerically, phi, sigma
+from derivations.villavicencio.model import (
+    IS_BACKWARD,
+    I,
+    N,
+    V,
+    beta,
+    c,
+    model,
+    numerically,
+    phi,
+    sigma,
+)
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import R, h
 from epimodels.check import establish
@@ -18,7 +28,6 @@ from epimodels.symbolic.fold import fold_value
 RENAMED = {sivs.K: N, sivs.gamma: c, sivs.beta: beta / N}
 SPECIAL = RENAMED | {sivs.omega: 0, sivs.mu: 0, sivs.theta: 0}
 WHERE = "Beside Knipl and Röst (2013)"
-IS_BACKWARD = sigma * phi < (1 - sigma) * c
 
 
 def specialise(d: Derivation) -> None:
@@ -35,15 +44,12 @@ def specialise(d: Derivation) -> None:
     where=WHERE,
     ours=True,
 )
-def special_case(d: Derivation) -> Statement:
+def special_case(d: Derivation) -> None:
     specialise(d)
     theirs = [at(sivs.model.vector_field.ddt(x), SPECIAL) for x in (I, V)]
-    d.cross_check(
-        "The rates of the BBB model, numerically",
-        theirs,
-        numerically.rates,
-    )
-    return Equal(theirs, [model.equations[x] for x in (I, V)])
+    d.cross_check("The rates of the BBB model, numerically", theirs, numerically.rates)
+    ours = [model.equations[x] for x in (I, V)]
+    d.claim("Their system (4) becomes the BBB model.", Equal(theirs, ours))
 
 
 @paper.claim(
@@ -56,7 +62,8 @@ def special_case(d: Derivation) -> Statement:
 def condition(d: Derivation) -> None:
     specialise(d)
     theirs = at(condition_11, SPECIAL)
-    establish(d, model, "backward_iff", theirs)
+    with worded(d, "That is their condition (11), with these values."):
+        establish(d, model, "backward_iff", theirs)
     d.claim("Their condition has this short form.", Iff(theirs, IS_BACKWARD))
     with d.case("Stand at the bifurcation point.", Eq(R, 1)):
         d.claim(
@@ -75,7 +82,8 @@ def condition(d: Derivation) -> None:
 def turning_point(d: Derivation) -> None:
     d.assume(IS_BACKWARD, text="Let the bifurcation be backward.")
     rc = d.step("The endemic branch turns at this value of $R$.", fold_value(model).rc)
-    with routine(d, "That is the spectral radius wherever two endemic equilibria merge."):
+    summary = "That is the spectral radius wherever two endemic equilibria merge."
+    with routine(d, summary), worded(d, "The two values agree."):
         establish(d, model, "rc", rc)
     specialise(d)
     d.claim("Their (14) gives the same value.", Equal(rc, at(written_out(short_rc_14), SPECIAL)))
@@ -94,7 +102,7 @@ def small_demography(d: Derivation) -> None:
         " $h < 0$ for the printed $h > 0$.",
     )
     room = sqrt(sigma * (1 - sigma) * c * phi) - sigma * phi
-    d.claim("Then this bound is positive.", Holds(sp.Gt(room, 0)))
+    d.claim("Then this bound is positive.", room > 0)
     d.assume(
         sivs.mu > 0,
         sivs.theta >= 0,
@@ -105,7 +113,7 @@ def small_demography(d: Derivation) -> None:
         r" rate $\omega$ into $V$. Let births and immigration into $S$ keep the total at $N$.",
     )
     backward = at(condition_11, RENAMED)
-    d.claim("Their condition (11) holds, so the bifurcation is still backward.", Holds(backward))
+    d.claim("Their condition (11) holds, so the bifurcation is still backward.", backward)
     d.cross_check(
         "The side on which the branch starts, by Newton's method",
         backward,

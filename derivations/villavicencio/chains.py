@@ -13,11 +13,11 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.formulas.calculus import Field, at
+from checks.formulas.calculus import Field, at, carry_out
 from checks.formulas.exact import exact
 from checks.formulas.logic import equal, every
 from checks.page.derivation import Derivation
-from checks.page.layout import routine, tabulate
+from checks.page.layout import apply_folded, tabulate
 from checks.page.theorem import Conclusion
 from derivations.villavicencio.model import I, N, S, V, beta, c, phi, sigma
 from epimodels.numeric.routes import Point
@@ -73,11 +73,14 @@ def by_induction(
 ) -> Conclusion:
     """Show the moves, first that behind I_n, and prove the statement for all chains."""
     header = ["Name", "Without stages", "With $X_k$ behind $I_n$", "With $X_k$ behind $S_m$"]
-    rows = [(x, exact(first), *(move.to.get(x, x) for move in moves)) for x, first in start.items()]
+    rows = [
+        (x, exact(first), *(carry_out(move.to.get(x, x)) for move in moves))
+        for x, first in start.items()
+    ]
     tabulate(d, "A new stage changes the names thus.", header[: 2 + len(moves)], rows)
     d.step("The induction hypothesis is", kept)
-    with routine(d, "It holds without stages, and each new stage keeps it."):
-        return d.apply(Induction(start, moves, (r_k, X_k, beta_k), statement, kept))
+    theorem = Induction(start, moves, (r_k, X_k, beta_k), statement, kept)
+    return apply_folded(d, "It holds without stages, and each new stage keeps it.", theorem)
 
 
 def keeps_total(d: Derivation, protection: bool) -> Conclusion:

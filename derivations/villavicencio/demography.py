@@ -9,8 +9,8 @@ from sympy import Eq, Implies, Rational
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
-from checks.page.statements import Equal, Holds, Statement
+from checks.page.layout import routine, worded
+from checks.page.statements import Equal, Statement
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio.model import BACKWARD, I, N, S, V, beta, c, full_model, phi, sigma
 from derivations.villavicencio.paper import paper
@@ -33,7 +33,7 @@ vaccination = Model(
     conserved=(Eq(S + I + V, N),),
 )
 WITHOUT = {mu: 0, theta: 0}
-IS_BACKWARD = (mu + theta + sigma * phi) ** 2 < sigma * (1 - sigma) * (mu + c) * phi
+STILL_BACKWARD = (mu + theta + sigma * phi) ** 2 < sigma * (1 - sigma) * (mu + c) * phi
 
 
 @paper.claim(
@@ -44,11 +44,7 @@ IS_BACKWARD = (mu + theta + sigma * phi) ** 2 < sigma * (1 - sigma) * (mu + c) *
 def special_case(d: Derivation) -> Statement:
     d.step("The paper does not print that model, so we take its usual form.")
     special = [at(vaccination.vector_field.ddt(x), WITHOUT) for x in (S, I, V)]
-    d.cross_check(
-        "The rates of the BBB model, numerically",
-        special,
-        Routes(full_model).rates,
-    )
+    d.cross_check("The rates of the BBB model, numerically", special, Routes(full_model).rates)
     return Equal(special, [full_model.equations[x] for x in (S, I, V)])
 
 
@@ -58,13 +54,16 @@ def special_case(d: Derivation) -> Statement:
     where="Section 2",
     rests_on=["special-case"],
 )
-def drop_demography(d: Derivation) -> Statement:
+def drop_demography(d: Derivation) -> None:
     d.assume(mu >= 0, theta >= 0)
-    d.step("The paper gives no condition for that model. We find this one.", IS_BACKWARD)
-    with routine(d, "On the centre manifold, the bifurcation is backward exactly under it."):
-        establish(d, vaccination, "backward_iff", IS_BACKWARD)
-    d.step(r"So the condition with $\mu$ and $\theta$ must imply the one without them.")
-    return Holds(Implies(IS_BACKWARD, at(IS_BACKWARD, WITHOUT)))
+    d.step("The paper gives no condition for that model. We find this one.", STILL_BACKWARD)
+    summary = "On the centre manifold, the bifurcation is backward exactly under it."
+    with routine(d, summary), worded(d, "The two conditions agree."):
+        establish(d, vaccination, "backward_iff", STILL_BACKWARD)
+    d.claim(
+        r"The condition with $\mu$ and $\theta$ implies the one without them.",
+        Implies(STILL_BACKWARD, at(STILL_BACKWARD, WITHOUT)),
+    )
 
 
 @paper.claim(
@@ -85,16 +84,19 @@ def drop_demography(d: Derivation) -> Statement:
 )
 def add_demography(d: Derivation) -> None:
     d.assume(mu >= 0, theta >= 0)
-    d.step("The previous claim shows that the bifurcation is backward exactly if", IS_BACKWARD)
+    d.step(
+        "As in the claim on dropping these rates, the bifurcation is backward exactly if",
+        STILL_BACKWARD,
+    )
     d.cross_check(
         "The side on which the branch starts, by Newton's method",
-        IS_BACKWARD,
+        STILL_BACKWARD,
         Routes(vaccination).is_backward,
     )
-    d.assume(at(IS_BACKWARD, WITHOUT), text="Let the BBB model bifurcate backward.")
+    d.assume(at(STILL_BACKWARD, WITHOUT), text="Let the BBB model bifurcate backward.")
     d.claim(
         "The paper says that it still does with the added rates.",
-        Holds(IS_BACKWARD),
+        STILL_BACKWARD,
         example=BACKWARD | {mu: Rational(1), theta: 0},
     )
-    d.needs("The added rates are small enough.", IS_BACKWARD)
+    d.needs("The added rates are small enough.", STILL_BACKWARD)

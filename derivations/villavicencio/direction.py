@@ -4,13 +4,10 @@ from sympy import Eq
 
 from checks.formulas.calculus import at
 from checks.page.derivation import Derivation
-from checks.page.layout import routine
+from checks.page.layout import apply_folded
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
-from derivations.villavicencio.equilibria import (
-    AT_REST,
-    reduce_to_quadratic,
-)
+from derivations.villavicencio.equilibria import AT_REST, reduce_to_quadratic
 from derivations.villavicencio.model import (
     BISTABLE,
     DISEASE_FREE,
@@ -86,10 +83,9 @@ def branch_stability(d: Derivation) -> None:
         )
         d.cross_check("The numeric determinant", -beta * I / N * slope, numerically.determinant)
         with d.case("At the nearby one, $f$ rises.", slope > 0) as rising:
-            with routine(d, "So the determinant is negative."):
-                saddle = d.apply(Unstable(flow).helped(tests=[determinant, rising]))
-            d.claim("It is unstable.", saddle)
+            saddle = Unstable(flow).helped(tests=[determinant, rising])
+            d.claim("It is unstable.", apply_folded(d, "So the determinant is negative.", saddle))
         with d.case("Beyond the paper: at the upper one, $f$ falls.", slope < 0) as falling:
-            with routine(d, "So the determinant is positive, and the trace negative."):
-                sink = d.apply(Stable(flow).helped(tests=[determinant, trace, falling]))
-            d.lemma("It is stable.", sink)
+            sink = Stable(flow).helped(tests=[determinant, trace, falling])
+            signs = "So the determinant is positive, and the trace negative."
+            d.lemma("It is stable.", apply_folded(d, signs, sink))

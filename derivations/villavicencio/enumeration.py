@@ -153,7 +153,8 @@ def show_backward(d: Derivation, partner: Reading, backward: Sequence[Setting]) 
     system = reduced_model(replace(system, nonnegative=(), disease_free={V: 1}), [S])
     rates = [at(general.vector_field.ddt(x), {S: 1 - I - V}) for x in system.states]
     planar = [system.equations[x] for x in system.states]
-    d.step("With $S = 1 - I - V$, the rates of $I$ and $V$ are these.", planar)
+    for x, rate in zip(system.states, planar, strict=True):
+        d.step(f"With $S = 1 - I - V$, the rate of ${x}$ is", rate, f"{x}'")
     with routine(d, "They follow from the general system."):
         d.lemma("The other constants are 0.", Equal(rates, planar))
     d.assume(

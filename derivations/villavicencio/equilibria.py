@@ -7,6 +7,7 @@ from sympy import And, Eq, Expr
 
 from checks.algebra.equations import linear_root
 from checks.formulas.calculus import at
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation
 from checks.page.statements import Equal, Iff, Statement
 from derivations.villavicencio import printed, routes
@@ -117,7 +118,7 @@ def threshold(d: Derivation) -> None:
 def reduce_to_quadratic(d: Derivation) -> Expr:
     """Name A, B and C, and match the endemic equilibria with the positive roots of f."""
     d.assume(
-        [Eq(name, value) for name, value in printed.COEFFICIENTS.items()],
+        pinned(printed.COEFFICIENTS),
         text="The paper gives $f = Ax^2 + Bx + C$ these coefficients.",
     )
     f = A * x**2 + B * x + C

@@ -10,9 +10,10 @@ from sympy import And, Eq, Equivalent, Expr, Implies, Rational, Symbol, sqrt
 
 from checks.algebra.equations import linear_root
 from checks.formulas.calculus import at, carry_out
-from checks.formulas.logic import above, equal, every
+from checks.formulas.logic import above, equal, every, pinned
 from checks.page.derivation import Derivation
-from checks.page.statements import Equal, Exists, Holds, Iff
+from checks.page.layout import apply_folded, routine
+from checks.page.statements import Equal, Exists, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import routes
 from derivations.villavicencio.chains import (
@@ -40,7 +41,7 @@ from derivations.villavicencio.chains import (
     write_equations,
 )
 from derivations.villavicencio.extension_systems import ANY_CONTACT
-from derivations.villavicencio.model import I, N, S, V, c, phi, sigma
+from derivations.villavicencio.model import IS_BACKWARD, I, N, S, V, c, phi, sigma
 from derivations.villavicencio.paper import paper
 from derivations.villavicencio.printed import A, B, C, x
 from epimodels import numeric
@@ -167,9 +168,11 @@ def extension_roots(d: Derivation) -> None:
         d.lemma("The leading coefficient of its quadratic is positive.", coefficients()[A] > 0)
     d.assume(A > 0)
     with d.case("Let the constant term be negative.", C < 0):
-        d.claim("Just one root is positive.", Descartes([A, B, C], 1))
+        once = apply_folded(d, "The coefficients change sign once.", Descartes([A, B, C], 1))
+        d.claim("By Descartes' rule, just one root is positive.", once)
     with d.case("Take the other case of the paper.", C > 0, B < 0, B**2 - 4 * A * C > 0):
-        d.claim("Both are positive, and they differ.", Descartes([A, B, C], 2))
+        twice = apply_folded(d, "They change sign twice.", Descartes([A, B, C], 2))
+        d.claim("The roots are real and distinct, so both are positive.", twice)
 
 
 @paper.claim(
@@ -185,10 +188,12 @@ def extension_backward(d: Derivation) -> None:
     d.let("Whatever the chains and their rates, choose this.", sigma, 1 / (2 * phi * (T + U)))
     d.lemma("It is admissible.", And(sigma > 0, sigma < 1))
     d.assume(R >= Rational(11, 12), R < 1, text=r"Scale the $\beta_k$ to put $R$ just below 1.")
-    d.claim(
-        "Then $F$ has two positive roots. As $R < 1$, the trivial equilibrium is stable.",
+    two = apply_folded(
+        d,
+        "Then the coefficients of $F$ alternate in sign, and its discriminant is positive.",
         Descartes(list(coefficients().values()), 2),
     )
+    d.claim("So it has two positive roots. As $R < 1$, the trivial equilibrium is stable.", two)
     with with_stages(d):
         check_full_systems(
             d,
@@ -211,25 +216,28 @@ def extension_survival(d: Derivation) -> None:
     F, survives = write_quadratic(d), sigma * phi * (T + U) < 1
     with d.case(r"Stand at $x = 0$, where the table's $R = \sigma b/c$ is 1.", Eq(R, 1), Eq(x, 0)):
         with_x = sp.factor(-(F.diff(x) / F.diff(b)).subs({x: 0, b: c / sigma}))
-        slope = d.step("We show that $R$ changes with $x$ at this rate.", sigma * with_x / c)
-        d.claim(
-            "The root of $F$ moves along a smooth curve $b(x)$, with $c/\\sigma$ times that slope.",
-            ImplicitFunction([F], x, {b: with_x}),
+        slope = d.step(
+            "Along the roots of $F$, $R$ changes with $x$ at this rate.", sigma * with_x / c
         )
+        with routine(d, "This follows from the implicit function theorem."):
+            d.claim(
+                r"The root of $F$ moves along a curve $b(x)$, with $c/\sigma$ times that slope.",
+                ImplicitFunction([F], x, {b: with_x}),
+            )
         d.claim(
             "It starts toward $R < 1$ just under this condition.", Equivalent(slope < 0, survives)
         )
         with with_stages(d):
             check_full_systems(d, "The slope, by Newton's method", slope, routes.onset_slope)
     with d.case("If the condition fails, take any endemic state.", ~survives, x > 0, Eq(F, 0)):
-        d.claim("It lies above the threshold.", Holds(R > 1))
+        d.claim("It lies above the threshold.", R > 1)
 
     without_stages = at(survives, {T: 1 / c, U: 1 / phi})
     d.claim(
         "Without stages, this is the condition of the BBB model.",
-        Equivalent(without_stages, sigma * phi < (1 - sigma) * c),
+        Equivalent(without_stages, IS_BACKWARD),
     )
-    d.claim("Stages never create a backward bifurcation.", Holds(Implies(survives, without_stages)))
+    d.claim("Stages never create a backward bifurcation.", Implies(survives, without_stages))
     d.claim(
         r"They can remove it, as one more stage with $\phi_1 = 1/4$ does here.",
         Exists(And(without_stages, ~survives)),
@@ -240,15 +248,15 @@ def extension_survival(d: Derivation) -> None:
 def write_quadratic(d: Derivation) -> Expr:
     """F, with the lemma that ties it to the equations of S, I and V and to the total."""
     F = d.step(
-        r"With the stages at rest, the mean durations $T$ and $U$ and the mean contact rate $b$"
-        r" stand in for the chains. Eliminating $S$ and $V$ leaves a polynomial in $x = I/N$.",
+        r"With the stages at rest, the mean durations $T = \sum_k 1/c_k$ and $U = \sum_j 1/\phi_j$"
+        r" and the mean contact rate $b = c\sum_k \beta_k/c_k$ stand in for the chains. Eliminating"
+        r" $S$ and $V$ leaves a polynomial in $x = I/N$.",
         quadratic(),
         Symbol("F"),
     )
-    on_curve = [Eq(name, value) for name, value in coordinates().items()]
     with d.case("Take a state with infection.", I > 0):
         d.lemma(
             "It is at rest, with the total $N$, exactly at a root and with these $S$ and $V$.",
-            Iff(AT_REST, And(Eq(at(F, {x: I / N}), 0, evaluate=False), *on_curve)),
+            Iff(AT_REST, And(Eq(at(F, {x: I / N}), 0, evaluate=False), *pinned(coordinates()))),
         )
     return F

@@ -9,7 +9,7 @@ from checks.formulas.calculus import at, partial
 from checks.formulas.logic import equal
 from checks.page.derivation import Derivation
 from checks.page.layout import routine
-from checks.page.statements import Equal, Holds
+from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import printed, routes
 from derivations.villavicencio.chains import (
@@ -110,9 +110,9 @@ def extension_trivial(d: Derivation) -> None:
     write_equations(d)
     d.claim(
         r"With all infected classes empty, $\lambda = 0$, and $S$, $I$ and $V$ are at rest.",
-        Holds(And(*CORE.at_rest(TRIVIAL))),
+        And(*CORE.at_rest(TRIVIAL)),
     )
-    d.claim("So is each stage.", Holds(And(*STAGE.at_rest({X_k: 0, X_before: 0}))))
+    d.claim("So is each stage.", And(*STAGE.at_rest({X_k: 0, X_before: 0})))
     with with_stages(d):
         check_full_systems(
             d,

@@ -24,6 +24,7 @@ Reading = Callable[[Flow], Symbol]
 """The class by which mass action multiplies the source of a flow."""
 
 CLASSES = (S, I, V)
+MIRROR = {S: I, I: S, V: V}
 FLOWS: tuple[Flow, ...] = tuple(permutations(CLASSES, 2))
 
 a = {(source, sink): Symbol(f"a_{source}{sink}") for source, sink in FLOWS}
@@ -51,8 +52,7 @@ def all_diagrams() -> list[Diagram]:
 
 def mirrored(diagram: Diagram) -> Diagram:
     """The diagram with the names S and I exchanged. No other renaming keeps G2."""
-    name = {S: I, I: S, V: V}
-    *pair, with_i, with_s = ((name[source], name[sink]) for source, sink in diagram)
+    *pair, with_i, with_s = ((MIRROR[source], MIRROR[sink]) for source, sink in diagram)
     return (*sorted(pair, key=lambda flow: flow != (S, I)), with_s, with_i)
 
 

@@ -40,7 +40,7 @@ def two_basins() -> Figure:
     curves = [
         orbit(model, BISTABLE, {I: i, V: v}, 150, axes, colour=0, thin=True) for i, v in starts
     ]
-    curves = [replace(c, colour=2) if c.coordinates[0][-1] < 1e-3 else c for c in curves]
+    curves = [replace(one, colour=2) if one.coordinates[0][-1] < 1e-3 else one for one in curves]
     curves += [
         *separatrices(model, BISTABLE, axes, total),
         Curve(((0, total), (total, 0)), thin=True),

@@ -36,6 +36,8 @@ flow = model.vector_field
 numerically = Routes(model)
 
 DISEASE_FREE = {I: 0, V: N}
+IS_BACKWARD = sigma * phi < (1 - sigma) * c
+"""The condition h < 0 at R = 1."""
 
 # The paper gives no numbers, so these are ours. Both have R = 1.
 BACKWARD = {N: 1, beta: 10, sigma: Rational(1, 5), c: 2, phi: 1}

@@ -28,6 +28,6 @@ paper = Paper(
         r" model with a backward bifurcation contains the BBB model has no definition that we can"
         r" encode, and is not judged."
     ),
-    notation={Symbol("R"): printed.R, Symbol("h"): printed.h},
+    notation={Symbol("R"): printed.R, Symbol("rho"): printed.rho, Symbol("h"): printed.h},
     latex_names={X_before: "X_{k-1}", r_before: "r_{k-1}", Symbol("lambda"): r"\lambda"},
 )

@@ -6,7 +6,7 @@ from checks.formulas.calculus import at
 from checks.formulas.logic import equal, every, pinned, some
 from checks.page.derivation import Derivation
 from checks.page.layout import routine, tabulate
-from checks.page.statements import Equal, Holds
+from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import family
 from derivations.villavicencio.enumeration import (
@@ -23,6 +23,7 @@ from derivations.villavicencio.enumeration import (
 from derivations.villavicencio.family import (
     BBB_DIAGRAM,
     BBB_SETTING,
+    MIRROR,
     NONNEGATIVE,
     Diagram,
     Setting,
@@ -118,12 +119,13 @@ def source_times_target(d: Derivation) -> None:
     field = write_general_system(d, target, "its target")
     diagrams = {f"Model {number}": diagram for number, diagram in family.figure_1().items()}
     backward = [BBB_SETTING, SECOND_SETTING]
-    name = {S: I, I: S, V: V}
-    renamed = name | {kind[x, y]: kind[name[x], name[y]] for kind in (a, b) for x, y in a}
+    renamed = MIRROR | {kind[x, y]: kind[MIRROR[x], MIRROR[y]] for kind in (a, b) for x, y in a}
     with routine(d, "A mirror image is the same model renamed, so Figure 1 stands for all."):
         d.lemma(
             "Exchanging $S$ and $I$ in the classes and the constants exchanges their equations.",
-            Equal([at(field.ddt(x), renamed) for x in name], [field.ddt(name[x]) for x in name]),
+            Equal(
+                [at(field.ddt(x), renamed) for x in MIRROR], [field.ddt(y) for y in MIRROR.values()]
+            ),
         )
     rule_out(d, field, diagrams, any_pair(field), backward)
     take_what_is_left(d, backward)
@@ -131,7 +133,7 @@ def source_times_target(d: Derivation) -> None:
     d.assume(show_backward(d, target, backward), text="Now take any such model that is backward.")
     d.claim(
         "The theorem says that it is the BBB model.",
-        Holds(has_setting(BBB_DIAGRAM, BBB_SETTING)),
+        has_setting(BBB_DIAGRAM, BBB_SETTING),
         example=constants(BBB_DIAGRAM, SECOND_SETTING, CRITICAL_RATES),
     )
     d.needs(r"The flow from $S$ to $V$, not being an infection, is linear.", Eq(b[S, V], 0))
@@ -157,5 +159,5 @@ def source_times_infectives(d: Derivation) -> None:
     diagrams = {f"Diagram {k}": each for k, each in enumerate(family.all_diagrams(), 1)}
     rule_out(d, field, diagrams, And(I > 0, uninvaded), [BBB_SETTING])
     take_what_is_left(d, [BBB_SETTING])
-    d.claim("It is the BBB model.", Holds(has_setting(BBB_DIAGRAM, BBB_SETTING)))
+    d.claim("It is the BBB model.", has_setting(BBB_DIAGRAM, BBB_SETTING))
     show_backward(d, infectives, [BBB_SETTING])

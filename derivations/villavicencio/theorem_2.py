@@ -6,7 +6,9 @@ coefficients of Section 3 are those of its negative.
 
 from sympy import And, Basic, Eq, Ne, Or, Rational, sqrt, symbols
 
+from checks.formulas.logic import pinned
 from checks.page.derivation import Derivation, Obligation
+from checks.page.layout import quote
 from checks.page.statements import Equal, Exists, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.villavicencio import routes
@@ -67,7 +69,7 @@ def two_below_threshold(d: Derivation) -> None:
     two = And(discriminant > 0, lower > 0)
     count_numerically(d, two, 2)
     text = "There are two if the roots are distinct and the lower one is positive."
-    d.claim(text, Iff(two, And(B < 0, discriminant > 0)), example=BISTABLE)
+    d.claim(text, Iff(two, quote(d, And(B < 0, discriminant > 0))), example=BISTABLE)
     d.correct("The sign of $B$ is the other one.", Iff(two, And(B > 0, discriminant > 0)), [signs])
 
 
@@ -92,7 +94,7 @@ def double_below_threshold(d: Derivation) -> None:
     count_numerically(d, double, 1)
     d.claim(
         "There is a double one if the roots coincide at a positive value.",
-        Iff(double, And(B < 0, merged)),
+        Iff(double, quote(d, And(B < 0, merged))),
         example={N: 1, beta: 8, sigma: Rational(1, 4), c: 3, phi: 1},
     )
     d.correct("The sign of $B$ is the other one.", Iff(double, And(B > 0, merged)), [signs])
@@ -120,7 +122,7 @@ def none_below_threshold(d: Derivation) -> None:
     count_numerically(d, none, 0)
     example = {N: 1, beta: 2, sigma: Rational(2, 5), c: 1, phi: 4}
     text = "There is none if the roots are not real, or the upper one is not positive."
-    d.claim(text, Iff(none, And(B < 0, discriminant < 0)), example=example)
+    d.claim(text, Iff(none, quote(d, And(B < 0, discriminant < 0))), example=example)
     d.claim(
         "For $-f$, the item would read thus.",
         Iff(none, And(-B < 0, discriminant < 0)),
@@ -142,7 +144,7 @@ def subthreshold_endemic(d: Derivation) -> None:
         Exists(And(R < 1, I > 0, other_i > I, *both)),
         example=BISTABLE | {N: 18, I: 3, V: 12, other_i: 6, other_v: 8},
     )
-    with d.case("These rates are an example.", [Eq(p, value) for p, value in BISTABLE.items()]):
+    with d.case("These rates are an example.", pinned(BISTABLE)):
         roots = [Rational(1, 6), Rational(1, 3)]
         d.cross_check("The endemic states, by root isolation", roots, routes.shares)
         with d.case("Take an endemic equilibrium.", I > 0, flow.at_rest()):

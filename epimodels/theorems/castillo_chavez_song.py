@@ -43,7 +43,8 @@ def quadratic_coefficient(d: Derivation, model: Model, using: Iterable[Any] | No
     witnesses |= {"right": found.right, "left": left, "a": found.a}
     claim = {"field": model.vector_field, "infected": model.infected, "value": found.a}
     theorem = Theorem("coefficient", claim | {"parameter": found.parameter}, witnesses, CONCLUSION)
-    d.apply(theorem, using=None if using is None else list(using))
+    applied = d.apply(theorem, using=None if using is None else list(using))
+    d.lemma("The theorem's coefficient is the one above.", applied)
     return found.a
 
 

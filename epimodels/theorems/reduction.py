@@ -3,7 +3,8 @@
 import sympy as sp
 from sympy import Expr, Symbol
 
-from checks.formulas.calculus import at, partial
+from checks.formulas.calculus import at, carry_out, partial
+from checks.formulas.logic import equal
 from checks.formulas.trees import unused_symbol
 from checks.page.derivation import Derivation
 from checks.page.layout import routine
@@ -11,6 +12,9 @@ from checks.page.statements import Equal
 from epimodels.structure.domain import fresh_symbol
 from epimodels.structure.model import Model
 from epimodels.symbolic.normal_form import NormalForm
+
+Unknowns = dict[tuple[int, int], tuple[Symbol, Expr]]
+"""The name and the value of a coefficient, by its powers of the coordinate and the unfolding."""
 
 
 def taylor_polynomial(function: Expr, variables: tuple[Symbol, ...], degree: int) -> Expr:
@@ -42,10 +46,22 @@ def prove_reduction(d: Derivation, model: Model, form: NormalForm) -> None:
         f"Write each class $X$ as a polynomial in ${_names(plane)}$. Equating the coefficients in"
         rf" $X' = (\partial X/\partial {x})\,{x}'$ gives the centre manifold, degree by degree."
     ):
-        manifold = {s: _named_terms(d, model, form, s) for s in model.states}
+        terms = {s: _named_terms(model, form, s) for s in model.states}
+        manifold = {s: graph for s, (graph, _) in terms.items()}
         for state, graph in manifold.items():
             d.step(f"On the manifold, ${sp.latex(state)}$ is this polynomial.", graph, state)
         on = manifold | {form.parameter: form.parameter_value}
+        for state, (graph, unknowns) in terms.items():
+            sides = at(field.ddt(state), on), partial(graph, form.x) * at(rate, on)
+            for i, j in unknowns:
+                d.step(
+                    f"Equate the coefficients of ${sp.latex(form.x**i * form.epsilon**j)}$ in the"
+                    f" equation of ${sp.latex(state)}$.",
+                    equal(*(_coefficient(side, form, i, j) for side in sides)),
+                )
+        for _, unknowns in terms.values():
+            for name, value in unknowns.values():
+                d.let("These equations give", name, value)
         origin = {name: value.xreplace(dict.fromkeys(plane, 0)) for name, value in on.items()}
 
         d.step(
@@ -87,19 +103,25 @@ def prove_reduction(d: Derivation, model: Model, form: NormalForm) -> None:
     )
 
 
-def _named_terms(d: Derivation, model: Model, form: NormalForm, state: Symbol) -> Expr:
+def _named_terms(model: Model, form: NormalForm, state: Symbol) -> tuple[Expr, Unknowns]:
     """A compartment on the manifold below the order, with its nonlinear coefficients named."""
-    terms = []
+    terms, unknowns = [], Unknowns()
     for (i, j), coefficient in sp.Poly(form.manifold[state], form.x, form.epsilon).terms():
         monomial, value = form.x**i * form.epsilon**j, sp.factor(coefficient)
         if i + j < 2:
             terms.append(value * monomial)
         elif i + j < form.order:
             name = fresh_symbol(model, f"{state.name}_{i}{j}")
-            text = f"This is the coefficient of ${sp.latex(monomial)}$ in ${sp.latex(state)}$."
-            d.let(text, name, value)
+            unknowns[i, j] = name, value
             terms.append(name * monomial)
-    return sp.Add(*terms)
+    return sp.Add(*terms), unknowns
+
+
+def _coefficient(function: Expr, form: NormalForm, i: int, j: int) -> Expr:
+    """That of x^i ε^j."""
+    derivative = carry_out(function).diff((form.x, i), (form.epsilon, j))
+    at_origin = derivative.xreplace({form.x: 0, form.epsilon: 0})
+    return sp.factor(at_origin / (sp.factorial(i) * sp.factorial(j)))
 
 
 def _names(symbols: tuple[Symbol, ...]) -> str:
