@@ -1,12 +1,14 @@
-"""The claims as a whole: how they are selected, and that none of the listed ones is missing."""
+"""The claims as a whole: how they are selected and labelled, and that none is missing."""
 
 import re
 from pathlib import Path
 
 import pytest
 
+from checks.deciding.decide import decide
 from checks.errors import InputError
 from derivations.catalogue import AllClaims, paper_ids, select
+from epiverify.reports import derivation_text
 
 LISTS = Path(__file__).parents[3] / "shared" / "claims"
 VERDICTS = {"true": "proved", "analytic": "proved", "numeric": "reproduced", "false": "refuted"}
@@ -21,6 +23,28 @@ def test_a_name_selects_a_paper_or_a_claim():
 
 def test_each_claim_rests_on_claims_that_exist():
     assert {name for claim in select() for name in claim.rests_on} <= set(AllClaims())
+
+
+def test_each_echo_repeats_a_finding_that_is_no_echo_itself():
+    claims = AllClaims()
+    echoed = {c.erratum.echoes for c in select() if c.erratum and c.erratum.echoes}
+    assert echoed
+    assert all(claims[name].erratum and not claims[name].erratum.echoes for name in echoed)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_printed"),
+    [
+        ("naji-muhseen/constant-population", False),
+        ("villavicencio/drop-demography", False),
+        ("villavicencio/knipl-rost-eq-14", False),
+        ("knipl-rost/eq-16", True),
+        ("naji-muhseen/eigenvector-z", True),
+    ],
+)
+def test_a_formula_is_called_printed_only_if_its_paper_prints_it(name, is_printed):
+    text = derivation_text(decide(AllClaims()[name]))
+    assert bool(re.search(r"printed +[=⟺]", text)) == is_printed
 
 
 @pytest.mark.skipif(not LISTS.is_dir(), reason="the lists of claims are not at hand")

@@ -7,14 +7,16 @@ from sympy import Eq, symbols
 
 from checks.deciding.decide import decide
 from checks.page.claims import Claim
-from checks.page.layout import quote, routine, tabulate
+from checks.page.layout import apply_folded, quote, routine, tabulate, worded
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Kind, Verdict
 from epimodels.check import claims_for
 from epimodels.readers import build_claims
 from epimodels.structure.model import Model
+from epimodels.theorems.roots import Descartes
 from epiverify.presentation.findings import findings, headline
 from epiverify.reports import derivation_text
+from epiverify.reports.claims.outline import outline
 from epiverify.reports.claims.repeats import repeats
 from epiverify.reports.claims.steps import steps
 from epiverify.reports.document import Document, Paragraph
@@ -54,6 +56,25 @@ def test_a_false_claim_that_is_not_printed_names_its_sides_all_the_same():
     text = shown(decided(lambda d: d.claim("It follows.", Equal(x + 1, x + 2))))
     assert "printed" not in text
     assert text.count("claimed") == 2
+
+
+def test_a_claim_in_our_words_is_not_called_printed():
+    def derive(d):
+        d.claim("", Equal(x * (x + 1), x**2 + x))
+        with worded(d, "In our words."):
+            d.claim("", Equal(y * (y + 1), y**2 + y))
+
+    theirs, ours = shown(decided(derive)).split("Claim.")[1:]
+    assert "printed" in theirs
+    assert "In our words." in ours and "printed" not in ours
+
+
+def test_the_few_hypotheses_of_a_theorem_can_be_folded():
+    theorem = Descartes([x, -y], 1)
+    plain = outline(decided(lambda d: d.claim("One root.", theorem)))
+    folded = outline(decided(lambda d: d.claim("One root.", apply_folded(d, "Signs.", theorem))))
+    assert [line.entry.text for line in folded] == ["Signs.", "One root."]
+    assert len(folded[0].folded) == len(plain) - 1 > 1
 
 
 def test_a_definition_is_not_an_assumption_and_a_restriction_is():
