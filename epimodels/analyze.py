@@ -107,11 +107,8 @@ class Analysis:
     @property
     def decided(self) -> bool:
         """Whether there is R0 or, for a model that has none, an answer on the endemic states."""
-        brief, numbers, compact = (
-            self.so_far(),
-            self.numeric or Numbers(),
-            self.compact or Compact(()),
-        )
+        brief, numbers = self.so_far(), self.numeric or Numbers()
+        compact = self.compact or Compact(())
         if brief.r0 is not None or numbers.r0 is not None or "r0" in compact.formulas:
             return True
         known = numbers.endemic is not None or brief.endemic_polynomial or compact.equilibria

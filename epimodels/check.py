@@ -119,6 +119,7 @@ def check_manuscript(
     if not specs:
         raise InputError(
             'there is no claim to check; add [[claims]] with an id and, say, r0 = "..."'
+            " to a TOML file, which `epiverify convert` writes from any other"
         )
     for _, complaint in run_tasks(
         _broken_total, [model] if model.conserved else [], timeout=timeout

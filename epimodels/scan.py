@@ -1,6 +1,6 @@
 """A user's request for a bifurcation diagram or a map of regimes, checked and carried out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from time import monotonic
@@ -57,6 +57,15 @@ class Scan:
     @property
     def vertical_text(self) -> str:
         return " + ".join(map(to_text, self.summed)) or to_text(self.vertical)
+
+    def stretches(self, found: Diagram) -> Iterator[tuple[str, str, Any]]:
+        """The kind and branch of each, and rows of the parameter, the height and the classes."""
+        for branch, parts in (("endemic", found.endemic), ("disease_free", found.disease_free)):
+            for part in parts:
+                heights = found.heights(self.height, part.values, part.states)
+                rows = np.column_stack([part.values, heights, *part.states.values()])
+                if len(rows := rows[np.isfinite(heights)]):
+                    yield "stable" if part.stable else "unstable", branch, rows
 
 
 def scan(

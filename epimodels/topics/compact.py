@@ -14,7 +14,8 @@ from epimodels.symbolic.compact import Cause, Compact, compact_form, forward_if
 from epimodels.symbolic.compact.causes import changed
 from epimodels.symbolic.preparation import Setting
 from epimodels.topics import compact_comparison
-from epimodels.topics.compact_comparison import DRAWS, Values
+from epimodels.topics.compact_comparison import DRAWS
+from epimodels.topics.compact_values import Values
 from epimodels.topics.comparing import CrossCheck, require
 from epimodels.topics.topic import Formula, Topic
 

@@ -1,6 +1,6 @@
 """Each formula in named quantities, beside the numeric routes."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -9,11 +9,11 @@ import mpmath
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.errors import NotDerivedError
 from epimodels import numeric
-from epimodels.numeric.points import Point, precise, real
+from epimodels.numeric.points import precise
 from epimodels.symbolic.compact import Compact
 from epimodels.symbolic.compact.results import Equilibria, Strain
+from epimodels.topics.compact_values import Values
 from epimodels.topics.comparing import (
     TOLERANCE,
     CrossCheck,
@@ -24,72 +24,9 @@ from epimodels.topics.comparing import (
     tried,
 )
 from epimodels.topics.measuring import admits
+from epimodels.topics.threshold import require_critical
 
 POINTS, DRAWS = 2, 40
-_OPERATIONS: dict[type, Callable[..., Any]] = {
-    sp.Add: lambda *terms: mpmath.fsum(terms),
-    sp.Mul: lambda *factors: mpmath.fprod(factors),
-    sp.Pow: mpmath.power,
-    sp.exp: mpmath.exp,
-    sp.log: mpmath.log,
-    sp.Max: max,
-    sp.Min: min,
-    sp.Abs: abs,
-}
-
-
-class Values:
-    """Formulas at one point. A name is worked out when it is first met."""
-
-    def __init__(self, compact: Compact, point: Point) -> None:
-        self.compact, self.point = compact, point
-        self._known: dict[Basic, Any] = {x: real(value) for x, value in point.items()}
-
-    def __call__(self, formula: Basic) -> Any:
-        if formula not in self._known:
-            try:
-                value = self._value(formula)
-            except (ZeroDivisionError, KeyError):
-                value = None
-            if not isinstance(value, mpmath.mpf):
-                raise NotDerivedError("a formula has no real value here")
-            self._known[formula] = value
-        return self._known[formula]
-
-    def _value(self, formula: Basic) -> Any:
-        if formula.is_Symbol:
-            return self(self.compact.by_symbol[formula].formula)
-        if not formula.args:
-            return real(formula)
-        return _OPERATIONS[formula.func](*map(self, formula.args))
-
-    def holds(self, condition: Basic) -> bool:
-        if isinstance(condition, sp.And | sp.Or):
-            each = map(self.holds, condition.args)
-            return all(each) if isinstance(condition, sp.And) else any(each)
-        if not condition.is_Relational:
-            return bool(condition)
-        try:
-            left, right = map(self, condition.args)
-        except NotDerivedError:
-            return False
-        return bool(condition.func(int(left > right), int(left < right)))
-
-    def state(self, formulas: Mapping[Symbol, Basic]) -> dict[Symbol, Any]:
-        return {x: self(formula) for x, formula in formulas.items()}
-
-    def with_(self, more: Point) -> "Values":
-        return Values(self.compact, {**self.point, **more})
-
-    def roots(self, endemic: Equilibria) -> list[Any]:
-        terms = [self(c) for c in endemic.coefficients]
-        while terms and not terms[0]:
-            del terms[0]
-        try:
-            found = mpmath.polyroots(terms, maxsteps=300, extraprec=200) if terms[1:] else []
-        except mpmath.libmp.NoConvergence as error:
-            raise NotDerivedError(str(error)) from None
-        return [z.real for z in found if abs(z.imag) <= 1e-20 * abs(z)]
 
 
 @precise
@@ -163,13 +100,7 @@ class _Comparison:
         assert compact.threshold
         value = at(compact.threshold.value)
         there = at.with_({check.parameter: value})
-        rates = [
-            abs(check.route(numeric.growth_rate, {**at.point, check.parameter: value * step}))
-            for step in (1, 1 - mpmath.mpf("1e-6"))
-        ]
-        require(
-            rates[0] <= 1e-9 * rates[1], f"the growth rate is not 0 at {shown(value)}", at.point
-        )
+        require_critical(check, value, at.point)
         if compact.centre is not None:
             a = self.centre(there)
             if compact.backward_iff is not None and a:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import Any, TypeVar
 
 import mpmath
@@ -105,6 +105,16 @@ def lies_on(state: Mapping[Symbol, float], absent: Iterable[Symbol]) -> bool:
 
 def state_at(state: Mapping[Symbol, Expr], point: Point) -> dict[Symbol, Any]:
     return dict(zip(state, numeric.evaluate(sp.Matrix([*state.values()]), point), strict=True))
+
+
+def real_roots(coefficients: Iterable[Any]) -> list[Any]:
+    """Of the polynomial with these coefficients, from the highest power down."""
+    terms = list(dropwhile(lambda term: not term, coefficients))
+    try:
+        found = mpmath.polyroots(terms, maxsteps=300, extraprec=400) if terms[1:] else []
+    except mpmath.libmp.NoConvergence as error:
+        raise NotDerivedError(str(error)) from None
+    return [z.real for z in found if abs(z.imag) <= 1e-20 * abs(z)]
 
 
 def tried(compare: Callable[[Place], bool], point: Place) -> bool:

@@ -18,7 +18,15 @@ from epimodels.symbolic.endemic import (
     endemic_polynomial,
 )
 from epimodels.symbolic.preparation import Setting
-from epimodels.topics.comparing import CrossCheck, lies_on, require, shown, state_at, tried
+from epimodels.topics.comparing import (
+    CrossCheck,
+    lies_on,
+    real_roots,
+    require,
+    shown,
+    state_at,
+    tried,
+)
 from epimodels.topics.measuring import floats
 from epimodels.topics.numbers import Endemic
 from epimodels.topics.topic import ClaimKind, Formula, Measure, Topic
@@ -52,14 +60,7 @@ def compare(check: CrossCheck, polynomial: EndemicPolynomial) -> int:
     denominators = {p.base for p in powers if p.exp.is_negative and p.base.is_Add and p.has(x)}
 
     def roots(point: Point) -> list[Any]:
-        terms = [numeric.evaluate(c, point) for c in polynomial.coefficients]
-        while terms and not terms[0]:
-            del terms[0]
-        try:
-            found = mpmath.polyroots(terms, maxsteps=300, extraprec=400) if terms[1:] else []
-        except mpmath.libmp.NoConvergence as error:
-            raise NotDerivedError(str(error)) from None
-        return [z.real for z in found if abs(z.imag) <= 1e-20 * abs(z)]
+        return real_roots(numeric.evaluate(c, point) for c in polynomial.coefficients)
 
     def is_pole(root: Any, point: Point) -> bool:
         """At special values a coordinate may be 0/0 there, and then rounding decides it."""

@@ -26,7 +26,7 @@ from epimodels.symbolic.compact.host_types import type_number
 from epimodels.symbolic.preparation import Setting
 from epimodels.symbolic.reproduction import reproduction_condition, reproduction_number
 from epimodels.topics import reproduction
-from epimodels.topics.compact_comparison import Values
+from epimodels.topics.compact_values import Values
 from epimodels.topics.comparing import CrossCheck, require, require_close
 from epimodels.topics.measuring import at_rest
 from epimodels.topics.numbers import TypeNumber

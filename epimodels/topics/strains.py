@@ -8,7 +8,7 @@ from checks.errors import NotDerivedError
 from epimodels.numeric.points import Point, precise
 from epimodels.symbolic.compact import Compact
 from epimodels.symbolic.compact.results import Strain
-from epimodels.topics.compact_comparison import Values
+from epimodels.topics.compact_values import Values
 
 
 @dataclass(frozen=True)

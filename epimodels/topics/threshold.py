@@ -56,15 +56,19 @@ def to_json(result: tuple[tuple[Critical, ...], bool] | None) -> dict[str, Any]:
     return {"critical_values": listed, "critical_values_complete": bool(result and result[1])}
 
 
+def require_critical(check: CrossCheck, value: Any, point: Point) -> None:
+    """The growth rate is far smaller at this value of the parameter than close beside it."""
+    at, near = (
+        abs(check.route(numeric.growth_rate, {**point, check.parameter: value + value * step}))
+        for step in (0, -1e-6)
+    )
+    require(at <= 1e-9 * near, f"the growth rate is not zero at {shown(value)}", point)
+
+
 @precise
 def compare(check: CrossCheck, critical: Guarded) -> int:
     def agrees(point: Point) -> bool:
-        value = numeric.evaluate(critical.formula, point)
-        at, near = (
-            abs(check.route(numeric.growth_rate, {**point, check.parameter: value + value * step}))
-            for step in (0, -1e-6)
-        )
-        require(at <= 1e-9 * near, f"the growth rate is not zero at {shown(value)}", point)
+        require_critical(check, numeric.evaluate(critical.formula, point), point)
         return True
 
     return check.count(agrees, critical.condition)

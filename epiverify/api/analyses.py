@@ -17,7 +17,7 @@ class Analysis(analysis.Analysis):
         return analysis_document(self)
 
     def __str__(self) -> str:
-        return analysis_text(self, 100)
+        return analysis_text(self)
 
     def _repr_html_(self) -> str:
         return reports.analysis_html(self)

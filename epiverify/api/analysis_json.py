@@ -1,10 +1,8 @@
 """An analysis as the JSON document of `epiverify analyze`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
-
-from sympy import Basic, Symbol
 
 from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
@@ -12,6 +10,7 @@ from epimodels.topics.catalogue import FORMULAS, MEASURES
 from epimodels.topics.numbers import Numbers
 from epimodels.topics.topic import Part
 from epiverify.api.compact_json import compact_document
+from epiverify.api.json_values import numbers_of, reasons_of, text_of, texts_of
 
 
 def analysis_document(analysis: Analysis) -> dict[str, Any]:
@@ -20,23 +19,23 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
         "format": 1,
         "name": analysis.model.name,
         "source": analysis.model.source,
-        "parameter": _text(analysis.parameter),
+        "parameter": text_of(analysis.parameter),
         "infected": [x.name for x in analysis.model.infected],
         "assume": [to_text(condition) for condition in analysis.model.assume],
         "conserved": [to_text(law) for law in analysis.model.conserved],
         "notes": list(analysis.notes),
-        "disease_free": _formulas(analysis.disease_free),
+        "disease_free": texts_of(analysis.disease_free),
         "disease_free_reason": analysis.disease_free_reason or None,
-        "new_infections": _formulas(analysis.new_infections),
-        "r0": _text(analysis.r0),
-        "critical_value": _text(analysis.critical_value),
-        "backward_iff": _text(analysis.backward_iff),
+        "new_infections": texts_of(analysis.new_infections),
+        "r0": text_of(analysis.r0),
+        "critical_value": text_of(analysis.critical_value),
+        "backward_iff": text_of(analysis.backward_iff),
         "endemic_polynomial": polynomial and to_text(polynomial.expression),
         "endemic_variable": polynomial and polynomial.variable.name,
-        "endemic_coordinates": polynomial and _formulas(polynomial.coordinates),
+        "endemic_coordinates": polynomial and texts_of(polynomial.coordinates),
         "fold": fold and to_text(fold.value),
         "fold_position": fold and to_text(fold.position),
-        "rc": _text(analysis.rc),
+        "rc": text_of(analysis.rc),
         "conditions": {name: to_text(c) for name, c in analysis.conditions.items()},
         "cross_checked": dict(analysis.cross_checked),
     }
@@ -45,9 +44,9 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
     if analysis.numeric:
         document["numeric"] = _numbers(analysis.numeric) | _added(MEASURES, analysis)
     return document | {
-        "nonexistent": _reasons(analysis.nonexistent),
+        "nonexistent": reasons_of(analysis.nonexistent),
         "disagreements": list(analysis.disagreements),
-        "undecided": _reasons(analysis.undecided),
+        "undecided": reasons_of(analysis.undecided),
     }
 
 
@@ -61,7 +60,7 @@ def _numbers(numbers: Numbers) -> dict[str, Any]:
     return {
         "r0": numbers.r0,
         "growth_rate": numbers.growth_rate,
-        "disease_free": numbers.disease_free and _named(numbers.disease_free),
+        "disease_free": numbers.disease_free and numbers_of(numbers.disease_free),
         "critical_value": numbers.critical_value,
         "direction": numbers.direction,
         "folds": None if folds is None else [turn.value for turn in folds],
@@ -71,7 +70,7 @@ def _numbers(numbers: Numbers) -> dict[str, Any]:
         if endemic is None
         else [
             {
-                "state": _named(e.state),
+                "state": numbers_of(e.state),
                 "stable": e.stable,
                 "stability": e.stability,
                 "eigenvalues": [[z.real, z.imag] for z in e.eigenvalues],
@@ -82,19 +81,3 @@ def _numbers(numbers: Numbers) -> dict[str, Any]:
         "effort": effort.factor if effort and effort.factor < math.inf else None,
         "eradication_value": effort and effort.target,
     }
-
-
-def _text(formula: Basic | None) -> str | None:
-    return None if formula is None else to_text(formula)
-
-
-def _named(state: Mapping[Symbol, Any]) -> dict[str, Any]:
-    return {x.name: value for x, value in state.items()}
-
-
-def _formulas(state: Mapping[Symbol, Basic] | None) -> dict[str, str] | None:
-    return None if state is None else {x.name: to_text(value) for x, value in state.items()}
-
-
-def _reasons(reasons: Mapping[str, str]) -> list[dict[str, str]]:
-    return [{"what": what, "why": why} for what, why in reasons.items()]

@@ -1,14 +1,14 @@
 """The results in named quantities, as the field ``compact`` of the JSON document."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
-from sympy import Basic, Symbol
+from sympy import Basic
 
 from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact.results import Compact, Equilibria, Strain
+from epiverify.api.json_values import reasons_of, text_of, texts_of
 from epiverify.presentation.forms import polynomial_text
 
 SHORT = 400
@@ -36,28 +36,28 @@ def compact_document(analysis: Analysis) -> dict[str, Any]:
             {"name": x.symbol.name, "formula": to_text(x.formula), "meaning": x.meaning}
             for x in dict.fromkeys(names)
         ],
-        "disease_free": reproduction and _texts(reproduction.disease_free),
+        "disease_free": reproduction and texts_of(reproduction.disease_free),
         "F": reproduction and [list(map(to_text, row)) for row in reproduction.F.tolist()],
         "V": reproduction and [list(map(to_text, row)) for row in reproduction.V.tolist()],
-        "r0": _text(principal.get("r0")),
+        "r0": text_of(principal.get("r0")),
         "routes": [route.name for route in reproduction.routes] if reproduction else [],
-        "critical_value": _text(principal.get("critical_value")),
-        "right_vector": centre and _texts(centre.right),
-        "left_vector": centre and _texts(centre.left),
-        "a": _text(centre and centre.a),
-        "b": _text(centre and centre.b),
-        "backward_iff": _text(principal.get("backward_iff")),
+        "critical_value": text_of(principal.get("critical_value")),
+        "right_vector": centre and texts_of(centre.right),
+        "left_vector": centre and texts_of(centre.left),
+        "a": text_of(centre and centre.a),
+        "b": text_of(centre and centre.b),
+        "backward_iff": text_of(principal.get("backward_iff")),
         **_endemic(compact.equilibria),
         **({} if compact.equilibria else _eliminated(analysis)),
-        "fold": _text(principal.get("fold")),
-        "rc": _text(principal.get("rc")),
-        "branch": _text(turning and turning.branch),
-        "turning_equation": _text(turning and turning.equation),
-        "fold_equation": _text(turning and turning.discriminant),
+        "fold": text_of(principal.get("fold")),
+        "rc": text_of(principal.get("rc")),
+        "branch": text_of(turning and turning.branch),
+        "turning_equation": text_of(turning and turning.equation),
+        "fold_equation": text_of(turning and turning.discriminant),
         "strains": [_strain(strain) for strain in compact.strains],
         "conditions": {k: to_text(c) for k, c in conditions.items() if c not in (None, sp.true)},
-        "nonexistent": [{"what": what, "why": why} for what, why in compact.nonexistent.items()],
-        "undecided": [{"what": what, "why": why} for what, why in compact.undecided.items()],
+        "nonexistent": reasons_of(compact.nonexistent),
+        "undecided": reasons_of(compact.undecided),
     }
 
 
@@ -82,7 +82,7 @@ def _eliminated(analysis: Analysis) -> dict[str, Any]:
         "endemic_variable": polynomial.variable.name,
         "endemic_meaning": polynomial.variable.name,
         "endemic_polynomial": to_text(polynomial.expression),
-        "endemic_coordinates": _texts(polynomial.coordinates),
+        "endemic_coordinates": texts_of(polynomial.coordinates),
         "endemic_absent": [x.name for x in polynomial.absent],
     }
 
@@ -90,13 +90,13 @@ def _eliminated(analysis: Analysis) -> dict[str, Any]:
 def _endemic(endemic: Equilibria | None) -> dict[str, Any]:
     return {
         "endemic_variable": endemic and endemic.variable.name,
-        "endemic_meaning": _text(endemic and endemic.meaning),
+        "endemic_meaning": text_of(endemic and endemic.meaning),
         "endemic_polynomial": endemic and polynomial_text(endemic.polynomial, endemic.variable),
-        "endemic_coordinates": endemic and _texts(endemic.coordinates),
+        "endemic_coordinates": endemic and texts_of(endemic.coordinates),
         "endemic_absent": endemic and [x.name for x in endemic.absent],
         "endemic_admissible": endemic and endemic.admissible,
         "endemic_counts": endemic
-        and [{"if": _text(row.condition), "roots": list(row.roots)} for row in endemic.counts],
+        and [{"if": text_of(row.condition), "roots": list(row.roots)} for row in endemic.counts],
     }
 
 
@@ -106,13 +106,5 @@ def _strain(strain: Strain) -> dict[str, Any]:
         "reproduction_number": strain.number.name,
         "driven": strain.driven,
         "boundary": strain.boundary and _endemic(strain.boundary),
-        "invasion_number": _text(strain.invasion),
+        "invasion_number": text_of(strain.invasion),
     }
-
-
-def _text(formula: Basic | None) -> str | None:
-    return None if formula is None else to_text(formula)
-
-
-def _texts(state: Mapping[Symbol, Basic]) -> dict[str, str]:
-    return {x.name: to_text(value) for x, value in state.items()}

@@ -131,7 +131,7 @@ def _sample_size(numbers: list[Rational], counts: bool | None) -> tuple[int | No
         if total > 10**15:
             raise InputError("these numbers are too large to be counts")
         doubt = f"read as counts of {total} people; if they are rounded percentages, add % signs"
-        return int(total), [doubt] * (counts is None and abs(total - 100) == 1)
+        return int(total), [doubt] if counts is None and abs(total - 100) == 1 else []
     whole = whole_of(numbers) or (100 if integers and abs(total - 100) == 1 else None)
     if whole is None:
         raise InputError(
@@ -141,7 +141,7 @@ def _sample_size(numbers: list[Rational], counts: bool | None) -> tuple[int | No
     if integers and counts is None:
         return None, ["read as percentages; if they are counts of 100 people, add --counts"]
     rescaled = f"the three classes add up to {_short(total)}, and were rescaled to {whole}"
-    return None, [rescaled] * bool(abs(total / whole - 1) > 1e-6)
+    return None, [rescaled] if abs(total / whole - 1) > 1e-6 else []
 
 
 def _interval(

@@ -1,7 +1,6 @@
-"""``scan`` as a function, and its result as text, JSON and files."""
+"""``scan`` as a function, and its result as JSON and files."""
 
 import json
-import textwrap
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
@@ -9,18 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from checks.checker import printable
 from epimodels import scan as engine
 from epimodels.numeric.diagrams.diagram import Diagram
 from epimodels.numeric.diagrams.regime_map import RegimeMap
-from epimodels.numeric.diagrams.regimes import REGIMES
 from epimodels.structure.model import Model
 from epimodels.topics.oscillation import hopf_json
+from epiverify.api.json_values import numbers_of
 from epiverify.api.loading import Source, load
 from epiverify.files.output_folder import output_folder
 from epiverify.files.tables import Cell, write_csv
-from epiverify.text.rows import Row, state_text, table
-from epiverify.text.sections.oscillation import hopf_text
+from epiverify.text.scans import scan_text
 
 
 class Scan(engine.Scan):
@@ -50,13 +47,7 @@ class Scan(engine.Scan):
             write_scan_report(self, folder)
 
     def __str__(self) -> str:
-        lines = [self.model.name]
-        for note in self.notes:
-            lines += textwrap.wrap(note, 100, subsequent_indent="  ")
-        found = self.found
-        rows = _diagram_text(self, found) if isinstance(found, Diagram) else _map_text(found)
-        lines += ["", *table(rows, 100)]
-        return "\n".join(printable(line.replace("\0", " ")) for line in lines)
+        return scan_text(self)
 
     def _repr_svg_(self) -> str:
         from epimodels.figures.scans import scan_figure
@@ -85,27 +76,16 @@ def scan(
     return Scan(**vars(engine.scan(model, x, y, vertical, timeout)))
 
 
-def _stretches(scan: Scan, found: Diagram) -> Iterator[tuple[str, str, Any]]:
-    """The kind and branch of each, and rows of the parameter, the height and the compartments."""
-    for branch, stretches in (("endemic", found.endemic), ("disease_free", found.disease_free)):
-        for part in stretches:
-            heights = found.heights(scan.height, part.values, part.states)
-            rows = np.column_stack([part.values, heights, *part.states.values()])
-            if len(rows := rows[np.isfinite(heights)]):
-                yield "stable" if part.stable else "unstable", branch, rows
-
-
 def _diagram_document(scan: Scan, found: Diagram) -> dict[str, Any]:
     return {
         "vertical": scan.vertical_text,
         "curves": [
             {"kind": kind, "branch": branch, "points": rows[:, :2].tolist()}
-            for kind, branch, rows in _stretches(scan, found)
+            for kind, branch, rows in scan.stretches(found)
         ],
         "thresholds": found.thresholds,
         "folds": [
-            {"value": f.value, "r0": f.r0, "state": {x.name: a for x, a in f.state.items()}}
-            for f in found.folds
+            {"value": f.value, "r0": f.r0, "state": numbers_of(f.state)} for f in found.folds
         ],
         "hopf": [hopf_json(hopf) for hopf in found.hopf],
     }
@@ -128,7 +108,7 @@ def _map_document(found: RegimeMap) -> dict[str, Any]:
 def _branch_rows(scan: Scan, found: Diagram) -> Iterator[list[Cell]]:
     states = [*map(str, next((s.states for s in (*found.endemic, *found.disease_free)), ()))]
     yield ["curve", "kind", "branch", found.axis.parameter.name, "vertical", *states]
-    for number, (kind, branch, rows) in enumerate(_stretches(scan, found), 1):
+    for number, (kind, branch, rows) in enumerate(scan.stretches(found), 1):
         lead: list[Cell] = [number, kind, branch]
         yield from (lead + row for row in rows.tolist())
 
@@ -142,48 +122,3 @@ def _map_rows(found: RegimeMap) -> Iterator[list[Cell]]:
     curves += [("contour", points, level) for level, points in found.contours]
     for number, (kind, points, r0) in enumerate(curves, 1):
         yield from ([number, kind, *row, r0] for row in points.tolist())
-
-
-def _diagram_text(scan: Scan, found: Diagram) -> Iterator[Row]:
-    p = found.axis.parameter
-    yield "Range", [f"{p} from {found.axis.low:g} to {found.axis.high:g}"]
-    yield "Vertical axis", [scan.vertical_text]
-    yield "Thresholds", [state_text({p: value}) for value in found.thresholds] or ["none found"]
-    folds = [
-        state_text({p: fold.value}) + (f", where R0 = {fold.r0:.6g}" if fold.r0 else "")
-        for fold in found.folds
-    ]
-    yield "Turning points", folds or ["none found"]
-    yield "Hopf points", [hopf_text(hopf, p) for hopf in found.hopf] or ["none found"]
-    spans: dict[str, list[str]] = {"endemic": [], "disease_free": []}
-    for kind, branch, rows in _stretches(scan, found):
-        (a, first), (b, last) = sorted(rows[[0, -1], :2].tolist())
-        heights = f", at heights from {first:.4g} to {last:.4g}" * (branch == "endemic")
-        spans[branch].append(f"{kind + ':':9} {p} from {a:.6g} to {b:.6g}{heights}")
-    yield "Disease-free state", spans["disease_free"]
-    yield "Endemic states", [*dict.fromkeys(spans["endemic"])] or ["none found"]
-
-
-def _map_text(found: RegimeMap) -> Iterator[Row]:
-    def shown(spot: Any) -> str:
-        return f"({spot[0]:.6g},\0{spot[1]:.6g})"
-
-    def course(points: Any) -> str:
-        if np.array_equal(points[0], points[-1]):
-            return f"closed, through {shown(points[0])}"
-        return f"from {shown(points[0])} to {shown(points[-1])}"
-
-    def curves(kind: str) -> list[str]:
-        return [*dict.fromkeys(course(b.points) for b in found.boundaries if b.kind == kind)]
-
-    yield "Plane", [", ".join(f"{a.parameter} from {a.low:g} to {a.high:g}" for a in found.axes)]
-    yield "Threshold curve", curves("threshold") or ["none found"]
-    yield "Fold curve", curves("fold") or ["none found"]
-    yield "Hopf curve", curves("hopf") or ["none found"]
-    yield "A strain invades", curves("invasion")
-    yield "Direction changes", [f"at {shown(spot)}" for spot in found.direction_changes]
-    regimes = [
-        f"{name}, on {share:.1%} of the map, as at {shown(spot)}: {REGIMES[name]}"
-        for name, share, spot in found.regions()
-    ]
-    yield "Regimes", regimes

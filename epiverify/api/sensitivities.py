@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import sympy as sp
-from sympy import Basic
 
 from checks.formulas.printing import to_text
 from epimodels.sensitivity import study
@@ -16,6 +15,7 @@ from epimodels.sensitivity.correlation import Estimate
 from epimodels.sensitivity.request import checked_request
 from epimodels.sensitivity.sampling import Indices
 from epimodels.structure.model import Model
+from epiverify.api.json_values import reasons_of, text_of
 from epiverify.api.loading import Source, load
 from epiverify.files.output_folder import output_folder
 from epiverify.files.tables import Cell, write_csv
@@ -42,7 +42,7 @@ class Sensitivity(study.Sensitivity):
                 for name, formula, meaning in self.names
             ],
             "elasticities": {
-                p.name: {"formula": _text(e.formula), "value": e.value, "sign": e.sign}
+                p.name: {"formula": text_of(e.formula), "value": e.value, "sign": e.sign}
                 for p, e in self.elasticities.items()
             },
             "ranges": {r.parameter.name: [r.low, r.high] for r in self.request.ranges},
@@ -53,7 +53,7 @@ class Sensitivity(study.Sensitivity):
             "cross_checked": self.cross_checked,
             "notes": list(self.notes),
             "warnings": list(self.warnings),
-            "undecided": [{"what": what, "why": why} for what, why in self.undecided.items()],
+            "undecided": reasons_of(self.undecided),
         }
 
     def write(self, out: str | PathLike[str]) -> None:
@@ -98,10 +98,6 @@ def sensitivity(
     return Sensitivity(**vars(study.study(model, request, timeout)))
 
 
-def _text(formula: Basic | None) -> str | None:
-    return None if formula is None else to_text(formula)
-
-
 def _numbers(estimate: Estimate) -> list[float | None]:
     return [x if isfinite(x) else None for x in (estimate.value, estimate.low, estimate.high)]
 
@@ -134,7 +130,7 @@ def _rows(result: Sensitivity) -> Iterator[list[Cell]]:
     ends, indices = {r.parameter: (r.low, r.high) for r in result.request.ranges}, result.indices
     for p, e in result.elasticities.items():
         value = float(result.model.values[p]) if p in result.model.values else None
-        row: list[Cell] = [p.name, value, e.value, e.sign, _text(e.formula), *ends.get(p, ())]
+        row: list[Cell] = [p.name, value, e.value, e.sign, text_of(e.formula), *ends.get(p, ())]
         if indices and p in indices.prcc:
             row += [x for k in (indices.prcc, indices.first, indices.total) for x in _numbers(k[p])]
         yield row + [None] * (len(HEADINGS) - len(row))

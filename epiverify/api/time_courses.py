@@ -1,19 +1,17 @@
-"""``simulate`` as a function, and its result as text, JSON and files."""
+"""``simulate`` as a function, and its result as JSON and files."""
 
 import json
-import textwrap
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from checks.checker import printable
 from epimodels.simulation import runs
 from epimodels.simulation.courses import Course
 from epimodels.structure.model import Model
 from epiverify.api.loading import Source, load
 from epiverify.files.output_folder import output_folder
 from epiverify.files.tables import write_csv
-from epiverify.text.rows import Row, state_text, table
+from epiverify.text.time_courses import simulation_text
 
 
 class Simulation(runs.Simulation):
@@ -41,13 +39,7 @@ class Simulation(runs.Simulation):
             write_simulation_report(self, folder)
 
     def __str__(self) -> str:
-        lines = [self.model.name]
-        for note in self.notes:
-            lines += textwrap.wrap(note, 100, subsequent_indent="  ")
-        for place, run in enumerate(self.runs, 1):
-            lines += ["", f"Run {place}"] if self.runs[1:] else [""]
-            lines += table([_at(run, 0), _at(run, -1)], 100)
-        return "\n".join(printable(line.replace("\0", " ")) for line in lines)
+        return simulation_text(self)
 
     def _repr_svg_(self) -> str:
         from epimodels.figures.time_courses import courses_figure
@@ -74,8 +66,3 @@ def simulate(
 def _course_document(run: Course) -> dict[str, Any]:
     states = {x.name: values.tolist() for x, values in run.states.items()}
     return {"time": run.times.tolist(), "states": states}
-
-
-def _at(run: Course, place: int) -> Row:
-    state = {x: float(values[place]) for x, values in run.states.items()}
-    return f"At time {run.times[place]:g}", [state_text(state)]

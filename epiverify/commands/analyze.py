@@ -1,4 +1,4 @@
-"""`epiverify analyze`: derive the results of a model file."""
+"""``epiverify analyze``: derive the results of a model file."""
 
 import json
 import shutil

@@ -1,27 +1,28 @@
 """``epiverify check``: decide the claims of a model file."""
 
-from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-import typer
+from epiverify.commands.model_options import about, takes_model
+from epiverify.commands.options import REPORT, Json, Out, Timeout
+from epiverify.files.output_folder import make_folder
 
-from epiverify.commands.model_options import about, read
-from epiverify.commands.options import REPORT, Json, Out, Timeout, make_folder
+if TYPE_CHECKING:
+    from epimodels.readers import ModelFile
 
 
+@takes_model
 def check(
-    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML file with [[claims]].")],
+    file: "ModelFile",
     as_json: Json = False,
     out: Out = None,
     timeout: Timeout = 60,
 ) -> None:
-    """Prove or refute what a manuscript claims about its model."""
+    """Prove or refute what a manuscript claims about its model: the [[claims]] of a TOML file."""
     from epimodels.check import check_manuscript
     from epiverify import reports
     from epiverify.commands import outputs
     from epiverify.text import verdicts
 
-    file = read(model)
     make_folder(out, [*REPORT, "results.json"])
     with about(file), verdicts.progress() as progress:
         results = check_manuscript(file.model, file.claims, timeout, progress)

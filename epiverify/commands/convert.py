@@ -20,7 +20,7 @@ def convert(
     """Print a model as a TOML file, ready for [[claims]]."""
     from epimodels.readers.writing import toml_text
 
-    read = options.read_file(
+    read = options.read(
         file, values, infected, parameter, disease_free, at_time, system, propose=True
     )
     description, notes = dict(read.description), {}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from checks.errors import InputError
+from checks.errors import InputError, in_file
 from epiverify.commands.options import Json
 
 if TYPE_CHECKING:
@@ -42,7 +42,6 @@ def effort(
 
     A survey is three proportions, percentages or counts. Counts get a 95% interval.
     """
-    from checks.errors import in_file
     from epiverify.api.eradication import eradication_effort, positive_rate
     from epiverify.commands.surveys import at_line, parse_survey, read_surveys
 
@@ -90,7 +89,10 @@ def _meaning(results: Results) -> str:
     if len(results) > 1:
         return "To eradicate the infection, divide the contact rate beta by more than the effort."
     result = results[0][1]
-    return (
+    advice = (
         f"To eradicate the infection, bring beta below {result.critical_beta:.4g}: "
         f"a cut of {1 - 1 / result.effort:.1%}."
-    ) + "\nThe bifurcation is backward, so R0 < 1 is not enough." * result.backward
+    )
+    if result.backward:
+        advice += "\nThe bifurcation is backward, so R0 < 1 is not enough."
+    return advice

@@ -1,7 +1,6 @@
 """The options that say how a model is read, for every command that takes one."""
 
 import inspect
-import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Concatenate
 import typer
 
 from checks.errors import InputError, in_file
+from epiverify.commands.options import assignments
 
 if TYPE_CHECKING:
     from epimodels.readers import ModelFile
@@ -51,19 +51,7 @@ def read(
     disease_free: DiseaseFree = None,
     at_time: AtTime = None,
     system: System = None,
-) -> "ModelFile":
-    """The model file with the options' overrides."""
-    return read_file(model, values, infected, parameter, disease_free, at_time, system)
-
-
-def read_file(
-    model: Path,
-    values: list[str] | None,
-    infected: str | None,
-    parameter: str | None,
-    disease_free: list[str] | None,
-    at_time: str | None,
-    system: int | None,
+    *,
     propose: bool = False,
 ) -> "ModelFile":
     """The equations as they were read, and the warnings, go to standard error."""
@@ -87,7 +75,8 @@ def read_file(
 
 def takes_model(command: Callable[Concatenate["ModelFile", ...], None]) -> Callable[..., None]:
     """Give a command the argument and options of ``read``, and call it with the file first."""
-    shared = inspect.signature(read).parameters
+    parameters = inspect.signature(read).parameters
+    shared = {name: p for name, p in parameters.items() if p.kind is not p.KEYWORD_ONLY}
     _, *own = inspect.signature(command).parameters.values()
 
     @wraps(command)
@@ -110,46 +99,7 @@ def about(file: "ModelFile") -> Iterator[None]:
         raise in_file(file.path, error) from None
 
 
-def assignments(flag: str, given: list[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:
-    """What was typed after each name. A later entry replaces an earlier one."""
-    result = {}
-    for assignment in given or ():
-        name, _, value = (part.strip() for part in assignment.partition("="))
-        if not name or not value:
-            raise InputError(f'{flag}: "{assignment}" is not of the form {form}')
-        result[name] = value
-    return result
-
-
-def ranges(flag: str, given: list[str] | None) -> dict[str, tuple[str, str]]:
-    """The two ends, as typed, of each ``NAME=LOW:HIGH``.
-
-    >>> ranges("--range", ["beta = 1/2 : 3"])
-    {'beta': ('1/2', '3')}
-    """
-    result = {}
-    typed = assignments(flag, given, "NAME=LOW:HIGH")
-    if len(typed) < len(given or ()):
-        raise InputError(f"{flag}: one name is given two ranges")
-    for name, text in typed.items():
-        low, _, high = (part.strip() for part in text.partition(":"))
-        if not low or not high or ":" in high:
-            raise InputError(f'{flag}: "{name}={text}" is not of the form NAME=LOW:HIGH')
-        result[name] = (low, high)
-    return result
-
-
 def _names(text: str) -> list[str]:
     if not (names := text.replace(",", " ").split()):
         raise InputError("--infected: name at least one compartment, as in --infected E,I")
     return names
-
-
-def deliver(result: Any, file: "ModelFile", out: Path | None, as_json: bool) -> None:
-    """Write a study's files, and print it as text or as JSON with the file's warnings."""
-    if out:
-        result.write(out)
-    if as_json:
-        typer.echo(json.dumps(result.to_json() | {"warnings": list(file.warnings)}))
-    else:
-        typer.echo(str(result))

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from epiverify.files.output_folder import make_folder as make_folder
-from epiverify.files.output_folder import writing_to as writing_to
+from checks.errors import InputError
+from epiverify.files.output_folder import make_folder as make_folder  # Released from here.
+from epiverify.files.output_folder import writing_to as writing_to  # Released from here.
 
 SUCCESS, FAILED, UNDECIDED = 0, 1, 3  # 2, for bad input, comes from raising InputError
 
@@ -30,3 +31,32 @@ Timeout = Annotated[
 
 REPORT = ("report.html", "report.tex")
 """Files that ``--out`` is sure to write, which ``make_folder`` can look for before the work."""
+
+
+def assignments(flag: str, given: list[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:
+    """What was typed after each name. A later entry replaces an earlier one."""
+    result = {}
+    for assignment in given or ():
+        name, _, value = (part.strip() for part in assignment.partition("="))
+        if not name or not value:
+            raise InputError(f'{flag}: "{assignment}" is not of the form {form}')
+        result[name] = value
+    return result
+
+
+def ranges(flag: str, given: list[str] | None) -> dict[str, tuple[str, str]]:
+    """The two ends, as typed, of each ``NAME=LOW:HIGH``.
+
+    >>> ranges("--range", ["beta = 1/2 : 3"])
+    {'beta': ('1/2', '3')}
+    """
+    result = {}
+    typed = assignments(flag, given, "NAME=LOW:HIGH")
+    if len(typed) < len(given or ()):
+        raise InputError(f"{flag}: one name is given two ranges")
+    for name, text in typed.items():
+        low, _, high = (part.strip() for part in text.partition(":"))
+        if not low or not high or ":" in high:
+            raise InputError(f'{flag}: "{name}={text}" is not of the form NAME=LOW:HIGH')
+        result[name] = (low, high)
+    return result

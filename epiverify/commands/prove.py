@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from epiverify.commands.options import REPORT, Json, Out, Timeout, make_folder
+from epiverify.commands.options import REPORT, Json, Out, Timeout
+from epiverify.files.output_folder import make_folder
 
 
 def prove(

@@ -1,13 +1,13 @@
-"""`epiverify scan`: a bifurcation diagram, or a map of regimes over two parameters."""
+"""``epiverify scan``: a bifurcation diagram, or a map of regimes over two parameters."""
 
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from checks.errors import NotDerivedError
-from epiverify.commands.model_options import about, deliver, ranges, takes_model
-from epiverify.commands.options import UNDECIDED, Json, Out, Timeout
-from epiverify.files.output_folder import make_folder
+from epiverify.commands.model_options import about, takes_model
+from epiverify.commands.options import UNDECIDED, Json, Out, Timeout, ranges
+from epiverify.commands.studies import deliver, make_room
 from epiverify.text.progress import showing_progress
 
 if TYPE_CHECKING:
@@ -43,14 +43,14 @@ def scan(
     from epiverify.api.scans import Scan
 
     across, up = _range("--x", x), None if y is None else _range("--y", y)
-    make_folder(out, [f"scan.{kind}" for kind in ("json", "csv", "tex", "html")])
+    make_room(out, "scan")
     try:
         with about(file), showing_progress() as show:
             result = Scan(**vars(engine.scan(file.model, across, up, vertical, timeout, show)))
     except NotDerivedError as error:
         typer.echo(f"{file.path}: the scan is undecided: {error}", err=True)
         raise typer.Exit(UNDECIDED) from None
-    deliver(result, file, out, as_json)
+    deliver(result, file.warnings, out, as_json)
 
 
 def _range(flag: str, text: str) -> tuple[str, str, str]:

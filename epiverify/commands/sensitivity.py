@@ -1,13 +1,12 @@
-"""`epiverify sensitivity`: which parameters move R0, the turning point or the prevalence."""
+"""``epiverify sensitivity``: which parameters move R0, the turning point or the prevalence."""
 
-import json
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from epiverify.commands.model_options import about, ranges, takes_model
-from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, Json, Out, Timeout
-from epiverify.files.output_folder import make_folder
+from epiverify.commands.model_options import about, takes_model
+from epiverify.commands.options import FAILED, SUCCESS, UNDECIDED, Json, Out, Timeout, ranges
+from epiverify.commands.studies import deliver, make_room
 from epiverify.text.progress import showing_progress
 
 if TYPE_CHECKING:
@@ -57,12 +56,8 @@ def sensitivity(
     given = ranges("--range", varied)
     with about(file):
         request = checked_request(file.model, given, spread, of, seed, samples)
-    make_folder(out, [f"sensitivity.{kind}" for kind in ("json", "csv", "tex", "html")])
+    make_room(out, "sensitivity")
     with about(file), showing_progress() as show:
         result = Sensitivity(**vars(study(file.model, request, timeout, show)))
-    if out:
-        result.write(out)
-    document = result.to_json()
-    document["warnings"] += file.warnings
-    typer.echo(json.dumps(document, indent=2) if as_json else str(result))
+    deliver(result, file.warnings, out, as_json, indent=2)
     raise typer.Exit(FAILED if result.disagreements else SUCCESS if result.decided else UNDECIDED)

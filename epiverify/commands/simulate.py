@@ -1,13 +1,13 @@
-"""`epiverify simulate`: time courses of a model file."""
+"""``epiverify simulate``: time courses of a model file."""
 
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from checks.errors import InputError
-from epiverify.commands.model_options import about, assignments, deliver, takes_model
-from epiverify.commands.options import UNDECIDED, Json, Out, Timeout
-from epiverify.files.output_folder import make_folder
+from epiverify.commands.model_options import about, takes_model
+from epiverify.commands.options import UNDECIDED, Json, Out, Timeout, assignments
+from epiverify.commands.studies import deliver, make_room
 from epiverify.text.progress import showing_progress
 
 if TYPE_CHECKING:
@@ -38,14 +38,14 @@ def simulate(
     from epiverify.api.time_courses import Simulation
 
     starts = _starts(initial or [])
-    make_folder(out, [f"simulation.{kind}" for kind in ("json", "csv", "tex", "html")])
+    make_room(out, "simulation")
     try:
         with about(file), showing_progress() as show:
             result = Simulation(**vars(runs.simulate(file.model, starts, until, timeout, show)))
     except TimeoutError as error:
         typer.echo(f"{file.path}: {error}", err=True)
         raise typer.Exit(UNDECIDED) from None
-    deliver(result, file, out, as_json)
+    deliver(result, file.warnings, out, as_json)
 
 
 def _starts(given: list[str]) -> list[dict[str, str]]:

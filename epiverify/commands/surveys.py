@@ -54,7 +54,8 @@ def parse_survey(cells: Sequence[str], point_may_group: bool = False) -> Survey:
     for decimal, group in ((".", ","), (",", "." if point_may_group else " ")):
         try:
             numbers = [_number(*cell, decimal, group) for cell in zip(CLASSES, texts, strict=True)]
-            readings += [numbers] * (numbers not in readings)
+            if numbers not in readings:
+                readings.append(numbers)
         except InputError as error:
             failures.append(error)
     if not readings:

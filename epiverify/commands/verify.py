@@ -2,16 +2,12 @@
 
 import json
 import shutil
-from itertools import groupby
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from epiverify.commands.options import Json, Out, Timeout, make_folder
-
-if TYPE_CHECKING:
-    from checks.deciding.results import Result
+from epiverify.commands.options import Json, Out, Timeout
+from epiverify.files.output_folder import make_folder
 
 
 def verify(
@@ -34,7 +30,7 @@ def verify(
     from derivations.catalogue import AllClaims, select
     from epiverify import reports
     from epiverify.commands import outputs
-    from epiverify.text import verdicts
+    from epiverify.text import summary, verdicts
 
     claims = select(names or ())
     make_folder(out, ["results.json", "errata.tex", "site/index.html"])
@@ -55,31 +51,8 @@ def verify(
     if as_json:
         print(json.dumps(outputs.to_json(results), indent=2))
     elif brief:
-        from epiverify.text.summary import summary
-
-        for line in summary(results, out, shutil.get_terminal_size((100, 24)).columns):
+        for line in summary.summary(results, out, shutil.get_terminal_size((100, 24)).columns):
             verdicts.say(line)
     else:
-        _summarise(results, out)
+        summary.say_in_full(results, out)
     outputs.exit_by_record(claims, results)
-
-
-def _summarise(results: list["Result"], out: Path | None) -> None:
-    from derivations.catalogue import load, paper_of
-    from epiverify.presentation.findings import bases, headline, tally
-    from epiverify.reports.document import counted
-    from epiverify.text.verdicts import errata, say, table
-
-    for paper_id, group in groupby(results, lambda result: paper_of(result.id)):
-        own = list(group)
-        say()
-        say((load(paper_id).citation, "bold"), f": {tally(own)}")
-        table(own, with_details=len(results) == 1)
-    errata(results)
-    say()
-    say((counted(len(results), "claim"), "bold"), f": {tally(results)}")
-    for sentence in filter(None, (bases(results), *headline(results))):
-        say(sentence)
-    if out:
-        say(f"Derivations: {out / 'site' / 'index.html'} and {out / '*.tex'}")
-        say(f"Certificates: {out / 'certificates'} (check them with `epiverify replay`)")

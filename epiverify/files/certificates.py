@@ -60,8 +60,7 @@ def write_certificates(results: Sequence[Result], out: Path) -> list[Path]:
 
 
 def trusted_files() -> dict[str, Traversable]:
-    sources = {name: files(package) / name for package, name in TRUSTED}
-    return {name: source for name, source in sources.items() if source.is_file()}
+    return {name: files(package) / name for package, name in TRUSTED}
 
 
 def _lay_out(certificate: dict[str, Any]) -> str:

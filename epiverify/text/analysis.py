@@ -7,8 +7,7 @@ from checks.deciding.results import Result
 from epimodels.analyze import Analysis
 from epimodels.topics.numbers import Numbers
 from epiverify.presentation.forms import named_coefficients
-from epiverify.reports.characters import printable
-from epiverify.text.rows import Row, table
+from epiverify.text.rows import WIDTH, Row, joined, opening, table
 from epiverify.text.sections import (
     control,
     evidence,
@@ -40,12 +39,11 @@ NUMBER_SECTIONS: tuple[Callable[[Analysis, Numbers], Iterable[Row]], ...] = (
 # fmt: on
 
 
-def analysis_text(analysis: Analysis, width: int = 100, verdicts: Sequence[Result] = ()) -> str:
+def analysis_text(analysis: Analysis, width: int = WIDTH, verdicts: Sequence[Result] = ()) -> str:
     """``verdicts`` are those on the formulas, if they have been put to the proof."""
     analysis, model = analysis.so_far(), analysis.model
-    lines = textwrap.wrap(model.name + (f" ({model.source})" if model.source else ""), width)
-    for note in analysis.notes:
-        lines += textwrap.wrap(note, width, subsequent_indent="  ")
+    title = model.name + (f" ({model.source})" if model.source else "")
+    lines = opening(title, analysis.notes, width)
     lines.append("")
     if "compact" not in analysis.skipped:
         rows = [row for section in FORMULA_SECTIONS for row in section(analysis)]
@@ -59,5 +57,4 @@ def analysis_text(analysis: Analysis, width: int = 100, verdicts: Sequence[Resul
         lacking = ", ".join(p.name for p in model.parameters if p not in model.values)
         hint = f"For numbers, give values to {lacking}, under [values] or with --set."
         lines += textwrap.wrap(hint, width)
-    # A model's name is the author's text, and must not steer the terminal.
-    return "\n".join(map(printable, lines))
+    return joined(lines)

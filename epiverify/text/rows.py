@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from sympy import Basic, Symbol
 
 from checks.formulas.printing import to_text
+from epiverify.reports.characters import printable
 
-LABEL = 21
+WIDTH, LABEL = 100, 21
 EQUALS = "\0=\0"
 """No line is broken at this one. Each NUL becomes a space in the end."""
 LONGEST = 400
@@ -17,7 +18,17 @@ Row = tuple[str, list[str]]
 """A row without entries is left out."""
 
 
-def table(rows: Iterable[Row], width: int) -> Iterator[str]:
+def opening(title: str, notes: Iterable[str], width: int = WIDTH) -> list[str]:
+    wrapped = (textwrap.wrap(note, width, subsequent_indent="  ") for note in notes)
+    return [*textwrap.wrap(title, width), *(line for lines in wrapped for line in lines)]
+
+
+def joined(lines: Iterable[str]) -> str:
+    """A model's name is the author's text, and must not steer the terminal."""
+    return "\n".join(map(printable, lines))
+
+
+def table(rows: Iterable[Row], width: int = WIDTH) -> Iterator[str]:
     for label, entries in rows:
         wrapped = [
             line

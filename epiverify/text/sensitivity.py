@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from checks.checker import printable
 from checks.formulas.printing import to_text
 from epimodels.sensitivity.study import Sensitivity
 from epiverify.presentation.sensitivity import ABOUT_SIGNS, estimate_text, sampling, summary
+from epiverify.text.rows import WIDTH, joined
 
-WIDTH = 100
 SIGNS = {
     "zero": "0",
     "positive": "> 0",
@@ -34,7 +33,7 @@ def sensitivity_text(result: Sensitivity) -> str:
     closing = [f"Undecided ({what}): {why}." for what, why in result.undecided.items()]
     closing += [f"Warning: {warning}" for warning in result.warnings]
     lines += ["", *_wrapped(closing)] if closing else []
-    return "\n".join(map(printable, lines))
+    return joined(lines)
 
 
 def _elasticities(result: Sensitivity) -> Iterator[str]:

@@ -1,16 +1,35 @@
-"""What ``verify --brief`` prints: one screen."""
+"""What ``verify`` prints: a line for each claim, or one screen."""
 
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from checks.deciding.results import Result
 from checks.page.verdicts import Kind, Verdict
-from derivations.catalogue import paper_of
-from epiverify.presentation.findings import bases, findings, headline
+from derivations.catalogue import load, paper_of
+from epiverify.presentation.findings import bases, findings, headline, tally
+from epiverify.reports.document import counted
+from epiverify.text.verdicts import errata, say, table
 
 HEIGHT = 24
+
+
+def say_in_full(results: Sequence[Result], out: Path | None) -> None:
+    for paper_id, group in groupby(results, lambda result: paper_of(result.id)):
+        own = list(group)
+        say()
+        say((load(paper_id).citation, "bold"), f": {tally(own)}")
+        table(own, with_details=len(results) == 1)
+    errata(results)
+    say()
+    say((counted(len(results), "claim"), "bold"), f": {tally(results)}")
+    for sentence in filter(None, (bases(results), *headline(results))):
+        say(sentence)
+    if out:
+        say(f"Derivations: {out / 'site' / 'index.html'} and {out / '*.tex'}")
+        say(f"Certificates: {out / 'certificates'} (check them with `epiverify replay`)")
 
 
 def summary(results: Sequence[Result], out: Path | None, width: int) -> list[str]:

@@ -1,20 +1,18 @@
 """Verdicts as the terminal shows them."""
 
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from rich.console import Console
 from rich.padding import Padding
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from rich.text import Text
 
 from checks.checker import printable
 from checks.deciding.results import Result, value_text
 from checks.page.verdicts import Kind, Verdict
 from epiverify.presentation.findings import findings
-from epiverify.presentation.findings import tally as tally
+from epiverify.presentation.findings import tally as tally  # The first release had it here.
+from epiverify.text.progress import showing_progress
 
 STYLES = {
     Verdict.PROVED: "green",
@@ -36,24 +34,10 @@ def say(*parts: str | tuple[str, str], indent: int = 0) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Any]:
-    """A callback for ``decide_all``: a bar on a terminal, and otherwise a line now and then."""
-    if not sys.stderr.isatty():
-
-        def log(result: Result, done: int, total: int) -> None:
-            if total > 1 and (done % 20 == 0 or done == total):
-                print(f"decided {done} of {total}", file=sys.stderr, flush=True)
-
-        yield log
-        return
-    columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False))
-    # No refresh thread: the workers may be forked, and must not inherit a held lock.
-    bar = Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False)
-    task = bar.add_task("deriving", total=None)
-    with bar:
-        yield lambda result, done, total: bar.update(
-            task, completed=done, total=total, description=printable(result.id), refresh=True
-        )
+def progress() -> Iterator[Callable[[Result, int, int], None]]:
+    """A callback for ``decide_all``."""
+    with showing_progress() as show:
+        yield lambda result, done, total: show(f"decided {printable(result.id)}", done, total)
 
 
 def table(results: Sequence[Result], with_details: bool) -> None:

@@ -9,7 +9,7 @@ from sympy import Basic, Symbol
 from checks.formulas.printing import to_text
 from epimodels.analyze import Analysis
 from epimodels.symbolic.compact import Compact, Name
-from epimodels.symbolic.compact.results import Count, Equilibria, Reproduction
+from epimodels.symbolic.compact.results import Count, Equilibria
 from epiverify.presentation.forms import (
     Glossary,
     brief_unnamed,
@@ -72,7 +72,7 @@ class Rows:
         yield from self._row("R0", entries, found.r0, where=found.condition)
 
     def routes(self) -> Iterator[Row]:
-        found: Reproduction | None = self.compact.reproduction
+        found = self.compact.reproduction
         if found and found.routes:
             total = " + ".join(route.name for route in found.routes)
             yield from self._row("Routes", [f"R0 = {total}"], found.routes)

@@ -30,7 +30,7 @@ def _title(verdict: Result) -> str:
 
 def proofs(verdicts: Sequence[Result]) -> Row:
     certified = [v for v in verdicts if v.verdict is Verdict.PROVED and v.certificate]
-    lines = [f"certified: {', '.join(map(_title, certified))}"] * bool(certified)
+    lines = [f"certified: {', '.join(map(_title, certified))}"] if certified else []
     for verdict in verdicts:
         if verdict not in certified:
             word = "on z3's word" if verdict.verdict is Verdict.PROVED else verdict.verdict

@@ -27,7 +27,8 @@ LONG = 110
 def rows(analysis: Analysis) -> Iterator[Row]:
     """The results in a paper's order, each in the form that reads best."""
     given = [*analysis.model.conserved, *analysis.model.assume]
-    yield "Given", [", ".join(map(to_text, given))] * bool(given)
+    if given:
+        yield "Given", [", ".join(map(to_text, given))]
     plain, named = _Plain(analysis), compact.Rows(analysis)
 
     def result(name: str) -> Iterator[Row]:

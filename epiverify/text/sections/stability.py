@@ -77,7 +77,8 @@ def rows(analysis: Analysis) -> Iterator[Row]:
         yield "Endemic stability", list(_endemic(stability))
     own = [name for name in stability.names if name.formula not in analysis.model.equations]
     stars = [f"{name.symbol}" for name in stability.names if name not in own]
-    yield "  with", [f"{', '.join(stars)} for the endemic state"] * bool(stars)
+    if stars:
+        yield "  with", [f"{', '.join(stars)} for the endemic state"]
     label = "" if stars else "  with"
     if len(own) > 12:
         yield label, [f"{len(own)} named weights: see --json or --out"]

@@ -19,7 +19,7 @@ from epimodels.symbolic.compact import Cause, compact_form, forward_if
 from epimodels.symbolic.compact.layout import formulas_of
 from epimodels.symbolic.preparation import prepare
 from epimodels.topics import compact, compact_comparison, host_types
-from epimodels.topics.compact_comparison import Values
+from epimodels.topics.compact_values import Values
 from epimodels.topics.comparing import CrossCheck
 from epimodels.topics.numbers import Numbers
 from epimodels.topics.strains import dominant_rival, strain_values
