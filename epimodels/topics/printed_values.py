@@ -14,11 +14,10 @@ from epimodels import numeric
 from epimodels.claims.open_claim import STATES, OpenClaim
 from epimodels.claims.remarks import FOUND
 from epimodels.numeric.arithmetic.conditions import holds_at
-from epimodels.numeric.results.crossings import critical_values
 from epimodels.structure.ranges import require_values
 from epimodels.symbolic.preparation import Setting, prepare
-from epimodels.topics import oscillation, reproduction, turning
-from epimodels.topics.measuring import admits, varied
+from epimodels.topics import oscillation, reproduction, threshold, turning
+from epimodels.topics.measuring import varied
 
 MARGIN = Rational(1, 10**9)
 """Relative. The numeric routes are far closer than this."""
@@ -89,10 +88,8 @@ def _r0(setting: Setting, _: Interval) -> Candidates:
 
 
 def _critical_values(setting: Setting, _: Interval) -> Candidates:
-    found = critical_values(setting.model, None, varied(setting), **setting.keywords)
-    return [
-        c.value for c in found if admits(setting, setting.model.values, c.value)
-    ], found.complete
+    found, complete = threshold.crossings(setting)
+    return [crossing.value for crossing in found], complete
 
 
 def _folds(setting: Setting, _: Interval) -> Candidates:

@@ -21,7 +21,7 @@ from epimodels.topics.comparing import (
     shown,
     state_at,
 )
-from epimodels.topics.measuring import admits, floats, varied
+from epimodels.topics.measuring import admits, floats, moving, varied
 from epimodels.topics.numbers import Turn
 from epimodels.topics.topic import ClaimKind, Formula, Measure, Topic
 
@@ -37,7 +37,7 @@ def measure(setting: Setting) -> tuple[tuple[Turn, ...], bool]:
         if admits(setting, setting.model.values, fold.value):
             there = None
             with suppress(NotDerivedError):
-                there = reproduction.measure(setting, {parameter: fold.value})
+                there = reproduction.measure(moving(setting), {parameter: fold.value})
             turns.append(Turn(float(fold.value), floats(fold.state), there))
     return tuple(turns), found.complete
 

@@ -106,3 +106,26 @@ def test_a_state_that_a_number_picks_is_followed_until_an_allee_effect_ends_it()
     found = epiverify.scan(model, ("h", 0, 1.2)).to_json()
     assert disease_free(found) == (["unstable", "stable"], pytest.approx([0.75, 1.2]))
     assert epiverify.analyze(model).numeric.control.eradicated == ((0.75, math.inf),)
+
+
+def test_printed_values_are_read_at_the_state_that_is_stable_there():
+    """At the file's K = 2 the predator holds S at 1. Below K = 1 it is gone, and R0 = 2*K.
+
+    There the endemic states have 1/K = 2*u*(1 - u*(u - 1)/5), with u = 1 + 10*I.
+    """
+    model = Model(
+        {
+            "S": "S*(1 - S/K) - 2*S*P/(1 + S) - b*S*I*(1 + 10*I)",
+            "P": "2*S*P/(1 + S) - P",
+            "I": "b*S*I*(1 + 10*I) - I",
+        },
+        infected=["I"],
+        bifurcation_parameter="K",
+        values={"K": 2, "b": 2},
+    )
+    u = 5 / 3
+    rc = 1 / (u * (1 - u * (u - 1) / 5))
+    printed = [("critical_value", 0.5), ("critical_value", 0.6), ("rc", rc), ("rc", 2)]
+    claims = [{"id": f"{of}{x}", "value": {"of": of, "printed": f"{x:.3f}"}} for of, x in printed]
+    verdicts = [result.verdict for result in epiverify.check(model, claims)]
+    assert verdicts == ["reproduced", "refuted"] * 2
