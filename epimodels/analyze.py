@@ -309,6 +309,9 @@ def _assembled(
     if "disease_free" in contradicted:
         contradicted |= dict.fromkeys((*NEED_DISEASE_FREE, "fold"), contradicted["disease_free"])
     results |= contradicted
+    for formula in FORMULAS:
+        for need in contradicted.keys() & formula.needs:
+            results[formula.name] = contradicted[need]
     if "fold" in results:
         _add_rc(results)
 

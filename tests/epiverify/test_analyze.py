@@ -8,9 +8,10 @@ from pathlib import Path
 import pytest
 import sympy as sp
 
+from checks.errors import DisagreementError
 from checks.formulas.parser import parse_condition, parse_expression
 from epimodels import analyze as engine
-from epimodels.topics import reproduction
+from epimodels.topics import compact_comparison, reproduction
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES, SHARED = ROOT / "examples", ROOT.parent / "shared"
@@ -137,6 +138,18 @@ def test_a_disagreement_exits_1(run, monkeypatch):
     assert status == 1
     assert "disagree" in out
     assert "beta/alpha" not in out
+
+
+def test_what_rests_on_a_contradicted_result_is_withheld_with_it(run, monkeypatch):
+    def contradict(*_):
+        raise DisagreementError("the routes disagree")
+
+    monkeypatch.setattr(compact_comparison._Comparison, "count", contradict)
+    status, out, _ = run("analyze", EXAMPLES / "safan.toml", "--json", "--timeout=300")
+    found = json.loads(out)
+    assert (status, found["disagreements"], found["compact"]) == (1, ["compact"], None)
+    assert found["stability"]["disease_free_local_if"] is None  # It is said in the compact names.
+    assert found["r0"] == "beta/(alpha + mu)"
 
 
 def test_no_time_for_anything_exits_3(run, monkeypatch):

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from sympy import Symbol
-from typer.testing import CliRunner
 
 import epiverify
 from checks.errors import NotDerivedError
@@ -20,7 +19,6 @@ from epimodels.numeric.following.multistart import faces
 from epimodels.numeric.system import System
 from epimodels.structure.populations import infected_hosts
 from epiverify import InputError, Model, load
-from epiverify.cli import application
 
 ROOT = Path(__file__).parents[2]
 SAFAN = ROOT / "examples" / "safan.toml"
@@ -202,9 +200,9 @@ def test_a_missing_value_and_a_short_time_are_reported():
 
 
 @pytest.mark.parametrize("more", [["--vertical", "force/beta + S0"], ["--y", "r=0:8"]])
-def test_the_command_writes_its_data_figure_and_report(more, tmp_path):
-    arguments = ["scan", str(SAFAN), "--x", "beta=0:15", *more, "--json", "--out", str(tmp_path)]
-    document = json.loads(CliRunner().invoke(application(), arguments).stdout)
+def test_the_command_writes_its_data_figure_and_report(more, run, tmp_path):
+    arguments = [SAFAN, "--x", "beta=0:15", *more, "--json", "--out", tmp_path]
+    document = json.loads(run("scan", *arguments)[1])
     with (tmp_path / "scan.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["curve"] == "1"]
     height = "r" if "y" in document else "vertical"
