@@ -56,8 +56,6 @@ def has_lone_term(raw: Raw, linear: Iterable[int]) -> bool:
 def _without_monomials(raw: Raw) -> list[tuple[Raw, int]]:
     if raw.is_constant():
         return []
-    if raw.total_degree() == 1:
-        return [(raw, 1)]
     degrees = raw.degrees()
     if linear := [i for i in compress(count(), degrees) if degrees[i] == 1]:
         if has_lone_term(raw, linear):

@@ -41,11 +41,15 @@ def degree(poly: Poly, index: int) -> int:
     return int(poly.degrees()[index])
 
 
+def total_degree(poly: Poly) -> int:
+    return key(poly).total_degree if len(poly) <= FEW_TERMS else int(poly.total_degree())
+
+
 def gcd(first: Poly, second: Poly) -> Poly:
     """Flint is slow to start on two sums, and one of them is often a plain sum of rates."""
     if len(first) > 1 < len(second):
         for linear, other in ((first, second), (second, first)):
-            if linear.total_degree() == 1 == linear.content() and other.total_degree() < 5:
+            if total_degree(linear) == 1 == linear.content() and total_degree(other) < 5:
                 if not divmod(other, linear)[1].is_zero():
                     return linear.context().constant(1)
                 return linear if linear.leading_coefficient() > 0 else -linear
@@ -96,11 +100,18 @@ class Key:
         if len(self.poly) == 1:
             generator = self.poly.context().gen
             return int(self.poly.coefficient(0)), [(generator(i), k) for i, k in self.powers[0]]
+        if self._text and self.total_degree == 1:
+            content = int(self.poly.content()) * (1 if self.poly.leading_coefficient() > 0 else -1)
+            return content, [(self.poly if content == 1 else self.poly / content, 1)]
         return factoring.factorise(self.poly)
 
     @cached_property
     def powers(self) -> list[Powers]:
         return _read(self._text or self.poly.str())
+
+    @cached_property
+    def total_degree(self) -> int:
+        return max([sum([k for _, k in term]) for term in self.powers], default=-1)
 
     @cached_property
     def variables(self) -> list[int]:

@@ -7,7 +7,16 @@ from itertools import product
 import sympy as sp
 from sympy import Basic, Symbol
 
-from checks.algebra.polynomials import Key, Poly, degree, factorise, homogenised, key, variables
+from checks.algebra.polynomials import (
+    Key,
+    Poly,
+    degree,
+    factorise,
+    homogenised,
+    key,
+    total_degree,
+    variables,
+)
 from checks.algebra.ratio import Ratio, Ring
 from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
 from checks.factoring import coefficients
@@ -194,7 +203,7 @@ class Signs:
         sign = POSITIVE if True in found else NEGATIVE
         if poly.is_constant():
             return sign
-        if len(poly) == 1 == poly.total_degree():
+        if len(poly) == 1 == total_degree(poly):
             return sign_product(sign, self._generator(variables(poly)[0], known))
         loose = {i: s for i in variables(poly) if (s := self._generator(i, known)) != POSITIVE}
         if any(-1 in s and any(m[i] % 2 for m in poly.monoms()) for i, s in loose.items()):

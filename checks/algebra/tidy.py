@@ -11,6 +11,7 @@ from checks.algebra.polynomials import (
     factorise,
     has_both_signs,
     homogenised,
+    total_degree,
     variables,
 )
 from checks.algebra.ratio import Ratio, Ring
@@ -141,7 +142,7 @@ def _around(poly: Poly, familiar: Sequence[Poly]) -> Iterator[list[Poly]]:
 def _factors(ring: Ring, poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
     """Factors, each turned so that it reads 1 - p and not p - 1."""
     content, factors = factorise(poly)
-    if poly.total_degree() > 8 and sum(len(factor) > 1 for factor, _ in factors) > 1:
+    if sum(len(factor) > 1 for factor, _ in factors) > 1 and total_degree(poly) > 8:
         # A geometric sum splits into cyclotomic factors, which nobody would recognise.
         sums = [(f, k) for f, k in factors if k == 1 and len(f) > 1 and len(variables(f)) <= 3]
         whole = ring.product(ring.of(f) for f, _ in sums).num
@@ -161,14 +162,14 @@ def _factors(ring: Ring, poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
 def _gathered(ring: Ring, poly: Poly) -> Expr:
     """Write a polynomial in powers of whichever variable lets its coefficients factor best."""
     present = variables(poly)
-    if len(poly) == 1 == poly.total_degree() == poly.leading_coefficient():
+    if len(poly) == 1 == total_degree(poly) == poly.leading_coefficient():
         return ring.meaning[present[0]]
     small = len(poly) <= MOST_TERMS and len(present) <= MOST_VARIABLES
     for index in (i for i in present if i in ring.radicands and small):
         constant = coefficients(poly, index)[0]
         if len(poly) - len(constant) > 1 and not constant.is_zero():
             return _positively(ring, constant) + _positively(ring, poly - constant)
-    if len(poly) > 2 and poly.total_degree() > 1 and small:
+    if len(poly) > 2 and total_degree(poly) > 1 and small:
         best = min(_partitions(poly, present), key=_cost, default=())
         if best:
             return sum_of(*(_positively(ring, part) for part in best))
@@ -196,4 +197,4 @@ def _partitions(poly: Poly, present: list[int]) -> Iterator[list[Poly]]:
 def _cost(parts: list[Poly]) -> int:
     """Roughly how long a sum of these parts is, with each in factors."""
     factors = (factor for part in parts for factor, _ in factorise(part)[1])
-    return sum(len(factor) * int(factor.total_degree()) for factor in factors)
+    return sum(len(factor) * total_degree(factor) for factor in factors)

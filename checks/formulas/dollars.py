@@ -1,10 +1,11 @@
 """LaTeX between ``$`` signs, as a paper prints it, turned into our own syntax."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import cache
 
 from checks.errors import InputError
 from checks.formulas.latex import GROUP, folded, tokens, undecorated, usual_spellings
@@ -24,13 +25,16 @@ _INTERVAL = re.compile(
 )
 _SPECTRAL_RADIUS = re.compile(r"\s*\\rho\s*\((?:[^()]*V\}?\s*\^\{-1\}|\s*K)\s*\)\s*")
 
-_surroundings: ContextVar[Vocabulary | None] = ContextVar("surroundings", default=None)
+_surroundings: ContextVar[Callable[[], Vocabulary]] = ContextVar("surroundings", default=Vocabulary)
 
 
 @contextmanager
-def among(vocabulary: Vocabulary) -> Iterator[None]:
-    r"""Read LaTeX with a model's names, so that ``$\beta_1 S_h$`` finds ``beta1`` and ``Sh``."""
-    before = _surroundings.set(vocabulary)
+def among(vocabulary: Vocabulary | Callable[[], Vocabulary]) -> Iterator[None]:
+    r"""Read LaTeX with a model's names, so that ``$\beta_1 S_h$`` finds ``beta1`` and ``Sh``.
+
+    A function that gives the names is only called once some LaTeX is met.
+    """
+    before = _surroundings.set(cache(vocabulary) if callable(vocabulary) else lambda: vocabulary)
     try:
         yield
     finally:
@@ -81,7 +85,7 @@ def _bounds(interval: re.Match[str]) -> str:
 
 
 def _relations(source: str, named: bool) -> list[str]:
-    vocabulary = replace(_surroundings.get() or Vocabulary(), timed=set())
+    vocabulary = replace(_surroundings.get()(), timed=set())
     text = _one_line(source)
     found = tokens(_quantity(text) if named else text, vocabulary)
     spellings = _spellings({token.text for token in found if token.kind == "name"}, vocabulary)

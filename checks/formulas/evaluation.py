@@ -220,7 +220,7 @@ def _coefficient_digits(term: Expr) -> float:
     """The digits of a product's numeric factors, those under a root included."""
     digits = 0.0
     for factor in term.args if term.is_Mul else (term,):
-        if not factor.is_Symbol:
+        if factor.is_Pow or (factor.is_Rational and factor is not sp.S.NegativeOne):
             digits += _digits(factor.base if factor.is_Pow else factor)
     return digits
 
@@ -231,4 +231,4 @@ def _degree(term: Expr) -> float:
     if term.is_Pow:
         exponent = abs(term.exp.p) // term.exp.q if term.exp.is_Rational else 1
         return max(exponent, 1) * _degree(term.base)
-    return max(map(_degree, term.args), default=1)
+    return max([_degree(part) for part in term.args if not part.is_Atom], default=1)

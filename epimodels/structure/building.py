@@ -52,7 +52,7 @@ def build_model(equations: Mapping[Any, Any], infected: Any = None, **descriptio
     keys = [key.name for key in fields(Model) if key.name not in ("equations", "infected")]
     description = entries.known_keys(description, keys)
     description |= {"equations": equations, "infected": infected}
-    with among(entries.vocabulary(description)):
+    with among(lambda: entries.vocabulary(description)):
         model, _ = from_description(description, notes.append)
     for note in notes:
         warnings.warn(note, ModelWarning, stacklevel=2)

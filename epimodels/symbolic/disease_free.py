@@ -13,7 +13,7 @@ from checks.algebra.signs import NEGATIVE, NONNEGATIVE, Signs
 from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
-from checks.formulas.arithmetic import all_of
+from checks.formulas.arithmetic import all_of, negative_of, sum_of
 from checks.formulas.printing import to_text
 from checks.formulas.trees import bottom_up
 from epimodels.structure.domain import AmbiguousError, NoSuchResultError, per_model, signs_of
@@ -203,7 +203,7 @@ def staying_empty(model: Model, filled: set[Symbol]) -> tuple[Symbol, ...]:
 def _equilibria(model: Model, signs: Signs, laws: Sequence[Law]) -> list[Solution]:
     ring = signs.ring
     healthy = Expansion(signs, {x: {} for x in model.infected}, 0)
-    gaps = [law.total - law.value for law in laws if law.declared]
+    gaps = [sum_of(law.total, negative_of(law.value)) for law in laws if law.declared]
     equations = [healthy(f).get((), ring.zero) for f in (*gaps, *model.equations.values())]
     empty = {ring.index[x]: ring.zero for x in model.infected}
     unknowns = {ring.index[x] for x in model.uninfected}

@@ -5,7 +5,15 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from checks.algebra.polynomials import degree, factorise, gcd, monomials, powers, variables
+from checks.algebra.polynomials import (
+    degree,
+    factorise,
+    gcd,
+    monomials,
+    powers,
+    total_degree,
+    variables,
+)
 from checks.formulas.arithmetic import all_of, negative_of, power_of, product_of, sum_of
 from checks.formulas.trees import bottom_up, free_symbols
 
@@ -65,6 +73,7 @@ def test_exponents_are_those_that_flint_lists(poly):
     assert powers(poly) == [tuple((i, k) for i, k in enumerate(m) if k) for m in poly.monoms()]
     assert variables(poly) == [i for i, k in enumerate(poly.degrees()) if k > 0]
     assert [degree(poly, i) for i in range(13)] == list(poly.degrees())
+    assert total_degree(poly) == poly.total_degree()
     assert monomials(poly) == [RING.term(c, m) for m, c in poly.terms()]
 
 

@@ -9,7 +9,15 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from checks.algebra.polynomials import Key, Poly, factorise, homogenised, key, variables
+from checks.algebra.polynomials import (
+    Key,
+    Poly,
+    factorise,
+    homogenised,
+    key,
+    total_degree,
+    variables,
+)
 from checks.algebra.ratio import Ratio, Ring
 from checks.algebra.signs import NONNEGATIVE, Sign, Signs, definite
 from checks.algebra.tidy import is_positive, tidy
@@ -342,11 +350,11 @@ def _weight(poly: Poly) -> int:
     factors: list[Any] = [poly]
     if len(poly) <= MOST_FACTORED:
         factors = [f for f, _ in factorise(poly)[1]]
-    return sum(len(f) * (int(f.total_degree()) + 1) // 2 for f in factors)
+    return sum(len(f) * (total_degree(f) + 1) // 2 for f in factors)
 
 
 def _is_short(value: Ratio, kind: str) -> bool:
     if len(value.num) > 1 or len(value.den) > 1:
         return False
-    above, below = max(value.num.total_degree(), 0), value.den.total_degree()
+    above, below = max(total_degree(value.num), 0), total_degree(value.den)
     return bool(above <= 1 and not below if kind == "time" else above + below <= 2)

@@ -12,6 +12,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks.algebra.polynomials import Poly, Powers, powers
 from checks.algebra.ratio import Ratio, Ring
+from checks.formulas.arithmetic import negative_of, sum_of
 from checks.formulas.logic import conjuncts
 from checks.formulas.trees import names_in
 from epimodels.structure.flows import value_at
@@ -65,7 +66,7 @@ class Samples:
     @cached_property
     def _bounds(self) -> list[tuple[set[Symbol], Basic]]:
         parts = (part for part in conjuncts(self.model.assume) if _is_inequality(part))
-        return [(set(names_in(part)), part.gts - part.lts) for part in parts]
+        return [(set(names_in(part)), sum_of(part.gts, negative_of(part.lts))) for part in parts]
 
     def _draw(self, place: int) -> Point:
         """Around the model's values and around 1 in turn. What breaks a bound is drawn again."""
