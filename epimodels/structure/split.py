@@ -18,6 +18,7 @@ from epimodels.structure.model import Model
 from epimodels.structure.slopes import Factors, RareInfection, Rate, Slopes
 from epimodels.structure.terms import Term, flows_in, terms_of, written_terms
 
+# A paper may import all of these from here.
 __all__ = ["Term", "infection_terms", "new_infections", "terms_of"]
 
 

@@ -22,17 +22,12 @@ from checks.algebra.signs import NEGATIVE, POSITIVE, ZERO, Signs, definite
 from checks.algebra.taylor import Expansion, Series
 from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
-from epimodels.structure.domain import (
-    MANY_CLASSES,
-    NoSuchResultError,
-    is_large,
-    per_model,
-    with_named_sums,
-)
+from epimodels.structure.domain import NoSuchResultError, per_model
 from epimodels.structure.model import Model
 from epimodels.structure.totals import eliminated
 from epimodels.symbolic.disease_free import choose_disease_free
 from epimodels.symbolic.linearisation import jacobian_rows, linearisation
+from epimodels.symbolic.named_sums import MANY_CLASSES, is_large, with_named_sums
 from epimodels.symbolic.threshold import Threshold, chosen_parameter, reached, threshold, thresholds
 
 MOST_TERMS = 1500

@@ -17,9 +17,10 @@ from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.printing import to_text
-from epimodels.structure.domain import NoSuchResultError, per_model, signs_of, with_named_sums
+from epimodels.structure.domain import NoSuchResultError, per_model, signs_of
 from epimodels.structure.model import Model
-from epimodels.structure.split import infection_terms, terms_of
+from epimodels.structure.split import infection_terms
+from epimodels.structure.terms import terms_of
 from epimodels.structure.totals import eliminated, is_frozen
 from epimodels.symbolic.disease_free import (
     disease_free_state,
@@ -28,6 +29,7 @@ from epimodels.symbolic.disease_free import (
     staying_empty,
 )
 from epimodels.symbolic.linearisation import NONE_INFECTED, infected_block
+from epimodels.symbolic.named_sums import with_named_sums
 from epimodels.symbolic.threshold import chosen_parameter, thresholds
 
 FROZEN = "the number of infected never changes, so any endemic states form a continuum"

@@ -16,7 +16,8 @@ from checks.formulas.logic import conjuncts
 from epimodels.structure.domain import per_model
 from epimodels.structure.flows import Point, value_at
 from epimodels.structure.model import Model
-from epimodels.structure.split import infection_terms, terms_of
+from epimodels.structure.split import infection_terms
+from epimodels.structure.terms import terms_of
 from epimodels.symbolic.linearisation import infected_block, linearisation
 
 FACTORS = (1e3, 1e12, 30, 5, 2, 1.5, 1.2, 1.1, 1.03, 1.01)

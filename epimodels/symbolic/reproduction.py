@@ -21,10 +21,11 @@ from checks.algebra.signs import NONNEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import all_positive, square_root, tidy
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
-from epimodels.structure.domain import per_model, with_named_sums
+from epimodels.structure.domain import per_model
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
 from epimodels.symbolic.linearisation import infected_block, linearisation
+from epimodels.symbolic.named_sums import with_named_sums
 
 LASTING = (
     "the infected classes do not empty when new infections are switched off, so this split gives"

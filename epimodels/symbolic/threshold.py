@@ -13,10 +13,11 @@ from checks.algebra.signs import NEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import all_positive, tidy
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
-from epimodels.structure.domain import NoSuchResultError, per_model, with_named_sums
+from epimodels.structure.domain import NoSuchResultError, per_model
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
 from epimodels.symbolic.linearisation import infected_block, linearisation
+from epimodels.symbolic.named_sums import with_named_sums
 from epimodels.symbolic.parameter import natural_parameter
 
 
