@@ -34,7 +34,7 @@ CYCLES = "IPS=2, ILP=0, ICP=[1, 11], THL={11: 0}, NMX=6, DS=0.005, DSMAX=0.01"
 
 
 @dataclass(frozen=True)
-class Row:
+class Point:
     """One point of a branch, as AUTO lists it."""
 
     stable: bool
@@ -61,7 +61,7 @@ class Run:
         (folder / "model.f90").write_text(SOURCE.format(rates="\n".join(lines)))
         self.constants = CONSTANTS.format(size=len(kept))
 
-    def equilibria(self) -> list[Row]:
+    def equilibria(self) -> list[Point]:
         """Compile the model, and follow the branch to the disease-free state."""
         objects = sorted(map(str, (HOME / "lib").glob("*.o")))
         self._call("gfortran", "-O2", "-std=legacy", "-fopenmp", "model.f90", *objects, "-o", "run")
@@ -69,7 +69,7 @@ class Run:
         (self.folder / "fort.8").replace(self.folder / "fort.3")
         return rows
 
-    def cycles_are_stable(self, hopf: Row) -> bool:
+    def cycles_are_stable(self, hopf: Point) -> bool:
         """By the Floquet multipliers, a few steps along the family that starts there."""
         return self._run(f"IRS={hopf.label}, {CYCLES}")[-1].stable
 
@@ -77,11 +77,11 @@ class Run:
         alone = os.environ | {"OMP_NUM_THREADS": "1"}
         subprocess.run(command, cwd=self.folder, env=alone, check=True, capture_output=True)
 
-    def _run(self, constants: str) -> list[Row]:
+    def _run(self, constants: str) -> list[Point]:
         (self.folder / "fort.2").write_text(f"{self.constants}{constants}\n")
         self._call("./run")
         lines = (line.split() for line in (self.folder / "fort.7").read_text().splitlines())
         return [
-            Row(int(point) < 0, int(kind), int(label), float(value) * self.value)
+            Point(int(point) < 0, int(kind), int(label), float(value) * self.value)
             for _, point, kind, label, value, *_ in (x for x in lines if x and x[0] != "0")
         ]

@@ -82,7 +82,8 @@ def continuation_rows(folder: Path) -> Iterator[Row]:
             model = read_model(MODELS / f"{name}.toml", values=case["set"]).model
             runs = [_in_a_fresh_process(folder, model) for _ in range(REPEATS)]
             ours, theirs, count, agree = map(min, zip(*runs, strict=True))
-            ratios += [] if k else [ours / theirs]
+            if k == 0:
+                ratios.append(ours / theirs)
             agreed &= agree
             verdict = "points and kinds agree" if agree else "the results DIFFER"
             details.append(f"{name} {k}: {ours:.2f} s, {theirs:.2f} s; {count} Hopf; {verdict}")

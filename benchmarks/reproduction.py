@@ -113,7 +113,8 @@ def rows(peers: str, files: Sequence[Path], scratch: Path) -> Iterator[Row]:
         times |= {peer: best_answer(peers, peer, path, r0).seconds for peer in PEERS}
         best = min(times[peer] for peer in PEERS)
         all_right &= times["epiverify"] < inf
-        ratios += [best / times["epiverify"]] if max(best, times["epiverify"]) < inf else []
+        if max(best, times["epiverify"]) < inf:
+            ratios.append(best / times["epiverify"])
         shown = (
             f"{tool} {f'{1000 * t:.0f} ms' if t < inf else 'not right'}"
             for tool, t in times.items()

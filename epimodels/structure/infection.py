@@ -1,12 +1,13 @@
 """Propose the infected compartments of a model that does not name them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import sympy as sp
 from sympy import Expr, Symbol
 
+from checks.algebra.linear import reachable
 from checks.formulas.trees import names_in
 from epimodels.structure.flows import sample_point, terms, value_at
 from epimodels.structure.model import Model
@@ -64,13 +65,18 @@ class _Web:
                 self.feeds[source] |= process.gains.keys()
         self.contacts = [contact for p in self.processes for contact in self._contacts(p)]
         self.hosts = {contact.host for contact in self.contacts}
+        self.onward = {
+            x: {y for y in fed - self.hosts - self.supplied if x not in self.feeds[y]}
+            for x, fed in self.feeds.items()
+        }
+        """The later stages that each class feeds, from which nobody comes straight back."""
 
     def _contacts(self, process: _Process) -> Iterable[_Contact]:
         drained = process.needs & process.losses.keys()
         if len(process.needs) < 2 or not process.gains:
             return
         if drained == process.needs:  # Infection also uses up the pathogen.
-            made = _reached(set(process.gains), self.feeds.__getitem__)
+            made = reachable(self.feeds, process.gains)
             growing = {x for x in drained if x in self.feeds[x]}
             drained = drained & self.supplied or drained - made or growing
         gains = [sp.Add(*parts) for parts in process.gains.values()]
@@ -91,7 +97,8 @@ class _Web:
 
     def _sources(self, contact: _Contact) -> Classes:
         """The carriers, and all that must be empty for them to stay empty."""
-        healthy = _reached({contact.host}, lambda x: self.feeds[x] - contact.carriers)
+        avoiding = {x: fed - contact.carriers for x, fed in self.feeds.items()}
+        healthy = reachable(avoiding, [contact.host])
         found = set(contact.carriers)
         while more := {
             x
@@ -105,11 +112,8 @@ class _Web:
 
     def self_renewing(self) -> Classes:
         """Without an equation for the susceptibles, infection looks like a loop of births."""
-
-        def onward(x: Symbol) -> Classes:
-            return self.feeds[x] - self.supplied
-
-        return {x for x in self.states if x in _reached(onward(x), onward)} - self.hosts
+        onward = {x: fed - self.supplied for x, fed in self.feeds.items()}
+        return {x for x in self.states if x in reachable(onward, onward[x])} - self.hosts
 
     def with_later_stages(self, core: Classes) -> Classes:
         infected = set(core)
@@ -122,7 +126,7 @@ class _Web:
         for contact in contacts:
             for x in contact.products & passive - recovered:
                 # A host that passes nothing on is still infected; a traced contact is not.
-                if self._onward(x) or (contact.host not in spreading and self._exits(x)):
+                if self.onward[x] or (contact.host not in spreading and self._exits(x)):
                     infected.add(x)
         while (
             more := {
@@ -132,9 +136,6 @@ class _Web:
         ):
             infected |= more
         return infected
-
-    def _onward(self, x: Symbol) -> Classes:
-        return {y for y in self.feeds[x] - self.hosts - self.supplied if x not in self.feeds[y]}
 
     def _exits(self, x: Symbol) -> set[Expr]:
         return {rate for p in self.processes if p.needs == {x} for rate in p.losses.get(x, ())}
@@ -148,7 +149,7 @@ class _Web:
         """Whether people go on to recover from this class, or die in it of the disease."""
         if any(set() < self._deaths(host) < self._deaths(x) for host in self.hosts):
             return True
-        later = _reached(self._onward(x), self._onward)
+        later = reachable(self.onward, self.onward[x])
         return bool(self._exits(x)) and any(
             not self.feeds[y] or any(y in self.feeds[z] for z in infected) for y in later
         )
@@ -170,12 +171,14 @@ def _processes(model: Model) -> list[_Process]:
                 found[shape].losses[state].append(-coefficient)
     for process in found.values():
         for state in process.gains.keys() & process.losses.keys():
+            if process.needs == {state}:
+                continue
             # The two halves of (1 - p)*beta*S*I are one term.
-            net = sp.Add(*process.gains[state]) - sp.Add(*process.losses[state])
-            if process.needs != {state}:
-                del (process.losses if value_at(net, given) > 0 else process.gains)[state]
-                table = process.gains if state in process.gains else process.losses
-                table[state] = [net if table is process.gains else -net]
+            net = sp.Add(*process.gains.pop(state)) - sp.Add(*process.losses.pop(state))
+            if value_at(net, given) > 0:
+                process.gains[state] = [net]
+            else:
+                process.losses[state] = [-net]
     return list(found.values())
 
 
@@ -188,12 +191,3 @@ def _terms(rate: Expr, states: Classes) -> list[Expr]:
     }
     back = {name: part for part, name in whole.items()}
     return [term.xreplace(back) for term in terms(rate.xreplace(whole))]
-
-
-def _reached(start: Classes, step: Callable[[Symbol], Classes]) -> Classes:
-    found, pending = set(start), list(start)
-    while pending:
-        new = step(pending.pop()) - found
-        found |= new
-        pending += new
-    return found

@@ -44,8 +44,7 @@ def _returns(x: Symbol, flow: Flow) -> bool:
 def proposed_sums(model: Model) -> Iterator[tuple[Symbol, Expr]]:
     """Each variable whose equation is the sum of those of a population, with that sum."""
     table = flows(model)
-    counts = head_counts(model, table)
-    for count in counts:
+    for count in head_counts(model, table):
         for classes in _populations(model, table, count):
             point = sample_point(model)
             point[count] = sum(point[x] for x in classes)
@@ -60,15 +59,14 @@ def proposed_sums(model: Model) -> Iterator[tuple[Symbol, Expr]]:
 def _populations(model: Model, table: list[Flow], count: Symbol) -> list[list[Symbol]]:
     """The sets of classes among which people move, and then all classes together."""
     others = [x for x in model.states if x != count]
-    links: dict[int, set[int]] = {i: set() for i in range(len(others))}
+    links: dict[Symbol, set[Symbol]] = {x: set() for x in others}
     for flow in table:
         for source in flow.needs & flow.losses.keys() - {count}:
             for target, gain in flow.gains.items():
                 shared = names_in(gain) & names_in(flow.losses[source])
                 if target != count and (shared or gain.is_number):
-                    i, j = others.index(source), others.index(target)
-                    links[i].add(j)
-                    links[j].add(i)
-    groups = [sorted(reachable(links, [others.index(x)])) for x in model.infected]
-    distinct = dict.fromkeys(map(tuple, (*groups, links)))
-    return [[others[i] for i in group] for group in distinct if len(group) > 1]
+                    links[source].add(target)
+                    links[target].add(source)
+    groups = [*(reachable(links, [x]) for x in model.infected), set(others)]
+    distinct = dict.fromkeys(tuple(x for x in others if x in group) for group in groups)
+    return [list(group) for group in distinct if len(group) > 1]
