@@ -6,7 +6,7 @@ Every reader ends here, so that all of them accept and refuse the same things.
 import math
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -24,7 +24,8 @@ from epimodels.structure.balance import balance_warnings, refuse_drifting_totals
 from epimodels.structure.entries import as_table, by_name
 from epimodels.structure.flows import sample_point, value_at
 from epimodels.structure.infection import infected_candidates, missing_infected
-from epimodels.structure.model import Model
+from epimodels.structure.merging import merged_terms
+from epimodels.structure.model import Model, described_fields
 from epimodels.structure.typos import check_spelling, refuse_time
 
 MAX_COMPARTMENTS = 1000
@@ -49,7 +50,7 @@ def build_model(equations: Mapping[Any, Any], infected: Any = None, **descriptio
     ((b, g), {g: 1/10})
     """
     notes: list[str] = []
-    keys = [key.name for key in fields(Model) if key.name not in ("equations", "infected")]
+    keys = [key for key in described_fields() if key not in ("equations", "infected")]
     description = entries.known_keys(description, keys)
     description |= {"equations": equations, "infected": infected}
     with among(lambda: entries.vocabulary(description)):
@@ -127,6 +128,10 @@ def from_description(
     refuse_drifting_totals(model)
     for warning in balance_warnings(model, typed):
         warn(warning)
+    if typed and not model.new_infections:
+        for state in model.infected:
+            for warning in merged_terms(model, state, rates[state]):
+                warn(warning)
     return model, groups
 
 
@@ -236,14 +241,18 @@ def _with_domain(
                     raise InputError(f"{to_text(part)} cannot hold: parameters are positive")
                 elif part is not sp.true:
                     assume.append(part)
-                    if (
-                        isinstance(part, sp.Gt | sp.Ge)
-                        and part.lhs.is_Symbol
-                        and (part.rhs.p < 0 if part.rhs.is_Rational else part.rhs.is_negative)
-                    ):
+                    if _admits_negative(part):
                         warn(f'assume[{number}]: "{part.lhs}" is still taken to be positive')
     ordered = sorted(dict.fromkeys(assume), key=to_text)
     return replace(model, assume=tuple(ordered), nonnegative=tuple(by_name(nonnegative)))
+
+
+def _admits_negative(condition: Basic) -> bool:
+    """As ``p > -1`` seems to."""
+    if not isinstance(condition, sp.Gt | sp.Ge) or not condition.lhs.is_Symbol:
+        return False
+    bound = condition.rhs
+    return bool(bound.p < 0 if bound.is_Rational else bound.is_negative)
 
 
 def _fails_if_positive(condition: Basic) -> bool:

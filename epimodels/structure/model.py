@@ -87,13 +87,12 @@ class Model:
 
     def __post_init__(self) -> None:
         given = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        del given["seeded_from_outside"]
         if self._is_plain():
             given |= {key: tuple(given[key]) for key in _LISTS}
             given |= {key: {k: exact(v) for k, v in given[key].items()} for key in _TABLES}
         else:
-            built = Model._build(**given)
-            given = {key: getattr(built, key) for key in given}
+            built = Model._build(**{key: given[key] for key in described_fields()})
+            given |= {key: getattr(built, key) for key in (*described_fields(), "written")}
         for key, value in given.items():
             object.__setattr__(self, key, value)
 
@@ -183,3 +182,8 @@ class Model:
             definitions=each(self.definitions),
             written=each(self.written),
         )
+
+
+def described_fields() -> list[str]:
+    """The fields that an author gives. The readers work out the others."""
+    return [key.name for key in fields(Model) if key.name not in ("written", "seeded_from_outside")]

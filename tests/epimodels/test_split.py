@@ -1,5 +1,7 @@
 """The split into new infections and transitions: right by hand, and the same in each equal form."""
 
+import re
+
 import pytest
 import sympy as sp
 from hypothesis import given
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 from checks.formulas.parser import parse_condition
 from checks.formulas.parser import parse_expression as parse
 from epimodels import numeric
+from epimodels.structure.building import ModelWarning, build_model
 from epimodels.structure.model import Model
 from epimodels.symbolic.reproduction import reproduction_number
 
@@ -241,3 +244,22 @@ def test_rewriting_each_equation_in_a_form_of_its_own_changes_no_result(name, fo
     model = rewritten(name, forms)
     assert float(reproduction_number(model).xreplace(POINT)) == by_hand(name)
     assert float(numeric.r0(model, {p: POINT[p] for p in model.parameters})) == by_hand(name)
+
+
+@pytest.mark.parametrize(
+    ("rate", "read"),
+    [("5*S*I - I*S - g*I", "4*I*S"), ("S*I - I*S/2 - g*I", "I*S/2"), ("S*I + g*I - g*I - I", "0")],
+)
+def test_a_gain_that_merges_with_a_loss_draws_a_warning(rate, read):
+    with pytest.warns(ModelWarning) as caught:
+        build_model({"S": "1 - S - 5*S*I", "I": rate}, ["I"])
+    assert any(re.search(f"is read as {re.escape(read)}, which", str(w.message)) for w in caught)
+
+
+@pytest.mark.filterwarnings("ignore:.*do not balance", "error:.*is read as")
+def test_a_given_split_keeps_the_gain_and_the_loss_apart():
+    rates = {"S": "1 - S - 5*S*I", "I": "5*S*I - S*I - g*I"}
+    model = build_model(rates, ["I"], new_infections={"I": "5*S*I"})
+    assert reproduction_number(model) == parse("5/(g + 1)")
+    summed = build_model(rates | {"I": "2*S*I + 3*S*I - g*I"}, ["I"])
+    assert reproduction_number(summed) == parse("5/g")

@@ -281,6 +281,8 @@ def test_models_from_python():
         for build in (Model, build_model):
             model = build(equations, ["I"], values={"beta": 2, signed[gamma]: "1/3", mu: 0.1})
             assert (model.equations, model.infected, model.values) == (EQUATIONS, (I,), VALUES)
+    with pytest.raises(InputError, match='unknown key "seeded_from_outside"'):
+        build_model(EQUATIONS, [I], seeded_from_outside=True)
     with pytest.raises(InputError, match="cannot write sin"):
         build_model({I: sp.sin(I)}, [I])
     with pytest.warns(ModelWarning, match="can go negative"):
