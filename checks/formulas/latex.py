@@ -26,7 +26,8 @@ _LETTERS = {
     **{f"up{name}": name for name in GREEK_NAMES},
     **{f"var{name.title()}": name.title() for name in GREEK_NAMES},
     **{f"var{name}": f"var{name}" for name in _VARIANTS},
-    "ell": "ell",
+    **{f"text{name}": name for name in GREEK_NAMES},
+    **{name: name for name in ("ell", "hbar", "imath", "jmath", "wp", "aleph", "digamma")},
     "Re": "calR",
 }
 _ACCENTS = {
@@ -56,7 +57,8 @@ _REFUSED = {
 }
 
 _DECORATION = re.compile(
-    rf"\\(?:label|tag|[hv]space|[hv]?phantom|color|textcolor|noalign|cite[pt]?|footnote|mathstrut)"
+    rf"\\(?:label|tag|[hv]space|[hv]?phantom|color|textcolor|noalign|cite[pt]?|footnote|mathstrut"
+    r"|TCItag)"
     rf"\*?\s*(?:\[[^\]]*\])?{GROUP}"
     r"|\\(?:[hv]skip|m?kern)\s*-?[\d.]+\s*[a-z]{2}"
     r"|\\l?eqno\s*\{?\([^()]*\)\}?|\\(?:left|right|[bB]igg?[lr]?)\s*\."
@@ -122,7 +124,7 @@ def undecorated(source: str) -> str:
     text = re.sub(r"\\not\s*=", r"\\ne ", text)
     text = _BRACED.sub(lambda match: keeping_lines(match, match[1]), text)
     text = _DECORATION.sub(keeping_lines, text)
-    text = re.sub(r"(?<![_^])\{ *\}(?!\s*[_^])", " ", text)
+    text = re.sub(r"(?<![_^])(?:\\text\w*|\\mbox)?\{ *\}(?!\s*[_^])", " ", text)
     text = re.sub(r"\{\s*\\cal(?![A-Za-z])", r"\\mathcal{", text)
     text = re.sub(r"\{\s*\\(?:rm|it|bf|sf)(?![A-Za-z])", r"\\mathrm{", text)
     text = re.sub(r"\\(?:rm|it|bf|sf)(?![A-Za-z])", " ", text)
@@ -130,7 +132,11 @@ def undecorated(source: str) -> str:
     while r"\over" in text and text != (text := _OVER.sub(r"\\frac{\1}{\2}", text)):
         pass
     text = re.sub(r"\\(?:[dtc]|nice|s)frac(?![A-Za-z])", r"\\frac", text)
-    text = re.sub(r":=|=:|\\(?:coloneqq?|triangleq|equiv|doteq)(?![A-Za-z])", "=", text)
+    text = re.sub(
+        r"(?::|\\v?centcolon|\\colon)=|=:|\\(?:coloneqq?|triangleq|equiv|doteq)(?![A-Za-z])",
+        "=",
+        text,
+    )
     return text.replace("\0", "\\\\")
 
 
@@ -280,6 +286,9 @@ class _Lexer:
 
     def accented(self, accent: str) -> None:
         inside = self.inner(source := self.argument())
+        if accent in _SCRIPT_FONTS and re.fullmatch("[A-Z]{2,}", source):
+            self.found += [Token("name", f"cal{letter}") for letter in source[:-1]]
+            inside = inside[-1:]
         if len(inside) != 1 or inside[0].kind != "name":
             raise InputError(f'"\\{accent}" over {quoted(source)} is not a name')
         stem, bar, index = inside[0].text.partition("_")
@@ -309,6 +318,8 @@ class _Lexer:
             return
         stems = {re.split(r"[_\d]", name)[0] for name in known}
         word = next((run[:n] for n in range(min(len(run), 40), 1, -1) if run[:n] in stems), run[0])
+        if word == "N" and any(x[1:] and x[1:] == run[1:2] for x in self.vocabulary.states):
+            word = run[:2]  # The total of Sh and Ih.
         if len(word) > 1 and all(letter in known for letter in word):
             raise InputError(f'this is ambiguous: "{word}" may be one name or "{"*".join(word)}"')
         if len(word) == 1 and (
@@ -362,7 +373,9 @@ class _Lexer:
             return label
         if label == "0":
             return label  # Nobody raises to the power 0.
-        power = name in states or label in known or label in "nmpqk" or not label.isalpha()
+        hill = label in "nmpqk" and re.search(rf"[A-Z)](?:_\S+?)?\s*\^\s*\{{?{label}", self.source)
+        named = label in known and label not in states
+        power = name in states or named or bool(hill) or not label.isalpha()
         power &= label != "1"  # Beside it, a raised 2 is no square either.
         if states and not power and label not in _LETTERS:
             raise InputError(

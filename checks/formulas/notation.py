@@ -3,6 +3,7 @@
 LaTeX and pasted text have a lexer each. Both give these tokens.
 """
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -142,11 +143,10 @@ class _Reader:
             if self.starts_factor():
                 if self.next.kind == "number":
                     raise self.unexpected()
-                rest = [token.kind for token in self.tokens[self.at : self.at + 4]]
-                if rest == ["(", "number", ")", "end"] and result.names:
+                rest = "".join(token.text for token in self.tokens[self.at : self.at + 6])
+                if re.fullmatch(r"\([\d.]+[a-z]?\)", rest) and result.names:
                     raise InputError(
-                        f'this is ambiguous: "({self.tokens[self.at + 1].text})" may be a factor '
-                        "or the number of the equation"
+                        f'this is ambiguous: "{rest}" may be a factor or the number of the equation'
                     )
                 if divided:
                     raise self.ambiguous_quotient(result, *divided)

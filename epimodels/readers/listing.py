@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from checks.algebra.linear import reachable
 from checks.errors import InputError, PlacedError, place
 from checks.formulas.notation import ONLY_ORDINARY
 from checks.formulas.parser import parse_expression
@@ -59,6 +60,11 @@ class Listing:
         formulas = (*self.equations.values(), *self.definitions.values())
         return list(dict.fromkeys([*self.equations, *(n for f in formulas for n in f.names)]))
 
+    @property
+    def without_meaning(self) -> set[str]:
+        """The names that have no equation, definition or value."""
+        return {*self.names} - {*self.lines}
+
     def spelling(self, typed: str) -> str:
         """The name that an option means."""
         alike = (name for name in self.names if name.lower() == typed.lower())
@@ -75,8 +81,9 @@ class Listing:
     def description(self, free: Collection[str]) -> dict[str, Any]:
         """The keys of a model file. A name in ``free`` is a parameter, though it was defined."""
         definitions, values = dict(self.definitions), dict(self.values)
+        mentions = {name: term.names for name, term in definitions.items()}
         for name in (name for name in free if name in definitions):
-            leaves = self._leaves(name)
+            leaves = reachable(mentions, [name]) - mentions.keys()
             if leaves.isdisjoint(self.equations):
                 formula = definitions.pop(name)
                 if leaves <= values.keys():
@@ -86,14 +93,6 @@ class Listing:
             key: {name: term.text for name, term in table.items()}
             for key, table in (tables | {"initial": self.initial}).items()
         }
-
-    def _leaves(self, name: str) -> set[str]:
-        seen, pending = set(), [name]
-        while pending:
-            if (name := pending.pop()) not in seen:
-                seen.add(name)
-                pending += self.definitions[name].names if name in self.definitions else ()
-        return seen - self.definitions.keys()
 
     def placed(self, message: str) -> str:
         """A message about ``equations.S``, with the line that this came from."""

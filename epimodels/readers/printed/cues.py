@@ -6,7 +6,8 @@ _SUPPOSING = re.compile(
     r"\b(?:if|when|whenever|(?:the|this|that|in|\w+ing|special) case|setting|putting|taking|"
     r"choos\w+|absence|without|equilibri(?:um|a)|steady|eigenvalues?|roots?|solving|limit|"
     r"substitut\w+|unless|corresponds?|means|particular|gives?|yields?|obtain|we get|impl(?:y|ies)|"
-    r"equivalent|threshold|critical value)\b|\b(?:for|at)\s*$",
+    r"equivalent|threshold|critical value|others|other authors|alternatively)\b"
+    r"|\b(?:for|at)\s*$|^\W*as\W*$",
     re.IGNORECASE,
 )
 DEFINING = re.compile(

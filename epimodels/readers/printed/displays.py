@@ -7,18 +7,22 @@ from dataclasses import dataclass
 from checks.formulas.latex import GROUP, undecorated
 from checks.formulas.notation import REPEATED_MINUS
 from checks.formulas.terms import MAX_LENGTH
-from epimodels.readers.printed.statements import BRANCH, SEVERAL, unsigned
+from epimodels.readers.printed.statements import BRANCH, SEVERAL, WORDS, unsigned
 
 _ENVIRONMENTS = (
     "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath|IEEEeqnarray"
     "|empheq|numcases|subnumcases|aligned|cases|dcases|array|split"
 )
+_END = "(?![A-Za-z])"
+"""The end of a command, which a digit may follow."""
 # A stray $ must not swallow the next paragraph or display.
 _INLINE = r"\\(?!begin\{(?:equation|align|eqnarray)\*?\}).|(?!\n\s*\n)[^$\\]"
+_CLASS = r"[A-Z]\w?(?:\(t\))?"
 _MATHS = re.compile(
     rf"\\\\|\\\$|(?P<environment>\\begin\s*\{{(?P<name>(?:{_ENVIRONMENTS})\*?)\}}.*?"
     r"\\end\s*\{(?P=name)\})|\$\$(?P<dollars>.+?)\$\$|\\\[(?P<brackets>.+?)\\\]"
-    rf"|\\\((?P<round>.+?)\\\)|\$(?P<inline>(?:\\(?:text|mbox){GROUP}|{_INLINE})++)\$",
+    rf"|\\\((?P<round>.+?)\\\)|\$(?P<inline>(?:\\(?:text|mbox){GROUP}|{_INLINE})++)\$"
+    rf"|(?P<total>(?<![\w\\])N[a-z]?(?:\(t\))? ?= ?{_CLASS}(?: ?\+ ?{_CLASS})+(?!\w))",
     re.DOTALL,
 )
 _OPENING = (
@@ -28,15 +32,23 @@ _OPENING = (
 _BREAK = re.compile(
     rf"(?P<row>(?:\\\{{|\\lbrace)?\s*{_OPENING}|\\end\s*\{{\w+\*?\}}(?:\s*(?:\\\}}|\\rbrace))?"
     rf"|\\\\\*?(?:\s*\[\s*-?(?:[\d.]+\s*[a-z]{{2}}|[\d.]*\\(?:jot|\w+skip\w*))\s*\])?"
-    r"|\\cr\b|\\newline\b)"
-    rf"|(?P<prose>\\(?:prose|intertext|shortintertext){GROUP})|(?P<gap>&|\\q?quad\b)|(?P<comma>[,;])"
-    r"|(?P<relation>[=<>]|\\(?:[lg]eq?|[lg]eqslant|neq?|approx|in|to|sim|Rightarrow|implies|forall)\b)"
+    rf"|\\(?:cr|newline){_END})"
+    rf"|(?P<prose>\\(?:prose|intertext|shortintertext){GROUP})|(?P<gap>&|\\q?quad{_END})|(?P<comma>[,;])"
+    r"|(?P<relation>[=<>]|\\(?:[lg]eq?|[lg]eqslant|neq?|approx|in|to|sim|simeq|Rightarrow|implies"
+    rf"|forall){_END})"
     r"|(?P<open>\\\{|[({\[])|(?P<close>\\\}|[)}\]])|\\.",
     re.DOTALL,
 )
-_OPERATOR = r"[-+−/]|(?<![\^{])\*|\\(?:times|cdot)\b"
+_OPERATOR = rf"[-+−/]|(?<![\^{{])\*|\\(?:times|cdot){_END}"
+_LONG = r"(?:(?:0?\.[5-9]|[1-9])[\d.]*\s*(?:cm|in|em)|[1-9]\d[\d.]*\s*(?:mm|pt|ex))"
+_WIDE_SPACE = re.compile(
+    rf"\\\\|\\(?:text\w*|mbox){GROUP}"
+    rf"|(?P<wide>\\hspace\*?\{{{_LONG}\}}|\\hfill{_END}|(?:\\  *|~ *){{2,}}|(?:\\; *){{3,}})"
+)
+r"""What parts a formula from its label or its remark, as ``\quad`` does."""
+_LAYOUT = rf"(?:[\s~&]|\\\\|\\(?:q?quad|(?:no)?indent|newline|par|hfill){_END}|\\hspace\*?{GROUP})*"
 _NOTHING = re.compile(
-    r"|\{\s*\}|\(\s*(?:\d+(?:\.\d+)*[a-z]?|[a-z]|[ivx]+|\\(?:word|prose)\{[^{}]*\})\s*\)"
+    r"|\{\s*\}|\{?\(\s*(?:(?:[A-Z]\.|S)?\d+(?:\.\d+)*[a-z]?|[a-z]|[ivx]+|\\(?:word|prose)\{[^{}]*\})\s*\)\}?"
 )
 """Also a label such as (2.1) that is typed beside an equation."""
 _VALUE_OUTSIDE = re.compile(
@@ -93,12 +105,11 @@ def displays(text: str) -> list[Display]:
         if not (kind := match.lastgroup):
             continue
         start, end = match.span()
-        source, inline = _ungrouped(undecorated(match[kind])), kind in ("inline", "round")
+        source, inline = _source(match[kind]), kind in ("inline", "round", "total")
         if inline and (value := _VALUE_OUTSIDE.match(text, end)):
             source, end = source + value[0].replace("~", " "), value.end()
-        explained = inline and _EXPLAINED.match(text, end)
-        link = _link(found[-1], text, start, source) if found else ""
-        if link and not explained:
+        explained = inline and bool(_EXPLAINED.match(text, end))
+        if found and (link := _link(found[-1], text, start, source, explained)):
             before = found.pop()
             start, source, inline = before.start, before.source + link + source, before.inline
         line, at = line + text.count("\n", at, start), start
@@ -106,23 +117,51 @@ def displays(text: str) -> list[Display]:
     return found
 
 
-def _link(before: Display, text: str, start: int, source: str) -> str:
-    """What joins a formula to the one before it, if the two are one."""
+def _source(typed: str) -> str:
+    spaced = _WIDE_SPACE.sub(lambda match: r"\quad " if match["wide"] else match[0], typed)
+    source = _ungrouped(undecorated(spaced))
+    return re.sub(r"^([^=]+)\(\s*=(.*)\)\s*$", r"\1=\2", source)  # As in N (= S + I).
+
+
+def _link(before: Display, text: str, start: int, source: str, explained: bool) -> str:
+    """What joins a formula to the one before it, if the two are one.
+
+    A formula that the words after it explain is joined only by a sign that stands between them.
+    """
     between = text[before.end : start]
     lines = "\n" * between.count("\n")
     if not before.chains or len(before.source) > MAX_LENGTH:
         return ""
-    if _GIVEN_BY.fullmatch(between) and "=" not in before.source + source:
+    if _GIVEN_BY.fullmatch(between) and "=" not in before.source + source and not explained:
         subject = not re.search(r"\b(?:of|to|for|in|on)[\s~]*$", text[: before.start][-20:])
         return f"={lines}" * subject
-    if re.search(r"[<>]|\\[lg]eq?\b", source) or before.source.rstrip().endswith("."):
+    if re.search(rf"[<>]|\\[lg]eq?{_END}", source) or before.source.rstrip().endswith("."):
         return ""
-    sign = re.fullmatch(r"(?:[\s~]|\\\\)*([-+=]?)[\s~]*", between)
+    sign = re.fullmatch(rf"{_LAYOUT}(?:([-+=]){_LAYOUT})?", between.replace(r"\,", " "))
     if not sign or re.search(r"\n\s*-", between):  # A dash that opens a line is a bullet.
         return ""
+    if sign[1]:
+        return rf"\\ {sign[1]}{lines}"
+    chain = before.chains[-1]
+    if explained or (
+        re.match(r"\s*&[^\\]*$", between)
+        and not chain.is_unfinished
+        and not source.lstrip().startswith("=")
+    ):
+        return ""  # The next cell of a table is another matter.
     opening = re.sub(rf"{_OPENING}|&|\\q?quad", "", source)
-    continued = re.match(rf"\s*(?:{_OPERATOR}|=)", opening) or before.chains[-1].is_unfinished
-    return rf"\\ {sign[1]}{lines}" if sign[1] or continued else ""
+    continued = re.match(rf"\s*(?:{_OPERATOR}|=)", opening) or chain.is_unfinished
+    return rf"\\ {lines}" if continued or _is_stray(before, between, source) else ""
+
+
+def _is_stray(before: Display, between: str, source: str) -> bool:
+    r"""Whether a factor may stand apart from its formula, as in ``$\beta = c$ $p$``."""
+    chain = before.chains[-1]
+    beside = before.inline and chain.relations and re.fullmatch(r"(?: |\\,)*", between)
+    number = re.match(r"\s*(?:\\frac\{?)?[\d.]", chain.sides[-1])
+    ended = re.search(r"[,;]\s*$", before.source)
+    remark = re.search(rf"=|^\s*\(|\\(?:in|forall){_END}", source)
+    return bool(beside) and not (number or ended or remark)
 
 
 def _ungrouped(source: str) -> str:
@@ -173,7 +212,10 @@ def _pieces(source: str) -> Iterator[tuple[str, str, int]]:
 
 
 def _chains(source: str, line: int) -> list[Chain]:
-    pieces = [(kind, re.sub(r"\.\s*$", "", text), at) for kind, text, at in _pieces(source)]
+    pieces = [
+        (kind, re.sub(rf"\.\s*$|\\q?quad{_END}", " ", text) if kind == "text" else text, at)
+        for kind, text, at in _pieces(source)
+    ]
     pieces = [piece for piece in pieces if not _NOTHING.fullmatch(piece[1].strip())]
     chains: list[Chain] = []
     breaks: set[str] = set()
@@ -187,6 +229,8 @@ def _chains(source: str, line: int) -> list[Chain]:
             ended = breaks & {"row", "comma", "prose"} and chain and not chain.is_unfinished
             if kind == "prose" and chain and "row" not in breaks and _CONDITION.search(text):
                 chain.obstacle = chain.obstacle or BRANCH
+            elif kind == "prose" and chain and chain.is_unfinished and "(" not in text:
+                chain.obstacle = chain.obstacle or WORDS
             breaks.add(kind)
             remarks += f" {text}" * (kind == "prose")
             if kind == "row" and chain and chain.relations and _PIECEWISE.search(text):
@@ -194,7 +238,8 @@ def _chains(source: str, line: int) -> list[Chain]:
             continue
         else:
             ahead = (pieces[j][0] for j in range(i + 1, len(pieces)))
-            heads = next((k for k in ahead if k not in ("gap", "row")), "") == "relation"
+            following = next((k for k in ahead if k not in ("gap", "row")), "")
+            heads = following == "relation"
             signed = re.match(rf"\s*(?:{_OPERATOR}|[)\]])", text)
             if chain and (chain.is_unfinished or (signed and not (heads and "comma" in breaks))):
                 chain.extend(text)
@@ -203,12 +248,15 @@ def _chains(source: str, line: int) -> list[Chain]:
                 chains.append(Chain([text], [], line + source.count("\n", 0, start), remarks))
             elif all(re.fullmatch(r"[\s\d.]+", x) for x in (text, chain.sides[-1])):
                 chain.obstacle = chain.obstacle or SEVERAL
-            elif not _is_remark(text, breaks) and r"\begin" not in chain.sides[-1]:
+            elif not _is_remark(text, breaks, following) and r"\begin" not in chain.sides[-1]:
                 chain.obstacle = chain.obstacle or unsigned(text.strip())
         breaks = set()
     return chains
 
 
-def _is_remark(text: str, breaks: set[str]) -> bool:
-    after_comma = "comma" in breaks and "row" not in breaks
-    return after_comma or bool(re.fullmatch(r"\s*\\word\{\w{4,}\}\s*", text))
+def _is_remark(text: str, breaks: set[str], following: str) -> bool:
+    r"""A word, or what follows a comma, unless that comma is a slip for ``\,`` within a term."""
+    if "comma" in breaks and "row" not in breaks:
+        listed = following == "comma" or "prose" in breaks
+        return listed or not re.search(r"(?<![\\A-Za-z])[A-Z]|\w\s*[-+]", text)
+    return bool(re.fullmatch(r"\s*\\word\{\w{4,}\}\s*", text))

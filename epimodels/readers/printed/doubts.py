@@ -1,8 +1,9 @@
 """What reads well enough, but is seldom what a printed page means."""
 
 import re
+from contextlib import suppress
 
-from sympy import Symbol
+from sympy import Rational, Symbol
 
 from checks.errors import InputError
 from checks.formulas.parser import parse_expression
@@ -16,12 +17,53 @@ def refuse_doubtful_number(term: Term) -> None:
     if power := re.fullmatch(r"((?:[\d.]+\*)?10) - (\d+)|([\d.]+\*10)([2-9])", term.text):
         meant = f"{power[1]}^(-{power[2]})" if power[1] else f"{power[3]}^{power[4]}"
         raise InputError(f'this is ambiguous: it may be "{term.text}" or "{meant}"')
-    ends = re.fullmatch(r"([\d.]+) - \(?-?([\d.]+)\)?", term.text)
+    ends = re.fullmatch(r"(?:[\d.]+\*\()?([\d.]+) - \(?-?([\d.]+)\)?", term.text)
     if ends and float(ends[1]) < float(ends[2]):
         raise InputError(f'this is ambiguous: "{term.text}" may be a range or a difference')
 
 
-def warn_of_constant_forces(listing: Listing, warn: Warn) -> None:
+def warn_of_doubts(listing: Listing, warn: Warn) -> None:
+    """Warn of each name that is read as a constant, though it looks like one that varies."""
+    _warn_of_constant_forces(listing, warn)
+    _warn_of_a_constant_total(listing, warn)
+    _warn_of_lost_compartments(listing, warn)
+
+
+def _warn_of_lost_compartments(listing: Listing, warn: Warn) -> None:
+    for total, term in listing.definitions.items():
+        parts = {*term.text.split(" + ")}
+        if parts == {*term.names} and len(parts & listing.equations.keys()) > 1:
+            for name in sorted(x for x in parts & listing.without_meaning if x[0].isupper()):
+                warn(f'line {listing.lines[total]}: "{name}" has no equation, so it is a constant')
+    states = {state[0] + state[1:].lower(): state for state in listing.equations}
+    for name in sorted(listing.without_meaning):
+        if state := states.get(name[0] + name[1:].lower()):
+            warn(f'line {listing.lines[state]}: "{name}" is read as a parameter, not as "{state}"')
+
+
+def _warn_of_a_constant_total(listing: Listing, warn: Warn) -> None:
+    """An N that divides an incidence is the sum of the compartments, unless that is constant."""
+    formulas = listing.equations | listing.definitions
+    users = [x for x, term in formulas.items() if re.search(r"/N\b", term.text)]
+    if "N" not in listing.without_meaning or not users:
+        return
+    with suppress(InputError):
+        terms = [*listing.equations.values()]
+        for _ in listing.definitions:
+            terms = [term.replaced(listing.definitions) for term in terms]
+        everyone = {Symbol("N"): sum(map(Symbol, listing.equations))}
+        growth = sum(parse_expression(term.text) for term in terms).xreplace(everyone)
+        point = {
+            x: Rational(1, 2 + i * i) for i, x in enumerate(sorted(growth.free_symbols, key=str))
+        }
+        if growth.xreplace(point) != 0:
+            warn(
+                f'line {listing.lines[users[0]]}: "N" is read as a constant, though the population '
+                f'changes; if it is the total, define it as "N = {" + ".join(listing.equations)}"'
+            )
+
+
+def _warn_of_constant_forces(listing: Listing, warn: Warn) -> None:
     """A lambda that only multiplies one compartment has most likely lost its definition."""
     states = {Symbol(name) for name in listing.equations}
     for name in listing.names:

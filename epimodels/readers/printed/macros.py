@@ -1,4 +1,9 @@
-"""A LaTeX file without its comments, and with its own macros expanded."""
+"""A LaTeX file without its comments, and with its own macros expanded.
+
+pylatexenc is not used. It parses markup into a tree, but expands no macro of the document, and
+fails on one that opens an environment, as ``\\be`` for ``\\begin{equation}`` does. All that it
+could replace here is the pattern for one token.
+"""
 
 import re
 from dataclasses import dataclass
@@ -10,15 +15,23 @@ MAX_MACRO_TOKENS = 500_000
 
 _SKIPPED = re.compile(
     r"\\begin\{(comment|verbatim|lstlisting|minted|tikzpicture|thebibliography)\}.*?(?:\\end\{\1\}|\Z)"
-    r"|\\iffalse\b.*?(?:\\else\b|\\fi\b|\Z)|\\end\{document\}.*",
+    r"|\\end\{document\}.*",
     re.DOTALL,
 )
-_TOKEN = re.compile(r"\\[A-Za-z@]+|\\.|#[1-9]|[^\\{}\[\]#*=\s]|\s+|.", re.DOTALL)
+_TOKEN = re.compile(
+    r"\\(?:begin|end)\{[\w*]+\}|\\if0|\\[A-Za-z@]+|\\.|#[1-9]|[^\\{}\[\]#*=\s]|\s+|.", re.DOTALL
+)
 _DEFINING = {
     rf"\{name}"
-    for name in ("newcommand", "renewcommand", "providecommand", "DeclareRobustCommand", "def")
-} | {r"\DeclareMathOperator", r"\gdef", r"\edef"}
-_STRUCK_OUT = (r"\sout", r"\deleted", r"\st")
+    for name in (
+        *("newcommand", "renewcommand", "providecommand", "DeclareRobustCommand"),
+        *("def", "gdef", "edef", "let", "newif", "newenvironment", "renewenvironment"),
+        *("DeclareMathOperator", "DeclarePairedDelimiter", "NewDocumentCommand"),
+    )
+}
+_CONDITIONS = {r"\iffalse": False, r"\if0": False, r"\iftrue": True}
+_CONDITIONAL = re.compile(r"\\if(?!f$|thenelse$|toggle$|bool$).*")
+_MATHEMATICAL = r"\\\[|\$\$|\\begin\s*\{(?:equation|align|eqnarray|gather|array|d?cases|split)"
 _PRIMITIVE = -1
 """The depth of a token that ``\\let`` took before it was redefined."""
 
@@ -29,6 +42,16 @@ class _Macro:
     arguments: int = 0
     default: list[str] | None = None
     primitive: bool = False
+
+
+_REVISIONS = {
+    **dict.fromkeys((r"\sout", r"\st", r"\DIFdel"), _Macro([], 1)),
+    **dict.fromkeys((r"\hl", r"\DIFadd"), _Macro(["#1"], 1)),
+    r"\deleted": _Macro([], 2, []),
+    r"\added": _Macro(["#2"], 2, []),
+    r"\replaced": _Macro(["#2"], 3, []),
+}
+"""The marks of tracked changes, which leave the new text."""
 
 
 def expanded(source: str) -> str:
@@ -45,7 +68,11 @@ def expanded(source: str) -> str:
 class _Expander:
     def __init__(self, text: str) -> None:
         self.stack = [(token, 0) for token in reversed(_TOKEN.findall(text))]
-        self.macros = {name: _Macro([], 1) for name in _STRUCK_OUT}
+        self.macros = dict(_REVISIONS)
+        self.conditions = dict(_CONDITIONS)
+        self.switches: dict[str, tuple[str, bool]] = {}
+        self.branches: list[bool] = []
+        """For each open conditional, whether its condition is known."""
         self.line, self.skipped_lines, self.added = 1, 0, 0
 
     def run(self) -> str:
@@ -54,12 +81,10 @@ class _Expander:
             token, depth = self.stack.pop()
             if token in self.macros and depth != _PRIMITIVE:
                 self.expand(token, depth)
-            elif token in _DEFINING or token == r"\let":
+            elif token in _DEFINING:
                 with place(f"line {self.line}"):
                     self.define(token)
-            elif token in (r"\newenvironment", r"\renewenvironment"):
-                self.argument(), self.optional(), self.optional(), self.argument(), self.argument()
-            else:
+            elif not self.decided(token):
                 if "\n" in token:
                     token, self.skipped_lines = token + "~\n" * self.skipped_lines, 0
                     self.line += token.count("\n")
@@ -67,6 +92,30 @@ class _Expander:
                 letter = token[0].isalpha() and out and re.fullmatch(r"\\[A-Za-z@]+", out[-1])
                 out.append(f" {token}" if letter else token)
         return "".join(out)
+
+    def decided(self, token: str) -> bool:
+        """Follow a conditional whose condition is known. Any other stays in the text."""
+        if token in self.switches:
+            name, value = self.switches[token]
+            self.conditions[name] = value
+            return True
+        if _CONDITIONAL.fullmatch(token):
+            known = token in self.conditions
+            if not known or self.conditions[token] or self.skip_branch() == r"\else":
+                self.branches.append(known)
+            return known
+        if token in (r"\else", r"\fi") and self.branches:
+            known = self.branches[-1]
+            if token == r"\fi" or (known and self.skip_branch()):
+                self.branches.pop()
+            return known
+        return False
+
+    def skip_branch(self) -> str:
+        depth = 0
+        while (token := self.take()) and (depth or token not in (r"\else", r"\fi")):
+            depth += bool(_CONDITIONAL.fullmatch(token)) - (token == r"\fi")
+        return token
 
     def take(self) -> str:
         token = self.stack.pop()[0] if self.stack else ""
@@ -105,25 +154,46 @@ class _Expander:
             self.comes("=")
             meaning = self.argument()
             self.macros[name] = self.macros.get("".join(meaning), _Macro(meaning, primitive=True))
-            return
+        elif command == r"\newif":
+            self.conditions[name] = False
+            self.switches |= {rf"\{name[3:]}{str(x).lower()}": (name, x) for x in (True, False)}
+        elif command.endswith("environment"):
+            self.macros[rf"\begin{{{name}}}"] = self.with_arguments(name)
+            self.macros[rf"\end{{{name}}}"] = _Macro(self.argument())
+            if not re.search(_MATHEMATICAL, "".join(self.macros[rf"\begin{{{name}}}"].body)):
+                # Its name says more than its layout, as that of a proof does.
+                del self.macros[rf"\begin{{{name}}}"], self.macros[rf"\end{{{name}}}"]
+        elif (macro := self.meaning(command, name)) and not (
+            command == r"\providecommand" and name in self.macros
+        ):
+            self.macros[name] = macro
+
+    def meaning(self, command: str, name: str) -> _Macro | None:
+        """``None`` for unusual arguments: the macro stays unknown, and is refused if it is used."""
         if command.endswith("def"):
             pattern = [token for token in self.until("{") if token != " "]
             macro = _Macro(self.until("}"), len(pattern))
-            if not all(token.startswith("#") for token in pattern):
-                return  # With delimited arguments it stays unknown, and is refused if it is used.
-        else:
-            count, default = "".join(self.optional() or "0").strip(), self.optional()
-            if not re.fullmatch(r"[0-9]", count):
-                raise InputError(f'the macro "{name}" needs 0 to 9 arguments')
-            macro = _Macro(self.argument(), int(count), default)
+            return macro if all(token.startswith("#") for token in pattern) else None
+        if command == r"\NewDocumentCommand":
+            pattern = [token for token in self.argument() if token != " "]
+            macro = _Macro(self.argument(), len(pattern))
+            return macro if set(pattern) <= {"m"} else None
+        if command == r"\DeclarePairedDelimiter":
+            return _Macro([*self.argument(), "#2", *self.argument()], 2, [])
         if command == r"\DeclareMathOperator":
-            macro = _Macro([r"\mathrm", "{", *macro.body, "}"])
-        if command != r"\providecommand" or name not in self.macros:
-            self.macros[name] = macro
+            return _Macro([r"\mathrm", "{", *self.argument(), "}"])
+        return self.with_arguments(name)
+
+    def with_arguments(self, name: str) -> _Macro:
+        count, default = "".join(self.optional() or "0").strip(), self.optional()
+        if not re.fullmatch(r"[0-9]", count):
+            raise InputError(f'the macro "{name}" needs 0 to 9 arguments')
+        return _Macro(self.argument(), int(count), default)
 
     def expand(self, name: str, depth: int) -> None:
         macro, arguments = self.macros[name], []
         if macro.default is not None:
+            self.comes("*")
             given = self.optional()
             arguments.append(macro.default if given is None else given)
         arguments += [self.argument() for _ in range(macro.arguments - len(arguments))]

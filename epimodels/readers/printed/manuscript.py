@@ -8,10 +8,10 @@ from checks.errors import InputError, PlacedError
 from checks.formulas.latex import tokens, usual_spellings
 from checks.formulas.notation import Token, Vocabulary
 from checks.formulas.spelling import quoted
-from epimodels.readers.listing import Listing, Warn
+from epimodels.readers.listing import FRACTIONAL, NOISE, Listing, Warn
 from epimodels.readers.printed import sides
 from epimodels.readers.printed.displays import Display, bare_lines, displays
-from epimodels.readers.printed.doubts import warn_of_constant_forces
+from epimodels.readers.printed.doubts import warn_of_doubts
 from epimodels.readers.printed.macros import expanded
 from epimodels.readers.printed.statements import (
     BRANCH,
@@ -31,7 +31,7 @@ _ARGUED = re.compile(
     re.DOTALL,
 )
 _SENTENCE_END = re.compile(
-    r"(?<!i\.e)(?<!e\.g)(?<!Eq)(?<!Fig)(?<! al)[.?!]\s|\n\s*\n|\\item\b"
+    r"(?<!i\.e)(?<!e\.g)(?<!Eq)(?<!Fig)(?<! al)[.?!]\s|\n\s*\n|\\(?:item|footnote)\b"
     r"|\\(?:sub)*section\*?(?:\{[^{}]*\})?"
 )
 _FULL_STOP = re.compile(r"\.\s*(?:\\end\{\w+\*?\}\s*)*$")
@@ -41,7 +41,11 @@ _MORE = re.compile(
 )
 """Words that change the number before them."""
 _CAPITALS = re.compile(r"(?<![\\\w^])(?<!\\word\{)[A-Z]{2,}")
-_BOUND = re.compile(r",?[\s~]*(?:if|when|whenever)[\s~]*\$([^$]*(?:[<>]|\\[lg]e)[^$]*)\$")
+_BOUND = re.compile(r",?[\s~]*(if|when|whenever|for)[\s~]*\$([^$]*(?:[<>]|\\[lg]e)[^$]*)\$")
+_NOISY = re.compile(
+    r"\s*(?:is|are|denotes?|represents?)\s+"
+    r"(?:(?:an?|the|mutually|independent|standard|Gaussian|white)\s+)*(?:noise|Wiener|Brownian)"
+)
 _HINTS = {
     r"\input": r"; \input is not followed",
     "matrix}": "; a system in matrix form must be written out",
@@ -64,9 +68,11 @@ def read_latex(source: str, number: int | None, warn: Warn) -> Listing:
     others = [*_statements_around(system, found, text), *tabulated(text)]
     listing = assemble(system.equations, others, _lexer(system, found), system.time, warn)
     if number is None:
-        _refuse_lost_equations(found, {*listing.names} - {*listing.lines} - defined)
-    _warn_of_functions(found, {*listing.names} - {*listing.lines}, warn)
-    warn_of_constant_forces(listing, warn)
+        _refuse_lost_equations(found, listing.without_meaning - defined)
+    _refuse_what_the_prose_reveals(system, found, text, listing.without_meaning)
+    _warn_of_functions(found, listing.without_meaning, warn)
+    _warn_of_long_subscripts(system, found, listing.without_meaning, warn)
+    warn_of_doubts(listing, warn)
     spellings = usual_spellings(listing.names)
     for name in (name for name in spellings if name.startswith("var") and name[3:] in spellings):
         warn(f'line {system.equations[0].line}: "{name}" and "{name[3:]}" are read as two names')
@@ -138,9 +144,11 @@ def _statements_around(system: System, found: list[Display], text: str) -> list[
             )
             if display.inline and chain is display.chains[-1] and _MORE.match(text, display.end):
                 chain = replace(chain, obstacle=SEVERAL) if _is_number(chain.sides[-1]) else chain
-            if display.inline and _is_one_case(text, display.end, system.states):
+            if display.inline and _is_one_case(text, display.end, system):
                 chain = replace(chain, obstacle=BRANCH)
             sentences[-1] += [replace(s, lead=clause, near=near) for s in sides.definitions(chain)]
+            if own and sides.is_threshold(chain, system.states):
+                raise PlacedError(f"line {chain.line}: {BRANCH}")
             if own and sides.is_lost(chain):
                 left = quoted(" ".join(chain.sides[0].split()))
                 raise PlacedError(f"line {chain.line}: cannot read this equation for {left}")
@@ -150,10 +158,14 @@ def _statements_around(system: System, found: list[Display], text: str) -> list[
     return with_lists_marked(sentences)
 
 
-def _is_one_case(text: str, end: int, states: set[str]) -> bool:
-    """Whether a bound on a compartment follows a formula, as in "$T = r$ if $I > 0$"."""
-    bound = _BOUND.match(text, end)
-    return bool(bound and states & {*re.findall(r"\w+", re.sub("[{}]", "", bound[1]))})
+def _is_one_case(text: str, end: int, system: System) -> bool:
+    """Whether a bound on a compartment or on time follows, as in "$T = r$ if $I > 0$"."""
+    if not (bound := _BOUND.match(text, end)):
+        return False
+    names = {*re.findall(r"\w+", re.sub(r"\\[lg]eq?", " ", re.sub("[{}]", "", bound[2])))}
+    if "0" in names and (bound[1] == "for" or system.time in names):
+        return False  # This only says where the formula makes sense.
+    return bool(names & {*system.states, system.time})
 
 
 def _is_number(source: str) -> bool:
@@ -162,9 +174,41 @@ def _is_number(source: str) -> bool:
 
 def _warn_of_functions(found: list[Display], parameters: set[str], warn: Warn) -> None:
     for chain in (chain for display in found for chain in display.chains):
-        for name in sorted(sides.timed(chain) & parameters):
-            parameters.remove(name)
-            warn(f'line {chain.line}: "{name}(t)" has no definition, so "{name}" is a constant')
+        for name, argument in sides.functions(chain).items():
+            if name in parameters:
+                parameters.remove(name)
+                shown = f'"{name}({argument})"'
+                warn(f'line {chain.line}: {shown} has no definition, so "{name}" is a constant')
+
+
+def _warn_of_long_subscripts(
+    system: System, found: list[Display], parameters: set[str], warn: Warn
+) -> None:
+    r"""TeX lowers only the h of ``\beta_hv``. A v that stands nowhere else was meant to go too."""
+    text = " ".join(display.source for display in found)
+    for equation in system.equations:
+        for first, second in re.findall(r"_([a-z])([a-z])", equation.source):
+            if second in parameters and not re.search(rf"(?<![\\_a-z]){second}(?![a-z])", text):
+                parameters.remove(second)
+                warn(
+                    f'line {equation.line}: in "_{first}{second}", "{second}" is a factor; for one '
+                    f"subscript, write _{{{first}{second}}}"
+                )
+
+
+def _refuse_what_the_prose_reveals(
+    system: System, found: list[Display], text: str, parameters: set[str]
+) -> None:
+    """Noise and fractional derivatives that look like a parameter and an ordinary derivative."""
+    for display in (x for x in found if x.inline and _NOISY.match(text, x.end)):
+        for chain in display.chains:
+            for name in sides.names(chain) & parameters:
+                raise PlacedError(f'line {chain.line}: "{name}" {NOISE}')
+    first = next(chain for chain in system.displays[0].chains if sides.equation(chain))
+    if re.match(r"\s*D\s*_", first.sides[0]) and re.search(
+        "Caputo|[Ff]ractional.(?:order|der)", text
+    ):
+        raise PlacedError(f'line {first.line}: "D_t" {FRACTIONAL}')
 
 
 def _refuse_lost_equations(found: list[Display], parameters: Collection[str]) -> None:

@@ -18,7 +18,7 @@ from epimodels.readers.listing import (
     refuse_differentials,
 )
 from epimodels.readers.printed.cues import is_supposed
-from epimodels.readers.printed.doubts import warn_of_constant_forces
+from epimodels.readers.printed.doubts import warn_of_doubts
 from epimodels.readers.printed.rows import LEFT, Row, rows
 from epimodels.readers.printed.runs import NAME, WORD, Runs
 from epimodels.readers.printed.statements import (
@@ -40,7 +40,7 @@ _PROSE_AGAIN = re.compile(
     r"when|if|then|is(?= [a-z]{2})|is a)\b(?! ?[*/^])|\. +(?=[A-Z][a-z])"
 )
 _UNIT = re.compile(
-    r"(?<=[\d)]) *(\()?(?:/|per)? *(day|week|month|year|yr)s?\b(?:\^\(?-1\)?)?(?(1)\))"
+    r"(?<=[\d)]) *(\()?(?:/|per)? *(day|week|month|year|yr)s?\b(?:\^?\(?-1\b\)?)?(?(1)\))"
 )
 _PLAIN_OPENING = re.compile(
     r"\W*(?:(?:where|with|and|here|let|par\w*|values?|init\w*(?: \w+)?)\W*)?", re.IGNORECASE
@@ -84,7 +84,7 @@ def read_pasted(text: str, warn: Warn) -> Listing:
     others = [_as_start(statement, states) for statement in others]
     listing = assemble(equations, others, runs.tokens, "t", warn)
     refuse_differentials(listing)
-    warn_of_constant_forces(listing, warn)
+    warn_of_doubts(listing, warn)
     return listing
 
 

@@ -47,6 +47,8 @@ class Runs:
             if not self.twice_crossed:
                 raise InputError('this is ambiguous: "x" may be a name or a times sign; write *')
             source = _CROSS.sub("*", source)
+        if not self.starred:
+            _refuse_fallen_exponents(source, vocabulary)
         found: list[Token] = []
         runs: list[tuple[str, int, int]] = []
         for match in _TOKEN.finditer(source):
@@ -125,6 +127,20 @@ def _peeled(run: str, known: Collection[str]) -> tuple[str, list[str]]:
             break
         run, tail = run.removesuffix(name), [name, *tail]
     return run, tail
+
+
+def _refuse_fallen_exponents(source: str, vocabulary: Vocabulary) -> None:
+    """From a PDF, a square comes as ``I2``, and an exponential as ``e-μτ``."""
+    for square in re.finditer(r"\b([A-Z])([23])\b", source):
+        if square[1] in vocabulary.states and square[0] not in vocabulary.names:
+            raise InputError(
+                f'this is ambiguous: "{square[0]}" may be one name or "{square[1]}^{square[2]}"'
+            )
+    fallen = re.search(r"(?<![A-Za-z_\d])e-[^\W\d]+", source)
+    if fallen and " - " in source and "e" not in vocabulary.names:
+        raise InputError(
+            f'this is ambiguous: "{fallen[0]}" may be a difference or "exp({fallen[0][1:]})"'
+        )
 
 
 def _refuse_if_subscript(run: str, found: list[Token], start: int, end: int) -> None:

@@ -1,7 +1,7 @@
 """What an equation in LaTeX is about, as its left side shows: a derivative, or a definition."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -109,10 +109,29 @@ def definitions(chain: Chain) -> Iterator[Statement]:
         yield replace(statement, source=source[: unit.start()], unit=unit[1]) if unit else statement
 
 
-def timed(chain: Chain) -> set[str]:
-    """The names that stand alone as functions of time, as in "where $N(t)$ is the total"."""
-    names = (_name(_compact(side)) for side in chain.sides)
-    return {name[0] for name in names if name and name[1] == ("t",)}
+def names(chain: Chain) -> set[str]:
+    """The names that are a whole side."""
+    return {name[0] for side in chain.sides if (name := _name(_compact(side)))}
+
+
+def functions(chain: Chain) -> dict[str, str]:
+    """The names that stand alone as functions, as in "$N(t)$ is the total", with the argument."""
+    found = {}
+    for side in map(_compact, chain.sides):
+        unnamed = re.fullmatch(r"(.+)\((?:\\cdot ?|\.)\)", side)
+        name, arguments = _name(unnamed[1] if unnamed else side) or ("", ())
+        if name and (unnamed or arguments == ("t",)):
+            found[name] = "·" if unnamed else "t"
+    return found
+
+
+def is_threshold(chain: Chain, states: Collection[str]) -> bool:
+    """Whether a chain compares a compartment with a level, as ``I > I_c`` does."""
+    if len(chain.sides) != 2 or not re.match(r"[<>]|\\[lg]e", chain.relations[0]):
+        return False
+    compared = names(chain)
+    levels = {name for name in compared - {*states} if name[0] not in "NK"}
+    return len(compared) == 2 and len(levels) == 1 and not compared.isdisjoint(states)
 
 
 def changing(chain: Chain) -> set[str]:
@@ -129,7 +148,9 @@ def is_lost(chain: Chain) -> bool:
     if not chain.relations or equation(chain) or any(definitions(chain)):
         return False
     left = _compact(chain.sides[0])
-    if _LOOKS_LIKE_DERIVATIVE.search(left) or re.search(r"'|\\prime", left):
+    if _LOOKS_LIKE_DERIVATIVE.search(left) or re.search(
+        r"'|\\(?:prime|acute|mathring|frac\{d)", left
+    ):
         return True
     initial = re.search(r"\((?:0|\\theta|\\xi|s)\)", left)
     return chain.relations == ["="] and "-" in chain.sides[1] and not initial

@@ -5,16 +5,20 @@ only where it reads as one, and whatever is passed over is reported.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
 
+from checks.algebra.linear import reachable
 from checks.errors import InputError, PlacedError, place
-from checks.formulas.notation import Token, Vocabulary, read_quantity
+from checks.formulas.notation import ONLY_ORDINARY, Token, Vocabulary, read_quantity
 from checks.formulas.parser import parse_expression
 from checks.formulas.spelling import NOT_AUTONOMOUS, quoted
 from checks.formulas.terms import ATOM, SUM, Term
-from epimodels.readers.listing import Listing, Warn
+from epimodels.readers.listing import NOISE, Listing, Warn
 from epimodels.readers.printed.cues import ABBREVIATING, ANALYSING, DEFINING, is_supposed
 from epimodels.readers.printed.doubts import refuse_doubtful_number
 
@@ -22,8 +26,11 @@ Lexer = Callable[[str, Vocabulary], list[Token]]
 
 BRANCH = "this is a branch; only max and min may make a rate piecewise"
 SEVERAL = "this is not one plain number"
+WORDS = "words stand for a term here; give it a name"
 
 _NUMERIC = re.compile(r"[\s~]*[\d.,]+(?![\d.,]|\s*[-+*/(])|[-\s\d.]+$")
+_CITED = re.compile(r"\s*[\d.]+\s*\[[\d,\s]+\]\s*")
+_WIENER = re.compile(r"(?<![A-Za-z\\])d\s*W")
 _INDEX = re.compile(r"(.+)_([a-z])")
 
 
@@ -86,6 +93,8 @@ class _Assembler:
             vocabulary = replace(
                 self.vocabulary, names={*self.vocabulary.names, *bound}, timed=set()
             )
+            if _CITED.fullmatch(statement.source):
+                raise InputError(SEVERAL)
             term = read_quantity(self.lexer(statement.source, vocabulary), vocabulary)
             refuse_doubtful_number(term)
         self.timed |= {name: self.timed.get(name, statement.line) for name in vocabulary.timed}
@@ -108,12 +117,25 @@ class _Assembler:
                 if own and set(statement.parameters) <= {*self.states, *self.vocabulary.names}:
                     self.applied.setdefault(name, statement.line)
                     return Term(name)
+                if arguments[0].binds == SUM and self.stands_bare(name):
+                    raise InputError(
+                        f'this is ambiguous: "{name}({arguments[0].text})" may be a value of the '
+                        f'function or "{name}*({arguments[0].text})"'
+                    )
                 body = self.read(statement, statement.parameters)
                 meanings = dict(zip(statement.parameters, arguments, strict=True))
                 applied[tuple(arguments)] = Term(body.replaced(meanings).within(ATOM))
             return applied[tuple(arguments)]
 
         return call
+
+    def stands_bare(self, function: str) -> bool:
+        """Whether an equation has the function without its arguments."""
+        for equation in self.equations:
+            tokens = [*self.lexer(equation.source, self.vocabulary), Token("end", "")]
+            if any(x.text == function and after.kind != "(" for x, after in pairwise(tokens)):
+                return True
+        return False
 
     def formula_of(self, function: str) -> Statement:
         """The statement that defines a function, and is neither an example nor one of its cases."""
@@ -183,6 +205,10 @@ class _Assembler:
                 )
             if re.fullmatch(".+_[ijk]", name) and name[:-2] in stems:
                 raise InputError(f'the index of "{name}" is left open; write out each case')
+            if name.endswith("_tau") and name.removesuffix("_tau") in self.states:
+                raise InputError(f'"{name}" is a delay; {ONLY_ORDINARY}')
+            if name.split("_")[0] == "W" and any(_WIENER.search(e.source) for e in self.equations):
+                raise InputError(f'"d{name}" {NOISE}')
 
     def candidates(self, name: str) -> Iterator[Statement]:
         yield from (statement for statement in self.others if statement.name == name)
@@ -210,8 +236,13 @@ class _Assembler:
             try:
                 term = self.read(statement)
             except InputError:
-                numeric = _NUMERIC.match(statement.source)
-                if statement.near and not supposed and not (numeric and statement.lead is not None):
+                numeric = _NUMERIC.match(statement.source) and statement.obstacle != BRANCH
+                constant = numeric or "(0)" in statement.source
+                if (
+                    statement.near
+                    and not supposed
+                    and not (constant and statement.lead is not None)
+                ):
                     raise
                 passed.append(statement)
                 continue
@@ -223,14 +254,21 @@ class _Assembler:
                 passed.append(statement)
                 self.timed = timed
         found = self.agreed(name, accepted)
-        remark = found and found[0].lead and not DEFINING.search(found[0].lead)
-        if found and remark and found[1].names and not self.varies({*found[1].names}):
+        if found and self.is_doubtful(*found):
             shown = quoted(f"{name} = {found[1].text}")
             self.warn(f"line {found[0].line}: {shown} is taken for a definition")
         if passed and not accepted:
             shown = quoted(f"{name} = {' '.join(passed[0].source.split())}")
             self.warn(f'line {passed[0].line}: {shown} is not used, so "{name}" is a parameter')
         return found
+
+    def is_doubtful(self, statement: Statement, term: Term) -> bool:
+        """Whether a formula that was taken for a definition may be only a remark."""
+        if not statement.lead or not term.names:
+            return False
+        if self.varies({*term.names}):
+            return is_supposed(statement.lead) and not {*term.names} <= {*self.states}
+        return not DEFINING.search(statement.lead)
 
     def is_meant(self, statement: Statement, term: Term, supposed: bool) -> bool:
         if statement.lead is None:
@@ -260,13 +298,16 @@ class _Assembler:
 
     def varies(self, names: set[str]) -> bool:
         """Whether one of the names is a compartment, or is said to depend on one."""
-        seen: set[str] = set()
-        while new := names - seen:
-            seen |= new
-            for statement in (s for s in self.others if s.name in new and s.near):
-                with suppress(InputError):
-                    names = names | {t.text for t in self.lexer(statement.source, self.vocabulary)}
-        return not seen.isdisjoint(self.states)
+        return not reachable(self.mentions, names).isdisjoint(self.states)
+
+    @cached_property
+    def mentions(self) -> dict[str, set[str]]:
+        found: dict[str, set[str]] = defaultdict(set)
+        for statement in (s for s in self.others if s.near):
+            with suppress(InputError):
+                tokens = self.lexer(statement.source, self.vocabulary)
+                found[statement.name] |= {token.text for token in tokens}
+        return found
 
     def agreed(
         self, name: str, found: list[tuple[Statement, Term]]
