@@ -125,10 +125,10 @@ class RareInfection:
         parts: list[Part] = []
         hosts: set[Symbol] = set()
         for i, power in powers(value.num)[0]:
-            symbols = free_symbols(ring.meaning[i])
-            parts.append((i, power, symbols))
+            inside = free_symbols(ring.meaning[i])
+            parts.append((i, power, inside))
             if not isinstance(ring.meaning[i], exp):
-                hosts |= symbols & self.hosts
+                hosts |= inside & self.hosts
         if not value.den.is_constant():
             if (below := key(value.den)) not in self._below:
                 found = factorise(value.den)[1]
