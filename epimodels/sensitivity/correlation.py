@@ -10,7 +10,7 @@ from epimodels.sensitivity.response import Box, Progress, Response
 
 NORMAL_QUANTILE = 1.959964
 """For an interval of 95%."""
-BATCH = 16384
+BATCH = 8192
 """So many samples at a time stay in the cache."""
 SWEEPS, LEVELS = 24, 9
 AGAINST = 0.02

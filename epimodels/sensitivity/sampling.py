@@ -83,6 +83,8 @@ def sampled_indices(
     if isclose(values[0], values[-1], rel_tol=1e-8):
         flat = f"These ranges do not move {title}, so it has no PRCC and no Sobol indices."
         return replace(tally, warnings=(*warnings, flat))
+    correlations = partial_rank_correlations(cube)
+    del cube, values  # The Sobol samples then need no fresh memory.
     most = request.samples or DEFAULT_EVALUATIONS[response.by_formula] // (len(names) + 2)
     shares = sobol_indices(response, box, request.samples or FEWEST, most, streams[2], progress)
     weighty = {p for p, total in zip(names, shares.total, strict=True) if not total.value < SLIGHT}
@@ -94,7 +96,7 @@ def sampled_indices(
 
     return replace(
         tally,
-        prcc=named(partial_rank_correlations(cube)),
+        prcc=named(correlations),
         first=named(shares.first),
         total=named(shares.total),
         shares=shares,
