@@ -22,7 +22,10 @@ _INDEXED = re.compile(r"([^\W\d_]+)(\d[^\W_]*|)((?:_[^\W_]+)*)")
 def name_box(
     name: str, classes: frozenset[str] = frozenset(), accents: tuple[str, ...] = ()
 ) -> Box:
-    """One of the ``classes``, such as E_h, stays whole in a subscript. Accents sit on the stem."""
+    """One of the ``classes``, such as E_h, keeps its form in a subscript.
+
+    Accents sit on the stem.
+    """
     if decorated := _DECORATED.fullmatch(name):
         rest, how = decorated.groups()
         if how in _ACCENTS:
@@ -38,8 +41,9 @@ def name_box(
     indices = []
     while words:
         word = words.pop(0)
-        is_class = words and f"{word}_{words[0]}" in classes
-        indices.append([name_box(f"{word}_{words.pop(0)}") if is_class else _word(word)])
+        if words and f"{word}_{words[0]}" in classes:
+            word = f"{word}_{words.pop(0)}"
+        indices.append([name_box(word) if word in classes else _word(word)])
     if not indices:
         return stem
     return boxes.scripted(stem, boxes.glued(boxes.separated(indices, [boxes.COMMA], 0)))

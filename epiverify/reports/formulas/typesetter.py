@@ -113,7 +113,7 @@ class Typesetter:
 
     def symbol(self, symbol: Symbol) -> Box:
         if symbol not in self.names:
-            box = name_box(symbol.name, frozenset(x.name for x in self.states if "_" in x.name))
+            box = name_box(symbol.name, frozenset(x.name for x in self.states))
             # Two names such as S0 and S_0 must not come to look alike.
             free = all(box != b or s.name == symbol.name for s, b in self.names.items())
             self.names[symbol] = box if free else boxes.words(symbol.name)

@@ -15,6 +15,8 @@ from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.sheet import Sheet
 
 MOST_COMPARTMENTS = 12
+MOST_PAIRS = 20
+"""Of classes that a flow joins."""
 WIDEST_NAME = 5
 PER_CAPITA = " An arrow that leaves a class has the rate for each member of that class."
 
@@ -34,6 +36,8 @@ def flow_diagram(model: Model, sheet: Sheet) -> list[Block]:
     if len(names) > MOST_COMPARTMENTS or max(box.width for box in names.values()) > WIDEST_NAME:
         return []
     totals = transfers(model)
+    if len({frozenset(route) for route in totals if None not in route}) > MOST_PAIRS:
+        return [Paragraph(["No flow diagram is drawn: there are too many flows for a page."])]
     rates = _per_capita(totals)
     lead: list[Inline] = [
         "The flows below are read off these equations. Infected classes are shaded.",

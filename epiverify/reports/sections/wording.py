@@ -10,7 +10,7 @@ from epiverify.reports.formulas.names import name_box
 from epiverify.reports.sheet import Sheet
 
 _R = Box(r"\mathcal{R}", "<mi>ℛ</mi>", 0.9)
-R0, RC = (boxes.scripted(_R, name_box(index)) for index in "0c")
+R0, RC = boxes.scripted(_R, boxes.number("0")), boxes.scripted(_R, name_box("c"))
 AT_THRESHOLD = boxes.glued([R0, boxes.EQUALS, boxes.number("1")])
 HEADS = TITLES | {"r0": "Basic reproduction number", "rc": "Critical reproduction number"}
 SEARCHED = " These come from a numeric search, which may have missed others."

@@ -186,3 +186,9 @@ def test_a_model_whose_flows_cannot_be_read_gets_no_diagram():
     blocks = model_blocks(model, model_style(model))
     assert not any(isinstance(block, Diagram) for block in blocks)
     assert "No flow diagram is drawn: V loses" in plain_text(blocks, 100)
+
+
+def test_a_tangle_is_not_drawn():
+    total = " + ".join(f"X{k}" for k in range(7))
+    model = Model({f"X{k}": f"m*({total}) - 7*m*X{k}" for k in range(7)})
+    assert "too many flows" in plain_text(model_blocks(model, model_style(model)), 100)

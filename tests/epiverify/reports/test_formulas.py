@@ -130,10 +130,15 @@ def test_the_formulas_of_a_title_are_set_as_mathematics(title, latex):
 
 @pytest.mark.parametrize(
     ("name", "latex"),
-    [("R_E_h_I_v", "R_{E_h,I_v}"), ("mu_h_v", r"\mu_{h,v}"), ("t_E_h_bar", r"\bar{t}_{E_h}")],
+    [
+        ("R_E_h_I_v", "R_{E_h,I_v}"),
+        ("mu_h_v", r"\mu_{h,v}"),
+        ("t_E_h_bar", r"\bar{t}_{E_h}"),
+        ("t_I2", "t_{I_2}"),
+    ],
 )
 def test_a_class_stays_whole_in_a_subscript(name, latex):
-    sheet = Sheet(Style(sp.symbols("E_h I_v")))
+    sheet = Sheet(Style(sp.symbols("E_h I_v I2")))
     assert sheet.inline(sp.Symbol(name)).latex.replace(" ", "") == latex
 
 
