@@ -190,5 +190,5 @@ def test_a_model_whose_flows_cannot_be_read_gets_no_diagram():
 
 def test_a_tangle_is_not_drawn():
     total = " + ".join(f"X{k}" for k in range(7))
-    model = Model({f"X{k}": f"m*({total}) - 7*m*X{k}" for k in range(7)})
+    model = Model({f"X{k}": f"m*({total}) - 7*m*X{k}" for k in range(7)}, infected=["X0"])
     assert "too many flows" in plain_text(model_blocks(model, model_style(model)), 100)
