@@ -11,6 +11,7 @@ keep_names(
     | gathered(
         "epimodels.readers", "epimodels.structure", "balance building entries infection typos"
     )
+    | gathered("epimodels.readers", "epimodels.readers.sbml", "events mathml network")
     | gathered("epimodels", "epimodels.numeric", "routes")
     | gathered("epimodels", "epimodels.figures", "overview plots")
     | gathered("epimodels.algebra", "checks.algebra", "equations linear polynomials ratio roots")
@@ -22,6 +23,8 @@ keep_names(
         "epimodels.manuscript.checking": "epimodels.check",
         "epimodels.manuscript.kinds": "epimodels.check",
         "epimodels.manuscript.remarks": "epimodels.claims.remarks",
+        "epimodels.readers.sbml_document": "epimodels.readers.sbml.document",
+        "epimodels.readers.sbml_symbols": "epimodels.readers.sbml.symbols",
         "epimodels.conservation": "epimodels.structure.totals",
     }
 )

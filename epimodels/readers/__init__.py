@@ -1,4 +1,4 @@
-"""Models from TOML, SBML and Antimony files, and from Python."""
+"""Models from files: TOML, SBML, Antimony, manuscripts, pasted text and code."""
 
 from epimodels.readers.claims import CLAIM_KINDS, ClaimSpec, build_claims
 from epimodels.readers.files import ModelFile, read_model

@@ -10,7 +10,7 @@ from epimodels.readers.code.cells import Cell, Closure, Items, Scope, Value
 from epimodels.readers.code.classes import changes_from_outside
 from epimodels.readers.code.effects import Effects, effects_in, with_effects
 from epimodels.readers.code.entries import Entries
-from epimodels.readers.code.lexer import MATLAB
+from epimodels.readers.code.lexer import MATLAB, R
 from epimodels.readers.code.scopes import UNCHANGING, Assignment, Body, second_assignment
 from epimodels.readers.code.tree import MISSING, OWN, Node
 
@@ -66,7 +66,7 @@ class Names(Entries):
             elif cell is None and rest:
                 cell = rest.pop(0)
             elif cell is None and default is not MISSING and not arguments.unfinished:
-                cell = self.holding("", default, scope)
+                cell = self.holding("", default, scope if self.language == R else closure.scope)
             name = name.lstrip("*")
             if cell is not None:
                 find = partial(self.content if scope.moving else self.content_or_open, cell)

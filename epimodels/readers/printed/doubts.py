@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from sympy import Rational, Symbol
+from sympy import Add, Rational, Symbol
 
 from checks.errors import InputError
 from checks.formulas.parser import parse_expression
@@ -52,7 +52,7 @@ def _warn_of_a_constant_total(listing: Listing, warn: Warn) -> None:
         for _ in listing.definitions:
             terms = [term.replaced(listing.definitions) for term in terms]
         everyone = {Symbol("N"): sum(map(Symbol, listing.equations))}
-        growth = sum(parse_expression(term.text) for term in terms).xreplace(everyone)
+        growth = Add(*(parse_expression(term.text) for term in terms)).xreplace(everyone)
         point = {
             x: Rational(1, 2 + i * i) for i, x in enumerate(sorted(growth.free_symbols, key=str))
         }

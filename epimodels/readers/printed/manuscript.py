@@ -10,15 +10,14 @@ from checks.formulas.notation import Token, Vocabulary
 from checks.formulas.spelling import quoted
 from epimodels.readers.listing import FRACTIONAL, NOISE, Listing, Warn
 from epimodels.readers.printed import sides
+from epimodels.readers.printed.assembly import Lexer, assemble
 from epimodels.readers.printed.displays import Display, bare_lines, displays
 from epimodels.readers.printed.doubts import warn_of_doubts
 from epimodels.readers.printed.macros import expanded
 from epimodels.readers.printed.statements import (
     BRANCH,
     SEVERAL,
-    Lexer,
     Statement,
-    assemble,
     with_lists_marked,
 )
 from epimodels.readers.printed.systems import SECTION, System, system_of, systems_in, the_model

@@ -17,6 +17,7 @@ from epimodels.readers.listing import (
     is_derivative,
     refuse_differentials,
 )
+from epimodels.readers.printed.assembly import assemble
 from epimodels.readers.printed.cues import is_supposed
 from epimodels.readers.printed.doubts import warn_of_doubts
 from epimodels.readers.printed.rows import LEFT, Row, rows
@@ -24,7 +25,6 @@ from epimodels.readers.printed.runs import NAME, WORD, Runs
 from epimodels.readers.printed.statements import (
     BRANCH,
     Statement,
-    assemble,
     unsigned,
     with_lists_marked,
 )

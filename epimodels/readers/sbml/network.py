@@ -15,7 +15,7 @@ from checks.errors import InputError, PlacedError
 from checks.formulas.evaluation import applied
 from checks.formulas.parser import parse_number
 from checks.formulas.spelling import did_you_mean
-from epimodels.readers.mathml import Scope, Translator, descendants, rounded
+from epimodels.readers.sbml.mathml import Scope, Translator, descendants, rounded
 
 TIME_ID = "<time>"
 

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Expr, Rational
 
 from checks.errors import InputError, place
-from epimodels.readers.mathml import (
+from epimodels.readers.sbml.mathml import (
     COMPARISONS,
     TIME,
     VaryingError,
@@ -17,7 +17,7 @@ from epimodels.readers.mathml import (
     rounded,
     shown,
 )
-from epimodels.readers.network import TIME_ID, Network, Numbers
+from epimodels.readers.sbml.network import TIME_ID, Network, Numbers
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from sympy import Expr, Rational
 
 from checks.errors import InputError
 from checks.formulas.evaluation import applied, check_shape, evaluated
+from checks.formulas.notation import ONLY_ORDINARY
 from checks.formulas.parser import parse_number, written_out
 from checks.formulas.spelling import REWRITTEN, quoted
 
@@ -212,7 +213,7 @@ class Translator:
         if kind == libsbml.AST_FUNCTION_DELAY:
             if self.scope.fix(self(parts[1]), only_at=sp.S.Zero) == 0:
                 return self(parts[0])
-            raise VaryingError(f"{shown(node)} is a delay; only ordinary equations are analysed")
+            raise VaryingError(f"{shown(node)} is a delay; {ONLY_ORDINARY}")
         arguments = list(map(self, parts))
         if kind == libsbml.AST_FUNCTION_ABS:
             return self.function(node, "max", arguments[0], -arguments[0])

@@ -1,3 +1,5 @@
+"""The infected classes that are proposed from the flows."""
+
 import json
 from pathlib import Path
 
@@ -6,8 +8,8 @@ import pytest
 from epimodels.readers import build_model, read_model
 from epimodels.structure.infection import infected_candidates
 
-REAL_SIZE = sorted((Path(__file__).parents[1] / "real_size").glob("*.toml"))
-SHARED = Path(__file__).parents[4] / "shared" / "sbml"
+REAL_SIZE = sorted((Path(__file__).parent / "real_size").glob("*.toml"))
+SHARED = Path(__file__).parents[3] / "shared" / "sbml"
 INDEX = json.loads((SHARED / "index.json").read_text()) if SHARED.is_dir() else {}
 
 

@@ -14,11 +14,18 @@ from checks.formulas.evaluation import applied, evaluated
 from checks.formulas.parser import parse_number
 from checks.formulas.spelling import did_you_mean
 from checks.formulas.trees import names_in
-from epimodels.readers import events
-from epimodels.readers.mathml import TIME
-from epimodels.readers.network import TIME_ID, Network, NoValueError, Numbers, index
-from epimodels.readers.sbml_document import load_document
-from epimodels.readers.sbml_symbols import FREEZE, Symbols, own_name
+from epimodels.readers.sbml.document import load_document
+from epimodels.readers.sbml.events import (
+    affecting,
+    all_events,
+    can_fire,
+    changes_by,
+    describe,
+    history,
+)
+from epimodels.readers.sbml.mathml import TIME
+from epimodels.readers.sbml.network import TIME_ID, Network, NoValueError, Numbers, index
+from epimodels.readers.sbml.symbols import FREEZE, Symbols, own_name
 from epimodels.structure.entries import by_name
 
 
@@ -61,9 +68,9 @@ def _describe(
     for name in sorted(free):
         if network.sources([name]) & set(states):
             raise InputError(f'"{name}" depends on the compartments, so it is not a parameter')
-    listed = events.all_events(network, start.given.keys() - states)
+    listed = all_events(network, start.given.keys() - states)
     varying = {*states, *(name for event in listed for name in event.assignments)}
-    listed = [event for event in listed if events.can_fire(event, start, varying)]
+    listed = [event for event in listed if can_fire(event, start, varying)]
     varying = {*states, *(name for event in listed for name in event.assignments)}
 
     def equations_at(now: Numbers) -> tuple[Symbols, dict[Symbol, Expr]]:
@@ -72,25 +79,25 @@ def _describe(
 
     scope, equations = equations_at(start)
     if at_time is None:
-        if active := events.affecting(listed, network.sources({*scope.read, *states}), network):
-            raise InputError(f"{events.describe(active, start, varying)}, {FREEZE}")
+        if active := affecting(listed, network.sources({*scope.read, *states}), network):
+            raise InputError(f"{describe(active, start, varying)}, {FREEZE}")
     else:
         if at_time < 0:
             raise PlacedError("--at-time: time starts at 0")
         # A later time may take another branch of a switch, so every mention counts.
         needed = network.sources(_mentioned(network, states)) - set(states)
-        active = events.affecting(listed, needed, network)
-        changed = events.changes_by(at_time, active, start, states, varying)
+        active = affecting(listed, needed, network)
+        changed = changes_by(at_time, active, start, states, varying)
         scope, equations = equations_at(start.at(at_time, changed))
         if at_time > 0:
             warn("--at-time: the rates are frozen then, but no equation is integrated up to then")
     _refuse_changing_sizes(scope)
     description = _assemble(scope, equations, parameter, warn)
     description["initial"] = _initial_state(start, scope)
-    if at_time is not None and (moving := events.affecting(listed, states, network)):
+    if at_time is not None and (moving := affecting(listed, states, network)):
         try:
-            history = events.history(at_time, moving, start, states, varying, moves=True)
-            description["initial"] = _after_moves(history, start, scope, equations, infected)
+            steps = history(at_time, moving, start, states, varying, moves=True)
+            description["initial"] = _after_moves(steps, start, scope, equations, infected)
         except InputError as error:
             del description["initial"]
             warn(f"--at-time: the state after the events is not known, and is not used ({error})")
@@ -237,7 +244,7 @@ def _initial_state(start: Numbers, scope: Symbols) -> dict[Symbol, Rational]:
 
 
 def _after_moves(
-    history: list[dict[str, Rational]],
+    steps: list[dict[str, Rational]],
     start: Numbers,
     scope: Symbols,
     equations: Mapping[Symbol, Expr],
@@ -245,7 +252,7 @@ def _after_moves(
 ) -> dict[Symbol, Rational]:
     """The state after events have moved people, if without infection nothing else moves them."""
     state = _initial_state(start, scope)
-    for changed in history:
+    for changed in steps:
         moved = state | {scope.symbol(x): changed[x] for x in scope.states if x in changed}
         healthy = state | {Symbol(name): sp.S.Zero for name in infected}
         if moved != state and any(evaluated(rate, healthy) != 0 for rate in equations.values()):

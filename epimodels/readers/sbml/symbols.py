@@ -10,8 +10,8 @@ from checks.errors import InputError, PlacedError
 from checks.formulas.evaluation import check_shape, evaluated
 from checks.formulas.spelling import RESERVED
 from checks.formulas.trees import names_in
-from epimodels.readers.mathml import TIME, VaryingError, rounded, shown
-from epimodels.readers.network import TIME_ID, Network, NoValueError, Numbers
+from epimodels.readers.sbml.mathml import TIME, VaryingError, rounded, shown
+from epimodels.readers.sbml.network import TIME_ID, Network, NoValueError, Numbers
 
 FREEZE = "so no single R0 describes the model; freeze it with --at-time T, such as --at-time 0"
 
