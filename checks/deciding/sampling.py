@@ -15,6 +15,7 @@ from sympy import Symbol
 
 from checks.checker import ANY, ZERO, Condition, sign
 from checks.factoring import Raw
+from checks.search.conditions import conjuncts
 from checks.search.line import approximate_roots
 from checks.search.points import Point
 from checks.search.problem import Problem
@@ -56,7 +57,8 @@ class Region:
         self.positive = set(self._positive(self.condition))
         names = enumerate(self.ring.given)
         self.symbols = {x: Symbol(name) for x, name in names if not name.startswith("#")}
-        self.parts = sorted(dict.fromkeys(_conjuncts(self.condition)), key=_size)
+        parts = (part for _, part in conjuncts(self.condition))
+        self.parts = sorted(dict.fromkeys(parts), key=_size)
         self._plans: dict[frozenset[int], Plan] = {}
 
     def _prepare(self, condition: Condition, computed: set[str]) -> Condition:
@@ -212,15 +214,6 @@ class Region:
             size = random.choice([0.0, 1.0, size, 1e4, 1e-4]) if edges else size
             targets[x] = size if x in self.positive else size * random.choice([-1, 1])
         return targets
-
-
-def _conjuncts(condition: Condition) -> Iterator[Condition]:
-    op, *parts = condition
-    if op == "and":
-        for part in parts:
-            yield from _conjuncts(part)
-    else:
-        yield condition
 
 
 def _polynomials(condition: Condition) -> list[Polynomial]:

@@ -16,6 +16,7 @@ from checks.page.entries import (
     Assumption,
     Citation,
     CrossCheck,
+    Definition,
     EndOfCase,
     Entry,
     Number,
@@ -100,9 +101,10 @@ class Derivation:
         self.hypotheses += (definition,)
         return definition
 
-    def name(self, text: str, name: Symbol, value: Expr) -> Basic:
+    def name(self, text: str, name: Symbol, value: Expr, meaning: str = "") -> Basic:
         """As ``let``, for a name that is a witness of the theorems below, and no part of them."""
-        definition = equal(name, self.step(text, exact(value), name))
+        self.entries.append(Definition(text, exact(value), name, meaning))
+        definition = equal(name, exact(value))
         self._names[definition] = None
         self.hypotheses += (definition,)
         return definition
@@ -181,11 +183,13 @@ class Derivation:
 
     def _apply(self, theorem: Theorem, text: str, using: Hint, role: Role) -> Conclusion:
         part, witnesses, needs, cites = self._examine(theorem)
+        written = len(self.entries)
         for need in (need for need in needs if need.role == "lemma"):
             own: Role = "correction" if role == "correction" else "lemma"
             self._meet(need, own, theorem.hint(need.label, using))
         cited = tuple(dict.fromkeys(cites))
-        if cited and (words := text or theorem.conclusion):
+        is_repeated = role == "correction" and self.conclusions and written == len(self.entries)
+        if cited and not is_repeated and (words := text or theorem.conclusion):
             self.entries.append(Citation(", ".join(cited), words, applied=True))
         deciding = tuple(need for need in needs if need.role != "lemma")
         self.conclusions.append(Conclusion(theorem, part, witnesses, cited, deciding))

@@ -22,6 +22,14 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
+class Definition(Step):
+    """A name for a formula. The rest of a point fixes its value."""
+
+    meaning: str = ""
+    """A phrase in plain text, with which the name can stand in a list, apart from its proof."""
+
+
+@dataclass(frozen=True, eq=False)
 class Assumption:
     text: str
     conditions: tuple[Basic, ...]

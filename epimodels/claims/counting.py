@@ -16,7 +16,7 @@ from checks.formulas.logic import above, at_least, every, pinned, some, unequal,
 from checks.page.statements import Iff
 from checks.page.theorem import Theorem
 from epimodels import numeric
-from epimodels.claims.families import MATCH, show_families, with_balances
+from epimodels.claims.families import counted, show_families, with_balances
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.remarks import FOUND
 from epimodels.claims.system import System, system_of
@@ -57,7 +57,7 @@ def _theorem(
 ) -> Theorem:
     families = families_of(model)
     witnesses = {"families": witnesses_of(families, more), "count": count}
-    theorem = system.theorem("endemic_count", witnesses, MATCH, value=claim.printed)
+    theorem = system.theorem("endemic_count", witnesses, counted(count), value=claim.printed)
     return with_balances(claim, system, model, list(families), theorem)
 
 

@@ -31,6 +31,7 @@ REGULAR = f"{READ}the centre-manifold coefficient a is not 0."
 UNSETTLED = "the direction was not settled where the centre-manifold coefficient a is 0"
 OFF_BOUNDARY = "Leave aside the boundary, where $a = 0$."
 ON_BOUNDARY = "Take the boundary, where the next order decides."
+COEFFICIENT = r"The coefficient $a = \sum v_k w_i w_j\,\partial^2 f_k/\partial x_i\partial x_j$"
 NEXT_ORDER = "Where $a = 0$, the cubic coefficient $c$ decides. It is"
 
 
@@ -139,10 +140,7 @@ class _Strain:
         claim, d, onset = self.claim, self.claim.d, self.onset
         left = [onset.left[x] for x in self.system.model.infected]
         show_null_vectors(d, onset.right.values(), left)
-        d.step(
-            r"The coefficient $a = \sum v_k w_i w_j\,\partial^2 f_k/\partial x_i\partial x_j$ is",
-            onset.a,
-        )
+        d.step(f"{COEFFICIENT} is", onset.a)
         plain = self.theorem(self.condition)
         signs = (at_least(e) for (i, j), e in onset.block.todok().items() if i != j)
         claim.read_where("no flow is negative", map(self.there, signs))
@@ -218,6 +216,8 @@ class _Strain:
 
     def state(self, theorem: Theorem, using: list[Any] | None) -> None:
         claim, condition = self.claim, self.there(theorem.witnesses["condition"])
+        if "c" not in theorem.witnesses:
+            show_sign(claim.d, condition)
         cross_check_side(claim, self.system, condition, self.critical)
         claim.claim(STATES, claim.d.apply(theorem), using)
 
@@ -225,6 +225,14 @@ class _Strain:
 def show_null_vectors(d: Derivation, right: Iterable[Expr], left: Iterable[Expr]) -> None:
     d.step("The right null vector of the Jacobian is", sp.Matrix([*right]), "w")
     d.step("On the infected classes, the left one is", sp.Matrix([*left]), "v")
+
+
+def show_sign(d: Derivation, condition: Basic) -> None:
+    """The condition for a > 0, which the theorem's hypotheses then prove."""
+    if condition in (sp.true, sp.false):
+        d.step(f"At the critical value, $a$ is {'positive' if condition else 'negative'}.")
+    else:
+        d.step("At the critical value, $a$ is positive exactly if", condition)
 
 
 def read_where_stable(claim: OpenClaim, theorem: Theorem) -> None:

@@ -15,7 +15,7 @@ from epimodels.claims.system import system_of
 from epimodels.structure.domain import signs_of
 from epimodels.symbolic.elasticity import Named, elasticity, smooth_piece
 
-RADIUS = "So it is the spectral radius of $K = FV^{-1}$, and may be differentiated."
+RADIUS = "So the derived formula is the spectral radius of $FV^{-1}$, and may be differentiated."
 
 
 def elasticities(claim: OpenClaim) -> None:

@@ -19,6 +19,10 @@ from epimodels.theorems.families import Absent, Family
 MATCH = "So the endemic equilibria are exactly these roots."
 
 
+def counted(count: int) -> str:
+    return f"So the endemic equilibria are exactly the admissible roots, whose number is {count}."
+
+
 def show_families(claim: OpenClaim, families: Sequence[Family]) -> None:
     for found in (family.polynomial for family in families):
         claim.d.step("The equilibria with the same empty classes are roots of", found.expression)

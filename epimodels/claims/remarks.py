@@ -9,6 +9,8 @@ from checks.page.derivation import Assumption, Step
 READ = "The claim is read where "
 """Begins each hypothesis that the manuscript did not state."""
 FOUND = "At the counterexample, "
+THEIRS = "as the manuscript defines it"
+"""The meaning of each of the author's own names."""
 LONGEST = 100
 """Longer conditions are left to the report."""
 

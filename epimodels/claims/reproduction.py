@@ -22,7 +22,7 @@ SAME_THRESHOLD = (
     "it is read as a threshold quantity only: it is not R0 for this split, but lies on the same"
     " side of 1"
 )
-RADIUS = "So it is the spectral radius of $K = FV^{-1}$, which is the basic reproduction number."
+RADIUS = "So the derived formula is the spectral radius of $FV^{-1}$, which is $R_0$."
 
 
 def read_where_r0_exists(claim: OpenClaim, system: System) -> None:
@@ -49,8 +49,13 @@ def derive_r0(claim: OpenClaim, system: System) -> dict[str, Any]:
 
 def show_split(claim: OpenClaim, new: list[Expr], gains: Any, losses: Any) -> None:
     claim.d.step("The rates of new infections into the infected classes are", sp.Matrix(new))
-    claim.d.step("Their Jacobian there is", sp.Matrix(gains), claim.symbol("F", "F_0"))
-    claim.d.step("The other flows give", sp.Matrix(losses), claim.symbol("V", "V_0"))
+    claim.d.step("Their Jacobian there is", sp.Matrix(gains), _matrix_name(claim, "F"))
+    claim.d.step("The other flows give", sp.Matrix(losses), _matrix_name(claim, "V"))
+
+
+def _matrix_name(claim: OpenClaim, letter: str) -> str:
+    """In bold, if the model has a class or a parameter of that name."""
+    return letter if claim.symbol(letter, f"{letter}_0").name == letter else rf"\mathbf{{{letter}}}"
 
 
 def cross_check_r0(claim: OpenClaim, system: System, value: Expr) -> None:

@@ -13,6 +13,7 @@ from sympy import Basic, Expr, Symbol
 from checks.formulas.calculus import Field
 from checks.formulas.exact import exact
 from checks.formulas.trees import bottom_up
+from checks.page.entries import Definition
 from epiverify.reports.document import (
     FORMULA_INDENT,
     LABEL_WIDTH,
@@ -56,15 +57,22 @@ class Style:
     width: float = TEXT_WIDTH - FORMULA_INDENT
     printed: Mapping[Basic, str] | None = None
     """The formulas that a paper prints, each with its label or "". None for a user's claims."""
+    listed: Mapping[Symbol, Definition] = field(default_factory=dict)
+    """The names that the report defines in one place, apart from the derivations."""
     symbols: tuple[Symbol, ...] = ()
     """All of the model's. Of two that look alike, such as lambda and lam, the first gets the
     letter on every sheet, and the other is spelt out."""
 
 
 class Sheet:
-    def __init__(self, style: Style, contents: Iterable[Any] = ()) -> None:
-        """``contents`` is all that will be shown, so that no new name clashes with it."""
-        self.style = style
+    def __init__(
+        self, style: Style, contents: Iterable[Any] = (), defined: Iterable[Symbol] = ()
+    ) -> None:
+        """``contents`` is all that will be shown, so that no new name clashes with it.
+
+        ``defined`` are the names in it that stand for formulas.
+        """
+        self.style, self.defined = style, frozenset(defined)
         formulas = list(formulas_in(list(contents)))
         nodes = list(bottom_up(*formulas))
         fields = [node for node in nodes if isinstance(node, Field)]
@@ -79,7 +87,8 @@ class Sheet:
             self.typesetter.symbol(symbol)
         self.calculus = Calculus(formulas, self.typesetter, style.fields)
         self.calculus.groups.update(style.notation)
-        self.groups = Groups(style.notation, (node for node in nodes if node.is_Symbol))
+        self.symbols = [*style.listed, *(node for node in nodes if node.is_Symbol)]
+        self.groups = Groups(style.notation, self.symbols)
         self.calculus.shortened = self.groups.shortened
         self.explained = set(style.notation) if style.knows_notation else set()
         self.width = style.width

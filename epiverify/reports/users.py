@@ -13,6 +13,7 @@ from epimodels.readers.claims import ClaimSpec
 from epimodels.structure.model import Model
 from epiverify.reports.analysis import formula_blocks, number_blocks
 from epiverify.reports.claims.checking import how_to_check
+from epiverify.reports.claims.definitions import listed, name_list
 from epiverify.reports.claims.faults import fault
 from epiverify.reports.claims.repeats import repeats
 from epiverify.reports.claims.steps import steps
@@ -30,8 +31,8 @@ from epiverify.reports.document import (
     joined,
 )
 from epiverify.reports.model.equations import model_blocks, model_style, sheet_without_notation
+from epiverify.reports.phrases import with_symbols
 from epiverify.reports.sections.bistability import bistable_part
-from epiverify.reports.sections.compact import with_symbols
 from epiverify.reports.sections.numbers import parameter_values
 from epiverify.reports.sections.overview import certificate_list, overview
 from epiverify.reports.sheet import Sheet, Style
@@ -59,11 +60,13 @@ def write_check_report(
 
     With the claims as they were read, the formulas in their titles are typeset.
     """
-    style, pages = model_style(model), {result.id: NAME for result in results}
+    style = replace(model_style(model), listed=listed(results))
+    pages = {result.id: NAME for result in results}
     wrong = [result for result in results if result.verdict.is_adverse]
     repeated, titles = repeats(results, style), claim_titles(model, results, specs)
     parts = {"model": partial(_model, model), **_figure(model, out)}
     parts |= {f"claim {r.id}": partial(steps, r, style, repeated[r.id], pages) for r in results}
+    parts["list of names"] = partial(name_list, results, style)
     kinds = {spec.id: spec.kind for spec in specs}
     parts |= {f"fault in {r.id}": partial(fault, r, model, kinds.get(r.id, "")) for r in wrong}
     done = _bounded(parts)
@@ -79,7 +82,7 @@ def write_check_report(
         blocks += [Heading(1, "Bifurcation diagram", "diagram"), *parameter_values(model)]
         blocks += done["figure"]
     blocks += [Heading(1, "Checking the certificates", "checking"), *how_to_check()]
-    blocks.append(Heading(1, "Derivations", "derivations"))
+    blocks += [*done["list of names"], Heading(1, "Derivations", "derivations")]
     for result in results:
         blocks += section(result, done[f"claim {result.id}"], pages, typeset=titles[result.id])
     _write(Document(NAME, model.name, model.source or "Claims, checked", blocks), out)

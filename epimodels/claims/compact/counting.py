@@ -9,7 +9,7 @@ from sympy import Basic, Expr
 
 from checks.deciding.crosscheck import evaluate, sample_of
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, at_least, at_most, below, equal, pinned
+from checks.formulas.logic import above, at_least, at_most, below, equal, every, pinned
 from checks.formulas.trees import substitute
 from checks.page.derivation import Obligation
 from checks.page.theorem import Theorem
@@ -63,6 +63,8 @@ def _signs(family: NamedFamily, theorem: Theorem) -> list[Obligation] | None:
                 break
     if not claim.proves(enough, *found, example=d.typical):
         return None
+    text = "By the hypotheses, its coefficients have these signs, which fix the number of roots."
+    d.step(text, every(found))
     return [d.aid("By the hypotheses,", sign, using) for sign, using in found.items()]
 
 
@@ -131,6 +133,8 @@ def _refuted_at(family: NamedFamily, values: Values) -> bool:
     point = {p: values[p] for p in named.model.parameters}
     named.unused = [] if own else [h for h in pinned(point) if h not in d.hypotheses]
     with d.instance("Take these values.", pinned(point)):
+        rounded = sp.Poly([sp.Float(c, 6) for c in terms], x).as_expr()
+        d.step("There the polynomial is, to six digits,", rounded)
         d.step(f"{FOUND}the number of endemic equilibria is {count}.")
         claim.cross_check(ELIMINATION, count, lambda _: numeric_count(named.system, point))
         theorem = matching_theorem(

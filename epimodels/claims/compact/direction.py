@@ -12,6 +12,7 @@ from checks.page.theorem import Theorem
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.compact.reproduction import show_disease_free
 from epimodels.claims.direction import (
+    COEFFICIENT,
     NEXT_ORDER,
     OFF_BOUNDARY,
     ON_BOUNDARY,
@@ -21,6 +22,7 @@ from epimodels.claims.direction import (
     is_strict,
     read_where_stable,
     show_null_vectors,
+    show_sign,
 )
 from epimodels.claims.open_claim import (
     STATES,
@@ -64,8 +66,8 @@ def _witnesses(named: NamedClaim, centre: Centre) -> dict[str, Any]:
     d, model, found = named.d, named.model, named.result("reproduction")
     right, left = named.ours(centre.right), named.ours({x: centre.left[x] for x in model.infected})
     show_null_vectors(d, right.values(), left.values())
-    meaning = r"the coefficient $a = \sum v_k w_i w_j\,\partial^2 f_k/\partial x_i\partial x_j$"
-    a = named.name(meaning, named.fresh("a"), named.ours(centre.a))
+    a = named.fresh("a")
+    d.name(f"{COEFFICIENT} is", a, named.ours(centre.a))
     block = named.ours(found.F - found.V)
     signs = [at_least(e) for i, row in enumerate(block) for j, e in enumerate(row) if i != j and e]
     if not named.claim.proves(every(signs)):
@@ -122,7 +124,9 @@ def _compare(named: NamedClaim, theorem: Theorem) -> None:
 
 
 def _state(named: NamedClaim, theorem: Theorem) -> None:
-    cross_check_side(named.claim, named.system, theorem.witnesses["condition"], {})
+    condition = theorem.witnesses["condition"]
+    show_sign(named.d, condition)
+    cross_check_side(named.claim, named.system, condition, {})
     named.claim.claim(STATES, named.d.apply(theorem))
 
 

@@ -18,7 +18,7 @@ from checks.formulas.trees import names_in
 from checks.page.derivation import Obligation
 from checks.page.theorem import Theorem
 from epimodels.claims.compact.family import NamedFamily
-from epimodels.claims.families import MATCH
+from epimodels.claims.families import MATCH, counted
 
 
 def matching_theorem(
@@ -36,7 +36,8 @@ def matching_theorem(
     }
     whole = {"families": [witnesses | dict(own)], **more}
     hints = {"to": lambda _: _Solution(family).lemmas(), "from": lambda _: _at_rest(family)}
-    return family.named.system.theorem(kind, whole, MATCH, **asserted).helped(**hints)
+    conclusion = counted(more["count"]) if "count" in more else MATCH
+    return family.named.system.theorem(kind, whole, conclusion, **asserted).helped(**hints)
 
 
 def _first(total: Expr, size: Expr, states: Iterable[Symbol]) -> tuple[Symbol, Expr]:

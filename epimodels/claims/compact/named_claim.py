@@ -14,6 +14,7 @@ from checks.formulas.logic import equal
 from checks.formulas.trees import bottom_up, names_in, substitute, verbatim, with_names
 from checks.search.points import Point
 from epimodels.claims.open_claim import OpenClaim, rational_part
+from epimodels.claims.remarks import THEIRS
 from epimodels.claims.system import system_of
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact import compact_form
@@ -149,8 +150,7 @@ class NamedClaim:
         is_total = all(node.is_Pow and node.exp.is_Integer and node.exp > 0 for node in powers)
         if not formula.args or not (is_total or self.claim.proves(equal(formula, formula))):
             return formula
-        self.d.name("The manuscript defines", x, formula)
-        return x
+        return self.name(THEIRS, x, formula)
 
     def _own_name(self, x: Symbol) -> Expr:
         if x in self._authors and x in self.model.definitions:
@@ -177,7 +177,7 @@ class NamedClaim:
         return with_names(formula, {e: self._by_value[e] for e in sums})
 
     def name(self, meaning: str, symbol: Symbol, formula: Expr) -> Symbol:
-        self.d.name(f"{meaning[:1].upper()}{meaning[1:]}:", symbol, formula)
+        self.d.name("Let", symbol, formula, meaning)
         return symbol
 
     def fresh(self, first: str, stem: str = "") -> Symbol:

@@ -56,9 +56,11 @@ def derive_r0(named: NamedClaim) -> dict[str, Any]:
     outputs = [_caused(named, row, losses) for row in named.ours(found.outputs)]
     whole = sp.Matrix(named.ours(found.inputs)) * sp.Matrix(outputs)
     entered = [i for i, row in enumerate(gains) if any(e != 0 for e in row)] or [0]
-    value = d.step("The reproduction number is", named.ours(found.r0))
-    cross_check_r0(claim, system, value)
     rows = [list(whole.row(i)) for i in entered]
+    text = "On the classes that new infections enter, $FV^{-1}$ is"
+    d.step(text, whole.extract(entered, entered))
+    value = d.step("Its largest eigenvalue, written in mean times, is", named.ours(found.r0))
+    cross_check_r0(claim, system, value)
     return {"state": state, "new": new, "F": gains, "V": losses, "K": rows, "r0": value}
 
 

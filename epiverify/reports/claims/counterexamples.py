@@ -34,13 +34,16 @@ def counterexample(
 ) -> list[Block]:
     """``labels`` name the two sides, as they were displayed."""
     lead = Styled("Counterexample. ", "strong")
-    if not point:
+    if not (free := free_part(point, sheet)):
         blocks: list[Block] = [Paragraph([lead, "The statement has no free names, and is false."])]
     else:
-        blocks = [Paragraph([lead, "All the hypotheses hold at"], True), shown_point(point, sheet)]
-    if any(map(_is_unwieldy, point.values())):
+        blocks = [Paragraph([lead, "All the hypotheses hold at"], True), shown_point(free, sheet)]
+    if any(map(_is_unwieldy, free.values())):
         blocks.append(Paragraph(["The certificate has the exact form of each rounded value."]))
     statement = obligation.statement
+    if named := [x for x in point if x not in free and statement.formula.has(x)]:
+        rows = [[sheet.inline(x), *_rounded(point[x])] for x in named]
+        blocks += [Paragraph(["These give"], True), sheet.display(sheet.setter().listed(rows))]
     if isinstance(statement, Exists):
         blocks.append(Paragraph(["The statement fails there, as it does everywhere else."]))
     elif isinstance(statement, Equal):
@@ -50,6 +53,11 @@ def counterexample(
     elif comparisons := list(_comparisons(statement.formula, point, sheet)):
         blocks += [Paragraph(["There,"], True), *comparisons]
     return blocks + sheet.notes()
+
+
+def free_part(point: Point, sheet: Sheet) -> Point:
+    """Without the named quantities, whose values follow from the rest."""
+    return {x: value for x, value in point.items() if x not in sheet.defined}
 
 
 def shown_point(point: Point, sheet: Sheet) -> Block:
@@ -110,12 +118,18 @@ def _value(value: Expr | None, sheet: Sheet, briefly: bool = False, digits: int 
     if value is None:
         return [boxes.gap(0.28), boxes.words("is not defined")]
     row = [] if _is_unwieldy(value) else sheet.setter("value").row(value)
-    rounded = [replace(boxes.ABOUT, cost=4), *decimal(float(value.evalf(20)), digits)]
+    rounded = _rounded(value, digits)
     if not row or (not briefly and boxes.width_of(row) > 14):
         return rounded
     is_plain = row[-1].mathml.startswith("<mn>") and len(row) <= 2
     is_small = value.is_Rational and (briefly or value.q < 10)
     return [boxes.EQUALS, *row, *([] if is_plain or is_small else rounded)]
+
+
+def _rounded(value: Expr, digits: int = 6) -> Row:
+    near = float(value.evalf(20))
+    is_exact = value.is_Rational and value == sp.Rational(f"{near:.{digits}g}")
+    return [boxes.EQUALS if is_exact else replace(boxes.ABOUT, cost=4), *decimal(near, digits)]
 
 
 def _is_unwieldy(value: Expr) -> bool:

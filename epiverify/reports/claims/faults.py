@@ -13,7 +13,12 @@ from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
 from epimodels import numeric
 from epimodels.structure.model import Model
-from epiverify.reports.claims.counterexamples import counterexample, shown_point, truth_at
+from epiverify.reports.claims.counterexamples import (
+    counterexample,
+    free_part,
+    shown_point,
+    truth_at,
+)
 from epiverify.reports.claims.outline import sides
 from epiverify.reports.claims.statements import hypotheses, names_for, statement_displays
 from epiverify.reports.claims.steps import missing_hypothesis, sheet_for
@@ -54,7 +59,7 @@ def fault(result: Result, model: Model, kind: str = "") -> list[Block]:
     blocks += [*_corrections(corrections, result, sheet, told), *missing_hypothesis(result, sheet)]
     if states and not _has_two_formulas(wrong):
         lead = Paragraph([Styled("Counterexample. ", "strong"), "Take"], True)
-        blocks += [lead, shown_point(point, sheet)]
+        blocks += [lead, shown_point(free_part(point, sheet), sheet)]
     else:
         blocks += counterexample(wrong, point, sheet, labels)
     blocks += states or [Paragraph([BY_HAND, _by_hand(wrong, point, model)])]
@@ -123,8 +128,8 @@ def _endemic_states(model: Model, point: Mapping[Symbol, Expr], sheet: Sheet) ->
     if not found.complete:
         return []
     if not found:
-        text = "Set the model's rates to 0 at these values: no solution has infection and no"
-        return [Paragraph([BY_HAND, f"{text} negative class."])]
+        text = "Solve the equilibrium equations at these values: each solution with infection"
+        return [Paragraph([BY_HAND, f"{text} has a negative class."])]
     text = f"At these values the model has {counted(len(found), 'endemic state')}."
     text += " Put each into the equations: every rate is 0, up to rounding."
     blocks: list[Block] = [Paragraph([BY_HAND, text], True)]

@@ -12,6 +12,7 @@ from checks.deciding.results import Outcome, Result
 from checks.page.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
 from checks.page.layout import EndOfRoutine, Quotation, Routine
 from checks.page.statements import Equal, Iff, Statement
+from epiverify.reports.claims.definitions import left_out
 from epiverify.reports.sheet import Style, symbols_in
 
 MOST_HYPOTHESES = 3
@@ -33,7 +34,8 @@ class Line:
             yield from line.with_folded()
 
 
-def outline(result: Result) -> list[Line]:
+def outline(result: Result, style: Style) -> list[Line]:
+    listed = left_out(result, style.listed)
     levels: list[list[Line]] = [[]]
     depth = 0
     for entry in _without_empty_cases(result.entries):
@@ -43,7 +45,7 @@ def outline(result: Result) -> list[Line]:
             levels.append([Line(entry, depth)])
         elif isinstance(entry, EndOfRoutine):
             _close_routine(levels, result)
-        elif not _is_left_out(entry, result):
+        elif entry not in listed and not _is_left_out(entry, result):
             levels[-1].append(Line(entry, depth))
             depth += opens_case(entry)
     while len(levels) > 1:

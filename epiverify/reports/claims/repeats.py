@@ -51,7 +51,7 @@ def repeats(results: Sequence[Result], style: Style) -> dict[str, Repeats]:
     for result in results:
         steps: dict[str, Origin] = {}
         own: list[Passage] = []
-        pending, naming = [outline(result)], new_names(result, style)
+        pending, naming = [outline(result, style)], new_names(result, style)
         while pending:
             passages = list(_passages(pending.pop(), result, style, naming))
             for place, (is_known, group) in enumerate(groupby(passages, lambda p: p[0] in shown)):

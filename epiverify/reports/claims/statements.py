@@ -143,11 +143,12 @@ def names_for(
     """The definitions that these formulas of an obligation need, less those already ``told``."""
     named = definitions(result)
     needed = symbols_in(formulas)
-    shown = []
+    shown: list[Basic] = []
     for hypothesis in reversed(obligation.hypotheses):
         if hypothesis in named and hypothesis.lhs in needed and hypothesis not in told:
             told.add(hypothesis)
             needed |= hypothesis.free_symbols
-            shown.append(hypothesis.rhs)
-            yield sheet.show(hypothesis.rhs, hypothesis.lhs, "with")
-    yield from sheet.notes(formulas, shown)
+            shown.insert(0, hypothesis)
+    for place, one in enumerate(shown):
+        yield sheet.show(one.rhs, one.lhs, " " if place else "with")
+    yield from sheet.notes(formulas, [one.rhs for one in shown])

@@ -9,10 +9,12 @@ import sympy as sp
 
 from checks.deciding.results import Outcome, Result
 from checks.page.derivation import Assumption, Citation, Number, Obligation, Step
+from checks.page.entries import Definition
 from checks.page.layout import Quotation, Tabulation
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
 from epiverify.reports.claims.counterexamples import counterexample, shown_point
+from epiverify.reports.claims.definitions import ANCHOR, TITLE, defined_in, definition, left_out
 from epiverify.reports.claims.outline import Line, contents, new_names, outline, standing_hypotheses
 from epiverify.reports.claims.outline import definitions as definitions  # As in version 0.1.0.
 from epiverify.reports.claims.outline import sides as sides
@@ -33,6 +35,7 @@ from epiverify.reports.document import (
     Details,
     Inline,
     Item,
+    Link,
     Paragraph,
     Styled,
     Table,
@@ -66,17 +69,17 @@ def sheet_for(result: Result, style: Style) -> Sheet:
         for entry in quoted:
             printed |= {f: entry.text or printed.get(f, "") for f in formulas_in(entry.formula)}
         style = replace(style, printed=printed)
-    return Sheet(style, shown)
+    return Sheet(style, shown, (entry.name for entry in defined_in(result)))
 
 
 def steps(
     result: Result, style: Style, repeats: Repeats | None = None, pages: Pages | None = None
 ) -> list[Block]:
     """``repeats`` are the steps that the reader has met before, on one of the ``pages``."""
-    lines, sheet = outline(result), sheet_for(result, style)
+    lines, sheet = outline(result, style), sheet_for(result, style)
     numbers = {part.entry: part.number for line in lines for part in line.with_folded()}
     writer = _Writer(result, numbers, new_names(result, style), repeats or Repeats(), pages or {})
-    blocks = list(writer.opening(sheet))
+    blocks = [*writer.opening(sheet), *writer.listed_names(sheet)]
     starts = {number: origin.run for number, origin in writer.repeats.steps.items()}
     for is_repeated, group in groupby(lines, lambda line: starts.get(line.number)):
         run = list(group)
@@ -111,6 +114,11 @@ class _Writer:
             lead = "In place of the standing assumptions, let" if told else "Throughout, let"
             yield from (Paragraph([lead], True), sheet.show(own), *sheet.notes(own))
 
+    def listed_names(self, sheet: Sheet) -> Iterator[Block]:
+        if left_out(self.result, sheet.style.listed):
+            link = Link(TITLE, self.pages[self.result.id], ANCHOR, code=False)
+            yield Paragraph(["Names that no step defines stand under ", link, "."])
+
     def items(self, lines: Iterable[Line], sheet: Sheet) -> list[Block]:
         blocks: list[Block] = []
         width = sheet.width
@@ -139,7 +147,7 @@ class _Writer:
         summary: list[Inline] = []
         for place, (claim, numbers) in enumerate(places.items(), 1):
             lead = "As in" if place == 1 else " and" if place == len(places) else ","
-            summary += [f"{lead} {_spans(numbers)} of ", self.link(claim)]
+            summary += [f"{lead} {_spans(sorted(numbers))} of ", self.link(claim)]
         summary += [", which give ", *joined(list(dict.fromkeys(names))), "."] if names else ["."]
         return Item(f"{lines[0].number}–{lines[-1].number}", depth, [Details(summary, inner)])
 
@@ -257,7 +265,10 @@ def _narration(entry: Step | Citation | Number, sheet: Sheet) -> list[Block]:
         return _number(entry, text, sheet)
     if entry.formula is None:
         return [Paragraph(text)]
-    shown = sheet.show(entry.formula, entry.name)
+    if isinstance(entry, Definition) and entry.meaning:
+        shown = definition(entry, sheet)
+    else:
+        shown = sheet.show(entry.formula, entry.name)
     if entry.name is not None:
         sheet.define(entry.name, entry.formula)
     return [Paragraph(text or ["Let"], True), shown, *sheet.notes(entry.formula)]
@@ -292,7 +303,7 @@ def introduction(obligation: Obligation) -> list[Inline]:
     role, text = ROLES[obligation.role], prose(obligation.text)
     is_comparison = isinstance(obligation.statement, Equal | Iff) and obligation.role == "claim"
     if _is_plain(obligation) and obligation.role == "claim" and has_no_sentence(obligation):
-        text = ["We compare that conclusion with what is claimed."]
+        text = ["That conclusion is what is claimed."]
     elif is_comparison and has_no_sentence(obligation):
         is_formula = isinstance(obligation.statement, Equal)
         kind = "formula equals" if is_formula else "condition is equivalent to"

@@ -1,6 +1,5 @@
 """The formulas in named quantities, in the order and the words of a paper's analysis section."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -19,12 +18,10 @@ from epiverify.presentation.forms import (
 )
 from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
-from epiverify.reports.formulas.boxes import Box, Row
+from epiverify.reports.formulas.boxes import Row
+from epiverify.reports.phrases import remarked
 from epiverify.reports.sections.wording import AT_THRESHOLD, R0, RC, head, proviso, said
 from epiverify.reports.sheet import Sheet
-
-_WORD = re.compile(r"(\w+(?:\^\d+)?|(?<=\w)\*(?=\w))")
-_PLAIN_WORDS = {"a", "in", "of", "or", "at", "to", "by", "is", "no"}
 
 
 def headed(title: str, *text: Inline) -> Paragraph:
@@ -36,20 +33,6 @@ def named_symbols(analysis: Analysis) -> dict[str, Symbol]:
     rates = compact.equilibria.frozen if compact.equilibria else ()
     symbols = (*model.states, *model.parameters, *model.definitions, *compact.by_symbol, *rates)
     return {x.name: x for x in symbols}
-
-
-def with_symbols(prose: str, symbols: Mapping[str, Symbol], sheet: Sheet) -> list[Inline]:
-    """A phrase, with the model's symbols set as mathematics."""
-    text: list[Inline] = []
-    for word in filter(None, _WORD.split(prose)):
-        name, _, power = word.partition("^")
-        if name in symbols and name not in _PLAIN_WORDS:
-            text.append(sheet.inline(symbols[name] ** int(power or 1)))
-        elif word == "*" and text and isinstance(text[-1], Box):
-            text.append(boxes.gap(0.17))
-        else:
-            text.append(word)
-    return _merged(text)
 
 
 def bifurcation_at(analysis: Analysis, sheet: Sheet) -> list[Inline]:
@@ -85,15 +68,7 @@ class NamedFormulas:
         yield self._remarked(row, name.meaning)
 
     def _remarked(self, row: Row, meaning: str) -> Display:
-        if not meaning:
-            return self.sheet.display(row)
-        parts = _merged(["(", *with_symbols(meaning, self.symbols, self.sheet), ")"])
-        aside = [
-            box
-            for part in parts
-            for box in ([part] if isinstance(part, Box) else _spoken(str(part)))
-        ]
-        return self.sheet.display([*row, *boxes.breakable([boxes.gap(1.5), *aside], 1)])
+        return remarked(row, meaning, self.symbols, self.sheet)
 
     def _proviso(self, condition: Basic) -> Iterator[Block]:
         yield from (*proviso(condition, self.sheet), *self._where(condition))
@@ -318,23 +293,3 @@ class NamedFormulas:
             )
             yield self.sheet.show(rc, RC)
             yield from self._where(rc)
-
-
-def _spoken(text: str) -> Row:
-    """Words within a display, which may break between them at a high cost."""
-    first, *others = text.split(" ")
-    row = [boxes.words(first)] if first else []
-    for word in others:
-        row.append(boxes.gap(0.33))
-        row += boxes.breakable([boxes.words(word)], 30) if word else []
-    return row
-
-
-def _merged(parts: list[Inline]) -> list[Inline]:
-    result: list[Inline] = []
-    for part in parts:
-        if result and isinstance(part, str) and isinstance(result[-1], str):
-            result[-1] += part
-        else:
-            result.append(part)
-    return result

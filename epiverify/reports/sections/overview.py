@@ -24,7 +24,8 @@ from epiverify.reports.document import (
 )
 from epiverify.reports.formulas.groups import size
 from epiverify.reports.model.equations import model_style
-from epiverify.reports.sections.compact import bifurcation_at, named_symbols, with_symbols
+from epiverify.reports.phrases import with_symbols
+from epiverify.reports.sections.compact import bifurcation_at, named_symbols
 from epiverify.reports.sections.wording import HEADS, R0, RC, said
 from epiverify.reports.sheet import Sheet, symbols_in
 
