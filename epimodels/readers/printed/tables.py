@@ -29,8 +29,8 @@ _NUMBER = re.compile(
     rf"{_DECIMAL}(?:/{_DECIMAL}|/\({_PRODUCT}\))?|(?:{_DECIMAL}{_TIMES})?10\^(?:\d|\{{-?\d+\}})"
     rf"|\\[dt]?frac\{{{_PRODUCT}\}}\{{{_PRODUCT}\}}"
 )
-_SCALE = re.compile(r"%|per ?cent|thousand|[mb]illion|10")
-"""In a unit, these change the number beside it."""
+_SCALE = re.compile(r"%|per ?cent|thousand|[mb]illion|\b10(?:\^|00|0\b|[,{\\])", re.IGNORECASE)
+"""In a unit or a description, these may change the number beside it."""
 
 
 def tabulated(text: str) -> Iterator[Statement]:
@@ -79,6 +79,8 @@ def _entry(headings: list[str], cells: list[str], line: int) -> Iterator[Stateme
         return
     number = re.sub(rf"\(\s*{_UNIT}\s*\)$|{_UNIT}$", "", typed).strip()
     units = " ".join(c for heading, c in zip(headings, cells, strict=True) if "unit" in heading)
+    worded = zip(headings[:column], cells, strict=False)
+    is_scaled = _SCALE.search(" ".join([units, *(c for head, c in worded if "range" not in head)]))
     period = re.search(_PERIOD, f"{typed} {units.lower()} {headings[column]}")
     is_plain = _NUMBER.fullmatch(re.sub(r"(?<!\d) | (?!\d)", "", number))
     for display in displays(f"${_plain(names[0])} = 0$"):
@@ -93,5 +95,5 @@ def _entry(headings: list[str], cells: list[str], line: int) -> Iterator[Stateme
                     listed=True,
                     tabulated=True,
                     unit=period[1].replace("yr", "year") if period else "",
-                    obstacle="" if is_plain and not _SCALE.search(units) else SEVERAL,
+                    obstacle="" if is_plain and not is_scaled else SEVERAL,
                 )
