@@ -17,8 +17,13 @@ def fingerprint(raw: Raw) -> Hashable:
     return (size, raw.leading_coefficient(), raw.monomial(size // 2), raw.coefficient(size - 1))
 
 
+def is_constant(raw: Raw) -> bool:
+    """Flint's own test adds up every exponent of every term."""
+    return len(raw) < 2 and raw == raw.leading_coefficient()
+
+
 def variables(raw: Raw) -> list[int]:
-    return [] if raw.is_constant() else list(compress(count(), raw.degrees()))
+    return [] if is_constant(raw) else list(compress(count(), raw.degrees()))
 
 
 def coefficients(raw: Raw, index: int) -> list[Raw]:
@@ -32,12 +37,12 @@ def coefficients(raw: Raw, index: int) -> list[Raw]:
 
 def factorise(raw: Raw) -> tuple[int, list[tuple[Raw, int]]]:
     """The integer content and the irreducible factors with their multiplicities."""
-    if raw.is_constant():
+    if is_constant(raw):
         return int(raw.leading_coefficient()), []
     common = raw.term_content()
     if raw.leading_coefficient() < 0:
         common = -common
-    if common.is_constant():
+    if is_constant(common):
         primitive = raw if common.is_one() else raw / common
         return int(common.leading_coefficient()), _without_monomials(primitive)
     powers = [(raw.context().gen(i), int(k)) for i, k in enumerate(common.monomial(0)) if k]
@@ -54,7 +59,7 @@ def has_lone_term(raw: Raw, linear: Iterable[int]) -> bool:
 
 
 def _without_monomials(raw: Raw) -> list[tuple[Raw, int]]:
-    if raw.is_constant():
+    if is_constant(raw):
         return []
     degrees = raw.degrees()
     if linear := [i for i in compress(count(), degrees) if degrees[i] == 1]:

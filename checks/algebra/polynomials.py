@@ -4,7 +4,7 @@ from functools import cached_property, lru_cache
 from math import prod
 
 from checks import factoring
-from checks.factoring import coefficients, fingerprint
+from checks.factoring import coefficients, fingerprint, is_constant
 
 Poly = factoring.Raw
 Powers = tuple[tuple[int, int], ...]
@@ -18,7 +18,7 @@ FEW_TERMS = 8
 def variables(poly: Poly) -> list[int]:
     if len(poly) > FEW_TERMS:
         return factoring.variables(poly)
-    return [] if poly.is_constant() else list(key(poly).variables)
+    return [] if is_constant(poly) else list(key(poly).variables)
 
 
 def powers(poly: Poly) -> list[Powers]:
@@ -75,7 +75,7 @@ def homogenised(poly: Poly, index: int, num: Poly, den: Poly) -> Poly:
 
 def factorise(poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
     """The integer content and the irreducible factors with their multiplicities, remembered."""
-    if poly.is_constant():
+    if is_constant(poly):
         return factoring.factorise(poly)
     content, factors = key(poly).factorised
     return content, list(factors)

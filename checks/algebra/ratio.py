@@ -13,7 +13,7 @@ from sympy import Expr, Symbol
 
 from checks.algebra.polynomials import Poly, degree, gcd, homogenised, powers, variables
 from checks.errors import NotDerivedError
-from checks.factoring import coefficients
+from checks.factoring import coefficients, is_constant
 from checks.formulas.arithmetic import power_of, product_of, sum_of
 from checks.formulas.trees import free_symbols
 
@@ -250,7 +250,7 @@ def quotient(ring: Ring, num: Poly, den: Poly) -> Ratio:
 
 
 def evaluate(poly: Poly, index: int, value: Ratio) -> Ratio:
-    if poly.is_constant() or not (power := degree(poly, index)):
+    if is_constant(poly) or not (power := degree(poly, index)):
         return _without_squares(value.ring, poly, value.ring.unit)
     return quotient(value.ring, homogenised(poly, index, value.num, value.den), value.den**power)
 

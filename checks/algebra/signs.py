@@ -19,7 +19,7 @@ from checks.algebra.polynomials import (
 )
 from checks.algebra.ratio import Ratio, Ring
 from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
-from checks.factoring import coefficients
+from checks.factoring import coefficients, is_constant
 from checks.formulas.logic import conjuncts
 
 Sign = frozenset[int]
@@ -201,7 +201,7 @@ class Signs:
         if len(found) > 1:
             return ANY
         sign = POSITIVE if True in found else NEGATIVE
-        if poly.is_constant():
+        if is_constant(poly):
             return sign
         if len(poly) == 1 == total_degree(poly):
             return sign_product(sign, self._generator(variables(poly)[0], known))

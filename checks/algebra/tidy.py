@@ -16,7 +16,7 @@ from checks.algebra.polynomials import (
 )
 from checks.algebra.ratio import Ratio, Ring
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, definite
-from checks.factoring import coefficients
+from checks.factoring import coefficients, is_constant
 from checks.formulas.arithmetic import all_of, power_of, product_of, sum_of
 from checks.formulas.trees import size
 
@@ -95,7 +95,7 @@ def square_root(value: Ratio, signs: Signs) -> Ratio:
 
 
 def _exceeds_zero(ring: Ring, poly: Poly, familiar: Sequence[Poly] = ()) -> Basic:
-    if poly.is_constant():
+    if is_constant(poly):
         return sp.true if poly.leading_coefficient() > 0 else sp.false
     if len(_factors(ring, poly)[1]) > 1:
         return sp.Gt(tidy(ring.of(poly)), 0, evaluate=False)

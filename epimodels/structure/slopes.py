@@ -16,6 +16,7 @@ from checks.algebra.signs import NEGATIVE, POSITIVE
 from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import tidy
 from checks.errors import NotDerivedError
+from checks.factoring import is_constant
 from checks.formulas.trees import free_symbols
 from epimodels.structure.domain import signs_of
 from epimodels.structure.flows import sample_point, value_at
@@ -129,7 +130,7 @@ class RareInfection:
             parts.append((i, power, inside))
             if not isinstance(ring.meaning[i], exp):
                 hosts |= inside & self.hosts
-        if not value.den.is_constant():
+        if not is_constant(value.den):
             if (below := key(value.den)) not in self._below:
                 found = factorise(value.den)[1]
                 self._below[below] = [(str(f), -int(n), ring.symbols(f)) for f, n in found]

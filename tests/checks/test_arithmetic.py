@@ -14,6 +14,7 @@ from checks.algebra.polynomials import (
     total_degree,
     variables,
 )
+from checks.factoring import is_constant
 from checks.formulas.arithmetic import all_of, negative_of, power_of, product_of, sum_of
 from checks.formulas.trees import bottom_up, free_symbols
 
@@ -74,6 +75,7 @@ def test_exponents_are_those_that_flint_lists(poly):
     assert variables(poly) == [i for i, k in enumerate(poly.degrees()) if k > 0]
     assert [degree(poly, i) for i in range(13)] == list(poly.degrees())
     assert total_degree(poly) == poly.total_degree()
+    assert is_constant(poly) == poly.is_constant()
     assert monomials(poly) == [RING.term(c, m) for m, c in poly.terms()]
 
 
