@@ -24,8 +24,9 @@ def counted(count: int) -> str:
 
 
 def show_families(claim: OpenClaim, families: Sequence[Family]) -> None:
+    which = "equilibria with the same empty classes" if families[1:] else "endemic equilibria"
     for found in (family.polynomial for family in families):
-        claim.d.step("The equilibria with the same empty classes are roots of", found.expression)
+        claim.d.step(f"The {which} are roots of", found.expression)
         if state := {x: value for x, value in found.coordinates.items() if x != found.variable}:
             claim.d.step("Their other classes are", every(pinned(state)))
 
