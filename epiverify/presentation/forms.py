@@ -12,8 +12,7 @@ from checks.formulas.printing import to_text
 from epimodels.analyze import FEW_CLASSES, Analysis
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact import Compact, Name
-from epimodels.symbolic.compact.layout import formulas_of
-from epimodels.symbolic.compact.results import Equilibria, Reproduction
+from epimodels.symbolic.compact.results import Equilibria, Reproduction, formulas_of
 from epimodels.symbolic.endemic import EndemicPolynomial
 from epimodels.symbolic.limits import Limit
 from epimodels.topics.host_types import TypeFormula

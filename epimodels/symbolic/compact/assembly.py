@@ -12,10 +12,10 @@ from checks.formulas.trees import names_in
 from epimodels.structure.domain import NoSuchResultError, per_model
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.derivation import Steps, derivation, optional
-from epimodels.symbolic.compact.layout import OWN, formulas_of, with_few_names, with_short_formulas
+from epimodels.symbolic.compact.layout import with_few_names, with_short_formulas
 from epimodels.symbolic.compact.notation import Notation
-from epimodels.symbolic.compact.onset import in_order
-from epimodels.symbolic.compact.results import Compact, KnownSign, Name
+from epimodels.symbolic.compact.own_names import definitions_in_order
+from epimodels.symbolic.compact.results import OWN, Compact, KnownSign, Name, formulas_of
 
 SIGNS: dict[frozenset[int], KnownSign] = {
     POSITIVE: "positive",
@@ -94,11 +94,11 @@ def compact_reproduction(model: Model) -> Compact:
 
 def _names(notation: Notation, compact: Compact) -> tuple[Name, ...]:
     model = notation.model
-    written = {x: model.written.get(x, value) for x, value in model.definitions.items()}
+    written = definitions_in_order(model)
     known = {*model.states, *notation.parameters, *written}
     variable = compact.equilibria and compact.equilibria.variable
     own = []
-    for x in in_order(written):
+    for x in written:
         if not names_in(written[x]) <= known:
             known.remove(x)
         elif x != variable:

@@ -34,7 +34,7 @@ def balances(model: Model) -> Balances:
 
     def spelled(formula: Expr) -> Expr:
         others = names_in(formula) - known.keys() - {ring.meaning[j] for j in closure.rates}
-        entries = {x: notation.entries.get(ring.index.get(x, -1)) for x in others}
+        entries = {x: notation.entry(x) for x in others}
         return formula.xreplace({x: spelled(notation.formula(e)) for x, e in entries.items() if e})
 
     def linear(row: Vector) -> Expr:

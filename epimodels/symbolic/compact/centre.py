@@ -168,7 +168,7 @@ class _AlongNullVector(Expansion):
                 meaning = f"{what} in the right null vector"
                 series[0,] = notation.name(series[0,], f"w_{title}", meaning, "vector")
             if () in series:
-                stems, meaning = (f"{title}_0",), f"{what} at the disease-free state"
+                stems, meaning = (f"{title}_0", f"{title}_dfe"), f"{what} at the disease-free state"
                 series[()] = notation.name(series[()], stems, meaning, "state")
         return series
 

@@ -17,7 +17,8 @@ from epimodels.symbolic.compact.closure import Closure
 from epimodels.symbolic.compact.direction import Direction
 from epimodels.symbolic.compact.generations import Cycle
 from epimodels.symbolic.compact.notation import Notation
-from epimodels.symbolic.compact.onset import Onset, with_own_names
+from epimodels.symbolic.compact.onset import Onset
+from epimodels.symbolic.compact.own_names import with_own_names
 from epimodels.symbolic.compact.results import Strain, Turning
 from epimodels.symbolic.compact.strains import invasion_number, left_empty
 from epimodels.symbolic.compact.threshold import AtThreshold, driven_cycle

@@ -134,7 +134,7 @@ class Frozen:
         """Then the balance would give the size again, in a form that no one could recognise."""
         notation = self.notation
         sizes = (size for total, size in self.totals.items() if total.has(notation.model.states[i]))
-        entries = (notation.entries.get(notation.ring.index.get(size, -1)) for size in sizes)
+        entries = (notation.entry(size) for size in sizes)
         return any(entry and entry.value is None for entry in entries)
 
     def _is_infected(self, i: int) -> bool:

@@ -1,49 +1,19 @@
 """Keeps each formula short, and each result's list of names short too."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import fields, is_dataclass, replace
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.formulas.printing import to_text
 from checks.formulas.trees import bottom_up
-from epimodels.symbolic.compact.results import Compact, Name
+from epimodels.symbolic.compact.results import OWN, Compact, Name, formulas_of, mapped
 
 LONGEST, UTMOST = 300, 385
 """In characters."""
 MOST_NAMES = 29
-OWN = "defined by the model"
-
-
-def formulas_of(value: Any) -> Iterator[Basic]:
-    """Every formula within a result."""
-    if is_dataclass(value):
-        value = [getattr(value, entry.name) for entry in fields(value)]
-    elif isinstance(value, Mapping):
-        value = list(value.values())
-    if isinstance(value, list | tuple | sp.MatrixBase):
-        for part in value:
-            yield from formulas_of(part)
-    elif isinstance(value, Basic):
-        yield value
-
-
-def mapped(value: Any, change: Callable[[Basic], Basic]) -> Any:
-    """A result with each formula changed."""
-    if is_dataclass(value) and not isinstance(value, type):
-        return replace(
-            value, **{f.name: mapped(getattr(value, f.name), change) for f in fields(value)}
-        )
-    if isinstance(value, Mapping):
-        return {key: mapped(part, change) for key, part in value.items()}
-    if isinstance(value, tuple):
-        return tuple(mapped(part, change) for part in value)
-    if isinstance(value, sp.MatrixBase):
-        return value.applyfunc(change)
-    return change(value) if isinstance(value, Basic) else value
 
 
 def with_short_formulas(compact: Compact, fresh: Callable[[str], Symbol]) -> Compact:

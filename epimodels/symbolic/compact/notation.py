@@ -1,9 +1,10 @@
 """The names of one derivation. Each is an atom with a known sign, and is opened only on demand."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 import sympy as sp
@@ -13,19 +14,21 @@ from checks.algebra.polynomials import (
     Key,
     Poly,
     factorise,
+    has_both_signs,
     homogenised,
     key,
     total_degree,
     variables,
 )
 from checks.algebra.ratio import Ratio, Ring
-from checks.algebra.signs import NONNEGATIVE, Sign, Signs, definite
+from checks.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Sign, Signs, definite
 from checks.algebra.tidy import is_positive, tidy
-from checks.checker import ANY, NEGATIVE, POSITIVE, ZERO, sign_product
+from checks.checker import sign_product
 from checks.errors import NotDerivedError
 from checks.formulas.arithmetic import all_of, negative_of, product_of, sum_of
 from checks.formulas.trees import bottom_up, names_in
 from epimodels.structure.model import Model
+from epimodels.symbolic.compact.results import OWN
 from epimodels.symbolic.compact.samples import Samples
 
 MOST_TERMS = 2500
@@ -67,7 +70,8 @@ class Notation:
         self.assumed: list[Basic] = []
         """What the results so far need beyond the domain."""
         self.samples = Samples(model, self.parameters, self.ring, self._definition)
-        self._taken = {x.name for x in (*model.states, *self.parameters, *model.definitions)}
+        names = (*model.states, *self.parameters, *model.definitions)
+        self._taken = {_as_typeset(x.name) for x in names}
         self._named: dict[tuple[Key, Key], Ratio] = {}
         self._own: dict[Expr, Symbol] = {}
         self._sums: dict[int, tuple[Poly, set[int]]] = {}
@@ -90,8 +94,8 @@ class Notation:
         variants = (f"{stems[-1].removesuffix('_star')}_{k}{self._accent}" for k in count(2))
         if self._accent:
             stems = tuple(stem.removesuffix("_star") + self._accent for stem in stems)
-        name = next(n for names in (stems, variants) for n in names if n not in self._taken)
-        self._taken.add(name)
+        name = next(n for n in chain(stems, variants) if _as_typeset(n) not in self._taken)
+        self._taken.add(_as_typeset(name))
         return Symbol(name)
 
     def atom(self, symbol: Symbol, sign: Sign = POSITIVE) -> Ratio:
@@ -101,7 +105,7 @@ class Notation:
     def adopt(self, symbol: Symbol, formula: Expr) -> None:
         """Take over one of the model's own definitions."""
         value = self.ring(formula)
-        self._enter(symbol, "defined by the model", "own", value, formula, self.sign(value))
+        self._enter(symbol, OWN, "own", value, formula, self.sign(value))
         if formula.is_Add:
             self._own[self.model.definitions[symbol]] = symbol
 
@@ -120,12 +124,35 @@ class Notation:
                 return value
             if known := self._named.get((key(value.num), key(value.den))):
                 return known
+            if kind == "exit" and (own := next(self._own_names_for(value), None)):
+                return self.ring(own.symbol)
         symbol = self.fresh(*([stems] if isinstance(stems, str) else stems))
         atom = self._enter(symbol, meaning, kind, value, None, sign or self.sign(value))
         if kind == "sum" and value.den.is_one():
             self._sums[self.ring.index[symbol]] = value.num, value.variables
         if value and (kind == "state" or not always):
             self._named.setdefault((key(value.num), key(value.den)), atom)
+        return atom
+
+    def _own_names_for(self, value: Ratio) -> Iterator[Entry]:
+        own = [entry for entry in self.entries.values() if entry.kind == "own"]
+        return (entry for entry in own if self.vanishes(value - self.ring(entry.symbol)))
+
+    def own_size(self, value: Ratio, stems: tuple[str, ...]) -> Ratio | None:
+        """The model's name for a size at rest, which from now on serves as one of ours.
+
+        A name that the equations use stays what it is.
+        """
+        if not (names := list(self._own_names_for(value))):
+            return None
+        used = set().union(*(self.needs(self.model.written[x]) for x in self.model.states))
+        spare = [entry for entry in names if entry.symbol not in used]
+        entry = max(spare, key=lambda e: _as_typeset(e.symbol.name) in stems, default=None)
+        if entry is None:
+            return None
+        formula = tidy(self.folded(value))  # Without the model's names, of which some come later.
+        atom = self._enter(entry.symbol, entry.meaning, "state", value, formula, self.sign(value))
+        self._named.setdefault((key(value.num), key(value.den)), atom)
         return atom
 
     def name_formula(
@@ -151,8 +178,11 @@ class Notation:
 
     def needs(self, value: Ratio | Basic) -> set[Symbol]:
         direct = value.symbols if isinstance(value, Ratio) else set(names_in(value))
-        inner = (self.entries.get(self.ring.index.get(x, -1)) for x in direct)
+        inner = map(self.entry, direct)
         return direct.union(*(entry.needs for entry in inner if entry))
+
+    def entry(self, symbol: Basic) -> Entry | None:
+        return self.entries.get(self.ring.index.get(symbol, -1))
 
     def symbol(self, atom: Ratio) -> Symbol:
         (index,) = atom.variables
@@ -187,7 +217,7 @@ class Notation:
             other = homogenised(
                 poly, index, 1 - generator(self._complements[index]), self.ring.unit
             )
-            if (len(other), _is_mixed(other)) < (len(poly), _is_mixed(poly)):
+            if (len(other), has_both_signs(other)) < (len(poly), has_both_signs(poly)):
                 poly = other
         return poly
 
@@ -196,6 +226,12 @@ class Notation:
             assert entry.value is not None
             entry.formula = self.written(entry.value, self.ring.index[entry.symbol])
         return entry.formula
+
+    def defined(self, value: Ratio) -> Expr:
+        """A value as it is written; for one of our names, the formula that it stands for."""
+        formula = self.written(value)
+        entry = self.entry(formula)
+        return self.formula(entry) if entry and entry.kind != "own" else formula
 
     def inequality(self, value: Ratio) -> Basic:
         """That a value is positive."""
@@ -331,8 +367,9 @@ class Notation:
         return outside, sp.sqrt(self.written(inside))
 
 
-def _is_mixed(poly: Poly) -> bool:
-    return len({c > 0 for c in poly.coeffs()}) > 1
+def _as_typeset(name: str) -> str:
+    """S0 and S_0 look the same on a page."""
+    return re.sub(r"^([^\W\d_]+)_(?=\d)", r"\1", name) if "_" in name else name
 
 
 def bounded(value: Ratio) -> Ratio:

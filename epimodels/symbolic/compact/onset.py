@@ -14,7 +14,7 @@ from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import is_positive
 from checks.errors import NotDerivedError
 from checks.formulas.printing import to_text
-from checks.formulas.trees import bottom_up, names_in
+from checks.formulas.trees import bottom_up
 from epimodels.structure.domain import signs_of
 from epimodels.structure.model import Model
 from epimodels.structure.split import new_infections
@@ -26,38 +26,6 @@ from epimodels.symbolic.linearisation import infected_block
 
 MOST_OPENED = 14
 """With more names, R0 is never shorter without them."""
-
-
-def with_own_names(notation: Notation) -> dict[Symbol, Expr]:
-    """The equations, with the model's definitions of parameters kept as names."""
-    model = notation.model
-    written = {x: model.written.get(x, value) for x, value in model.definitions.items()}
-    fixed = [x for x, f in model.definitions.items() if names_in(f).isdisjoint(model.states)]
-    fixed = [x for x in fixed if names_in(model.definitions[x]) <= set(notation.parameters)]
-    if not fixed or not all(x in model.written for x in model.states):
-        return dict(model.equations)
-    opened: dict[Symbol, Expr] = {}
-    for x in in_order(written):
-        if x in fixed:
-            notation.adopt(x, written[x].xreplace(opened))
-        else:
-            opened[x] = written[x].xreplace(opened)
-    return {x: model.written[x].xreplace(opened) for x in model.states}
-
-
-def in_order(definitions: Mapping[Symbol, Expr]) -> list[Symbol]:
-    """Each definition after those that it uses."""
-    done: dict[Symbol, None] = {}
-
-    def visit(x: Symbol) -> None:
-        if x not in done:
-            for y in (y for y in definitions if y != x and y in names_in(definitions[x])):
-                visit(y)
-            done[x] = None
-
-    for x in definitions:
-        visit(x)
-    return list(done)
 
 
 class Onset:
@@ -85,7 +53,9 @@ class Onset:
             for i, row in self.jacobian.items()
         }
         self.generations = Generations(notation, self.gains, losses)
-        self.cycles, self.r0 = self.generations.cycles(("R0", "R_0"), "basic reproduction number")
+        self.cycles, self.r0 = self.generations.cycles(
+            ("R0", "R0_derived"), "basic reproduction number"
+        )
         self.condition = notation.condition
 
     def _at_rest(self, x: Symbol, formula: Expr) -> Ratio:
@@ -139,11 +109,11 @@ class Onset:
         symbol = None if self.r0 is None else notation.symbol(self.r0)
         infected, small = self.infected, list(forces)
         return Reproduction(
-            {x: defined(notation, value) for x, value in self.point.items()},
+            {x: notation.defined(value) for x, value in self.point.items()},
             matrix(gains, infected, infected),
             matrix(generations.losses, infected, infected),
             symbol,
-            None if self.r0 is None else defined(notation, self.r0),
+            None if self.r0 is None else notation.defined(self.r0),
             tuple(map(notation.symbol, generations.routes())),
             matrix(generations.matrix, small, small),
             matrix(inputs, small, infected).T,
@@ -194,7 +164,9 @@ def named_size(
     """A name for the size of a class or a population at rest. It is taken not to be negative."""
     if not formula.args:
         return notation.ring(formula)
-    stems = (f"{title}0",) * (title[-1].isalpha() and title != "R") + (f"{title}_0",)
+    stems: tuple[str, ...] = (f"{title}_dfe",)
+    if title != "R":
+        stems = (f"{title}0" if title[-1].isalpha() else f"{title}_0", *stems)
     if any(node.is_Pow and not node.exp.is_Integer for node in bottom_up(formula)):
         for entry in notation.entries.values():
             if entry.value is None and entry.formula == formula:
@@ -205,7 +177,8 @@ def named_size(
         return notation.name_formula(formula, stems, meaning, POSITIVE, "state")
     value = notation.ring(formula)
     notation.require_nonnegative(value, f"{title} is negative at rest")
-    return notation.name(value, stems, meaning, "state", always=always)
+    own = notation.own_size(value, stems)
+    return own or notation.name(value, stems, meaning, "state", always=always)
 
 
 def first_order(notation: Notation, point: Mapping[Symbol, Ratio]) -> Expansion:
@@ -213,10 +186,3 @@ def first_order(notation: Notation, point: Mapping[Symbol, Ratio]) -> Expansion:
     return Expansion(
         notation.signs, {x: {(): point[x], (i,): one} for i, x in enumerate(states)}, 1
     )
-
-
-def defined(notation: Notation, value: Ratio) -> Expr:
-    """A value; for one of our names, the formula that it stands for."""
-    formula = notation.written(value)
-    entry = notation.entries.get(notation.ring.index.get(formula, -1))
-    return notation.formula(entry) if entry and entry.kind != "own" else formula

@@ -1,9 +1,9 @@
 """A model's results in named quantities, as plain sympy data."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
@@ -12,6 +12,8 @@ from epimodels.symbolic.names import needed_by, unfolded
 
 KnownSign = Literal["positive", "nonnegative", "negative", "nonpositive"]
 State = Mapping[Symbol, Expr]
+OWN = "defined by the model"
+"""The meaning of each of the user's own names."""
 
 
 @dataclass(frozen=True)
@@ -177,3 +179,31 @@ class Compact:
 
     def expanded(self, formula: Basic) -> Basic:
         return unfolded(formula, {name.symbol: name.formula for name in self.names})
+
+
+def formulas_of(value: Any) -> Iterator[Basic]:
+    """Every formula within a result."""
+    if is_dataclass(value):
+        value = [getattr(value, entry.name) for entry in fields(value)]
+    elif isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list | tuple | sp.MatrixBase):
+        for part in value:
+            yield from formulas_of(part)
+    elif isinstance(value, Basic):
+        yield value
+
+
+def mapped(value: Any, change: Callable[[Basic], Basic]) -> Any:
+    """A result with each formula changed."""
+    if is_dataclass(value) and not isinstance(value, type):
+        return replace(
+            value, **{f.name: mapped(getattr(value, f.name), change) for f in fields(value)}
+        )
+    if isinstance(value, Mapping):
+        return {key: mapped(part, change) for key, part in value.items()}
+    if isinstance(value, tuple):
+        return tuple(mapped(part, change) for part in value)
+    if isinstance(value, sp.MatrixBase):
+        return value.applyfunc(change)
+    return change(value) if isinstance(value, Basic) else value

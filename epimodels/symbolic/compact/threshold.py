@@ -11,7 +11,7 @@ from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.trees import names_in
 from epimodels.symbolic.compact.generations import Cycle
-from epimodels.symbolic.compact.onset import Onset, defined
+from epimodels.symbolic.compact.onset import Onset
 from epimodels.symbolic.compact.results import CriticalValue
 from epimodels.symbolic.compact.times import Network, common_factor
 
@@ -171,5 +171,5 @@ class AtThreshold:
     def result(self) -> CriticalValue:
         symbol = self.notation.symbol(self.value)
         return CriticalValue(
-            self.parameter, symbol, defined(self.notation, self.value), self.condition
+            self.parameter, symbol, self.notation.defined(self.value), self.condition
         )

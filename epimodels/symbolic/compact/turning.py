@@ -13,7 +13,6 @@ from checks.factoring import coefficients
 from checks.formulas.trees import names_in
 from epimodels.symbolic.compact.branch import EndemicBranch, in_powers
 from epimodels.symbolic.compact.notation import Notation, bounded, weight
-from epimodels.symbolic.compact.onset import defined
 from epimodels.symbolic.compact.results import Turning
 from epimodels.symbolic.compact.times import common_factor
 from epimodels.symbolic.fold import no_turning_point
@@ -151,7 +150,7 @@ def _fold(
         condition = backward
     rc = None if r0 is None else there(notation.symbol(r0))
     return Turning(
-        equation, None, symbol, defined(notation, fold), rc, condition & notation.condition
+        equation, None, symbol, notation.defined(fold), rc, condition & notation.condition
     )
 
 
@@ -194,6 +193,6 @@ def _with_parameter(notation: Notation, formula: Basic, parameter: Symbol, value
     inner = {
         x: _with_parameter(notation, notation.formula(entry), parameter, value)
         for x in names_in(formula)
-        if (entry := notation.entries.get(notation.ring.index[x])) and parameter in entry.needs
+        if (entry := notation.entry(x)) and parameter in entry.needs
     }
     return formula.xreplace({**inner, parameter: value})

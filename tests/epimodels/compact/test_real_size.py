@@ -16,7 +16,7 @@ from epimodels import numeric
 from epimodels.analyze import analyze
 from epimodels.readers import build_model, read_model
 from epimodels.symbolic.compact import Cause, compact_form, forward_if
-from epimodels.symbolic.compact.layout import formulas_of
+from epimodels.symbolic.compact.results import formulas_of
 from epimodels.symbolic.preparation import prepare
 from epimodels.topics import compact, compact_comparison, host_types
 from epimodels.topics.compact_values import Values
@@ -292,3 +292,14 @@ def test_the_document_can_be_read_back(run):
     backward = parse_condition(found["backward_iff"]).xreplace(values)
     assert bool(backward) == (numbers["direction"] == "backward")
     assert "nu = 0" in document["forward_if"]
+
+
+def test_no_name_doubles_one_of_the_authors():
+    name = "../manuscripts/tb_vaccine"
+    found, defined = compact_of(name), setting_of(name).model.definitions
+    ours = [each for each in found.names if each.symbol not in defined]
+    assert not any(each.formula in defined for each in ours)
+    typeset = [each.symbol.name.replace("_0", "0") for each in found.names]
+    assert len(set(typeset)) == len(typeset)
+    assert found.reproduction.r0.has(sp.Symbol("S0"), sp.Symbol("V0"))
+    assert compact_comparison.compare(CrossCheck(setting_of(name), Numbers()), found)
