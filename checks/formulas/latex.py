@@ -10,6 +10,7 @@ from checks.formulas.notation import (
     Token,
     Vocabulary,
     is_one_bracket,
+    refuse_a_multiple_of_e,
     signs,
 )
 from checks.formulas.spelling import GREEK_NAMES, plain, quoted, spelt_out
@@ -88,6 +89,8 @@ _ARGUMENT = re.compile(
     rf"\s*({GROUP}|\\(?:word|prose|math\w+|[dt]?frac{GROUP}){GROUP}|\\[A-Za-z]+|\S)"
 )
 _SCRIPT = re.compile(r"\s*(?:\{\s*\})?([_^'])")
+_ONLY_NUMBERS = re.compile(r"[-+/()\s\d.e]*")
+_PROPER_FRACTION = re.compile(r"\s*\\frac" + r"\s*(?:\{\s*(\d{1,9})\s*\}|(\d))" * 2)
 _DOT_PRODUCT = re.compile(r"(?:(?<= \.) +)?(?:[A-Za-z\\]|\((?![\d.]+[a-z]?\)))")
 """After a full stop that stands for a product, and ends no sentence."""
 _FOLDED = re.compile(rf"^(?:cal(?=[A-Z])|var(?={'|'.join(_VARIANTS)}))")
@@ -179,7 +182,7 @@ class _Lexer:
         while match := _TOKEN.match(self.source, self.at):
             self.at = match.end()
             kind = match.lastgroup or ""
-            if kind in ("number", "relation"):
+            if kind == "relation":
                 self.found.append(Token(kind, match[kind]))
             else:
                 getattr(self, kind)(match[kind])
@@ -197,6 +200,18 @@ class _Lexer:
             raise InputError("an argument is missing, or its braces do not pair up")
         self.at = match.end()
         return _unbraced(match[1]).strip()
+
+    def number(self, number: str) -> None:
+        among_names = re.match(r"(?!1e)\d+e", number) and not _ONLY_NUMBERS.fullmatch(self.source)
+        if among_names or "e" in self.vocabulary.names:
+            refuse_a_multiple_of_e(number)
+        mixed = _PROPER_FRACTION.match(self.source, self.at) if number.isdigit() else None
+        if mixed and int(top := mixed[1] or mixed[2]) < int(bottom := mixed[3] or mixed[4]):
+            raise InputError(
+                f'this is ambiguous: it may be the mixed number "{number} + {top}/{bottom}" or the '
+                f'product "{number}*{top}/{bottom}"'
+            )
+        self.found.append(Token("number", number))
 
     def sign(self, sign: str) -> None:
         if sign == "{":

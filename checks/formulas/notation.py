@@ -89,6 +89,15 @@ def is_one_bracket(tokens: Sequence[Token]) -> bool:
     return bool(inside) and all(inside) and not after
 
 
+def refuse_a_multiple_of_e(number: str) -> None:
+    """For a number such as ``3e+1``, where ``e`` may be a name."""
+    if parts := re.fullmatch(r"([\d.]+)e([-+])(\d+)", number):
+        raise InputError(
+            f'this is ambiguous: "{number}" may be "{parts[1]}*10^({parts[2]}{parts[3]})" or '
+            f'"{parts[1]}*e {parts[2]} {parts[3]}"'
+        )
+
+
 def _is_sum(tokens: Sequence[Token]) -> bool:
     inner = zip(tokens[1:], _depths(tokens)[1:], strict=True)
     return any(token.kind in ("+", "-") and not depth for token, depth in inner)

@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from checks.errors import InputError, PlacedError, place
 from checks.formulas.terms import Term
@@ -70,7 +71,7 @@ class Scope:
     inlined: bool = False
     constructs: bool = False
     """Whether it is a constructor, whose attributes are constants even where they are not read."""
-    attached: list[Items] | None = None
+    attached: dict[Node, Cell] = field(default_factory=dict)
 
 
 class Cells(ABC):
@@ -106,10 +107,18 @@ class Cells(ABC):
         return Term(self.cell("", line, scope=scope).mark)
 
     def content_or_open(self, cell: Cell) -> Value:
+        """For what is known to be constant: a part that cannot be followed has no value."""
         try:
-            return self.content(cell)
+            found = self.content(cell)
         except InputError:
             return self.unknown(cell.line, cell.scope)
+        if not isinstance(found, Items):
+            return found
+        cells = [
+            self.cell(x.name, x.line, partial(self.content_or_open, x), cell.scope, passes=True)
+            for x in found.cells
+        ]
+        return replace(found, cells=cells)
 
     def content(self, cell: Cell) -> Value:
         """What a cell gives to a formula: its mark, unless it holds several things."""

@@ -31,7 +31,7 @@ def effects_in(program: Node, language: str) -> Effects:
         found = {
             name: changes
             for name, function in functions.items()
-            if (changes := _changes(function, language, effects))
+            if name and (changes := _changes(function, language, effects))
         }
         if found == effects:
             break

@@ -18,7 +18,7 @@ from epimodels.readers.code.solvers import (
     taken_apart,
 )
 from epimodels.readers.code.tracing import Tracer
-from epimodels.readers.code.tree import OWN, Node
+from epimodels.readers.code.tree import Node, bare_name
 from epimodels.readers.listing import differentiated, is_derivative
 
 
@@ -54,10 +54,10 @@ def frames(program: Program) -> list[Frame]:
             if handed:
                 tracer = Tracer(program)
                 if found := tracer.function(handed, scope_of(tracer, around, node)):
-                    name = handed.text.removeprefix(OWN) or "function"
+                    name = bare_name(handed.text) or "function"
                     solved.append(Frame(name, found.node, around, node))
             elif node.defines_function and node.parts[1].text != "class":
-                unsolved.append(Frame(node.parts[0].text.removeprefix(OWN), node.parts[1], around))
+                unsolved.append(Frame(bare_name(node.parts[0].text), node.parts[1], around))
     if found_frames := solved or [x for x in unsolved if _is_right_hand_side(x, language)]:
         return found_frames
     body = Body.of(program.tree, language)

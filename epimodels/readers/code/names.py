@@ -12,7 +12,7 @@ from epimodels.readers.code.effects import Effects, effects_in, with_effects
 from epimodels.readers.code.entries import Entries
 from epimodels.readers.code.lexer import MATLAB, R
 from epimodels.readers.code.scopes import UNCHANGING, Assignment, Body, second_assignment
-from epimodels.readers.code.tree import MISSING, OWN, Node
+from epimodels.readers.code.tree import MISSING, OWN, Node, bare_name
 
 
 @dataclass(frozen=True)
@@ -100,15 +100,26 @@ class Names(Entries):
 
     def _attached(self, name: str, scope: Scope) -> Cell | None:
         """The entry of a list that R's ``with`` has opened."""
-        if scope.attached is None:
-            scope.attached = []  # The lists themselves are looked up without it.
-            try:
-                found = [self.value(node, scope) for node in scope.body.attached]
-            except InputError:
-                scope.attached = None
+        for node in scope.body.attached:
+            items = self._list(node, scope)
+            if isinstance(items, Items) and name in items.keys:
+                return items.cells[items.keys.index(name)]
+        return None
+
+    def _list(self, node: Node, scope: Scope) -> Value | None:
+        """``None`` while it is being worked out, and for a script's table of results."""
+        if node not in scope.attached:
+            scope.attached[node] = self.holding("", node, scope)
+        cell = scope.attached[node]
+        inner = (scope.cells.get(part.text) for part in node.walk() if part.kind == "name")
+        if any(other and other.pending for other in (cell, *inner)):
+            return None
+        try:
+            return self.content(cell)
+        except InputError:
+            if scope.moving and scope.parent:
                 raise
-            scope.attached = [items for items in found if isinstance(items, Items)]
-        return next((x.cells[x.keys.index(name)] for x in scope.attached if name in x.keys), None)
+            return None
 
     def _own(self, name: str, scope: Scope) -> Cell | None:
         if name in scope.cells:
@@ -122,7 +133,7 @@ class Names(Entries):
             source.kind in ("element", "index", "field", "effect")
             or source.callee in (*UNCHANGING, "get")
             or (self.language == MATLAB and source.kind == "call")
-            or (source.kind == "name" and source.text.removeprefix(OWN) == name.removeprefix(OWN))
+            or (source.kind == "name" and bare_name(source.text) == bare_name(name))
             or (source.kind == "name" and source.text.startswith(OWN))
         )
 

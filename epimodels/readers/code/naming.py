@@ -13,7 +13,7 @@ from epimodels.readers.code.lexer import R
 from epimodels.readers.code.names import Program
 from epimodels.readers.code.opening import Opened, opened
 from epimodels.readers.code.tracing import Tracer
-from epimodels.readers.code.tree import OWN
+from epimodels.readers.code.tree import bare_name
 from epimodels.readers.listing import (
     Listing,
     differentiated,
@@ -118,7 +118,7 @@ class _Reading:
                         origin = tracer.origin(value) if isinstance(value, Term) else None
                         for key, entry in tracer.state.entries.items():
                             if entry is origin and isinstance(key, int):
-                                found.setdefault(key, name.removeprefix(OWN))
+                                found.setdefault(key, bare_name(name))
         return found
 
     def _states(self) -> list[str]:
@@ -246,7 +246,7 @@ class _Reading:
 
 def spelt(name: str) -> str:
     """A program's name as one of ours."""
-    name = re.sub(r"\W", "_", plain(name.removeprefix(OWN).translate(_MARKS))[0])
+    name = re.sub(r"\W", "_", plain(bare_name(name).translate(_MARKS))[0])
     name = name if re.match(r"[^\W\d]", name) else f"p{name}"
     return f"{name}_" if name in RESERVED else name
 

@@ -324,9 +324,11 @@ class _Parser:
         return named(token.text, token.line)
 
     def control(self, keyword: Token) -> Node:
+        defaults = ("defaults",) * ("nargin" in (self.next.text, self.after_next().text))
         parts = [MISSING if keyword.text in ("repeat", "try") else self.header()]
         if self.language != R:
-            return Node("control", keyword.line, _CONTROLS[keyword.text], (*parts, *self.body()))
+            parts += self.body()
+            return Node("control", keyword.line, _CONTROLS[keyword.text], tuple(parts), defaults)
         self.skip("\n")
         parts.append(self.expression())
         end = self.at

@@ -101,7 +101,7 @@ def _function(line: int, arguments: ast.arguments, body: list[Node]) -> Node:
     defaults = [None] * (len(positional) - len(arguments.defaults)) + arguments.defaults
     pairs = zip(positional + arguments.kwonlyargs, defaults + arguments.kw_defaults, strict=True)
     parameters = [(name.arg, _node(default)) for name, default in pairs]
-    if parameters and parameters[0][0] == "self":
+    if parameters and parameters[0][0] in ("self", "cls"):
         del parameters[0]
     if arguments.vararg:
         parameters.append((f"*{arguments.vararg.arg}", MISSING))
@@ -127,6 +127,8 @@ def _expression(node: ast.AST, line: int) -> Node:
             return Node(
                 "negative", line, "-" if isinstance(sign, ast.USub) else "+", _all([operand])
             )
+        case ast.Call(ast.Name("list"), [whole], []):
+            return call(line, "tuple", _node(whole))
         case ast.Call(ast.Name("dict") as maker, [old], [_, *_] as new):
             return call(line, "modifyList", _node(old), _expression(ast.Call(maker, [], new), line))
         case ast.Dict([None, *names], [old, *parts]):
@@ -140,7 +142,7 @@ def _expression(node: ast.AST, line: int) -> Node:
             return Node("index", line, "", _all([owner, *parts]), ("",) * len(parts))
         case ast.Slice(low, high, None):
             return Node("range", line, "", _all([low, high]))
-        case ast.Attribute(ast.Name("self"), name):
+        case ast.Attribute(ast.Name("self" | "cls"), name):
             return named(OWN + name, line)
         case ast.Attribute(owner, name):
             return Node("field", line, name, _all([owner]))

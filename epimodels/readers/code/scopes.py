@@ -38,6 +38,7 @@ class Body:
     """The assignments of a script or of one function. ``deriv(S)`` is entered as ``S'``."""
 
     language: str
+    parameters: tuple[str, ...] = ()
     whole: dict[str, list[Assignment]] = field(default_factory=lambda: defaultdict(list))
     parts: dict[str, list[tuple[Node, Assignment]]] = field(
         default_factory=lambda: defaultdict(list)
@@ -54,7 +55,7 @@ class Body:
 
     @classmethod
     def of(cls, node: Node, language: str) -> "Body":
-        body = cls(language)
+        body = cls(language, node.keys)
         body.enter(node.block, None)
         if node.text != "class":
             body.shared |= {name for name in body.whole if name.startswith(OWN)}
@@ -153,6 +154,8 @@ class Body:
         target, value = node.parts
         while value.kind == "assign":
             value = value.parts[0]
+        if control and control.keys and target.text in self.parameters and node.kind == "assign":
+            return  # A default, for a call without this argument.
         if node.text == "global":
             self.shared.add(_owner(target).text)
         if target.callee == "names" and len(target.parts) == 2 and not control:

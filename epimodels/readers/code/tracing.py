@@ -13,7 +13,7 @@ from epimodels.readers.code.cells import Closure, Items, Scope, Value
 from epimodels.readers.code.lexer import JULIA, MATLAB, R
 from epimodels.readers.code.names import Names, Program
 from epimodels.readers.code.scopes import UNCHANGING, control_refusal
-from epimodels.readers.code.tree import OWN, Node, vector
+from epimodels.readers.code.tree import Node, bare_name, vector
 from epimodels.readers.listing import NOISE, differentiated
 
 MAX_STEPS = 200_000
@@ -178,7 +178,7 @@ class Tracer(Names):
             return self._indexed_or_unknown(node, scope)
         if name in _LOADERS or (name in _FITTERS and not scope.moving):
             return self.unknown(node.line)
-        if name in ("user", "parameter"):
+        if name in ("user", "parameter", "field"):
             defaults = [part for key, part in node.arguments if key in ("", "default")]
             return self.value(defaults[0], scope) if defaults else self.unknown(node.line)
         if name == "partial" and node.parts[1:] and (inner := self.function(node.parts[1], scope)):
@@ -306,9 +306,7 @@ class Tracer(Names):
         ):
             return self._part(node, scope)
         with place(f"line {line}"):
-            raise InputError(
-                unknown_function(name.removeprefix(OWN) + " with keywords" * any(node.keys))
-            )
+            raise InputError(unknown_function(bare_name(name) + " with keywords" * any(node.keys)))
 
     def _is_timed(self, node: Node, scope: Scope) -> bool:
         with suppress(InputError):

@@ -31,7 +31,8 @@ class Node:
     property                    the function that gives it
     effect                      a call, and as ``text`` the name that the function assigns
     block, return               statements; the value, if there is one
-    control                     statements within a ``branch`` or ``loop``, as ``text`` says
+    control                     statements within a ``branch`` or ``loop``, as ``text`` says.
+                                MATLAB's ``if nargin`` has the key ``defaults``
     global                      the names that a function shares with the script
     unreadable                  the cause as ``text``, and any names that it may assign
     ==========================  ================================================================
@@ -78,6 +79,11 @@ class Node:
 
 
 MISSING = Node("missing", 0)
+
+
+def bare_name(name: str) -> str:
+    """``beta`` for ``self.beta`` and ``self._beta``."""
+    return name.removeprefix(OWN).lstrip("_") if name.startswith(OWN) else name
 
 
 def named(name: str, line: int) -> Node:

@@ -4,7 +4,13 @@ import re
 from collections.abc import Collection, Sequence
 
 from checks.errors import InputError
-from checks.formulas.notation import OTHER_FUNCTIONS, Token, Vocabulary, signs
+from checks.formulas.notation import (
+    OTHER_FUNCTIONS,
+    Token,
+    Vocabulary,
+    refuse_a_multiple_of_e,
+    signs,
+)
 from checks.formulas.spelling import GREEK_NAMES, quoted
 from checks.formulas.terms import FUNCTIONS
 
@@ -54,6 +60,8 @@ class Runs:
         for match in _TOKEN.finditer(source):
             text, after = match[0].strip(), source[match.end() : match.end() + 9]
             if match["number"]:
+                if "e" in self.words and not self.starred:
+                    refuse_a_multiple_of_e(text)
                 found.append(Token("number", text.removesuffix(".")))
             elif match["sign"]:
                 if _SIGNS.get(text, text) not in "+-*/^()[],":
