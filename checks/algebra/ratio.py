@@ -5,6 +5,7 @@ So may a sum of rates: a chain of n stages has 2^n terms expanded, and n with it
 """
 
 from collections.abc import Iterable, Mapping
+from functools import reduce
 from math import comb, prod
 
 import flint
@@ -287,3 +288,16 @@ def _reduced(poly: Poly, index: int, radicand: Ratio) -> Ratio:
     for power, coefficient in enumerate(coefficients(poly, index)):
         total += ring.of(coefficient * root ** (power % 2)) * radicand ** (power // 2)
     return total
+
+
+def common_factor(values: Iterable[Ratio]) -> Ratio:
+    """What all these values share. It has the sign of the first, if that shows in its terms."""
+    first, *others = values
+    if not others:
+        return first
+    above = reduce(lambda a, x: a.gcd(x.num), others, first.num)
+    below = reduce(lambda a, x: a.gcd(x.den), others, first.den)
+    common = quotient(first.ring, above, below)
+    rest = first / common
+    lowest = [poly.coefficient(len(poly) - 1) for poly in (rest.num, rest.den)]
+    return common if lowest[0] * lowest[1] > 0 else -common

@@ -12,6 +12,8 @@ from checks.algebra.signs import Signs
 from checks.errors import NotDerivedError
 from epimodels.structure.model import Model
 
+BY_ZERO = "its derivation meets a division by zero"
+
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -37,7 +39,7 @@ def per_model(function: Callable[Concatenate[Model, P], T]) -> Callable[Concaten
             try:
                 results[key] = function(model, *args, **kwargs)
             except ZeroDivisionError:
-                raise NotDerivedError("its derivation meets a division by zero") from None
+                raise NotDerivedError(BY_ZERO) from None
         return results[key]
 
     _MEMORIES[remembered] = memory

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.algebra.linear import Matrix, blocks, submatrix
-from checks.algebra.polynomials import Poly
+from checks.algebra.polynomials import Poly, Powers, powers
 from checks.algebra.ratio import Ratio
 from checks.errors import NotDerivedError
 from checks.formulas.logic import conjuncts
@@ -126,7 +126,7 @@ class _Invasion:
 
         def number(x: Ratio) -> float:
             above, below = (
-                sum(c * math.prod(levels[i] ** n for i, n in powers) for c, powers in terms)
+                sum(c * math.prod(levels[i] ** n for i, n in term) for c, term in terms)
                 for terms in self._terms[id(x)]
             )
             return above / below
@@ -149,8 +149,8 @@ class _Invasion:
         return False
 
 
-def _sparse(poly: Poly) -> list[tuple[int, list[tuple[int, int]]]]:
-    return [(int(c), [(i, int(n)) for i, n in enumerate(m) if n]) for m, c in poly.terms()]
+def _sparse(poly: Poly) -> list[tuple[int, Powers]]:
+    return list(zip(map(int, poly.coeffs()), powers(poly), strict=True))
 
 
 def _holds(condition: Basic, point: Point) -> bool:

@@ -9,7 +9,7 @@ import sympy as sp
 from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
 from checks.formulas.trees import names_in
-from epimodels.structure.domain import NoSuchResultError, per_model
+from epimodels.structure.domain import BY_ZERO, NoSuchResultError, per_model
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.derivation import Steps, derivation, optional
 from epimodels.symbolic.compact.layout import with_few_names, with_short_formulas
@@ -50,7 +50,7 @@ def compact_form(model: Model) -> Compact:
         try:
             return step()
         except ZeroDivisionError:
-            undecided[name] = "its derivation meets a division by zero"
+            undecided[name] = BY_ZERO
         except NotDerivedError as error:
             (nonexistent if isinstance(error, NoSuchResultError) else undecided)[name] = str(error)
         return None

@@ -16,9 +16,8 @@ from epimodels.symbolic.compact.closure import Closure
 from epimodels.symbolic.compact.counts import counts
 from epimodels.symbolic.compact.forces import ONE
 from epimodels.symbolic.compact.generations import Cycle, Generations
-from epimodels.symbolic.compact.notation import MOST_FACTORED, weight
+from epimodels.symbolic.compact.notation import MOST_FACTORED, listed, weight
 from epimodels.symbolic.compact.results import Equilibria
-from epimodels.symbolic.compact.times import listed
 
 HEAVY = 80
 

@@ -14,10 +14,9 @@ from checks.factoring import coefficients
 from checks.formulas.printing import to_text
 from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
 from epimodels.symbolic.compact.frozen import Frozen
-from epimodels.symbolic.compact.notation import MOST_FACTORED, Notation, bounded
+from epimodels.symbolic.compact.notation import MOST_FACTORED, Notation, bounded, listed
 from epimodels.symbolic.compact.saturation import classes_in, saturating_class, through_class
 from epimodels.symbolic.compact.sizes import with_constant_sizes
-from epimodels.symbolic.compact.times import listed
 
 MOST_RATES = 4
 HEAVY = 24

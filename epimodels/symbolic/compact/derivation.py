@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from sympy import Symbol
 
 from checks.errors import NotDerivedError
-from epimodels.structure.domain import per_model
+from epimodels.structure.domain import BY_ZERO, per_model
 from epimodels.structure.model import Model
 from epimodels.symbolic.compact.branch import EndemicBranch
 from epimodels.symbolic.compact.centre import NullVectors
@@ -42,7 +42,7 @@ def _step(method: Callable[["Steps"], T]) -> Callable[["Steps"], T]:
             except NotDerivedError as error:
                 self.done[method] = error
             except ZeroDivisionError:
-                self.done[method] = NotDerivedError("its derivation meets a division by zero")
+                self.done[method] = NotDerivedError(BY_ZERO)
         if isinstance(self.done[method], NotDerivedError):
             raise self.done[method]
         return self.done[method]

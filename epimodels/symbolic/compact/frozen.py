@@ -20,12 +20,12 @@ from checks.algebra.linear import (
     transposed,
 )
 from checks.algebra.polynomials import factorise
-from checks.algebra.ratio import Ratio
+from checks.algebra.ratio import Ratio, common_factor
 from checks.errors import NotDerivedError
 from epimodels.symbolic.compact.forces import ONE, Decomposition
 from epimodels.symbolic.compact.generations import infectious_time
-from epimodels.symbolic.compact.notation import bounded
-from epimodels.symbolic.compact.times import Network, common_factor, listed, weighted
+from epimodels.symbolic.compact.notation import bounded, listed
+from epimodels.symbolic.compact.times import Network, weighted
 
 MOST_COUPLED, MOST_SHARED = 5, 3
 """The classes of one population on which one frozen rate may act, and on which several may."""

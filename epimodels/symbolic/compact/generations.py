@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import sympy as sp
 
 from checks.algebra.linear import Matrix, Vector, blocks, characteristic, combined, submatrix
-from checks.algebra.ratio import Ratio, quotient
+from checks.algebra.ratio import Ratio, common_factor, quotient
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
-from epimodels.symbolic.compact.notation import Notation, weight
-from epimodels.symbolic.compact.times import Network, common_factor, listed, weighted
+from epimodels.symbolic.compact.notation import Notation, listed, weight
+from epimodels.symbolic.compact.times import Network, weighted
 from epimodels.symbolic.reproduction import LASTING
 
 NEGATIVE_FLOW = "a flow between the infected classes is negative, so this split gives no R0"

@@ -372,6 +372,13 @@ def _as_typeset(name: str) -> str:
     return re.sub(r"^([^\W\d_]+)_(?=\d)", r"\1", name) if "_" in name else name
 
 
+def listed(notation: Notation, classes: Iterable[int], last: str = "and") -> str:
+    *others, final = (notation.model.states[i].name for i in sorted(classes))
+    if len(others) > 5:
+        return f"{others[0]}, ..., {final}"
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
 def bounded(value: Ratio) -> Ratio:
     if len(value.num) + len(value.den) > MOST_TERMS:
         raise NotDerivedError("its formula has thousands of terms, even in named quantities")

@@ -10,8 +10,7 @@ from checks.algebra.linear import reachable
 from checks.algebra.ratio import Ratio
 from checks.formulas.trees import bottom_up
 from epimodels.symbolic.compact.forces import ONE, Decomposition, Rate
-from epimodels.symbolic.compact.notation import Notation
-from epimodels.symbolic.compact.times import listed
+from epimodels.symbolic.compact.notation import Notation, listed
 from epimodels.symbolic.disease_free import choose_disease_free
 
 Change = Mapping[Symbol, int]

@@ -5,7 +5,7 @@ from sympy import Expr, Symbol
 
 from checks.algebra.linear import Matrix, Vector, combined, submatrix, transposed
 from checks.algebra.polynomials import degree, factorise
-from checks.algebra.ratio import Ratio
+from checks.algebra.ratio import Ratio, common_factor
 from checks.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, definite
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
@@ -13,7 +13,7 @@ from checks.formulas.trees import names_in
 from epimodels.symbolic.compact.generations import Cycle
 from epimodels.symbolic.compact.onset import Onset
 from epimodels.symbolic.compact.results import CriticalValue
-from epimodels.symbolic.compact.times import Network, common_factor
+from epimodels.symbolic.compact.times import Network
 
 
 def driven_cycle(onset: Onset, parameter: Symbol) -> Cycle:

@@ -1,14 +1,14 @@
 """Linear flows between classes: the mean time in each, and weighted sums of those times."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import reduce
 
 from checks.algebra.linear import Matrix, Vector, blocks, combined, dot, submatrix, transposed
 from checks.algebra.polynomials import Key, Poly, factorise, variables
-from checks.algebra.ratio import Ratio, quotient
+from checks.algebra.ratio import Ratio, common_factor
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
-from epimodels.symbolic.compact.notation import Notation, bounded
+from epimodels.symbolic.compact.notation import Notation, bounded, listed
 
 Step = tuple[int, Vector, Vector]
 Namer = Callable[[int, Ratio], Ratio]
@@ -104,26 +104,6 @@ class Network:
             j != i and j in self.matrix[j] and needs(rate).isdisjoint(needs(self.matrix[j][j]))
             for j, rate in self.matrix[i].items()
         )
-
-
-def listed(notation: Notation, classes: Iterable[int], last: str = "and") -> str:
-    *others, final = (notation.model.states[i].name for i in sorted(classes))
-    if len(others) > 5:
-        return f"{others[0]}, ..., {final}"
-    return f"{', '.join(others)} {last} {final}" if others else final
-
-
-def common_factor(values: Iterable[Ratio]) -> Ratio:
-    """What all these values share. It has the sign of the first, if that shows in its terms."""
-    first, *others = values
-    if not others:
-        return first
-    above = reduce(lambda a, x: a.gcd(x.num), others, first.num)
-    below = reduce(lambda a, x: a.gcd(x.den), others, first.den)
-    common = quotient(first.ring, above, below)
-    rest = first / common
-    lowest = [poly.coefficient(len(poly) - 1) for poly in (rest.num, rest.den)]
-    return common if lowest[0] * lowest[1] > 0 else -common
 
 
 def weighted(

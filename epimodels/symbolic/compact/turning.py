@@ -6,7 +6,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.algebra.polynomials import degree, factorise
-from checks.algebra.ratio import Ratio
+from checks.algebra.ratio import Ratio, common_factor
 from checks.algebra.signs import ANY, NEGATIVE, POSITIVE, ZERO
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
@@ -14,7 +14,6 @@ from checks.formulas.trees import names_in
 from epimodels.symbolic.compact.branch import EndemicBranch, in_powers
 from epimodels.symbolic.compact.notation import Notation, bounded, weight
 from epimodels.symbolic.compact.results import Turning
-from epimodels.symbolic.compact.times import common_factor
 from epimodels.symbolic.fold import no_turning_point
 
 HEAVY = 60

@@ -27,6 +27,8 @@ class Extinction:
     """The rates that are not greatest at the disease-free state. With none, R0 < 1 is enough."""
     function: Expr | None
     """A linear Lyapunov function. A strain that another one feeds has its own, and is left out."""
+    fed: tuple[Symbol, ...]
+    """The classes of those strains."""
     narrowed: tuple[Basic, ...]
     """Further bounds of the region, which hold for several classes together."""
     names: Names
@@ -41,7 +43,7 @@ class Extinction:
 def find_extinction(known: Known, rest: State) -> Extinction:
     naming, steps = Naming(known.frame), list[Step]()
     numbers, provided, loose, functions = list[Expr](), [], list[Expr](), []
-    narrowed, whole = list[Basic](), known
+    narrowed, fed, whole = list[Basic](), list[Symbol](), known
     for step, bounds in _joint_ceilings(known, rest):
         steps.append(step)
         known = known.with_bounds(*bounds)
@@ -59,6 +61,8 @@ def find_extinction(known: Known, rest: State) -> Extinction:
         if found.numbers and all(_feeders(whole, x) <= set(block) for x in block):
             function = sp.Add(*(w * x for x, w in found.weights.items()))
             functions.append(function if len(block) > 1 else block[0])
+        elif found.numbers:
+            fed += block
         loose += system.loose if found.numbers or found.condition is not sp.true else ()
     steps += settle(known, rest)
     return Extinction(
@@ -66,6 +70,7 @@ def find_extinction(known: Known, rest: State) -> Extinction:
         every(provided),
         tuple(loose),
         sp.Add(*functions) if functions else None,
+        tuple(fed),
         tuple(narrowed),
         naming.formulas,
         naming.meanings,

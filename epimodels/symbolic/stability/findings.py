@@ -8,6 +8,7 @@ import sympy as sp
 from sympy import Basic
 
 from checks.errors import NotDerivedError
+from epimodels.structure.domain import BY_ZERO
 from epimodels.structure.model import Model
 from epimodels.symbolic.stability.endemic import Attraction, find_attraction
 from epimodels.symbolic.stability.extinction import Extinction, find_extinction
@@ -40,7 +41,7 @@ def findings(model: Model, totals: Sequence[Basic], rest: State | None) -> Findi
         except NotDerivedError as error:
             lacking[name] = str(error)
         except ZeroDivisionError:
-            lacking[name] = "its derivation meets a division by zero"
+            lacking[name] = BY_ZERO
         return None
 
     start = on_totals(model, totals)

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, reduce
+from functools import cache
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.algebra.linear import blocks
 from checks.algebra.polynomials import degree
-from checks.algebra.ratio import Ratio, Ring
+from checks.algebra.ratio import Ratio, Ring, common_factor
 from checks.algebra.signs import NONNEGATIVE, POSITIVE, Signs
 from checks.algebra.tidy import tidy
 from checks.factoring import coefficients
@@ -101,9 +101,7 @@ class Frame:
                 kept = [k for k in kept if not self.is_nonnegative((value - k) * side)] + [value]
         if len(kept) == 1:
             return kept[0]
-        above = reduce(lambda a, b: a.gcd(b), (value.num for value in kept))
-        below = reduce(lambda a, b: a.gcd(b), (value.den for value in kept))
-        shared = self.ring.of(above) / self.ring.of(below)
+        shared = common_factor(kept)
         shared = next(filter(self.is_positive, (shared, -shared)), self.ring.one)
         options = (tidy(value / shared) for value in kept)
         return shared * self.ring((sp.Max if side > 0 else sp.Min)(*options, evaluate=False))

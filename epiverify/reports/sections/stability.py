@@ -69,6 +69,9 @@ def _disease_free(analysis: Analysis, stability: Stability, sheet: Sheet) -> Ite
         yield sheet.show(function)
     yield from _names(stability, sheet, dies, function)
     last: list[Inline] = ["So the infection dies out, and the other classes then converge."]
+    if function is not None and found.extinction.fed:
+        fed = joined([sheet.inline(x) for x in found.extinction.fed])
+        last[:0] = ["Once those classes are empty, the same holds for ", *fed, ". "]
     if loose := found.extinction.loose:
         before, after = why_not_r0(analysis).split("R0")
         rate = sheet.inline(min(loose, key=sp.count_ops))

@@ -35,6 +35,8 @@ def _disease_free(analysis: Analysis, stability: Stability) -> Iterator[str]:
         return
     function = stability.disease_free_function
     by = "" if function is None else f", by the Lyapunov function {_shown(function)}"
+    if by and found.extinction.fed:
+        by += f", and then another for {', '.join(map(str, found.extinction.fed))}"
     yield f"the disease-free state is globally stable {_where(dies)}{by}"
     if loose := found.extinction.loose:
         rate = _shown(min(loose, key=sp.count_ops))

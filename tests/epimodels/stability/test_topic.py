@@ -100,3 +100,10 @@ def test_no_local_result_is_compared_where_none_is_stated():
     assert not analysis.disagreements
     assert analysis.found["stability"].disease_free_local_if is None
     assert "continuum" in analysis.undecided["fold"]
+
+
+def test_a_strain_that_the_function_leaves_out_is_named():
+    mutant = "b2*S*J + u*I - (g + m)*J"
+    rates = {"S": "m - m*S - b1*S*I - b2*S*J", "I": "b1*S*I - (u + g + m)*I", "J": mutant}
+    text = " ".join(analysis_text(analyze(build_model(rates, ["I", "J"]))).split())
+    assert "by the Lyapunov function I, and then another for J" in text
