@@ -78,7 +78,7 @@ def compact_specs(compact: Compact, causes: Sequence[Cause]) -> Iterator[ClaimSp
             yield spec(kind, kind, formulas[kind])
     for number, cause in enumerate(causes, 1):
         yield spec(f"forward_if_{number}", "backward_iff", sp.false, *conjuncts([cause.condition]))
-    if equilibria and not compact.strains:
+    if equilibria and not compact.strains and not equilibria.occupied:
         yield spec("endemic_polynomial", "endemic_polynomial", equilibria.polynomial, variable=x)
         for count, condition in _cases(equilibria):
             yield spec(f"endemic_count_{count}", "endemic_count", count, condition)

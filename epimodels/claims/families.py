@@ -12,9 +12,10 @@ from checks.page.theorem import Theorem
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.system import System
 from epimodels.structure.domain import signs_of
+from epimodels.structure.faces import Absent
 from epimodels.structure.model import Model
 from epimodels.symbolic.endemic import linear_sums
-from epimodels.theorems.families import Absent, Family
+from epimodels.theorems.families import Family
 
 MATCH = "So the endemic equilibria are exactly these roots."
 

@@ -18,6 +18,7 @@ from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.printing import to_text
 from epimodels.structure.domain import NoSuchResultError, per_model, signs_of
+from epimodels.structure.faces import emptied_elsewhere
 from epimodels.structure.model import Model
 from epimodels.structure.split import infection_terms
 from epimodels.structure.terms import terms_of
@@ -61,6 +62,8 @@ class EndemicPolynomial:
     """Every compartment as a function of the variable."""
     absent: tuple[Symbol, ...]
     """Compartments that are empty on this branch, such as a competing strain."""
+    occupied: tuple[Symbol, ...] = ()
+    """Those that are not, but may be at other endemic equilibria, as a predator may."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,9 @@ def endemic_polynomial(
     terms = [tidy(ring.of(c)) for c in coefficients(branch.polynomial, branch.index)]
     coordinates = {s: tidy(branch.coordinates[i]) for i, s in enumerate(model.states)}
     expression = sp.Add(*(c * x**k for k, c in enumerate(terms)))
-    return EndemicPolynomial(x, expression, tuple(reversed(terms)), coordinates, branch.absent)
+    occupied = emptied_elsewhere(model, branch.absent) if absent is None else ()
+    highest_first = tuple(reversed(terms))
+    return EndemicPolynomial(x, expression, highest_first, coordinates, branch.absent, occupied)
 
 
 @per_model

@@ -16,9 +16,15 @@ from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.trees import size
 from epimodels.structure.domain import NoSuchResultError, per_model
+from epimodels.structure.faces import emptied_elsewhere
 from epimodels.structure.model import Model
 from epimodels.symbolic.centre_manifold import backward_condition
-from epimodels.symbolic.endemic import Branch, NotRationalError, endemic_branch
+from epimodels.symbolic.endemic import (
+    Branch,
+    NoPositiveStateError,
+    NotRationalError,
+    endemic_branch,
+)
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.symbolic.threshold import chosen_parameter, critical_condition, thresholds
 
@@ -59,12 +65,16 @@ def fold_value(
         branch = endemic_branch(model, variable, None)
     except NotRationalError as error:
         raise NotDerivedError(f"{error}, so it is found only for given values") from None
+    except NoPositiveStateError as error:
+        if emptied_elsewhere(model, ()):
+            raise NotDerivedError(f"{error}, so it is found only for given values") from None
+        raise
     signs, x = branch.signs, branch.index
     ring = signs.ring
     p = ring.index[parameter]
     if ring.hides(branch.polynomial, [parameter]):
         raise NotDerivedError(f"{parameter} stands inside a root or a function")
-    never = no_turning_point(branch.absent)
+    never = no_turning_point(branch.absent, emptied_elsewhere(model, branch.absent))
     # Each factor is a curve of its own, and where two of them cross, neither turns.
     curves = [f for f, _ in factorise(branch.polynomial)[1] if not _never_turns(f, x, p, signs)]
     if not curves:
@@ -105,9 +115,13 @@ def fold_value(
     return Fold(parameter, at_fold[parameter], variable, at_fold[variable], state, rc, condition)
 
 
-def no_turning_point(absent: Sequence[Symbol]) -> NoSuchResultError:
-    """What is proved of the branch on which these classes are empty."""
-    where = f" while {' = '.join(map(str, absent))} = 0" if absent else ""
+def no_turning_point(
+    absent: Sequence[Symbol], occupied: Sequence[Symbol] = ()
+) -> NoSuchResultError:
+    """What is proved of the branch on which these classes are empty, and those are not."""
+    parts = [f"{' = '.join(map(str, absent))} = 0"] if absent else []
+    parts += [f"{x} > 0" for x in occupied]
+    where = f" while {' and '.join(parts)}" if parts else ""
     return NoSuchResultError(f"the endemic branch never turns{where}")
 
 

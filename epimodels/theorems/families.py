@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from random import Random
 from typing import Any
 
 import sympy as sp
@@ -17,6 +16,7 @@ from checks.formulas.calculus import partial
 from checks.formulas.logic import above, conjuncts, equal, some, unequal
 from epimodels.numeric.arithmetic.conditions import holds_at
 from epimodels.structure.domain import NoSuchResultError, per_model
+from epimodels.structure.faces import Absent, invariant_faces
 from epimodels.structure.model import Model
 from epimodels.symbolic.endemic import (
     Branch,
@@ -26,8 +26,6 @@ from epimodels.symbolic.endemic import (
     endemic_polynomial,
 )
 
-Absent = tuple[Symbol, ...]
-MOST_FAMILIES = 16
 DIGITS = 60
 
 
@@ -64,7 +62,7 @@ class Family:
 @per_model
 def families_of(model: Model, variable: Symbol | None = None) -> dict[Absent, Family | None]:
     """For each set of classes that can be empty together, its family if it has equilibria."""
-    return {absent: _family(model, absent, variable) for absent in _patterns(model)}
+    return {absent: _family(model, absent, variable) for absent in invariant_faces(model)}
 
 
 def witnesses_of(
@@ -98,33 +96,6 @@ def _family(model: Model, absent: Absent, variable: Symbol | None) -> Family | N
         c for c in conjuncts(is_positive(value, signs) for value in values) if c is not sp.true
     )
     return Family(polynomial, branch, signs, tuple(dict.fromkeys(bounds)))
-
-
-def _patterns(model: Model) -> list[Absent]:
-    """Each set of classes that stays empty, other than those that hold all the infected ones."""
-    random = Random(0)
-    generic = {
-        x: sp.Rational(random.randint(101, 997), 1009) for x in (*model.states, *model.parameters)
-    }
-
-    def closure(absent: Absent) -> tuple[Absent, bool]:
-        """What is left empty, and whether the equations are defined there."""
-        point: dict[Symbol, Expr] = generic | dict.fromkeys(absent, sp.S.Zero)
-        rates = {x: rate.xreplace(point) for x, rate in model.equations.items()}
-        defined = {x for x, rate in rates.items() if not rate.has(sp.nan, sp.zoo)}
-        left = tuple(x for x in absent if x not in defined or rates[x] == 0)
-        return closure(left) if left != absent else (absent, len(defined) == len(rates))
-
-    found: dict[Absent, bool] = {}
-    pending = [tuple(y for y in model.states if y != x) for x in model.infected]
-    while pending:
-        absent, defined = closure(pending.pop())
-        if absent not in found:
-            found[absent] = defined
-            pending += [tuple(y for y in absent if y != x) for x in absent]
-        if len(found) > 4 * MOST_FAMILIES or sum(found.values()) > MOST_FAMILIES:
-            raise NotDerivedError("too many sets of classes can be empty at an equilibrium")
-    return sorted((absent for absent in found if found[absent]), key=lambda a: (-len(a), str(a)))
 
 
 def stretched(family: Family) -> Iterator[tuple[Expr, Expr, list[Expr]]]:

@@ -84,6 +84,7 @@ def _eliminated(analysis: Analysis) -> dict[str, Any]:
         "endemic_polynomial": to_text(polynomial.expression),
         "endemic_coordinates": texts_of(polynomial.coordinates),
         "endemic_absent": [x.name for x in polynomial.absent],
+        "endemic_occupied": [x.name for x in polynomial.occupied],
     }
 
 
@@ -94,6 +95,7 @@ def _endemic(endemic: Equilibria | None) -> dict[str, Any]:
         "endemic_polynomial": endemic and polynomial_text(endemic.polynomial, endemic.variable),
         "endemic_coordinates": endemic and texts_of(endemic.coordinates),
         "endemic_absent": endemic and [x.name for x in endemic.absent],
+        "endemic_occupied": endemic and [x.name for x in endemic.occupied],
         "endemic_admissible": endemic and endemic.admissible,
         "endemic_counts": endemic
         and [{"if": text_of(row.condition), "roots": list(row.roots)} for row in endemic.counts],

@@ -1,7 +1,7 @@
 """What a section is made of: rows of a label and its entries."""
 
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sympy import Basic, Symbol
 
@@ -53,3 +53,11 @@ def formula_text(formula: Basic) -> str:
 def state_text(state: Mapping[Symbol, object]) -> str:
     texts = {x: f"{v:.6g}" if isinstance(v, float) else v for x, v in state.items()}
     return ", ".join(f"{x}{EQUALS}{text}" for x, text in texts.items())
+
+
+def branch_text(absent: Sequence[Symbol], occupied: Sequence[Symbol]) -> Iterator[str]:
+    """Which endemic states a polynomial leaves out."""
+    if absent:
+        yield f"on the branch where {state_text(dict.fromkeys(absent, '0'))}"
+    if occupied:
+        yield f"there may be others, with {' or '.join(f'{x} = 0' for x in occupied)}"

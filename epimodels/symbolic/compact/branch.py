@@ -12,6 +12,7 @@ from checks.algebra.ratio import Ratio
 from checks.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
+from epimodels.structure.faces import emptied_elsewhere
 from epimodels.symbolic.compact.closure import Closure
 from epimodels.symbolic.compact.counts import counts
 from epimodels.symbolic.compact.forces import ONE
@@ -228,6 +229,7 @@ class EndemicBranch:
         )
         number = notation.symbol(cycle.number) if signed and cycle and cycle.number else None
         signs = [notation.sign(term) for term in self.named_terms]
+        absent = tuple(states[i] for i in sorted(closure.absent))
         return Equilibria(
             variable,
             frozen[variable][0],
@@ -237,6 +239,7 @@ class EndemicBranch:
             frozen,
             self.is_admissible,
             counts(terms, signs, number, self.is_monotone),
-            tuple(states[i] for i in sorted(closure.absent)),
+            absent,
             self.condition,
+            emptied_elsewhere(notation.model, absent),
         )

@@ -99,6 +99,8 @@ class Equilibria:
     absent: tuple[Symbol, ...]
     """Compartments that are empty on this branch, such as a competing strain."""
     condition: Basic
+    occupied: tuple[Symbol, ...] = ()
+    """Those that are not, but may be at other endemic equilibria."""
 
 
 @dataclass(frozen=True)

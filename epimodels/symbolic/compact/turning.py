@@ -25,7 +25,7 @@ def turning(
 ) -> Turning:
     notation, variable = branch.notation, branch.notation.ring.meaning[branch.index]
     if len(branch.terms) == 2 or branch.is_monotone or _never_turns(branch):
-        raise no_turning_point(branch.result.absent)
+        raise no_turning_point(branch.result.absent, branch.result.occupied)
     slopes = [notation.written(c * k) for k, c in enumerate(branch.named_terms) if k]
     implicit = Turning(in_powers(slopes, variable))
     if len(branch.terms) == 3:

@@ -20,7 +20,15 @@ from epiverify.reports.document import Block, Display, Inline, Paragraph, Styled
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Row
 from epiverify.reports.phrases import remarked
-from epiverify.reports.sections.wording import AT_THRESHOLD, R0, RC, head, proviso, said
+from epiverify.reports.sections.wording import (
+    AT_THRESHOLD,
+    R0,
+    RC,
+    head,
+    other_states,
+    proviso,
+    said,
+)
 from epiverify.reports.sheet import Sheet
 
 
@@ -218,8 +226,10 @@ class NamedFormulas:
             empty = joined([self.sheet.inline(x) for x in endemic.absent])
             lead = ["On the branch without ", *empty, ", there is one for"]
         yield from self._equilibria(endemic, headed(title, *lead))
+        yield from other_states(endemic.occupied, self.sheet)
         if endemic.counts:
-            what = "endemic states" if endemic.admissible else "positive roots"
+            are_all = endemic.admissible and not endemic.occupied
+            what = "endemic states" if are_all else "positive roots"
             yield said(f"By the signs of the coefficients, the number of {what} is")
             for case in endemic.counts:
                 row = [boxes.words(" or ".join(map(str, case.roots))), boxes.gap(1)]

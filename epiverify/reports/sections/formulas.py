@@ -16,7 +16,16 @@ from epiverify.presentation.wording import why_missing
 from epiverify.reports.document import Block, Inline, Paragraph, capitalised, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.sections import compact
-from epiverify.reports.sections.wording import AT_THRESHOLD, HEADS, R0, RC, head, proviso, said
+from epiverify.reports.sections.wording import (
+    AT_THRESHOLD,
+    HEADS,
+    R0,
+    RC,
+    head,
+    other_states,
+    proviso,
+    said,
+)
 from epiverify.reports.sheet import Sheet
 
 
@@ -107,6 +116,7 @@ def _polynomial(analysis: Analysis, sheet: Sheet) -> Iterator[Block]:
     yield sheet.show(sp.Eq(sp.Add(*terms, evaluate=False), 0, evaluate=False))
     for place, (name, _, coefficient) in enumerate(named):
         yield sheet.show(coefficient, name, " " if place else "with")
+    yield from (*sheet.notes(), *other_states(polynomial.occupied, sheet))
 
 
 def _proviso(analysis: Analysis, name: str, sheet: Sheet) -> list[Block]:

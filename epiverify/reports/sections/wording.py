@@ -1,9 +1,11 @@
 """The symbols and phrases that the sections share."""
 
-from sympy import Basic, true
+from collections.abc import Iterator, Sequence
+
+from sympy import Basic, Symbol, true
 
 from epiverify.presentation.wording import TITLES
-from epiverify.reports.document import Block, Inline, Paragraph, Styled
+from epiverify.reports.document import Block, Inline, Paragraph, Styled, joined
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.boxes import Box
 from epiverify.reports.formulas.names import name_box
@@ -29,3 +31,10 @@ def proviso(condition: Basic, sheet: Sheet) -> list[Block]:
     if condition is true:
         return []
     return [said("This holds where"), sheet.show(condition), *sheet.notes()]
+
+
+def other_states(occupied: Sequence[Symbol], sheet: Sheet) -> Iterator[Paragraph]:
+    """That a polynomial leaves out the endemic states without these classes."""
+    if occupied:
+        classes = joined([sheet.inline(x) for x in occupied], " or ")
+        yield said("There may be other endemic states, at which ", *classes, " is empty.")

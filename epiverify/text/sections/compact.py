@@ -18,7 +18,7 @@ from epiverify.presentation.forms import (
     in_order,
     polynomial_text,
 )
-from epiverify.text.rows import EQUALS, Row, formula_text, state_text
+from epiverify.text.rows import EQUALS, Row, branch_text, formula_text
 
 ASIDE = 44
 """A meaning starts in this column, if its formula leaves room."""
@@ -141,8 +141,7 @@ class Rows:
             f"the positive roots of {polynomial_text(endemic.polynomial, endemic.variable)}{which}",
             f"in {endemic.variable} = {formula_text(endemic.meaning)}",
         ]
-        if endemic.absent:
-            entries.append(f"on the branch where {state_text(dict.fromkeys(endemic.absent, '0'))}")
+        entries += branch_text(endemic.absent, endemic.occupied)
         shown = endemic.polynomial, endemic.meaning
         yield from self._row(title, entries, shown, where=endemic.condition)
         filled = {x: f for x, f in endemic.coordinates.items() if x not in endemic.absent}
@@ -150,7 +149,7 @@ class Rows:
         yield from self._counts(endemic)
 
     def _counts(self, endemic: Equilibria) -> Iterator[Row]:
-        title = "How many" if endemic.admissible else "How many roots"
+        title = "How many" if endemic.admissible and not endemic.occupied else "How many roots"
         yield from self._row(title, list(map(_count, endemic.counts)), endemic.counts)
 
     def fold(self) -> Iterator[Row]:

@@ -17,7 +17,7 @@ from epiverify.presentation.forms import (
     why_skipped,
 )
 from epiverify.presentation.wording import TITLES, why_missing
-from epiverify.text.rows import LONGEST, Row, formula_text, state_text
+from epiverify.text.rows import LONGEST, Row, branch_text, formula_text, state_text
 from epiverify.text.sections import compact
 
 LONG = 110
@@ -142,8 +142,7 @@ def _result(analysis: Analysis, name: str, write: _Names) -> Iterator[str]:
         total = " + ".join(f"{c}*{to_text(x**k)}" if k else c.name for c, k, _ in named)
         yield f"the positive roots of {total} that leave no class negative"
         yield from (f"{c} = {write(value)}" for c, _, value in named)
-        if polynomial.absent:
-            yield f"on the branch where {state_text(dict.fromkeys(polynomial.absent, '0'))}"
+        yield from branch_text(polynomial.absent, polynomial.occupied)
     elif name == "fold" and fold:
         yield f"{parameter} = {write(fold.value)}"
     else:
