@@ -18,7 +18,7 @@ from checks.deciding.examination import Examination
 from checks.errors import DisagreementError
 from checks.formulas.calculus import Field
 from checks.page.claims import Claim
-from checks.page.derivation import Assumption, Number, Obligation
+from checks.page.entries import Assumption, Number, Obligation
 from checks.page.statements import digits
 from checks.search.budget import Budget
 

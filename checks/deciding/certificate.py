@@ -5,7 +5,8 @@ from typing import Any
 
 from checks import checker
 from checks.deciding.examination import Examination
-from checks.page.derivation import Citation, Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Citation, Obligation
 from checks.page.statements import Exists
 from checks.page.theorem import Conclusion
 

@@ -13,7 +13,7 @@ from checks.deciding.sampling import Region, Sample
 from checks.errors import DisagreementError, NotDerivedError
 from checks.formulas.exact import exact
 from checks.formulas.intervals import Evaluation, UndefinedError, interval
-from checks.page.derivation import CrossCheck, Obligation, Route
+from checks.page.entries import CrossCheck, Obligation, Route
 from checks.page.statements import Exists, entries
 from checks.search.budget import Budget
 from checks.search.memory import Memory

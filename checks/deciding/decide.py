@@ -11,7 +11,7 @@ from checks.deciding.results import Outcome, Result
 from checks.deciding.wording import correction_text, hypothesis_text, obligation_text
 from checks.errors import DisagreementError, NotDerivedError
 from checks.page.claims import Claim
-from checks.page.derivation import Citation, Number, Obligation
+from checks.page.entries import Citation, Number, Obligation
 from checks.page.verdicts import Verdict
 
 SAMPLES_WITHOUT_PROOF = 200

@@ -12,7 +12,8 @@ from checks.deciding.sampling import Region, Sample
 from checks.formulas.exact import exact
 from checks.formulas.logic import conjuncts
 from checks.formulas.trees import bottom_up, free_symbols, verbatim
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.statements import Exists, Holds
 from checks.search.budget import Budget
 from checks.search.goal import Goal, Workspace

@@ -7,7 +7,7 @@ from typing import Any
 from sympy import CRootOf, Expr, Symbol
 
 from checks.formulas.printing import to_text
-from checks.page.derivation import Assumption, Entry, Number, Obligation
+from checks.page.entries import Assumption, Entry, Number, Obligation
 from checks.page.verdicts import Erratum, Verdict
 
 

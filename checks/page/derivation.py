@@ -13,10 +13,10 @@ from checks.formulas.exact import exact
 from checks.formulas.logic import equal, every, some
 from checks.formulas.texts import Texts
 from checks.page.entries import (
+    Abbreviation,
     Assumption,
     Citation,
     CrossCheck,
-    Definition,
     EndOfCase,
     Entry,
     Number,
@@ -103,7 +103,7 @@ class Derivation:
 
     def name(self, text: str, name: Symbol, value: Expr, meaning: str = "") -> Basic:
         """As ``let``, for a name that is a witness of the theorems below, and no part of them."""
-        self.entries.append(Definition(text, exact(value), name, meaning))
+        self.entries.append(Abbreviation(text, exact(value), name, meaning))
         definition = equal(name, exact(value))
         self._names[definition] = None
         self.hypotheses += (definition,)

@@ -22,7 +22,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
-class Definition(Step):
+class Abbreviation(Step):
     """A name for a formula. The rest of a point fixes its value."""
 
     meaning: str = ""

@@ -3,7 +3,8 @@
 from sympy import And, Basic, Eq, Expr, Symbol, factor
 
 from checks.formulas.calculus import at, partial
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.layout import routine
 from derivations.knipl_rost.model import (
     I,

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from sympy import And, Basic, Eq, sqrt
 
 from checks.formulas.logic import pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal, Iff
 from derivations.knipl_rost.model import K, beta, gamma, mu, omega, phi, sigma, theta
 from derivations.knipl_rost.paper import TYPICAL

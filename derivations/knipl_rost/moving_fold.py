@@ -3,7 +3,8 @@
 from sympy import And, Eq, Rational, Symbol, latex
 
 from checks.formulas.calculus import at, partial
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.layout import routine, tabulate
 from checks.page.statements import Equal, Iff, rounds_to
 from checks.page.verdicts import Erratum, Kind, Verdict

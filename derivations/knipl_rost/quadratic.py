@@ -10,7 +10,8 @@ from sympy import And, Basic, Eq, Expr, expand
 from checks.algebra.tidy import tidy
 from checks.formulas.calculus import partial
 from checks.formulas.logic import pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal
 from derivations.knipl_rost.model import I, K, V, beta, model, mu, omega, phi, sigma, theta
 from derivations.knipl_rost.printed import A, B, C, lower_root, r0_6, upper_root

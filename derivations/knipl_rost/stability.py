@@ -5,7 +5,8 @@ from typing import Any
 from sympy import And, Basic, Eq, Matrix, symbols
 
 from checks.formulas.calculus import at
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.layout import quote
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict

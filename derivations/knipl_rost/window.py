@@ -2,7 +2,8 @@
 
 from sympy import And, Eq, Rational, denom, numer, sqrt
 
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.layout import quote
 from checks.page.statements import Equal, Exists
 from checks.page.verdicts import Erratum, Kind, Verdict

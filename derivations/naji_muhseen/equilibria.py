@@ -4,7 +4,8 @@ from sympy import And, Basic, Eq, Gt, Or, symbols
 
 from checks.formulas.calculus import at
 from checks.formulas.logic import pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.layout import apply_folded, quote, routine
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict

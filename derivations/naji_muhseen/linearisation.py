@@ -3,7 +3,8 @@
 from sympy import And, Basic, Matrix, Symbol, expand, symbols
 
 from checks.formulas.logic import pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.layout import routine
 from checks.page.statements import Equal
 from checks.page.theorem import Theorem

@@ -3,7 +3,8 @@
 from sympy import Abs, Add, And, Eq, Rational, Symbol, log, sqrt, symbols
 
 from checks.formulas.logic import pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.layout import quote
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict

@@ -6,7 +6,8 @@ from sympy import Abs, Add, And, Eq, Expr, Gt, Or, Rational, Symbol, sqrt, symbo
 
 from checks.formulas.calculus import at
 from checks.formulas.logic import pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal
 from checks.page.verdicts import Erratum, Kind, Verdict
 from derivations.naji_muhseen.attraction import attracts_all

@@ -8,7 +8,8 @@ from sympy import Expr, Symbol, factor
 from checks.algebra.equations import linear_root
 from checks.formulas.calculus import Field, at
 from checks.formulas.logic import pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal
 from derivations.safan.model import S0, S1, I, beta, model
 from epimodels.symbolic.endemic import endemic_polynomial

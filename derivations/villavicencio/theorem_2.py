@@ -7,7 +7,8 @@ coefficients of Section 3 are those of its negative.
 from sympy import And, Basic, Eq, Ne, Or, Rational, sqrt, symbols
 
 from checks.formulas.logic import pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.layout import quote
 from checks.page.statements import Equal, Exists, Iff
 from checks.page.verdicts import Erratum, Kind, Verdict

@@ -19,7 +19,7 @@ from checks.page.theorem import Theorem
 from epimodels import numeric
 from epimodels.claims import instability
 from epimodels.claims.fractions import name_fractions
-from epimodels.claims.guidance import Guide
+from epimodels.claims.guidance import Hints
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.states import show_disease_free
 from epimodels.claims.system import System, system_of
@@ -40,7 +40,7 @@ CHECKED = "The hypotheses of these theorems are checked one by one."
 
 
 @dataclass(frozen=True)
-class Flow:
+class Dynamics:
     """A claim's model, with the region that attracts its solutions."""
 
     claim: OpenClaim
@@ -50,7 +50,7 @@ class Flow:
     known: Known
 
     @classmethod
-    def of(cls, claim: OpenClaim, system: System) -> "Flow":
+    def of(cls, claim: OpenClaim, system: System) -> "Dynamics":
         start = system.on_totals()
         return cls(claim, system, start, *find_region(start, system.disease_free.state))
 
@@ -74,7 +74,7 @@ class Flow:
         claim, system, frame = self.claim, self.system, self.known.frame
         parameters = frozenset((*claim.model.parameters, *system.model.parameters))
         stars = frozenset(endemic_names(frame).values())
-        guide = Guide(claim.d, parameters, frozenset(system.field.states), stars)
+        guide = Hints(claim.d, parameters, frozenset(system.field.states), stars)
         region = region_witnesses(frame, self.region, system.totals)
         whole = {"state": system.disease_free.state, "region": region, **witnesses}
         return guide.helped(stated(claim, system, whole, conclusion), condition)
@@ -98,23 +98,23 @@ def globally_stable(claim: OpenClaim) -> None:
         return
     is_endemic = claim.printed == "endemic"
     try:
-        (persists if is_endemic else dies_out)(Flow.of(claim, system))
+        (persists if is_endemic else dies_out)(Dynamics.of(claim, system))
     except NotDerivedError as error:
         refute = instability.no_global_endemic if is_endemic else instability.second_equilibrium
         if not refute(claim, system, stated(claim, system, {}, ""), system.on_totals()):
             raise NotDerivedError(f"{error}; no counterexample was found either") from None
         if not is_endemic:
             with suppress(NotDerivedError):
-                _offer_condition(Flow.of(claim, system))
+                _offer_condition(Dynamics.of(claim, system))
 
 
-def _as_shown(flow: Flow, extinction: Extinction) -> Basic:
+def _as_shown(flow: Dynamics, extinction: Extinction) -> Basic:
     ring = flow.known.frame.ring
     numbers = (tidy(ring(unfolded(n, extinction.names))) for n in extinction.numbers)
     return every([extinction.provided, *(below(number, 1) for number in numbers)])
 
 
-def dies_out(flow: Flow) -> None:
+def dies_out(flow: Dynamics) -> None:
     claim, system, frame = flow.claim, flow.system, flow.known.frame
     extinction, field = find_extinction(flow.known, system.disease_free.state), None
     condition = strict = flow.cleared(extinction.condition, extinction.names)
@@ -145,7 +145,7 @@ def _show_function(claim: OpenClaim, extinction: Extinction) -> None:
         claim.d.step(text, unfolded(extinction.function, extinction.names))
 
 
-def _offer_condition(flow: Flow) -> None:
+def _offer_condition(flow: Dynamics) -> None:
     """What is true instead, if it can be read at a glance."""
     d, extinction = flow.claim.d, find_extinction(flow.known, flow.system.disease_free.state)
     shown = _as_shown(flow, extinction)
@@ -161,7 +161,7 @@ def follows(claim: OpenClaim, condition: Basic) -> bool:
     return all(claim.proves(part, example=claim.d.typical, share=2) for part in parts)
 
 
-def persists(flow: Flow, hopeful: bool = True) -> None:
+def persists(flow: Dynamics, hopeful: bool = True) -> None:
     claim, system = flow.claim, flow.system
     attraction = find_attraction(flow.known, system.disease_free.state, hopeful)
     persistence = attraction.persistence

@@ -16,7 +16,8 @@ from sympy import Basic, Symbol
 from checks.formulas.calculus import At, Ddt
 from checks.formulas.logic import above, at_least, at_most, conjuncts, every
 from checks.formulas.trees import size, verbatim
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.theorem import Theorem
 
 SMALL = 12
@@ -45,7 +46,7 @@ def depends_on(formula: Basic) -> frozenset[Symbol]:
 
 
 @dataclass
-class Guide:
+class Hints:
     d: Derivation
     parameters: frozenset[Symbol]
     states: frozenset[Symbol]

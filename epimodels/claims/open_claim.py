@@ -18,7 +18,8 @@ from checks.deciding.examination import Examination
 from checks.errors import NotDerivedError
 from checks.formulas.logic import above, at_least, conjuncts, pinned
 from checks.formulas.trees import free_symbols
-from checks.page.derivation import Derivation, Obligation, Route
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation, Route
 from checks.page.statements import Statement
 from checks.page.theorem import Theorem
 from checks.search.budget import Budget

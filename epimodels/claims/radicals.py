@@ -13,7 +13,7 @@ from checks.errors import InputError, NotDerivedError
 from checks.formulas.evaluation import evaluated
 from checks.formulas.logic import equal
 from checks.formulas.trees import bottom_up
-from checks.page.derivation import Obligation
+from checks.page.entries import Obligation
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.system import System
 from epimodels.structure.domain import signs_of

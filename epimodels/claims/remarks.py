@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from checks.deciding.results import Result
 from checks.formulas.printing import to_text
-from checks.page.derivation import Assumption, Step
+from checks.page.entries import Assumption, Step
 
 READ = "The claim is read where "
 """Begins each hypothesis that the manuscript did not state."""

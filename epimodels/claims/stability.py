@@ -14,7 +14,14 @@ from checks.formulas.logic import above, below
 from epimodels import numeric
 from epimodels.claims import instability
 from epimodels.claims.fractions import name_fractions
-from epimodels.claims.global_stability import Flow, conclude, dies_out, follows, persists, stated
+from epimodels.claims.global_stability import (
+    Dynamics,
+    conclude,
+    dies_out,
+    follows,
+    persists,
+    stated,
+)
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.reproduction import derive_r0, read_where_r0_exists
 from epimodels.claims.system import System, system_of
@@ -39,10 +46,10 @@ def stable(claim: OpenClaim) -> None:
     try:
         r0 = reproduction_number(system.model)
     except NotDerivedError:
-        return dies_out(Flow.of(claim, system))
+        return dies_out(Dynamics.of(claim, system))
     below_one = follows(claim, below(r0, 1))
     if not below_one and not claim.ask(sp.false, above(r0, 1), example=d.typical).point:
-        return dies_out(Flow.of(claim, system))  # At R0 = 1 the linearisation says nothing.
+        return dies_out(Dynamics.of(claim, system))  # At R0 = 1 the linearisation says nothing.
     state = system.disease_free.state
     block = uninfected_block(system.model, state, eliminated_by(system.on_totals()))
     theorem = stated(claim, system, derive_r0(claim, system) | block, LOCAL)
@@ -80,7 +87,7 @@ def _endemic_stable(claim: OpenClaim) -> None:
         return
     start, failures = system.on_totals(), []
     for prove in (
-        lambda: persists(Flow.of(claim, system), hopeful=False),
+        lambda: persists(Dynamics.of(claim, system), hopeful=False),
         lambda: _by_hurwitz(claim, system, start),
     ):
         try:
@@ -90,7 +97,7 @@ def _endemic_stable(claim: OpenClaim) -> None:
     if instability.unstable_endemic(claim, system, stated(claim, system, {}, ""), start):
         return
     with suppress(NotDerivedError):
-        return persists(Flow.of(claim, system))
+        return persists(Dynamics.of(claim, system))
     raise NotDerivedError(f"{'; '.join(failures)}; no unstable endemic state was found either")
 
 

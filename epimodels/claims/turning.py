@@ -12,7 +12,8 @@ from sympy import Expr, Symbol
 from checks.errors import InputError, NotDerivedError
 from checks.formulas.evaluation import evaluated
 from checks.formulas.logic import below, equal, every, pinned
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal
 from checks.page.theorem import Theorem
 from checks.search.prover import Answer

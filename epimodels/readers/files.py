@@ -10,13 +10,14 @@ from sympy import Rational, Symbol
 from checks.errors import InputError, PlacedError, in_file, place
 from checks.formulas.dollars import among
 from checks.formulas.parser import parse_number
-from epimodels.readers.claims import ClaimSpec, build_claims
+from epimodels.readers.claims import build_claims
 from epimodels.readers.formats import ANTIMONY, SBML, TOML, format_of, read_listing
 from epimodels.readers.listing import Listing, Warn
 from epimodels.readers.text import read_text
 from epimodels.readers.toml import read_toml
 from epimodels.structure import entries
 from epimodels.structure.building import from_description, require_parameter
+from epimodels.structure.claims import ClaimSpec
 from epimodels.structure.entries import as_table
 from epimodels.structure.model import Model
 

@@ -11,7 +11,8 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from checks.formulas.calculus import Field, at
-from checks.page.derivation import Derivation, Obligation
+from checks.page.derivation import Derivation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal
 
 State = Mapping[Symbol, Any]

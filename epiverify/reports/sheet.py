@@ -13,7 +13,7 @@ from sympy import Basic, Expr, Symbol
 from checks.formulas.calculus import Field
 from checks.formulas.exact import exact
 from checks.formulas.trees import bottom_up
-from checks.page.entries import Definition
+from checks.page.entries import Abbreviation
 from epiverify.reports.document import (
     FORMULA_INDENT,
     LABEL_WIDTH,
@@ -57,7 +57,7 @@ class Style:
     width: float = TEXT_WIDTH - FORMULA_INDENT
     printed: Mapping[Basic, str] | None = None
     """The formulas that a paper prints, each with its label or "". None for a user's claims."""
-    listed: Mapping[Symbol, Definition] = field(default_factory=dict)
+    listed: Mapping[Symbol, Abbreviation] = field(default_factory=dict)
     """The names that the report defines in one place, apart from the derivations."""
     symbols: tuple[Symbol, ...] = ()
     """All of the model's. Of two that look alike, such as lambda and lam, the first gets the

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from checks.deciding.results import Result
 from checks.deciding.workers import Failure, run_tasks
 from epimodels.analyze import Analysis
-from epimodels.readers.claims import ClaimSpec
+from epimodels.structure.claims import ClaimSpec
 from epimodels.structure.model import Model
 from epiverify.reports.analysis import formula_blocks, number_blocks
 from epiverify.reports.claims.checking import how_to_check

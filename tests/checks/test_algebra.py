@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 from checks.algebra.linear import Elimination, characteristic, relations
 from checks.algebra.polynomials import factorise
 from checks.algebra.ratio import Ring
-from checks.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, Signs
+from checks.algebra.signs import NEGATIVE, NONNEGATIVE, POSITIVE, Signs
 from checks.algebra.taylor import Expansion
 from checks.algebra.tidy import is_positive, square_root, tidy
+from checks.checker import ANY
 from checks.errors import NotDerivedError
 from checks.formulas.parser import parse_condition, parse_expression
 

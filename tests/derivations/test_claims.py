@@ -17,7 +17,7 @@ from checks.deciding.examination import Examination
 from checks.deciding.sampling import DECADES, Move
 from checks.formulas.calculus import Deferred, carry_out
 from checks.formulas.intervals import UndefinedError
-from checks.page.derivation import Number
+from checks.page.entries import Number
 from checks.page.statements import Equal
 from checks.page.verdicts import Verdict
 from derivations.catalogue import select

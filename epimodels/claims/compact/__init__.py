@@ -8,9 +8,9 @@ forms. They serve small models, the papers, and any model that lacks the structu
 from checks.errors import NotDerivedError
 from checks.formulas.trees import names_in
 from epimodels.claims.compact import counting, direction, polynomial, reproduction, turning
-from epimodels.claims.compact.named_claim import formulas_in
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.structure.model import Model
+from epimodels.symbolic.compact.results import formulas_of
 
 FEW_CLASSES, FEW_PARAMETERS = 4, 11
 """Up to both of these, the long forms are short enough, and they settle more boundary cases."""
@@ -33,7 +33,7 @@ def establish_in_names(claim: OpenClaim) -> bool:
     model, spec = claim.model, claim.spec
     if spec.kind not in HANDLERS:
         return False
-    used = names_in(*formulas_in([spec.value, spec.assume])) - {spec.options.get("variable")}
+    used = names_in(*formulas_of([spec.value, spec.assume])) - {spec.options.get("variable")}
     has_names = not used.isdisjoint(spec.definitions)
     is_in_classes = spec.options.get("variable") in (None, *model.states)
     if not is_real_size(model) and not has_names and is_in_classes:

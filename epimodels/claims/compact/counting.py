@@ -11,7 +11,7 @@ from checks.deciding.crosscheck import evaluate, sample_of
 from checks.errors import NotDerivedError
 from checks.formulas.logic import above, at_least, at_most, below, equal, every, pinned
 from checks.formulas.trees import substitute
-from checks.page.derivation import Obligation
+from checks.page.entries import Obligation
 from checks.page.theorem import Theorem
 from epimodels.claims.compact.family import NamedFamily
 from epimodels.claims.compact.matching import matching_theorem

@@ -6,7 +6,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, at_least, denied, equal, every, some, unequal
+from checks.formulas.logic import above, at_least, denied, equal, every, pinned, some, unequal
 from checks.page.statements import Iff
 from checks.page.theorem import Theorem
 from epimodels.claims.compact.named_claim import NamedClaim
@@ -24,13 +24,7 @@ from epimodels.claims.direction import (
     show_null_vectors,
     show_sign,
 )
-from epimodels.claims.open_claim import (
-    STATES,
-    OpenClaim,
-    is_transcendental,
-    pinned,
-    rational_part,
-)
+from epimodels.claims.open_claim import STATES, OpenClaim, is_transcendental, rational_part
 from epimodels.symbolic.compact.results import Centre, CriticalValue
 from epimodels.symbolic.threshold import threshold as threshold_of
 from epimodels.theorems.castillo_chavez_song import CONCLUSION, THIRD_ORDER, Onset, uninfected_part

@@ -9,9 +9,9 @@ from sympy import Basic, Expr, Symbol
 from checks.errors import NotDerivedError
 from checks.formulas.logic import above, every, pinned
 from checks.formulas.trees import names_in, substitute
-from epimodels.claims.compact.named_claim import NamedClaim, formulas_in, mapped
+from epimodels.claims.compact.named_claim import NamedClaim, mapped
 from epimodels.symbolic.compact.balances import balances
-from epimodels.symbolic.compact.results import Equilibria
+from epimodels.symbolic.compact.results import Equilibria, formulas_of
 
 
 class NamedFamily:
@@ -34,7 +34,7 @@ class NamedFamily:
     def _put(self, data: Any) -> Any:
         compact, moving = self.named.compact, {self.force, *self.names}
         frozen = self.found.frozen.keys()
-        for name in compact.names_in(*formulas_in(data), besides=frozen):
+        for name in compact.names_in(*formulas_of(data), besides=frozen):
             if name.symbol not in moving and not moving.isdisjoint(names_in(name.formula)):
                 moving.add(name.symbol)
                 self.names[name.symbol] = self._kept(name.formula, moving)

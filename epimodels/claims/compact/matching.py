@@ -15,7 +15,7 @@ from checks.errors import NotDerivedError
 from checks.formulas.calculus import Ddt, at
 from checks.formulas.logic import above, equal, every, pinned
 from checks.formulas.trees import names_in
-from checks.page.derivation import Obligation
+from checks.page.entries import Obligation
 from checks.page.theorem import Theorem
 from epimodels.claims.compact.family import NamedFamily
 from epimodels.claims.families import MATCH, counted

@@ -1,6 +1,6 @@
 """A claim with its author's names and ours on the page, each put there when it is first used."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
 from math import prod
@@ -23,14 +23,6 @@ MOST_TERMS = 150
 """If the sums of rates in a formula would multiply out to more, each gets a name."""
 PLAIN = 25
 """An assumption with more parts than this is kept from the derivation of the formulas."""
-
-
-def formulas_in(data: Any) -> Iterator[Basic]:
-    if isinstance(data, Basic):
-        yield data
-    elif isinstance(data, Mapping | list | tuple):
-        for part in data.values() if isinstance(data, Mapping) else data:
-            yield from formulas_in(part)
 
 
 def mapped(function: Any, data: Any) -> Any:

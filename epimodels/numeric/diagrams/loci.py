@@ -41,7 +41,7 @@ SHARE = 0.04
 
 
 @dataclass(frozen=True)
-class Sheet(Face):
+class TwoParameterFace(Face):
     """A face on which a second parameter varies too."""
 
     other: Symbol
@@ -56,7 +56,7 @@ class Locus:
     """The equations of one kind of curve on one face."""
 
     kind: str
-    sheet: Sheet
+    sheet: TwoParameterFace
     flow: Constrained
     axes: tuple[Axis, Axis]
     corner: Formulas = ()

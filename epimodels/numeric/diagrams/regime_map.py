@@ -15,7 +15,7 @@ from sympy import Basic
 
 from checks.errors import NotDerivedError
 from epimodels.numeric.diagrams.axes import Axis
-from epimodels.numeric.diagrams.loci import Locus, Sheet, corner_at
+from epimodels.numeric.diagrams.loci import Locus, TwoParameterFace, corner_at
 from epimodels.numeric.diagrams.rare_infection import RareInfection
 from epimodels.numeric.diagrams.regimes import (
     PIXELS,
@@ -163,7 +163,7 @@ class _Survey:
             alike = (known.kind, known.sheet.alive) == (kind, face.alive)
             if alike and known.passes_through(curve, known.position_of(crossing)):
                 return
-        sheet = Sheet(face.system, face.alive, face.formulas, x.parameter, y.parameter)
+        sheet = TwoParameterFace(face.system, face.alive, face.formulas, x.parameter, y.parameter)
         corner = corner_at(face, crossing.position) if kind == "fold" else ()
         locus = Locus(kind, sheet, Constrained.of(self.system), self.axes, corner)
         start = locus.position_of(crossing)

@@ -21,9 +21,9 @@ from checks.algebra.polynomials import (
     variables,
 )
 from checks.algebra.ratio import Ratio, Ring
-from checks.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Sign, Signs, definite
+from checks.algebra.signs import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Sign, Signs, definite
 from checks.algebra.tidy import is_positive, tidy
-from checks.checker import sign_product
+from checks.checker import ANY, sign_product
 from checks.errors import NotDerivedError
 from checks.formulas.arithmetic import all_of, negative_of, product_of, sum_of
 from checks.formulas.trees import bottom_up, names_in

@@ -7,7 +7,8 @@ from sympy import Basic, Expr, Symbol
 
 from checks.algebra.polynomials import degree, factorise
 from checks.algebra.ratio import Ratio, common_factor
-from checks.algebra.signs import ANY, NEGATIVE, POSITIVE, ZERO
+from checks.algebra.signs import NEGATIVE, POSITIVE, ZERO
+from checks.checker import ANY
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
 from checks.formulas.trees import names_in

@@ -12,7 +12,7 @@ from checks.formulas.calculus import Deferred, carry_out
 from checks.formulas.evaluation import evaluated
 from checks.formulas.exact import exact
 from checks.formulas.trees import bottom_up
-from checks.page.derivation import Obligation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal, Exists, Iff
 from epiverify.reports.document import Block, Paragraph, Styled
 from epiverify.reports.formulas import boxes

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from sympy import Symbol
 
 from checks.deciding.results import Result
-from checks.page.entries import Definition, Step
+from checks.page.entries import Abbreviation, Step
 from epimodels.claims.remarks import THEIRS
 from epiverify.reports.document import Block, Display, Heading, Paragraph
 from epiverify.reports.formulas import boxes
@@ -14,16 +14,16 @@ from epiverify.reports.sheet import Sheet, Style
 
 ANCHOR = "names"
 TITLE = "Named quantities"
-Listed = Mapping[Symbol, Definition]
+Listed = Mapping[Symbol, Abbreviation]
 
 
-def defined_in(result: Result) -> list[Definition]:
-    return [entry for entry in result.entries if isinstance(entry, Definition)]
+def defined_in(result: Result) -> list[Abbreviation]:
+    return [entry for entry in result.entries if isinstance(entry, Abbreviation)]
 
 
 def listed(results: Sequence[Result]) -> Listed:
     """Each name that has a meaning, as the first claim that can share it defines it."""
-    found: dict[Symbol, Definition] = {}
+    found: dict[Symbol, Abbreviation] = {}
     for result in results:
         own = set[Symbol]()
         for entry in defined_in(result):
@@ -34,7 +34,7 @@ def listed(results: Sequence[Result]) -> Listed:
     return found
 
 
-def left_out(result: Result, names: Listed) -> set[Definition]:
+def left_out(result: Result, names: Listed) -> set[Abbreviation]:
     """The definitions that the list holds. A limiting case may define a name otherwise."""
     own, found = set[Symbol](), set()
     for entry in defined_in(result):
@@ -45,7 +45,7 @@ def left_out(result: Result, names: Listed) -> set[Definition]:
     return found
 
 
-def _is_listed(entry: Definition, names: Listed, own: set[Symbol]) -> bool:
+def _is_listed(entry: Abbreviation, names: Listed, own: set[Symbol]) -> bool:
     is_same = entry.name in names and names[entry.name].formula == entry.formula
     return is_same and own.isdisjoint(entry.formula.free_symbols)
 
@@ -66,7 +66,7 @@ def name_list(results: Sequence[Result], style: Style) -> list[Block]:
     return blocks
 
 
-def definition(entry: Definition, sheet: Sheet, explained: bool = True) -> Display:
+def definition(entry: Abbreviation, sheet: Sheet, explained: bool = True) -> Display:
     formula = sheet.row(entry.formula, barred=[entry.name], whole=False)
     row = [sheet.inline(entry.name), boxes.EQUALS, *formula]
     symbols = {x.name: x for x in (*sheet.symbols, *sheet.style.states)}

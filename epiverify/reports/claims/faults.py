@@ -8,7 +8,7 @@ from sympy import Basic, Expr, Symbol
 
 from checks.deciding.results import Result
 from checks.errors import InputError, NotDerivedError
-from checks.page.derivation import Obligation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
 from epimodels import numeric

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.deciding.results import Outcome, Result
-from checks.page.derivation import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
+from checks.page.entries import Assumption, Citation, EndOfCase, Entry, Number, Obligation, Step
 from checks.page.layout import EndOfRoutine, Quotation, Routine
 from checks.page.statements import Equal, Iff, Statement
 from epiverify.reports.claims.definitions import left_out

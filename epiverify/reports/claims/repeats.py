@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from checks.deciding.results import Result
-from checks.page.derivation import Assumption, Obligation
+from checks.page.entries import Assumption, Obligation
 from checks.page.layout import Tabulation
 from epiverify.reports.claims.outline import (
     Line,

@@ -9,7 +9,7 @@ from sympy import Basic
 
 from checks.deciding.results import Result
 from checks.formulas.calculus import Deferred
-from checks.page.derivation import Obligation
+from checks.page.entries import Obligation
 from checks.page.statements import Equal, Exists, Iff
 from epimodels.claims.open_claim import STATES
 from epiverify.reports.claims.outline import definitions, sides

@@ -8,8 +8,7 @@ from typing import Any
 import sympy as sp
 
 from checks.deciding.results import Outcome, Result
-from checks.page.derivation import Assumption, Citation, Number, Obligation, Step
-from checks.page.entries import Definition
+from checks.page.entries import Abbreviation, Assumption, Citation, Number, Obligation, Step
 from checks.page.layout import Quotation, Tabulation
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
@@ -265,7 +264,7 @@ def _narration(entry: Step | Citation | Number, sheet: Sheet) -> list[Block]:
         return _number(entry, text, sheet)
     if entry.formula is None:
         return [Paragraph(text)]
-    if isinstance(entry, Definition) and entry.meaning:
+    if isinstance(entry, Abbreviation) and entry.meaning:
         shown = definition(entry, sheet)
     else:
         shown = sheet.show(entry.formula, entry.name)

@@ -9,7 +9,7 @@ from sympy import Basic, Symbol
 from checks.deciding.results import Result
 from checks.formulas.printing import to_text
 from derivations import catalogue
-from epimodels.readers.claims import ClaimSpec
+from epimodels.structure.claims import ClaimSpec
 from epimodels.structure.model import Model
 from epiverify.reports.characters import MATH
 from epiverify.reports.document import Heading, Inline, Text, anchor_of

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sympy import Basic
 
 from checks.deciding.results import Result
-from checks.page.derivation import Obligation
+from checks.page.entries import Obligation
 from checks.page.verdicts import Kind, Verdict
 from epiverify.presentation.findings import Finding, findings, headline
 from epiverify.presentation.findings import is_erratum as is_erratum  # Version 0.1.0 had it here.
