@@ -5,6 +5,7 @@ from pathlib import Path
 
 from checks.errors import InputError
 from epimodels.readers.code.lexer import JULIA, MATLAB, PYTHON, R
+from epimodels.readers.code.pasting import PROMPTS
 from epimodels.readers.listing import Listing, Warn
 from epimodels.readers.varied import said_in_lines
 
@@ -14,7 +15,7 @@ _ENDINGS = {
     **dict.fromkeys((".ant", ".antimony", ".sb"), ANTIMONY),
     **dict.fromkeys((".tex", ".latex", ".ltx"), LATEX),
     **dict.fromkeys((".ode", ".xpp"), XPP),
-    **{".toml": TOML, ".r": R, ".py": PYTHON, ".m": MATLAB, ".jl": JULIA},
+    **{".toml": TOML, ".r": R, ".rmd": R, ".py": PYTHON, ".m": MATLAB, ".jl": JULIA},
 }
 _TELLTALES = {
     TOML: r"""(?i)^\s*(?:\[\s*["']?equations|equations\s*(?:=\s*\{|\.\w+\s*=))""",
@@ -35,6 +36,9 @@ def format_of(path: Path, text: str) -> str:
         return SBML
     if kind := _ENDINGS.get(path.suffix.lower()):
         return kind
+    for kind, prompt in PROMPTS.items():
+        if re.match(rf"\s*{prompt}", text):
+            return kind
     for kind, telltale in _TELLTALES.items():
         if re.search(telltale, text, re.MULTILINE):
             return kind

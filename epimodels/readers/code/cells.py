@@ -106,6 +106,23 @@ class Cells(ABC):
         """A constant whose value the program does not show. It takes the name that it is given."""
         return Term(self.cell("", line, scope=scope).mark)
 
+    def hidden(self, value: Value | None) -> Cell | None:
+        """The cell behind a value that comes from ``unknown``."""
+        cell = self.origin(value) if isinstance(value, Term) else None
+        return cell if cell and cell.find is None and not cell.name else None
+
+    def has_hidden_part(self, value: Value) -> bool:
+        return isinstance(value, Term) and any(
+            self.hidden(Term(cell.mark)) for cell in self.reached(value)
+        )
+
+    def varies(self, value: Value) -> bool:
+        """Whether time or the state reaches it."""
+        if isinstance(value, Items):
+            return any(self.varies(self.content(cell)) for cell in value.cells)
+        varying = {self.time, self.state, self.population, *self.state.entries.values()}
+        return isinstance(value, Closure) or not varying.isdisjoint(self.reached(value))
+
     def content_or_open(self, cell: Cell) -> Value:
         """For what is known to be constant: a part that cannot be followed has no value."""
         try:

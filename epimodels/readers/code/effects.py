@@ -6,7 +6,8 @@ A call of such a function counts as an assignment to each of these, at the line 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from epimodels.readers.code.lexer import BY_REFERENCE
+from epimodels.readers.code import tree
+from epimodels.readers.code.lexer import BY_REFERENCE, MATLAB
 from epimodels.readers.code.scopes import Assignment, Body
 from epimodels.readers.code.tree import Node
 
@@ -50,7 +51,7 @@ def _changes(function: Node, language: str, effects: Effects) -> Changes | None:
 
 def with_effects(body: Body, node: Node, effects: Effects) -> Body:
     """The body of a script or function, with what its calls assign."""
-    for call in node.block.walk(into_functions=False):
+    for call in _calls(node, body.language):
         if changes := effects.get(call.callee):
             body.shared |= changes.shared
             for outside, inside in _assigned(call, changes):
@@ -61,6 +62,12 @@ def with_effects(body: Body, node: Node, effects: Effects) -> Body:
                 if inside not in changes.shared:
                     body.in_place.add(outside)
     return body
+
+
+def _calls(node: Node, language: str) -> Iterator[Node]:
+    yield from (x for x in node.block.walk(into_functions=False) if x.callee)
+    if language == MATLAB:  # It needs no brackets.
+        yield from (tree.call(x.line, x.text) for x in node.statements if x.kind == "name")
 
 
 def _assigned(call: Node, changes: Changes) -> Iterator[tuple[str, str]]:

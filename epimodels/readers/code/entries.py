@@ -9,10 +9,11 @@ from checks.formulas.terms import Term
 from epimodels.readers.code.cells import Cell, Cells, Items, Scope, Value
 from epimodels.readers.code.lexer import MATLAB, PYTHON, R
 from epimodels.readers.code.scopes import Assignment, second_assignment
-from epimodels.readers.code.tree import MISSING, Node
+from epimodels.readers.code.tree import MISSING, Node, named, with_owner
 
 Key = int | str
 """A position from 0, or a name."""
+Parts = list[tuple[Node, Assignment]]
 
 
 class Entries(Cells):
@@ -54,6 +55,8 @@ class Entries(Cells):
             raise InputError("arithmetic on a list is not read; make it a vector with np.array")
         if len(vectors) != 1:
             return operation(*map(self.scalar, operands))
+        if any(map(self.has_hidden_part, operands)) and self.varies(vectors[0]):
+            raise InputError("what is not shown may be a vector or a matrix; write each entry out")
 
         def at(cell: Cell) -> Value:
             parts = (self.content(cell) if x is vectors[0] else x for x in operands)
@@ -63,11 +66,10 @@ class Entries(Cells):
         cells = [self.cell(key, line, partial(at, cell)) for key, cell in pairs]
         return Items(cells, vectors[0].keys)
 
-    def assembled(
-        self, name: str, whole: list[Assignment], parts: list[tuple[Node, Assignment]], scope: Scope
-    ) -> Items:
+    def assembled(self, name: str, whole: list[Assignment], parts: Parts, scope: Scope) -> Items:
         """A vector or record that is filled one entry at a time."""
         entries: dict[Key, Cell] = {}
+        base = None
         if whole and whole[0].line > parts[0][1].line:
             raise PlacedError(second_assignment(name, whole[0].line))
         with suppress(InputError):  # Such as zeros(3, 1), which only makes room.
@@ -77,21 +79,46 @@ class Entries(Cells):
             )
             if isinstance(base, Items) and (any(base.keys) or not blank):
                 entries = {base.keys[i] or i: cell for i, cell in enumerate(base.cells)}
-        for target, assignment in parts:
-            value = assignment.checked()
-            with place(f"line {target.line}"):
-                key = self._key(target, scope, 0) if target.parts[0].kind == "name" else target.text
-            if not isinstance(key, Key):
-                raise PlacedError(f'line {target.line}: assign each entry of "{name}" on its own')
-            cell = self.holding(key if isinstance(key, str) else "", value, scope)
-            if key in entries or target.parts[0].kind != "name":
-                cell.find = partial(_refuse, second_assignment(name, target.line))
+        for key, (own, inner) in self._by_entry(name, parts, scope).items():
+            label, lines = key if isinstance(key, str) else "", [a.line for a in own]
+            if inner:
+                find = partial(self.assembled, label or name, own, inner, scope)
+                cell = self.cell(label, inner[0][1].line, find, scope)
+            else:
+                cell = self.holding(label, own[0].value, scope)
+            if key in entries or own[1:]:
+                cell.find = partial(_refuse, second_assignment(name, max(lines or [cell.line])))
             entries[key] = cell
         numbers = sorted(key for key in entries if isinstance(key, int))
         if numbers and numbers != list(range(len(entries))):
             raise PlacedError(f'line {parts[-1][1].line}: an entry of "{name}" is never assigned')
         keys: list[Key] = [*numbers] or [*entries]
-        return Items([entries[k] for k in keys], [k if isinstance(k, str) else "" for k in keys])
+        labels = [key if isinstance(key, str) else "" for key in keys]
+        unfinished = not numbers and (
+            base.unfinished if isinstance(base, Items) else bool(self.hidden(base))
+        )
+        return Items([entries[key] for key in keys], labels, unfinished=unfinished)
+
+    def _by_entry(
+        self, name: str, parts: Parts, scope: Scope
+    ) -> dict[Key, tuple[list[Assignment], Parts]]:
+        """For each entry, the assignments to all of it, and those to its own entries."""
+        found: dict[Key, tuple[list[Assignment], Parts]] = {}
+        for target, assignment in parts:
+            assignment.checked()
+            entry = target
+            while entry.parts[0].parts:
+                entry = entry.parts[0]
+            with place(f"line {target.line}"):
+                key = self._key(entry, scope, 0)
+            if not isinstance(key, Key):
+                raise PlacedError(f'line {target.line}: assign each entry of "{name}" on its own')
+            own, inner = found.setdefault(key, ([], []))
+            if entry is target:
+                own.append(assignment)
+            else:
+                inner.append((with_owner(target, entry, named(name, target.line)), assignment))
+        return found
 
     def entry(self, owner: Cell, key: Key) -> Cell:
         """An entry of an open cell, which is open too."""
@@ -125,7 +152,11 @@ class Entries(Cells):
         if key is None or (key == "T" and not any(owner.keys)):
             return owner
         if isinstance(key, Key):
-            return self.content(self._picked(owner, key, name))
+            found = self.content(cell := self._picked(owner, key, name))
+            number = isinstance(cell.found, Term) and not cell.found.names
+            if number and scope.moving and isinstance(key, int) and node.kind != "element":
+                cell.name = cell.name or f"{node.parts[0].text or 'p'}{key + self.first_index}"
+            return found
         keys = [k if isinstance(k, str) else owner.keys[k] if k < size else "" for k in key]
         return Items([self._picked(owner, k, name) for k in key], keys, owner.arithmetic)
 

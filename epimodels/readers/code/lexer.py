@@ -27,11 +27,11 @@ _RULES = {
         _SIGNS,
     ),
     JULIA: (
-        rf"#=.*?=#|#[^\n]*|{_TRANSPOSE}",
+        rf"#=.*?=#|#[^\n]*|\b\w+\.(?=@)|{_TRANSPOSE}",
         r'''""".*?"""|"(?:[^"\\]|\\.)*"|'[^'\n]{1,2}\'''',
         rf"{_NUMBER}(?:f0)?",
         rf"@\.|@?{_NAME}(?:!(?!=))?",
-        rf"//|{_SIGNS}",
+        rf"\.?//(?!=)|{_SIGNS}",
     ),
 }
 _PASTED = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "\u200b": ""})
@@ -61,7 +61,7 @@ def tokens(text: str, language: str) -> list[Token]:
     for match in re.finditer(pattern, text, re.DOTALL):
         kind, piece = match.lastgroup or "", match[0]
         if kind == "sign":
-            kind = re.sub(r"^\.(?=[-+*/^=])", "", piece).replace("**", "^").replace("//", "/")
+            kind = re.sub(r"^\.(?=[-+*/^=])", "", piece).replace("**", "^")
             piece = kind
         elif kind == "number":
             piece = re.sub(r"_|L$|f0$", "", piece)

@@ -1,18 +1,22 @@
 """Which assignment or argument a program's name stands for, by the rules of its language."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
 
 from checks.errors import InputError, PlacedError
-from checks.formulas.spelling import TIME_NAMES
+from checks.formulas.terms import Term
 from epimodels.readers.code.cells import Cell, Closure, Items, Scope, Value
 from epimodels.readers.code.classes import changes_from_outside
 from epimodels.readers.code.effects import Effects, effects_in, with_effects
 from epimodels.readers.code.entries import Entries
-from epimodels.readers.code.lexer import MATLAB, R
+from epimodels.readers.code.lexer import JULIA, MATLAB, R
 from epimodels.readers.code.scopes import UNCHANGING, Assignment, Body, second_assignment
 from epimodels.readers.code.tree import MISSING, OWN, Node, bare_name
+
+_TIME = re.compile(r"t|(?i:(?:current_)?time(?:s|point)?)")
+"""What is time where nothing assigns it."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,8 @@ class Names(Entries):
             elif cell is None and rest:
                 cell = rest.pop(0)
             elif cell is None and default is not MISSING and not arguments.unfinished:
-                cell = self.holding("", default, scope if self.language == R else closure.scope)
+                inside = self.language in (R, JULIA)  # A default may use the other arguments.
+                cell = self.holding("", default, scope if inside else closure.scope)
             name = name.lstrip("*")
             if cell is not None:
                 find = partial(self.content if scope.moving else self.content_or_open, cell)
@@ -78,12 +83,14 @@ class Names(Entries):
         return scope
 
     def lookup(self, name: str, scope: Scope | None, line: int = 0) -> Cell:
-        sharing = self.sharing.get(name)
+        sharing, hiding = self.sharing.get(name), None
         while scope is not None:
             if cell := self._own(name, scope):
                 early = scope.parent and name in scope.body.whole and line < cell.line
                 if line and early and scope.moving and not isinstance(self.content(cell), Closure):
                     raise PlacedError(second_assignment(name, cell.line))
+                if hiding and isinstance(self.content_or_open(cell), Term):
+                    return self.entry(hiding, name)
                 return cell
             if scope.moving and name in self.named_states:
                 return self.entry(self.state, name)
@@ -91,8 +98,8 @@ class Names(Entries):
                 return cell
             if sharing and (cell := self._own(name, sharing)):
                 return cell
-            scope = scope.parent
-        if name in TIME_NAMES:
+            hiding, scope = hiding or self._hiding(scope), scope.parent
+        if _TIME.fullmatch(name):
             return self.time
         if name not in self.free:
             self.free[name] = self.cell(name, line)
@@ -105,6 +112,11 @@ class Names(Entries):
             if isinstance(items, Items) and name in items.keys:
                 return items.cells[items.keys.index(name)]
         return None
+
+    def _hiding(self, scope: Scope) -> Cell | None:
+        """An opened list whose entries are not shown, and so may have any name."""
+        lists = (self.hidden(self._list(node, scope)) for node in scope.body.attached)
+        return next(filter(None, lists), None)
 
     def _list(self, node: Node, scope: Scope) -> Value | None:
         """``None`` while it is being worked out, and for a script's table of results."""

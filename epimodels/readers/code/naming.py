@@ -121,9 +121,19 @@ class _Reading:
                                 found.setdefault(key, bare_name(name))
         return found
 
+    def _surplus(self) -> set[int]:
+        """Entries beyond the state that no equation uses. R gives NA for them, and runs."""
+        tracer, count = self.tracer, len(self.rates.cells)
+        beyond = {k for k in tracer.state.entries if isinstance(k, int) and k >= count}
+        if not beyond or tracer.language != R or len(self.starts.cells) != count:
+            return set()
+        used = tracer.reached(*(tracer.scalar(tracer.content(cell)) for cell in self.rates.cells))
+        return {key for key in beyond if tracer.state.entries[key] not in used}
+
     def _states(self) -> list[str]:
         """The compartments, in the order of the returned derivatives."""
         count, unpacked = len(self.rates.cells), self._unpacked()
+        surplus = self._surplus()
         if self.opened.only_state:
             if count > 1:
                 raise InputError("the state is one number, but several derivatives are returned")
@@ -131,8 +141,8 @@ class _Reading:
         labels = [self._label(i) for i in range(count)]
         lines = self.opened.scope.parent is None
         keys = [] if lines else self.starts.keys
-        size = max([len(keys), *(i + 1 for i in unpacked)])
-        size = max([size, *(k + 1 for k in self.tracer.state.entries if isinstance(k, int))])
+        used = (k for k in self.tracer.state.entries if isinstance(k, int) and k not in surplus)
+        size = max([len(keys), *(k + 1 for k in used)])
         if size > count or (keys and len(keys) != count):
             raise InputError(f"the state has {size} entries, but {count} derivatives are returned")
         state = self.opened.scope.given
@@ -164,7 +174,8 @@ class _Reading:
         for key, cell in tracer.state.entries.items():
             if isinstance(key, str) and key not in states:
                 raise InputError(f'"{key}" is taken from the state, but has no derivative')
-            self.names[cell] = own[key if isinstance(key, int) else states.index(key)]
+            if key not in self._surplus():
+                self.names[cell] = own[key if isinstance(key, int) else states.index(key)]
         self.names[tracer.population] = total(own)
         self.derivatives = {c for cell in self.rates.cells for c in self._derivative(cell)}
         for name, rate, cell in zip(own, rates, self.rates.cells, strict=True):
@@ -203,6 +214,8 @@ class _Reading:
         if name in self.result.equations and found and not (cell.scope and cell.scope.moving):
             name = ""  # An initial value, as in N = sum(start).
         inner = self.tracer.cells.get(found.text) if isinstance(found, Term) else None
+        if name and not inner and isinstance(found, Term) and self._lacks_a_value(found):
+            found = None
         if inner and (cell.passes or not name or (inner.find is None and not inner.name)):
             self.names[cell] = self._named(inner, name)
         elif isinstance(found, Term) and not name:
@@ -223,6 +236,11 @@ class _Reading:
                 with place(f"line {cell.line}"):
                     self.result.assign(name, self._written(found), cell.line)
         return self.names[cell]
+
+    def _lacks_a_value(self, term: Term) -> bool:
+        """Whether it is a constant with a part that has neither a value nor a name."""
+        parts = (self.tracer.cells[mark] for mark in term.names)
+        return any(not x.name and not x.find for x in parts) and not self.tracer.varies(term)
 
     def _enter_start(self, states: dict[str, Term]) -> None:
         """The initial state, if all of it is numbers and parameters of the model."""

@@ -109,7 +109,8 @@ def _extra_arguments(
     """What the solver passes on, after time and the state."""
     if tracer.language == MATLAB:
         cells = [tracer.holding("", node, scope) for node in call.parts[5:]]
-        if handed["f"].kind == "string" and len(closure.node.keys) == len(cells) + 3:
+        old_style = handed["f"].kind == "string" or closure.node.keys[2:3] == ("flag",)
+        if old_style and len(closure.node.keys) == len(cells) + 3:
             cells.insert(0, tracer.cell("flag", call.line))  # The old style has this in front.
         return Items(cells, [""] * len(cells))
     if tracer.language == PYTHON:

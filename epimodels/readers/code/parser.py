@@ -4,17 +4,21 @@ A statement that it cannot read becomes an ``unreadable`` node, which matters on
 the equations. So the rest of a script, with its plots and its fitting, is no obstacle.
 """
 
+from functools import partial
+
 from checks.errors import InputError
 from checks.formulas.spelling import quoted
+from epimodels.readers.code import idioms
 from epimodels.readers.code.lexer import JULIA, MATLAB, R, Token, tokens
-from epimodels.readers.code.tree import MISSING, Node, assignment, function, named, vector
+from epimodels.readers.code.nesting import with_shared_variables
+from epimodels.readers.code.tree import MISSING, Node, assignment, call, function, named, vector
 
-ASSIGN, TUPLE, CHOICE, COMPARE, RANGE, SUM, PRODUCT, SIGN, POWER = range(1, 10)
+ASSIGN, TUPLE, CHOICE, COMPARE, RANGE, SUM, PRODUCT, RATIONAL, SIGN, POWER = range(1, 11)
 _BINDS = {
     **dict.fromkeys(("=", "<-", "<<-", "+=", "-=", "*=", "/=", "^="), ASSIGN),
     **dict.fromkeys(("?", "->", "=>", "|>"), CHOICE),
     **dict.fromkeys(("<", ">", "<=", ">=", "==", "!=", "~=", "&&", "||", "&", "|"), COMPARE),
-    **{":": RANGE, "+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "^": POWER},
+    **{":": RANGE, "+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "//": RATIONAL, "^": POWER},
 }
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _CONTROLS = {
@@ -24,6 +28,7 @@ _CONTROLS = {
 _ENDS = ("end", "endfunction", "endif", "endfor", "endwhile", "endswitch")
 _CLAUSES = ("else", "elseif", "case", "otherwise", "catch", "finally")
 _DECLARING = ("@parameters", "@variables", "@constants")
+_LACKING = (["~", "isfield"], ["~", "exist"])
 _PREFIXES = ("const", "local", "global", "mutable")
 
 
@@ -120,7 +125,14 @@ class _Parser:
         if self.is_word(*_CLAUSES):
             self.take()
             return self.header() if token.text in ("elseif", "case") else self.optional()
-        if self.language == JULIA and (self.is_word(*_PREFIXES) or token.text.startswith("@")):
+        if self.is_word("load", "run", "@load") and self.after_next().kind in (
+            "name",
+            "string",
+            "-",
+        ):
+            return self.command()
+        macro = token.text.startswith("@") and not token.text.startswith("@ode_def")
+        if self.language == JULIA and (self.is_word(*_PREFIXES) or macro):
             return self.prefixed()
         if self.is_word("global"):
             names = []
@@ -134,6 +146,16 @@ class _Parser:
         if self.is_word("function"):
             return self.declaration()
         return self.expression()
+
+    def command(self) -> Node:
+        """``load fit.mat beta``, as the call ``load('fit.mat', 'beta')``."""
+        name, words = self.take(), [""]
+        while not self.at_statement_end():
+            token = self.take()
+            words += [""] * token.spaced
+            words[-1] += token.text
+        strings = (Node("string", name.line, word) for word in words if word[:1] not in "-")
+        return call(name.line, name.text, *strings)
 
     def optional(self) -> Node:
         return MISSING if self.at_statement_end() else self.statement()
@@ -162,15 +184,11 @@ class _Parser:
         prefix = self.take()
         if prefix.text in _DECLARING and not self.is_word("begin"):
             return self.declared(prefix.line)
-        if prefix.text.startswith("@ode_def") and not self.is_word("begin"):
-            self.take()
         statement = self.optional()
         if prefix.text == "global" and statement.kind in ("assign", "update"):
             return Node(statement.kind, statement.line, "global", statement.parts)
         if prefix.text == "global":
             return Node("global", prefix.line, "", statement.parts or (statement,))
-        if prefix.text.startswith("@ode_def"):
-            self.skip("name")
         if prefix.text == "@unpack" and statement.kind == "assign":
             target, value = statement.parts
             names = list(target.parts or [target])
@@ -204,17 +222,20 @@ class _Parser:
             outputs = [named(node.text, 0) for node in head.parts or [head]]
             head = self.postfix(self.primary())
         name = head.parts[0] if head.kind == "call" else head
-        parameters, body = _parameters(head.arguments) if head.kind == "call" else [], self.body()
+        parameters = _parameters(head.arguments) if head.kind == "call" else []
+        body = self.statements()
+        closed = self.take().kind != "end"  # Without "end", the next function is not within it.
         if outputs:
             results = Node("outputs", line, "", tuple(outputs))
             body.append(Node("return", line, "", (results,)))
-        return assignment(name, function(line, parameters, body))
+        made = function(line, parameters, body)
+        return assignment(name, with_shared_variables(made, self.language) if closed else made)
 
     def binds(self) -> int:
         token = self.next
         if self.language == JULIA and token.kind in (",", "~"):
             return ASSIGN if token.kind == "~" else TUPLE * (not self.bracket)
-        if token.kind.startswith("%"):
+        if token.kind.startswith("%") or (token.kind == "|>" and self.language == R):
             return PRODUCT
         if self.bracket == "[" and token.kind in "+-" and token.spaced:
             return SUM * (self.after_next().spaced or self.after_next().kind == "\n")
@@ -246,6 +267,8 @@ class _Parser:
             return Node("binary", operator.line, kind, (left, right))
         if kind in ("=", "<-", "<<-", "~"):
             return assignment(left, right, shared=kind == "<<-")
+        if kind in ("|>", "%>%") and self.language == R and (made := idioms.piped(left, right)):
+            return made
         if kind == "->" and self.language == R:
             return assignment(right, left)
         if kind == "->":
@@ -255,6 +278,7 @@ class _Parser:
             return Node("update", left.line, "", (left, right))
         if binds == COMPARE or kind == "?":
             return Node("control", operator.line, "branch", (left, right))
+        kind = "/" if kind == "//" else kind
         return Node("range" if kind == ":" else "binary", operator.line, kind, (left, right))
 
     def signed(self) -> Node:
@@ -317,17 +341,32 @@ class _Parser:
         if self.language == JULIA and token.text in ("begin", "let", "module"):
             return Node("block", token.line, "", tuple(self.body()))
         if self.language == JULIA and token.text == "struct":
-            self.body()
-            return MISSING
+            name = self.expect("name").text
+            while self.next.kind not in ("\n", ";", "end") and not self.is_word("end"):
+                self.take()
+            return idioms.struct(name, token.line, self.body())
+        if token.text.startswith("@ode_def"):
+            return self.ode_def()
         if token.text.startswith("@"):
             return self.primary()
         return named(token.text, token.line)
 
+    def ode_def(self) -> Node:
+        if not self.is_word("begin"):
+            self.take()
+        block, parameters = self.primary(), []
+        while self.next.kind == "name":
+            parameters.append(named(self.take().text, block.line))
+        return idioms.ode_def(block, parameters)
+
     def control(self, keyword: Token) -> Node:
-        defaults = ("defaults",) * ("nargin" in (self.next.text, self.after_next().text))
+        start = self.at
         parts = [MISSING if keyword.text in ("repeat", "try") else self.header()]
         if self.language != R:
+            words = [token.text for token in self.tokens[start : self.at] if token.kind != "("]
+            lacking = words[:1] in (["nargin"], ["isempty"]) or words[:2] in _LACKING
             parts += self.body()
+            defaults = tuple(words) * lacking
             return Node("control", keyword.line, _CONTROLS[keyword.text], tuple(parts), defaults)
         self.skip("\n")
         parts.append(self.expression())
@@ -376,7 +415,10 @@ class _Parser:
         if bracket == "{" and self.language == JULIA:
             return node
         parts, keys = (node, *(part for _, part in entries)), tuple(key for key, _ in entries)
-        return Node("call" if bracket == "(" else "index", node.line, "", parts, keys)
+        made = Node("call" if bracket == "(" else "index", node.line, "", parts, keys)
+        if self.language == MATLAB:
+            return idioms.inline(made, partial(parse, language=MATLAB))
+        return idioms.do_call(made)
 
     def arguments(self) -> list[tuple[str, Node]]:
         """What stands in brackets, each part with its keyword. ``(; a, b)`` names its parts."""

@@ -7,10 +7,12 @@ from contextlib import suppress
 from checks.errors import InputError, PlacedError
 from checks.formulas.parser import parse_expression
 from epimodels.readers.code.frames import Frame, frames
-from epimodels.readers.code.lexer import PYTHON, R, plain_signs
+from epimodels.readers.code.lexer import PYTHON, plain_signs
+from epimodels.readers.code.loading import loaded_over
 from epimodels.readers.code.names import Program
 from epimodels.readers.code.naming import listing_of, spelt
 from epimodels.readers.code.parser import parse
+from epimodels.readers.code.pasting import code_in
 from epimodels.readers.code.python import parse_python
 from epimodels.readers.code.tree import Node
 from epimodels.readers.listing import Listing, Warn, chosen_system
@@ -20,9 +22,7 @@ _SYMBOLIC = re.compile(r"(?m)^[ \t]*(?:\w+ *= *)?diff\((\w+)(?:, *t)?\) *==")
 
 
 def read_code(text: str, language: str, system: int | None, warn: Warn) -> Listing:
-    text = re.sub(r"(?m)^```.*", "", plain_signs(text))
-    if language == R and text.lstrip().startswith("> "):  # Copied from the console.
-        text = re.sub(r"(?m)^(?:[>+] |.*)", "", text)
+    text = code_in(plain_signs(text), language)
     text = _PRINTED.sub(lambda match: f"{match[1]}d{match[2] or match[3]}dt", text)
     text = _SYMBOLIC.sub(r"d\1dt =", text)
     program = parse_python(text) if language == PYTHON else parse(text, language)
@@ -54,7 +54,8 @@ def read_program(tree: Node, language: str, system: int | None, warn: Warn) -> L
         described = [f"{run.name or 'the lines'} at line {run.line}" for run in runs]
         frame = runs[chosen_system(described, system)]
         listing = listing_of(frame, program)
-    for note in _left_out(tree, frame, listing, alone=len(runs) == 1):
+    left_out = _left_out(tree, frame, listing, alone=len(runs) == 1)
+    for note in (*loaded_over(program, frame, listing), *left_out):
         warn(note)
     return listing
 

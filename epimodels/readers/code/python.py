@@ -19,10 +19,13 @@ from epimodels.readers.code.tree import (
 )
 
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
+_LIBRARIES = ("numpy", "scipy", "math", "pylab", "matplotlib", "sympy", "pandas", "lmfit")
+"""What is imported from these is no value of a model."""
 
 
 def parse_python(text: str) -> Node:
-    source = textwrap.dedent(re.sub(r"(?m)^[%!].*|^(?:>>>|\.\.\.) ", "", text))
+    source = re.sub(r"(?m)^%time +", "", re.sub(r"(?m)^%run\b.*", "run()", text))
+    source = textwrap.dedent(re.sub(r"(?m)^[%!].*", "", source))  # IPython's other commands.
     source = re.sub(r"(?m)^(\s*)print +[^\s(=].*", r"\1pass", source)  # As in Python 2.
     try:
         with warnings.catch_warnings():
@@ -71,6 +74,13 @@ def _statement(node: ast.stmt, line: int) -> Node:
             return Node("update", line, "", _all([target, value]))
         case ast.Global(names) | ast.Nonlocal(names):
             return Node("global", line, "", tuple(named(name, line) for name in names))
+        case ast.ImportFrom(module, names) if (module or "").split(".")[0] not in _LIBRARIES:
+            words = [module or "", *(name.asname or name.name for name in names)]
+            return call(line, "import", *(Node("string", line, word) for word in words))
+        case ast.Try(body, [handler], [], []) if (
+            _unpacked(body) == _unpacked(handler.body) != set()
+        ):
+            return Node("block", line, "", _all(body))  # Two ways to get at the same parameters.
         case ast.Expr(value):
             return _node(value)
         case ast.Return(value):
@@ -94,6 +104,18 @@ def _statement(node: ast.stmt, line: int) -> Node:
     simple = [part for part in inner if isinstance(part, ast.For) or not hasattr(part, "body")]
     kind = "loop" if isinstance(node, ast.While) else "branch"
     return Node("control", line, kind, _all(simple)) if inner else MISSING
+
+
+def _unpacked(statements: list[ast.stmt]) -> set[str]:
+    """The names that are assigned, if each only takes a part of something."""
+    names = set()
+    for statement in statements:
+        match statement:
+            case ast.Assign([target], ast.Name() | ast.Subscript() | ast.Attribute()):
+                names |= {x.id for x in ast.walk(target) if isinstance(x, ast.Name)}
+            case _:
+                return set()
+    return names
 
 
 def _function(line: int, arguments: ast.arguments, body: list[Node]) -> Node:

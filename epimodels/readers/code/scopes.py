@@ -5,7 +5,16 @@ from dataclasses import dataclass, field, replace
 
 from checks.errors import PlacedError
 from epimodels.readers.code.lexer import BY_REFERENCE
-from epimodels.readers.code.tree import MISSING, OWN, Node, assignment, call, vector
+from epimodels.readers.code.tree import (
+    MISSING,
+    OWN,
+    Node,
+    assignment,
+    call,
+    owner_of,
+    vector,
+    with_owner,
+)
 
 UNCHANGING = (
     *("array", "asarray", "float", "float64", "Float64", "double", "tuple", "collect", "vec"),
@@ -154,10 +163,10 @@ class Body:
         target, value = node.parts
         while value.kind == "assign":
             value = value.parts[0]
-        if control and control.keys and target.text in self.parameters and node.kind == "assign":
-            return  # A default, for a call without this argument.
+        if control and _is_default(node, control) and owner_of(target).text in self.parameters:
+            return
         if node.text == "global":
-            self.shared.add(_owner(target).text)
+            self.shared.add(owner_of(target).text)
         if target.callee == "names" and len(target.parts) == 2 and not control:
             own = self.whole.get(target.parts[1].text, [])
             if own and (last := own[-1]).value.kind != "missing":
@@ -169,15 +178,20 @@ class Body:
             and _bare(value).kind == "name"
             and _bare(value).text == target.text
         ):
-            name = f'"{_owner(target).text}"'
+            name = f'"{owner_of(target).text}"'
             obstacle = _within(control, name) if control else ""
             if node.kind == "update" and not control:
-                obstacle = second_assignment(_owner(target).text, node.line)
+                obstacle = second_assignment(owner_of(target).text, node.line)
             self._store(target, Assignment(node.line, value, obstacle))
 
     def _unpack(self, target: Node, value: Node, control: Node | None) -> None:
         if value.callee == "deal" and len(value.parts) > 2:
             value = vector(value.line, list(value.parts[1:]))
+        elif value.callee == "deal" and len(value.parts) == 2:
+            dealt = value.parts[1]  # All of c{:}, or one value for each name.
+            value = (
+                dealt if dealt.kind == "index" else vector(value.line, [dealt] * len(target.parts))
+            )
         kinds = [part.kind for part in target.parts]
         count = "" if "spread" in kinds else f"/{len(kinds)}"
         for i, (key, part) in enumerate(zip(target.keys, target.parts, strict=True)):
@@ -198,18 +212,17 @@ class Body:
             if state.kind != "name":
                 obstacle = f"line {target.line}: an array of compartments must be written out"
                 assigned = Assignment(target.line, MISSING, obstacle)
-            self.whole[_owner(state).text + _MARKERS[target.callee]].append(assigned)
+            self.whole[owner_of(state).text + _MARKERS[target.callee]].append(assigned)
         elif (target := _bare(target)).kind == "name":
             self.whole[target.text].append(assigned)
         elif target.parts:
-            names = [_owner(target).text]
+            owner, targets = owner_of(target), [target]
             if self.language in BY_REFERENCE:
-                names += [
-                    a.value.text for a in self.whole.get(names[0], ()) if a.value.kind == "name"
-                ]
-            for name in names:
-                self.parts[name].append((target, assigned))
-                self.in_place.add(name)
+                sources = (a.value for a in self.whole.get(owner.text, ()))
+                targets += [with_owner(target, owner, x) for x in sources if _is_reference(x)]
+            for changed in targets:
+                self.parts[owner_of(changed).text].append((changed, assigned))
+                self.in_place.add(owner_of(changed).text)
 
 
 def second_assignment(name: str, line: int) -> str:
@@ -225,12 +238,26 @@ def _within(control: Node, what: str) -> str:
     return control_refusal(control, f"decides {what}, which reaches the equations")
 
 
+def _is_default(node: Node, control: Node) -> bool:
+    """Whether it fills in an argument, or a field of one, that a call leaves out."""
+    target, value = node.parts
+    asked = target.text in control.keys or ("nargin" in control.keys and target.kind == "name")
+    return asked and node.kind == "assign" and all(x.text != target.text for x in value.walk())
+
+
+def _is_reference(node: Node) -> bool:
+    """Whether it is a variable, or a named part of one."""
+    while node.kind == "field" or (node.kind == "index" and node.parts[-1].kind == "string"):
+        node = node.parts[0]
+    return node.kind == "name"
+
+
 def _changed_by(call: Node) -> str:
     """The name that a call which stands alone changes in place, if there is one."""
     changed = [value for key, value in call.keywords if key == "out"]
     if call.callee in _MUTATING or call.callee.endswith("!"):
         changed = list(call.parts[0].parts or call.parts[1:])
-    return _owner(changed[0]).text if changed else ""
+    return owner_of(changed[0]).text if changed else ""
 
 
 def _lists(node: Node) -> list[Node]:
@@ -241,12 +268,6 @@ def _lists(node: Node) -> list[Node]:
         for key, part in node.arguments
         for found in ([vector(part.line, [part], [key])] if key else _lists(part))
     ]
-
-
-def _owner(target: Node) -> Node:
-    while target.parts:
-        target = target.parts[0]
-    return target
 
 
 def _leftmost(node: Node) -> Node:

@@ -36,6 +36,9 @@ _LOADERS = (
 """What these take from a file or from the user stays open."""
 _FITTERS = ("curve_fit", "minimize", "least_squares", "optim", "fminsearch", "lsqcurvefit")
 """So does what these find, outside the right-hand side."""
+_SUMMARIES = "mean median sd std var quantile round floor ceil ceiling int len length numel nrow"
+"""Of constants, these give a constant wherever they stand."""
+_ARRAYS = "seq linspace logspace arange range rep repmat zeros ones full eye diag matrix reshape"
 _DELAYS = ("lagvalue", "lagderiv", "delay", "pastvalue")
 _NOISES = "rnorm runif rbinom rpois rand randn normrnd normal random gauss binomial poisson Normal"
 _BRANCHES = ("ifelse", "if_else", "where", "switch", "heav", "heaviside", "piecewise", "case_when")
@@ -241,6 +244,8 @@ class Tracer(Names):
         if name == "sum" and operands[1:] and self.language != R:
             return None
         if name == "sum" or (name in ("max", "min") and len(operands) == 1):
+            if any(map(self.has_hidden_part, operands)) and not any(map(self.varies, operands)):
+                return self.unknown(node.line)  # It may have any number of entries.
             terms = [term for operand in operands for term in self._terms(operand, name)]
             if not terms:
                 return None
@@ -284,6 +289,8 @@ class Tracer(Names):
                 control_refusal(Node("control", line, "branch"), "reaches the equations")
             )
         if name in _NOISES.split():
+            if not scope.moving:
+                return self.unknown(line)  # It is drawn once, before the run.
             raise PlacedError(f'line {line}: "{name}" {NOISE}')
         timed = [part for part in node.parts[1:] if self._is_timed(part, scope)]
         lagged = any(
@@ -302,11 +309,24 @@ class Tracer(Names):
         if (
             self.language == MATLAB
             and node.parts[1:]
-            and (known or (literal and name not in OTHER_FUNCTIONS))
+            and (known or (literal and name not in (*OTHER_FUNCTIONS, *_ARRAYS.split())))
         ):
             return self._part(node, scope)
+        if self._is_constant(node, scope):
+            return self.unknown(line)
         with place(f"line {line}"):
             raise InputError(unknown_function(bare_name(name) + " with keywords" * any(node.keys)))
+
+    def _is_constant(self, call: Node, scope: Scope) -> bool:
+        """Whether a function that is not known gives one number for the whole run."""
+        if not scope.moving:
+            return call.callee not in _ARRAYS.split()
+        operands = (*call.parts[0].parts, *call.parts[1:])
+        with suppress(InputError):
+            return call.callee in _SUMMARIES.split() and not any(
+                self.varies(self.value(operand, scope)) for operand in operands
+            )
+        return False
 
     def _is_timed(self, node: Node, scope: Scope) -> bool:
         with suppress(InputError):

@@ -1,7 +1,7 @@
 """One syntax tree for all the languages."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 OWN = "self."
 """What the name of an object's own attribute starts with."""
@@ -32,7 +32,7 @@ class Node:
     effect                      a call, and as ``text`` the name that the function assigns
     block, return               statements; the value, if there is one
     control                     statements within a ``branch`` or ``loop``, as ``text`` says.
-                                MATLAB's ``if nargin`` has the key ``defaults``
+                                MATLAB's ``if nargin`` and its like have their words as ``keys``
     global                      the names that a function shares with the script
     unreadable                  the cause as ``text``, and any names that it may assign
     ==========================  ================================================================
@@ -55,6 +55,12 @@ class Node:
     def block(self) -> "Node":
         """The statements of a function or of the script."""
         return self.parts[0] if self.kind == "function" else self
+
+    @property
+    def statements(self) -> list["Node"]:
+        """Those of a function or of the script, also within branches and loops."""
+        nodes = self.block.walk(into_functions=False)
+        return [part for x in nodes if x.kind in ("block", "control") for part in x.parts]
 
     @property
     def defines_function(self) -> bool:
@@ -84,6 +90,20 @@ MISSING = Node("missing", 0)
 def bare_name(name: str) -> str:
     """``beta`` for ``self.beta`` and ``self._beta``."""
     return name.removeprefix(OWN).lstrip("_") if name.startswith(OWN) else name
+
+
+def owner_of(target: Node) -> Node:
+    """``p`` for ``p.rates[1]``."""
+    while target.parts:
+        target = target.parts[0]
+    return target
+
+
+def with_owner(target: Node, old: Node, new: Node) -> Node:
+    """``p.rates[1]`` with something else in the place of ``p``, or of ``p.rates``."""
+    if target is old:
+        return new
+    return replace(target, parts=(with_owner(target.parts[0], old, new), *target.parts[1:]))
 
 
 def named(name: str, line: int) -> Node:

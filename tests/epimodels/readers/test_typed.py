@@ -1,8 +1,8 @@
 """Models as authors type them. Each file in `typed/` holds many.
 
 A case starts with `=== NAME.ENDING`. After `---` come its right reading, written out, in lines
-`S' = …`, `beta = …` and `S(0) = …`, with `? words` for a warning; or `! words` of its refusal.
-`@NAME` stands for the equations of one of the models below.
+`S' = …`, `beta = …` and `S(0) = …`, with `? words` for a warning and `?? words` for one that must
+not come; or `! words` of its refusal. `@NAME` stands for the equations of a model below.
 """
 
 import re
@@ -55,5 +55,7 @@ def test_reading(name, text, right, tmp_path):
     assert (model.values, model.initial) == (table(right, ""), table(right, r"\(0\)"))
     for words in (line[2:] for line in right if line.startswith("? ")):
         assert any(words in warning for warning in file.warnings), file.warnings
+    for words in (line[3:] for line in right if line.startswith("?? ")):
+        assert not any(words in warning for warning in file.warnings), file.warnings
     path.write_text(text, encoding="utf-8-sig", newline="\r\n")
     assert read_model(path, propose=True).description == file.description
