@@ -157,9 +157,9 @@ class Setting:
         self.need(label, note, statement, *premises, given=given)
         self.critical = critical
 
-    def compare(self, statement: str, *premises: str, role: str = "claim") -> None:
+    def compare(self, statement: str, *premises: str, role: str = "claim", note: str = "") -> None:
         """The claim is right if this holds, and wrong if it fails."""
-        self.need("claim", "It is claimed that", statement, *premises, role=role)
+        self.need("claim", note or "It is claimed that", statement, *premises, role=role)
 
     def refute(self, *premises: str) -> None:
         """The claim is wrong at any point that meets the hypotheses and these premises."""
@@ -481,9 +481,9 @@ def direction(s: Setting) -> str:
         s.compare(f"iff({condition}, {value})")
     else:  # A condition does not hold where it is undefined.
         if kind != "if":
-            s.compare(f"implies({condition}, {value})")
+            s.compare(f"implies({condition}, {value})", note="The stated condition is necessary.")
         if kind != "only_if":
-            s.compare(condition, value, role="case")
+            s.compare(condition, value, role="case", note="The stated condition is sufficient.")
     there = f" at {shown(s.critical)}" if s.critical else ""
     return f"the bifurcation in {p}{there} is backward {kind.replace('_', ' ')} {value}"
 
@@ -643,8 +643,10 @@ def endemic_polynomial(s: Setting) -> str:
     require(
         not s.words(value) & {*s.states, *f.w.get("names", {})} - {f.x}, "it is not in one name"
     )
-    s.compare(f"{value} = 0", *f.root, role="case")
-    s.compare(every(f.root[1:]), *f.admissible, f"{value} = 0", role="case")
+    note = "Each such root is one of the stated polynomial."
+    s.compare(f"{value} = 0", *f.root, role="case", note=note)
+    note = "Each admissible root of the stated polynomial is such a root."
+    s.compare(every(f.root[1:]), *f.admissible, f"{value} = 0", role="case", note=note)
     return f"the endemic equilibria match the admissible positive roots {f.x} of {value}"
 
 

@@ -152,8 +152,14 @@ class Derivation:
             statement = self._apply(statement, "", using, role)
         if isinstance(statement, Conclusion):
             statement.role = role
-            hint = statement.theorem.hint("claim", using)
-            return [self._meet(n, role, hint, text, example) for n in statement.deciding][-1]
+            hint, value = (
+                statement.theorem.hint("claim", using),
+                statement.theorem.claim.get("value"),
+            )
+            for deciding in statement.deciding:
+                met = replace(self._meet(deciding, role, hint, text, example), asserted=value)
+                self.entries[-1] = met
+            return met
         hints = _flatten(using or ())
         lemmas = tuple(hint for hint in hints if isinstance(hint, Obligation))
         chosen = _conditions(hint for hint in hints if not isinstance(hint, Obligation))
@@ -223,7 +229,8 @@ class Derivation:
         """Write one need of a theorem, unless it stands on the page already."""
         _, note, given, formula, kind, shows = need
         hypotheses = tuple(map(self.texts.read, given))
-        statement = as_statement(self.texts.read(formula), shows)
+        read = self.texts.read(formula)
+        statement = Holds(read) if kind == "case" else as_statement(read, shows)
         for o in self.obligations if kind == "lemma" else ():
             same = o.need == kind and o.role in (role, "lemma") and o.statement == statement
             if same and set(o.hypotheses) == set(hypotheses):

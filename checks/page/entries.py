@@ -67,6 +67,8 @@ class Obligation:
     stated as a part of the claim."""
     premises: tuple[Basic, ...] = ()
     """Those of its hypotheses that a theorem added to the page's own."""
+    asserted: Any = None
+    """The value with which it compares a theorem's result, such as a printed condition."""
 
     @property
     def needs_point(self) -> bool:

@@ -17,7 +17,7 @@ from checks.page.derivation import Derivation
 from checks.page.statements import Iff
 from checks.page.theorem import Theorem
 from epimodels import numeric
-from epimodels.claims.open_claim import STATES, OpenClaim, is_transcendental
+from epimodels.claims.open_claim import OpenClaim, is_transcendental
 from epimodels.claims.radicals import relate_roots
 from epimodels.claims.remarks import READ
 from epimodels.claims.reproduction import derive_r0, read_where_r0_exists
@@ -219,7 +219,7 @@ class _Strain:
         if "c" not in theorem.witnesses:
             show_sign(claim.d, condition)
         cross_check_side(claim, self.system, condition, self.critical)
-        claim.claim(STATES, claim.d.apply(theorem), using)
+        claim.claim("", claim.d.apply(theorem), using)
 
 
 def show_null_vectors(d: Derivation, right: Iterable[Expr], left: Iterable[Expr]) -> None:

@@ -8,7 +8,9 @@ from sympy import Basic
 
 from checks.formulas.calculus import at
 from checks.formulas.logic import equal, every, pinned
-from checks.page.theorem import Theorem
+from checks.page.derivation import Derivation
+from checks.page.layout import apply_folded
+from checks.page.theorem import Conclusion, Theorem
 from epimodels.claims.open_claim import OpenClaim
 from epimodels.claims.system import System
 from epimodels.structure.domain import signs_of
@@ -22,6 +24,11 @@ MATCH = "So the endemic equilibria are exactly these roots."
 
 def counted(count: int) -> str:
     return f"So the endemic equilibria are exactly the admissible roots, whose number is {count}."
+
+
+def matched(d: Derivation, theorem: Theorem) -> Conclusion:
+    """Apply a theorem on the families, with its many lemmas behind one sentence."""
+    return apply_folded(d, MATCH, theorem)
 
 
 def show_families(claim: OpenClaim, families: Sequence[Family]) -> None:

@@ -10,8 +10,8 @@ from checks.formulas.evaluation import evaluated
 from checks.formulas.logic import pinned
 from checks.page.theorem import Theorem
 from epimodels import numeric
-from epimodels.claims.families import MATCH, show_families, with_balances
-from epimodels.claims.open_claim import STATES, OpenClaim, Values
+from epimodels.claims.families import MATCH, matched, show_families, with_balances
+from epimodels.claims.open_claim import OpenClaim, Values
 from epimodels.claims.system import System, system_of
 from epimodels.structure.model import Model
 from epimodels.theorems.families import families_of, witnesses_of
@@ -35,7 +35,7 @@ def refute_at_values(claim: OpenClaim, system: System, expanded: Expr) -> None:
         raise NotDerivedError("no values were found at which it misses an equilibrium")
     with claim.d.instance("Take these values.", pinned(point)):
         theorem, _ = _theorem(claim, system, system.model.substitute(point))
-        claim.d.claim(STATES, claim.d.apply(theorem))
+        claim.d.claim("", matched(claim.d, theorem))
 
 
 def _theorem(claim: OpenClaim, system: System, model: Model) -> tuple[Theorem, Expr]:
@@ -65,6 +65,7 @@ def _misses(claim: OpenClaim, system: System, expanded: Expr, point: Values) -> 
 
 
 def compare(claim: OpenClaim, theorem: Theorem, right: Expr) -> None:
-    claim.claim(STATES, claim.d.apply(theorem))
+    claim.claim("", matched(claim.d, theorem))
     if claim.fails(theorem):
-        claim.d.correct("The right polynomial is", theorem.instead(value=right))
+        claim.d.step("State this polynomial instead.", right)
+        claim.d.correct("", theorem.instead(value=right))

@@ -18,7 +18,7 @@ from checks.page.statements import Equal
 from checks.page.theorem import Theorem
 from checks.search.prover import Answer
 from epimodels import numeric
-from epimodels.claims.families import MATCH, show_families, with_balances
+from epimodels.claims.families import MATCH, matched, show_families, with_balances
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.radicals import relate_roots
 from epimodels.claims.reproduction import derive_r0, read_where_r0_exists
@@ -94,13 +94,13 @@ def _compare(
     others = [p for p in model.parameters if p != parameter]
     if unique and answer.point:
         with d.instance("Take a turning point."):
-            d.claim(STATES, d.apply(theorem), None, rational_part(answer, others) or example)
+            d.claim(STATES, matched(d, theorem), None, rational_part(answer, others) or example)
     elif not answer.holds and (point := _miss(claim, system, quantity, answer)):
         d.start_from(point)
         with d.instance("Take these values.", pinned(point)):
-            d.claim(STATES, d.apply(theorem), example=point)
+            d.claim(STATES, matched(d, theorem), example=point)
     else:
-        d.claim(STATES, d.apply(theorem), using and _only(using), example)
+        d.claim(STATES, matched(d, theorem), using and _only(using), example)
     if right is not None and not answer.holds:
         d.correct("The right formula is", theorem.instead(value=right).helped(claim=_only(using)))
 

@@ -13,7 +13,7 @@ from epimodels.structure.claims import ClaimSpec
 from epimodels.structure.model import Model
 from epiverify.reports.analysis import formula_blocks, number_blocks
 from epiverify.reports.claims.checking import how_to_check
-from epiverify.reports.claims.definitions import listed, name_list
+from epiverify.reports.claims.definitions import listed, name_list, where_listed
 from epiverify.reports.claims.faults import fault
 from epiverify.reports.claims.repeats import repeats
 from epiverify.reports.claims.steps import steps
@@ -68,21 +68,26 @@ def write_check_report(
     parts |= {f"claim {r.id}": partial(steps, r, style, repeated[r.id], pages) for r in results}
     parts["list of names"] = partial(name_list, results, style)
     kinds = {spec.id: spec.kind for spec in specs}
-    parts |= {f"fault in {r.id}": partial(fault, r, model, kinds.get(r.id, "")) for r in wrong}
+    parts |= {
+        f"fault in {r.id}": partial(fault, r, model, style, kinds.get(r.id, "")) for r in wrong
+    }
     done = _bounded(parts)
     blocks: list[Block] = [Heading(1, "What is wrong", "wrong"), _outcome(results, pages)]
+    if wrong and style.listed:
+        blocks.append(where_listed(NAME))
     for result in wrong:
         link = Link("Derivation", NAME, anchor_of(result.id), code=False)
         byline = [badge(result.verdict), " ", *titles[result.id], " · ", link]
         blocks += [Heading(2, result.id), Paragraph(byline, True)]
         blocks += done[f"fault in {result.id}"]
+    blocks += done["list of names"]
     blocks += [Heading(1, "Verdicts", "verdicts"), *verdict_table(results, pages, "", titles)]
     blocks += done["model"]
     if "figure" in done:
         blocks += [Heading(1, "Bifurcation diagram", "diagram"), *parameter_values(model)]
         blocks += done["figure"]
     blocks += [Heading(1, "Checking the certificates", "checking"), *how_to_check()]
-    blocks += [*done["list of names"], Heading(1, "Derivations", "derivations")]
+    blocks.append(Heading(1, "Derivations", "derivations"))
     for result in results:
         blocks += section(result, done[f"claim {result.id}"], pages, typeset=titles[result.id])
     _write(Document(NAME, model.name, model.source or "Claims, checked", blocks), out)

@@ -24,7 +24,7 @@ from epimodels.claims.direction import (
     show_null_vectors,
     show_sign,
 )
-from epimodels.claims.open_claim import STATES, OpenClaim, is_transcendental, rational_part
+from epimodels.claims.open_claim import OpenClaim, is_transcendental, rational_part
 from epimodels.symbolic.compact.results import Centre, CriticalValue
 from epimodels.symbolic.threshold import threshold as threshold_of
 from epimodels.theorems.castillo_chavez_song import CONCLUSION, THIRD_ORDER, Onset, uninfected_part
@@ -121,7 +121,7 @@ def _state(named: NamedClaim, theorem: Theorem) -> None:
     condition = theorem.witnesses["condition"]
     show_sign(named.d, condition)
     cross_check_side(named.claim, named.system, condition, {})
-    named.claim.claim(STATES, named.d.apply(theorem))
+    named.claim.claim("", named.d.apply(theorem))
 
 
 def _on_boundary(named: NamedClaim, theorem: Theorem) -> None:
@@ -139,5 +139,5 @@ def _on_boundary(named: NamedClaim, theorem: Theorem) -> None:
             there = Theorem(theorem.kind, theorem.claim, witnesses, THIRD_ORDER)
             with d.instance(ON_BOUNDARY, pinned(point)):
                 d.step(NEXT_ORDER, onset.c)
-                return claim.claim(STATES, d.apply(there))
+                return claim.claim("", d.apply(there))
     raise NotDerivedError(UNSETTLED)

@@ -15,6 +15,7 @@ from epimodels.claims.compact.matching import matching_theorem
 from epimodels.claims.compact.named_claim import NamedClaim
 from epimodels.claims.compact.reproduction import derive_r0
 from epimodels.claims.compact.synonyms import in_authors_names
+from epimodels.claims.families import matched
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.turning import MERGE, cross_check_fold, misses, read_as_square
 from epimodels.symbolic.threshold import chosen_parameter
@@ -57,7 +58,7 @@ def _refute(family: NamedFamily, quantity: Expr, theorem: Theorem) -> None:
         if point and misses(named.system, *formulas, point):
             d.start_from(point)
             with d.instance("Take these values.", pinned(point)):
-                d.claim(STATES, d.apply(theorem), example=point)
+                d.claim(STATES, matched(d, theorem), example=point)
             return
     raise NotDerivedError("the turning point has no closed form, and the formula was not refuted")
 
@@ -110,9 +111,9 @@ class _Quadratic:
             if failure and has_root and not self._point(squared.formula):
                 read_as_square(d, squared, self._hints(squared.formula))
         if not failure:
-            return claim.claim(STATES, d.apply(helped))
+            return claim.claim(STATES, matched(d, helped))
         with d.instance("Take a turning point."):
-            d.claim(STATES, d.apply(theorem), example=failure)
+            d.claim(STATES, matched(d, theorem), example=failure)
         d.correct("The right formula is", helped.instead(value=self.right))
         return None
 

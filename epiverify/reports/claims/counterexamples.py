@@ -24,6 +24,8 @@ from epiverify.reports.sheet import Sheet
 Point = Mapping[Symbol, Expr]
 MOST_COMPARISONS = 12
 DIGITS = 60
+MOST_DIGITS = 16
+"""Of a fraction that is shown exactly, above and below its bar."""
 
 
 def counterexample(
@@ -133,7 +135,10 @@ def _rounded(value: Expr, digits: int = 6) -> Row:
 
 
 def _is_unwieldy(value: Expr) -> bool:
-    return size(value) > 25 or (value.has(sp.CRootOf) and not isinstance(value, sp.CRootOf))
+    if isinstance(value, sp.CRootOf):
+        return False
+    is_long = any(abs(number.p) * number.q > 10**MOST_DIGITS for number in value.atoms(sp.Rational))
+    return is_long or size(value) > 25 or value.has(sp.CRootOf)
 
 
 def _digits(left: Expr | None, right: Expr | None) -> int:

@@ -7,7 +7,7 @@ from sympy import Symbol
 from checks.deciding.results import Result
 from checks.page.entries import Abbreviation, Step
 from epimodels.claims.remarks import THEIRS
-from epiverify.reports.document import Block, Display, Heading, Paragraph
+from epiverify.reports.document import Block, Display, Heading, Link, Paragraph
 from epiverify.reports.formulas import boxes
 from epiverify.reports.phrases import remarked
 from epiverify.reports.sheet import Sheet, Style
@@ -48,6 +48,11 @@ def left_out(result: Result, names: Listed) -> set[Abbreviation]:
 def _is_listed(entry: Abbreviation, names: Listed, own: set[Symbol]) -> bool:
     is_same = entry.name in names and names[entry.name].formula == entry.formula
     return is_same and own.isdisjoint(entry.formula.free_symbols)
+
+
+def where_listed(page: str) -> Paragraph:
+    link = Link(TITLE, page, ANCHOR, code=False)
+    return Paragraph(["Names that are not defined here stand under ", link, "."])
 
 
 def name_list(results: Sequence[Result], style: Style) -> list[Block]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
+from sympy.logic.boolalg import Boolean
 
 from checks.deciding.results import Result
 from checks.errors import InputError, NotDerivedError
@@ -25,17 +26,17 @@ from epiverify.reports.claims.steps import missing_hypothesis, sheet_for
 from epiverify.reports.document import Block, Paragraph, Styled, capitalised, counted, prose
 from epiverify.reports.formulas import boxes
 from epiverify.reports.formulas.typesetter import decimal
-from epiverify.reports.model.equations import model_style
-from epiverify.reports.sheet import Sheet, formulas_in
+from epiverify.reports.phrases import with_symbols
+from epiverify.reports.sheet import Sheet, Style, formulas_in
 
 ABOUT_EQUILIBRIA = ("endemic_count", "endemic_polynomial", "stable", "globally_stable")
 """The kinds of claim whose counterexample is best confirmed by the endemic states there."""
 BY_HAND = Styled("By hand. ", "strong")
 
 
-def fault(result: Result, model: Model, kind: str = "") -> list[Block]:
+def fault(result: Result, model: Model, style: Style, kind: str = "") -> list[Block]:
     """The printed formula beside the right one, a counterexample, and how to confirm it."""
-    sheet, told = sheet_for(result, model_style(model)), set[Basic]()
+    sheet, told = sheet_for(result, style), set[Basic]()
     outcomes = result.outcomes.items()
     failed = [o for o, found in outcomes if o.role == "claim" and found.shows in ("fails", "empty")]
     if not failed:
@@ -50,21 +51,23 @@ def fault(result: Result, model: Model, kind: str = "") -> list[Block]:
     labels = ("derived", "printed")
     states = _endemic_states(model, point, sheet) if kind in ABOUT_EQUILIBRIA else []
     blocks: list[Block] = []
+    if right := _put_right(wrong, corrections, point):
+        wrong, labels, corrections = right, ("right", "printed"), []
     if _has_two_formulas(wrong):
-        if right := _put_right(wrong, corrections, point):
-            wrong, labels, corrections = right, ("right", "printed"), []
         blocks += _side_by_side(wrong, labels, result, sheet, told)
     elif not states:
         blocks += _failing_statement(wrong, result, sheet, told)
     blocks += [*_corrections(corrections, result, sheet, told), *missing_hypothesis(result, sheet)]
-    if states and not _has_two_formulas(wrong):
+    if states and not wrong.statement.formula.free_symbols:
         lead = Paragraph([Styled("Counterexample. ", "strong"), "Take"], True)
         blocks += [lead, shown_point(free_part(point, sheet), sheet)]
     else:
         blocks += counterexample(wrong, point, sheet, labels)
     blocks += states or [Paragraph([BY_HAND, _by_hand(wrong, point, model)])]
     if text := (result.reason or "").rstrip("."):
-        blocks.append(Paragraph([Styled("Remark. ", "strong"), f"{capitalised(text)}."]))
+        symbols = {x.name: x for x in sheet.symbols}
+        remark = with_symbols(f"{capitalised(text)}.", symbols, sheet)
+        blocks.append(Paragraph([Styled("Remark. ", "strong"), *remark]))
     return blocks
 
 
@@ -78,15 +81,28 @@ def _put_right(
     wrong: Obligation, corrections: Sequence[Obligation], point: Mapping[Symbol, Expr]
 ) -> Obligation | None:
     """The failed claim with the proved formula for the derived one, if it fails there too."""
-    if len(corrections) != 1 or type(corrections[0].statement) is not type(wrong.statement):
+    statement = _beside(corrections, wrong)
+    if statement is None:
         return None
-    right, printed = corrections[0].statement.printed, wrong.statement.printed
-    if not set(corrections[0].hypotheses) <= set(wrong.hypotheses):
+    first = corrections[0]
+    cased = first.premises if first.need == "case" else ()
+    if not set(first.hypotheses) <= {*wrong.hypotheses, *cased}:
         return None
-    if len(list(formulas_in(right))) != len(list(formulas_in(printed))):
-        return None
-    statement = Equal(right, printed) if isinstance(wrong.statement, Equal) else Iff(right, printed)
     return None if truth_at(statement.formula, point) else replace(wrong, statement=statement)
+
+
+def _beside(corrections: Sequence[Obligation], wrong: Obligation) -> Equal | Iff | None:
+    """The proved formula and the printed one, if they are of one shape."""
+    if corrections and corrections[0].need == "case":  # Cases put one formula to several tests.
+        return Equal(corrections[0].asserted, wrong.asserted)
+    if len(corrections) != 1 or not isinstance(right := corrections[0].statement, Equal | Iff):
+        return None
+    if type(right) is type(wrong.statement):
+        sizes = {len(list(formulas_in(side.printed))) for side in (right, wrong.statement)}
+        return type(right)(right.printed, wrong.statement.printed) if len(sizes) == 1 else None
+    # A condition that was only to be necessary, or sufficient, stands beside the exact one.
+    is_condition = isinstance(wrong.asserted, Boolean) and not isinstance(wrong.asserted, Expr)
+    return Iff(right.printed, wrong.asserted) if is_condition and isinstance(right, Iff) else None
 
 
 def _side_by_side(

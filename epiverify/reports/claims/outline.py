@@ -113,6 +113,9 @@ def _is_left_out(entry: Entry, result: Result) -> bool:
     outcome, statement = result.outcomes.get(entry), entry.statement
     if outcome is None or (entry.need == "aid" and outcome.shows != "holds"):
         return True
+    if entry.need == "claim" and entry.statement.formula is sp.true and outcome.shows == "holds":
+        # Beside a theorem's cases, this only says that its hypotheses can hold.
+        return any(o.need == "case" and o.role == entry.role for o in result.outcomes)
     is_routine = isinstance(statement, Equal) and statement.derived == statement.printed
     is_routine &= entry.role == "lemma" and not entry.text
     return is_routine and outcome == Outcome("holds", "certificate")

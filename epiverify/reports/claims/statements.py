@@ -12,6 +12,7 @@ from checks.formulas.calculus import Deferred
 from checks.page.entries import Obligation
 from checks.page.statements import Equal, Exists, Iff
 from epimodels.claims.open_claim import STATES
+from epiverify.reports.claims.definitions import left_out
 from epiverify.reports.claims.outline import definitions, sides
 from epiverify.reports.document import Block, Paragraph
 from epiverify.reports.formulas import boxes
@@ -140,8 +141,10 @@ def hypotheses(
 def names_for(
     formulas: Any, obligation: Obligation, result: Result, sheet: Sheet, told: set[Basic]
 ) -> Iterator[Block]:
-    """The definitions that these formulas of an obligation need, less those already ``told``."""
-    named = definitions(result)
+    """The definitions that these formulas of an obligation need, less those that are listed
+    or already ``told``."""
+    listed = left_out(result, sheet.style.listed)
+    named = {h for h, step in definitions(result).items() if step not in listed}
     needed = symbols_in(formulas)
     shown: list[Basic] = []
     for hypothesis in reversed(obligation.hypotheses):

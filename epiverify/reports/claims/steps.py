@@ -13,7 +13,7 @@ from checks.page.layout import Quotation, Tabulation
 from checks.page.statements import Equal, Iff
 from checks.page.verdicts import Verdict
 from epiverify.reports.claims.counterexamples import counterexample, shown_point
-from epiverify.reports.claims.definitions import ANCHOR, TITLE, defined_in, definition, left_out
+from epiverify.reports.claims.definitions import defined_in, definition, left_out, where_listed
 from epiverify.reports.claims.outline import Line, contents, new_names, outline, standing_hypotheses
 from epiverify.reports.claims.outline import definitions as definitions  # As in version 0.1.0.
 from epiverify.reports.claims.outline import sides as sides
@@ -34,7 +34,6 @@ from epiverify.reports.document import (
     Details,
     Inline,
     Item,
-    Link,
     Paragraph,
     Styled,
     Table,
@@ -115,8 +114,7 @@ class _Writer:
 
     def listed_names(self, sheet: Sheet) -> Iterator[Block]:
         if left_out(self.result, sheet.style.listed):
-            link = Link(TITLE, self.pages[self.result.id], ANCHOR, code=False)
-            yield Paragraph(["Names that no step defines stand under ", link, "."])
+            yield where_listed(self.pages[self.result.id])
 
     def items(self, lines: Iterable[Line], sheet: Sheet) -> list[Block]:
         blocks: list[Block] = []
