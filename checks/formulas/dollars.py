@@ -87,7 +87,7 @@ def _bounds(interval: re.Match[str]) -> str:
 def _relations(source: str, named: bool) -> list[str]:
     vocabulary = replace(_surroundings.get()(), timed=set())
     text = _one_line(source)
-    found = tokens(_quantity(text) if named else text, vocabulary)
+    found = tokens(_quantity(text, vocabulary) if named else text, vocabulary)
     spellings = _spellings({token.text for token in found if token.kind == "name"}, vocabulary)
     found = [Token(kind, spellings[x] if kind == "name" else x) for kind, x in found]
     parts = read_relations(found, vocabulary)
@@ -99,19 +99,33 @@ def _relations(source: str, named: bool) -> list[str]:
     return parts
 
 
-def _quantity(text: str) -> str:
+def _quantity(text: str, vocabulary: Vocabulary) -> str:
     """The formula in ``R_0 = formula``, ``x = x^* = formula`` or ``formula = 0``."""
     sides = text.split("=")
     while len(sides) > 1 and _is_label(sides[0]):
         del sides[0]
     if len(sides) == 2 and sides[1].strip() == "0":
         del sides[1]
+    if len(sides) > 1 and vocabulary.names:
+        sides = [side for side in sides if not _is_foreign(side, vocabulary)] or sides
+        if len(sides) > 1:
+            raise InputError(
+                f'this has {len(sides)} formulas with "=" between them; keep one, or make a '
+                "claim of each"
+            )
     return "=".join(sides)
+
+
+def _is_foreign(side: str, vocabulary: Vocabulary) -> bool:
+    """Whether a side only names the parts of a quantity, as ``R_h + R_v`` does."""
+    names = {token.text for token in tokens(side, vocabulary) if token.kind == "name"}
+    known = {*_spellings(names, vocabulary).values()} & {*vocabulary.names}
+    return not known and (len(names) > 1 or _is_label(side))
 
 
 def _is_label(side: str) -> bool:
     """Whether this only names a quantity, perhaps with its arguments."""
-    if _SPECTRAL_RADIUS.fullmatch(side):
+    if _SPECTRAL_RADIUS.fullmatch(side) or _is_elasticity(side):
         return True
     name = re.sub(r"\([^()+-]*\)\s*$", "", side)
     name = re.sub(r"^\s*([A-Za-z]{2,})", r"\\word{\1}", name)
@@ -124,6 +138,13 @@ def _is_label(side: str) -> bool:
             "name; leave it out, and for a power write the root of the formula"
         )
     return bool(re.fullmatch(r"name(?: \^ ⟨(?: name)+ ⟩)?", kinds))
+
+
+def _is_elasticity(side: str) -> bool:
+    """Whether this is the definition of an index, (∂R/∂p)(p/R), in either order."""
+    bare = re.sub(r"[\s{}.]|\\(?:times|cdot)", "", side)
+    slope, ratio = r"\\frac\\partial(.+)\\partial(.+)", r"\\frac(.+)(.+)"
+    return bool(re.fullmatch(rf"{slope}\\frac\2\1|{ratio}\\frac\\partial\4\\partial\3", bare[:99]))
 
 
 def _without_labels(parts: list[str], known: set[str]) -> list[str]:

@@ -54,6 +54,11 @@ _REFUSED = {
     **dict.fromkeys(("dots", "ldots", "cdots", "vdots"), "the terms left out must be written out"),
     **dict.fromkeys(("pm", "mp"), "this is ambiguous: it may be + or -"),
     **dict.fromkeys(("dot", "ddot"), "a derivative or noise on the right is not read"),
+    **dict.fromkeys(
+        ("Rightarrow", "implies", "Longrightarrow", "iff", "Leftrightarrow", "Longleftrightarrow"),
+        'for an implication, put its hypothesis under "assume"; make two claims of an equivalence',
+    ),
+    "in": "only a name may lie in an interval; write other bounds with < and >",
     "begin": "a rate that is defined by cases is a branch; only max and min may make one",
 }
 
@@ -150,6 +155,7 @@ def _dotted(match: re.Match[str]) -> str:
 def tokens(source: str, vocabulary: Vocabulary) -> list[Token]:
     """The tokens of a formula that is ``undecorated``."""
     if not source.isascii():
+        source = source.replace("∧", r"\wedge ").replace("∨", r"\vee ")
         source = re.sub("[₀-₉]+", lambda digits: f"_{{{digits[0]}}}", source)
         source = re.sub(r"[Α-ω]", lambda c: rf"\{spelt_out(c[0])} ", plain(source)[0])
     if len(source) > MAX_LENGTH:
@@ -243,6 +249,14 @@ class _Lexer:
     def follows(self, *kinds: str) -> bool:
         return bool(self.found) and self.found[-1].kind in kinds
 
+    def is_between_operands(self) -> bool:
+        ended = re.compile(r"\s*(?:[-+*/_^),\]<>=]|\\(?:[lg]eq?\b|\})|$)").match(
+            self.source, self.at
+        )
+        compared = any(token.kind == "relation" for token in self.found)
+        signed = compared and self.source[self.at :].lstrip()[:1] == "-"
+        return self.follows("name", "number", ")", "]", "}", "⟩") and (signed or not ended)
+
     def exponent(self) -> str:
         if typed := re.compile(r"\s*\(([^()]*)\)").match(self.source, self.at):
             self.at = typed.end()
@@ -257,6 +271,8 @@ class _Lexer:
             self.name(_LETTERS[name])
         elif name in _SIGNS:
             self.found += signs(_SIGNS[name])
+        elif name in ("wedge", "bigwedge") and not self.is_between_operands():
+            self.name("Lambda")  # Equation editors offer it first, and it looks the same.
         elif name in _RELATIONS:
             self.found.append(Token("relation", _RELATIONS[name]))
         elif name in ("vert", "lvert", "rvert"):
@@ -311,18 +327,41 @@ class _Lexer:
         self.name(stem + bar + index)
 
     def word(self, word: str, whole: bool) -> None:
-        known = self.vocabulary.names
         if word in ("and", "or"):
             self.found.append(Token("relation", word))
         elif not whole:
             raise InputError(f"cannot read the words {quoted(word)} in a formula")
         elif word in FUNCTIONS or word in OTHER_FUNCTIONS:
             self.function(word)
-        elif word not in known and word.isupper() and all(letter in known for letter in word):
-            self.found += self.inner(word[:-1])
-            self.name(word[-1])
         else:
-            self.name(word)
+            *factors, last = self.factors(word)
+            self.found += [Token("name", factor) for factor in factors]
+            self.name(last)
+
+    def factors(self, word: str) -> list[str]:
+        """The names in an upright word. Typesetters also set a product such as ``hI`` upright."""
+        known, states = self.vocabulary.names, self.vocabulary.states
+        if any(name.partition("_")[0] == word for name in known):
+            return [word]
+        ends = {*states, "N", *(name for name in known if name[0].isupper())}
+        lowered = {x.partition("_")[0] for x in ends if self.source[self.at :].lstrip()[:1] == "_"}
+        head, tail = word, list[str]()
+        while end := max(
+            filter(head.endswith, ends if tail else ends | lowered), key=len, default=""
+        ):
+            head, tail = head.removesuffix(end), [end, *tail]
+        if not tail or not states:
+            return [*word] if word.isupper() and all(x in known for x in word) else [word]
+        capital = tail[-1][0].isupper()
+        if capital and len(head) < 2:
+            return [*head, *tail]
+        if (capital and head.islower()) or len(head) < 2:
+            product = "*".join([*head, *tail])
+            raise InputError(
+                f'this is ambiguous: the upright "{word}" may be one name or "{product}"; write a '
+                "product in italics, and a name with a subscript"
+            )
+        return [*head, *tail] if head.isupper() and all(x in known for x in head) else [word]
 
     def letters(self, run: str) -> None:
         """One name from the start of a run of letters: a known word, or else one letter."""

@@ -129,7 +129,10 @@ class _Reader:
         where = f"after {quoted(previous)}" if previous else "at the start"
         if self.next.kind in ("end", "⟩"):
             return InputError(f"something is missing {where}, such as a term or a closing bracket")
-        return InputError(f"did not expect {quoted(self.next.text)} {where}")
+        hint = r"; if this is \wedge, write \Lambda, or \min for a minimum" * (
+            self.next.text == "and"
+        )
+        return InputError(f"did not expect {quoted(self.next.text)} {where}{hint}")
 
     def expect(self, kind: str) -> None:
         if self.next.kind != kind:
@@ -152,11 +155,8 @@ class _Reader:
             if self.starts_factor():
                 if self.next.kind == "number":
                     raise self.unexpected()
-                rest = "".join(token.text for token in self.tokens[self.at : self.at + 6])
-                if re.fullmatch(r"\([\d.]+[a-z]?\)", rest) and result.names:
-                    raise InputError(
-                        f'this is ambiguous: "{rest}" may be a factor or the number of the equation'
-                    )
+                if result.names:
+                    self.refuse_label(self.at)
                 if divided:
                     raise self.ambiguous_quotient(result, *divided)
                 result = combined(result, "*", self.power())
@@ -165,6 +165,15 @@ class _Reader:
             divided = (result, factor) if operator == "/" else None
             result = combined(result, operator, factor)
         return result
+
+    def refuse_label(self, start: int) -> None:
+        """Refuse a last factor such as (2a), (b) or (iv)."""
+        rest = "".join(token.text for token in self.tokens[start : start + 7])
+        label = re.fullmatch(r"\(([\d.]+[a-z]?|[a-z]|[ivx]+)\)", rest)
+        if label and label[1] not in self.vocabulary.names:
+            raise InputError(
+                f'this is ambiguous: "{rest}" may be a factor or the number of the equation'
+            )
 
     def ambiguous_quotient(self, quotient: Term, top: Term, bottom: Term) -> InputError:
         factor = self.power()
@@ -186,7 +195,13 @@ class _Reader:
         if self.next.kind != "^":
             return base
         self.take()
+        bare = self.next.kind not in _PARTNERS
         exponent = self.signed()
+        if bare and base.text == "e" and self.next.kind == "name":
+            raise InputError(
+                f'this is ambiguous: the exponent of "e" may end at "{exponent.text}", or take in '
+                f'"{self.next.text}"; put it in brackets'
+            )
         parameter = "e" in self.vocabulary.names and not exponent.names
         if base.text == "e" and not parameter and "e" not in self.vocabulary.states:
             return called("exp", [exponent])
@@ -287,6 +302,7 @@ class _Reader:
                 f"the function {shown} is not defined; define it, or for a product write "
                 f'"{combined(Term(name), "*", argument).text}"'
             )
+        self.refuse_label(start)
         # The bracket is the next factor. It is kept as read, or nesting would double the work.
         self.tokens[start : self.at] = [Token("factor", argument.within(ATOM))]
         self.at = start

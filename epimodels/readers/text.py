@@ -21,6 +21,7 @@ _MARKS = (
 _ZERO_BYTES = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
 # A lone letter from this range beside a times sign is Greek: no one multiplies by â.
 _GREEK_FACTOR = re.compile(rb"(?<![\w\x80-\xff])[\xe1-\xf6]\w{0,3} ?[*\xb7]|[*\xb7] ?[\xe1-\xf6]")
+_COLOUR = re.compile(r"\x1b(?:\[[\d;:]*[mK]|\(B)")
 _ARCHIVES = {
     b"PK\x03\x04": "is a zip archive or a workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "is an Office document; save it as plain text or CSV",
@@ -50,6 +51,10 @@ def read_text(path: Path, warn: Callable[[str], None]) -> str:
         text = _decode(data, warn).lstrip("\ufeff").rstrip("\x1a\0")
     except UnicodeError:
         raise InputError(f"{path}: cannot tell the text's encoding; save it as UTF-8") from None
+    if colour := _COLOUR.search(text):
+        line = text.count("\n", 0, colour.start()) + 1
+        warn(f"line {line}: the colour codes of a terminal were left out")
+        text = _COLOUR.sub("", text)
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file")
     if not text.strip():

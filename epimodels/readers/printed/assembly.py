@@ -16,10 +16,10 @@ from checks.algebra.linear import reachable
 from checks.errors import InputError, PlacedError, place
 from checks.formulas.notation import ONLY_ORDINARY, Token, Vocabulary, read_quantity
 from checks.formulas.parser import parse_expression
-from checks.formulas.spelling import NOT_AUTONOMOUS, quoted
+from checks.formulas.spelling import NOT_AUTONOMOUS, quoted, spelt_out
 from checks.formulas.terms import ATOM, SUM, Term
 from epimodels.readers.listing import NOISE, Listing, Warn
-from epimodels.readers.printed.cues import ABBREVIATING, ANALYSING, DEFINING, is_supposed
+from epimodels.readers.printed.cues import ABBREVIATING, ANALYSING, DEFINING, is_case, is_supposed
 from epimodels.readers.printed.doubts import refuse_doubtful_number
 from epimodels.readers.printed.statements import BRANCH, SEVERAL, Statement
 
@@ -48,6 +48,7 @@ class _Assembler:
         self.equations, self.lexer, self.warn = equations, lexer, warn
         self.states = [equation.name for equation in equations]
         self.starts = [s for s in others if s.parameters == ("0",) and s.name in self.states]
+        self.namesakes = [s for s in others if s.name in self.states and len(s.parameters) == 1]
         self.others = [s for s in others if s.parameters != ("0",) and s.name not in self.states]
         self.others = [
             replace(s, parameters=()) if s.parameters == (time,) else s for s in self.others
@@ -68,13 +69,25 @@ class _Assembler:
             )
             if _CITED.fullmatch(statement.source):
                 raise InputError(SEVERAL)
-            term = read_quantity(self.lexer(statement.source, vocabulary), vocabulary)
+            tokens = self.lexer(statement.source, vocabulary)
+            self.refuse_namesakes(tokens)
+            term = read_quantity(tokens, vocabulary)
             refuse_doubtful_number(term)
         self.timed |= {name: self.timed.get(name, statement.line) for name in vocabulary.timed}
         if statement.index:
             letter, meaning = statement.index
             term = term.replaced({x: Term(_at_index(x, letter, meaning)) for x in term.names})
         return term
+
+    def refuse_namesakes(self, tokens: Sequence[Token]) -> None:
+        """``T(I)`` is no product where the text defines it, though T is a compartment too."""
+        for function in (s for s in self.namesakes if s.parameters[0] in self.states):
+            call = f"{function.name} ( {function.parameters[0]} )"
+            if f" {call}" in "".join(f" {token.text}" for token in tokens):
+                raise InputError(
+                    f'"{function.name}" is both a compartment and the function '
+                    f'"{call.replace(" ", "")}" of line {function.line}; rename one of them'
+                )
 
     def function(self, name: str) -> Callable[[Sequence[Term]], Term]:
         applied: dict[tuple[Term, ...], Term] = {}
@@ -259,7 +272,8 @@ class _Assembler:
         total = len(names) > 1 and sorted(term.text.split(" + ")) == sorted(names & states)
         if total or (self.varies(names) and names - {*self.listing.names}):
             analysed = not total and ANALYSING.search(statement.lead)
-            return statement.near or not (supposed or analysed)
+            force = spelt_out(statement.name).startswith("lambda") and not is_case(statement.lead)
+            return statement.near or not ((supposed and not force) or analysed)
         defining = DEFINING.search(statement.lead) or ABBREVIATING.search(statement.lead)
         if supposed or ANALYSING.search(statement.lead):
             return False

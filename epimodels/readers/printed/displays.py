@@ -47,10 +47,14 @@ _WIDE_SPACE = re.compile(
 )
 r"""What parts a formula from its label or its remark, as ``\quad`` does."""
 _LAYOUT = rf"(?:[\s~&]|\\\\|\\(?:q?quad|(?:no)?indent|newline|par|hfill){_END}|\\hspace\*?{GROUP})*"
-_NOTHING = re.compile(
-    r"|\{\s*\}|\{?\(\s*(?:(?:[A-Z]\.|S)?\d+(?:\.\d+)*[a-z]?|[a-z]|[ivx]+|\\(?:word|prose)\{[^{}]*\})\s*\)\}?"
+_LABEL = r"\(\s*(?:(?:[A-Z]\.|S)?\d+(?:\.\d+)*[a-z]?|[a-z]|[ivx]+|\\(?:word|prose)\{[^{}]*\})\s*\)"
+"""Such as (2.1), typed beside an equation."""
+_NOTHING = re.compile(rf"|\{{\s*\}}|\{{?{_LABEL}\}}?")
+_LEADER = re.compile(
+    rf"(?:(?:\\[lc]?dots|\\dotfill|…|\.{{3}}|-{{3}})[.\- ]*+){{1,99}}+(?={_LABEL})"
 )
-"""Also a label such as (2.1) that is typed beside an equation."""
+_NAME_OUTSIDE = re.compile(r"(?<![^\s~(])[A-Za-z](?:\(t\))?[ ~]*(=[ ~]*)?\Z")
+"""As in ``N = $S + I$``."""
 _VALUE_OUTSIDE = re.compile(
     r"[ ~]*=[ ~]*\d+(?:\.\d+)?(?=[,;.]?(?:\s+(?:and\b|\$\\?[A-Za-z]+\$)|\s*\n)|[,;.]\s)"
 )
@@ -108,6 +112,9 @@ def displays(text: str) -> list[Display]:
         source, inline = _source(match[kind]), kind in ("inline", "round", "total")
         if inline and (value := _VALUE_OUTSIDE.match(text, end)):
             source, end = source + value[0].replace("~", " "), value.end()
+        name = _NAME_OUTSIDE.search(text, max(start - 12, found[-1].end if found else 0), start)
+        if inline and name and bool(name[1]) != source.lstrip().startswith("="):
+            source, start = name[0].replace("~", " ") + source, name.start()
         explained = inline and bool(_EXPLAINED.match(text, end))
         if found and (link := _link(found[-1], text, start, source, explained)):
             before = found.pop()
@@ -119,7 +126,7 @@ def displays(text: str) -> list[Display]:
 
 def _source(typed: str) -> str:
     spaced = _WIDE_SPACE.sub(lambda match: r"\quad " if match["wide"] else match[0], typed)
-    source = _ungrouped(undecorated(spaced))
+    source = _ungrouped(_LEADER.sub(r"\\quad ", undecorated(spaced)))
     return re.sub(r"^([^=]+)\(\s*=(.*)\)\s*$", r"\1=\2", source)  # As in N (= S + I).
 
 
@@ -250,6 +257,8 @@ def _chains(source: str, line: int) -> list[Chain]:
                 chain.obstacle = chain.obstacle or SEVERAL
             elif not _is_remark(text, breaks, following) and r"\begin" not in chain.sides[-1]:
                 chain.obstacle = chain.obstacle or unsigned(text.strip())
+            elif "row" in breaks:
+                continue  # A heading, such as "Vectors", leaves its row open.
         breaks = set()
     return chains
 

@@ -27,6 +27,18 @@ def warn_of_doubts(listing: Listing, warn: Warn) -> None:
     _warn_of_constant_forces(listing, warn)
     _warn_of_a_constant_total(listing, warn)
     _warn_of_lost_compartments(listing, warn)
+    _warn_of_joined_letters(listing, warn)
+
+
+def _warn_of_joined_letters(listing: Listing, warn: Warn) -> None:
+    """In pasted text βc is one name, which is doubtful if c is one too."""
+    for owner, term in (listing.equations | listing.definitions).items():
+        for name in (x for x in term.names if re.fullmatch("[Α-ω][a-z]", x)):
+            if name in listing.without_meaning and name[1] in listing.names:
+                warn(
+                    f'line {listing.lines[owner]}: "{name}" is read as one name; for a product, '
+                    f'write "{name[0]}*{name[1]}"'
+                )
 
 
 def _warn_of_lost_compartments(listing: Listing, warn: Warn) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from checks.errors import InputError, PlacedError
-from checks.formulas.latex import tokens, usual_spellings
+from checks.formulas.latex import GROUP, tokens, usual_spellings
 from checks.formulas.notation import Token, Vocabulary
 from checks.formulas.spelling import quoted
 from epimodels.readers.listing import FRACTIONAL, NOISE, Listing, Warn
@@ -45,6 +45,7 @@ _NOISY = re.compile(
     r"\s*(?:is|are|denotes?|represents?)\s+"
     r"(?:(?:an?|the|mutually|independent|standard|Gaussian|white)\s+)*(?:noise|Wiener|Brownian)"
 )
+_ASIDE = re.compile(rf"\\(?:(?:short)?intertext|text(?:rm)?|mbox)\s*({GROUP})")
 _HINTS = {
     r"\input": r"; \input is not followed",
     "matrix}": "; a system in matrix form must be written out",
@@ -151,10 +152,20 @@ def _statements_around(system: System, found: list[Display], text: str) -> list[
             if own and sides.is_lost(chain):
                 left = quoted(" ".join(chain.sides[0].split()))
                 raise PlacedError(f"line {chain.line}: cannot read this equation for {left}")
+        sentences[-1] += [replace(s, near=near) for s in _in_asides(display, text)]
         if own or _FULL_STOP.search(display.source):
             lead = ""
             sentences.append([])
     return with_lists_marked(sentences)
+
+
+def _in_asides(display: Display, text: str) -> Iterator[Statement]:
+    r"""The definitions among the words of a display, as in ``\intertext{where $N = S + I$}``."""
+    for aside in _ASIDE.finditer(text, display.start, display.end):
+        for inner in displays(aside[1]):
+            above = text.count("\n", 0, aside.start(1))
+            for statement in (s for chain in inner.chains for s in sides.definitions(chain)):
+                yield replace(statement, line=above + statement.line, lead=aside[1][: inner.start])
 
 
 def _is_one_case(text: str, end: int, system: System) -> bool:

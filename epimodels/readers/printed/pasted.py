@@ -46,6 +46,7 @@ _PLAIN_OPENING = re.compile(
     r"\W*(?:(?:where|with|and|here|let|par\w*|values?|init\w*(?: \w+)?)\W*)?", re.IGNORECASE
 )
 _TOTAL = re.compile(r"(?<![-+*/^] )(?<![\w*/^+-])((?:\w+ ?\+ ?)+\w+) ?= ?(N\w*)(?=[,.;]|$| [a-z])")
+_LABEL = re.compile(r"[,;.] \([\d.]+[a-z]?\)[ ,;.]*$")
 _AFTER_SIGN = re.compile(r"[-+*/^] *$")
 
 
@@ -130,7 +131,7 @@ def _statements(row: Row, assigned: Collection[str]) -> Iterator[tuple[Statement
         if unit and not left["derivative"] and not {unit[2], f"{unit[2]}s"} & {*assigned}:
             source = source.replace(unit[0], "", 1)
         cut = _PROSE_AGAIN.search(source)
-        source = source[: cut.start() if cut else None].strip(" ,;.")
+        source = _LABEL.sub("", source[: cut.start() if cut else None]).strip(" ,;.")
         obstacle = unsigned(row.stray) if row.stray and left is lefts[-1] else ""
         if branch or (cut and cut[0] in ("if", "when") and firm):
             obstacle = BRANCH

@@ -2,17 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from checks.errors import place
-from checks.formulas.spelling import plain
+from checks.errors import PlacedError, place
+from checks.formulas.spelling import plain, quoted
 from epimodels.readers.printed.runs import NAME, WORD
 
 _STATE = rf"({NAME})(?:\(t\))?"
 _DERIVATIVE = (
     rf"[d∂] ?(?:{_STATE}|\({_STATE}\)) ?/ ?[d∂] ?t|\(?d ?/ ?dt\)? ?(?:\({_STATE}\)|{_STATE})"
-    rf"|({NAME}) ?'(?:\(t\))?|(?:diff|deriv|D)\({_STATE}(?:, ?t)?\)|\(d{_STATE}\)/\(dt\)"
+    rf"|({NAME}) ?'(?:\(t\))?|(?:diff|deriv|D)\({_STATE}(?:, ?t)?\)|\(d{_STATE}\)/(?:\(dt\)|dt)"
 )
 LEFT = re.compile(
     rf"(?<![\w)/'^*])(?:(?P<derivative>{_DERIVATIVE})"
@@ -21,7 +21,13 @@ LEFT = re.compile(
 """The left side of an equation or a definition, with its sign."""
 
 _STACKED = re.compile(r"(?m)^( *d\w+(?:\(t\))?) *\n(?: *[-─—_]{2,} *\n)? *dt\b")
-_CLEANING = (
+_SIGN_BELOW = re.compile(r"(?m)(?<=/dt)(\x01*) *\n *=")
+_ITALIC = re.compile("[\U0001d400-\U0001d7ffⅆ]")
+_CLEANING: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    # Word's linear format, with its arrays and its brackets that do not show.
+    (r"\{?[█■]\((.*)\)\s*┤?", lambda array: array[1].replace("@", "; ").replace("&", "")),
+    (r"〖([\w ]+)〗(?!\^)", r"\1"),
+    (r"[∧⋀](?![^=]*[<>≤≥])", "Λ"),
     (r"(?:#|//|(?<![\d ])%|^ *%|(?<=\s)%(?=\s*[A-Za-z])|```).*", ""),
     (r"[⎧⎨⎩⎪⎫⎬⎭]|^\s*[•·▪>](?=\s)|^\s*\{(?![^{]*\})|^\s*(?:\(\d+\w?\)|\d+[.)])\s", " "),
     (r"([^\W\d])[\u0307˙](\w*)", r"\1\2'"),
@@ -41,6 +47,8 @@ _LABEL = re.compile(
     rf"(?<![-+*/^=])\s(?:\({_NUMBERED}\)|\[\d+\]|\(?Eqn?[._]? ?{_NUMBERED}\)?"
     rf"|\({WORD}[A-Za-z ,]*\))[\s,;.]*$"
 )
+_LETTERED = re.compile(r"(?m)(?<![-+−*/^= ]) +\(([a-s]|[ivx]+)\)[ ,;.]*$")
+_SERIES = (["a", "b"], ["i", "ii"])
 _PROSE = re.compile(rf"{WORD}[:,]? +[a-z]{{2,}}|[a-z]{{2,}}:? +{WORD}|\b(?:is|are) (?:the|an?)\b")
 _JOINING = re.compile(r"(?:\.\.\.|\\|,)$")
 
@@ -54,10 +62,8 @@ class Row:
 
 
 def rows(text: str) -> Iterator[Row]:
-    # From a PDF, dS and dt come on two lines.
-    text = _STACKED.sub(lambda found: f"{found[1]}/dt" + "\x01" * found[0].count("\n"), text)
-    row, number, adjacent = None, 1, False
-    for typed in text.split("\n"):
+    row, number, adjacent, formula = None, 1, False, 0
+    for typed in _without_letters(_unstacked(text)).split("\n"):
         with place(f"line {number}"):
             line = _plain(typed.replace("\x01", ""))
         bullet = re.match(r"[-*] ", line) and LEFT.match(line[2:])
@@ -65,13 +71,32 @@ def rows(text: str) -> Iterator[Row]:
             row = replace(row, text=f"{_JOINING.sub('', row.text)} {line}")
         elif row and adjacent and LEFT.search(row.text) and _is_symbols(line):
             row = replace(row, stray=row.stray or line)
+        elif formula and not bullet and _is_term(line):
+            raise PlacedError(
+                f"line {number}: {quoted(line)} may continue the formula of line {formula}; "
+                "remove it, or what stands between them"
+            )
         elif line:
+            formula = number if LEFT.search(line) else formula
             if row:
                 yield row
             row = Row(number, line[2:] if bullet else line)
         number, adjacent = number + 1 + typed.count("\x01"), bool(line)
     if row:
         yield row
+
+
+def _unstacked(text: str) -> str:
+    r"""From a PDF, dS, dt and the rest come on lines of their own. ``\x01`` counts a lost line."""
+    text = _ITALIC.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
+    text = _STACKED.sub(lambda found: f"{found[1]}/dt" + "\x01" * found[0].count("\n"), text)
+    return _SIGN_BELOW.sub("\\1\x01 =", text)
+
+
+def _without_letters(text: str) -> str:
+    """Without the labels (a), (b), … Only as a series do they differ from factors."""
+    labels = _LETTERED.findall(text)
+    return _LETTERED.sub("", text) if labels[:2] in _SERIES else text
 
 
 def _plain(typed: str) -> str:
@@ -92,6 +117,14 @@ def _continues(row: str, line: str) -> bool:
     if unclosed or re.search(r"(?:[-+*/=^\\]|\.\.\.)$", row):
         return True
     return bool(re.match(r"[-+*/](?![-*])", line)) and ":" not in line
+
+
+def _is_term(line: str) -> bool:
+    """Whether a line reads as the rest of a formula, and not as an item of a list."""
+    letters = re.findall(r"[^\W\d_]", re.sub(r"\(t\)|_\w+", "", line))
+    return (
+        line[:1] in ("+", "-") and _is_symbols(line) and len(letters) > 1 and "," not in line[:-1]
+    )
 
 
 def _is_symbols(line: str) -> bool:

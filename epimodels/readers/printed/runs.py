@@ -29,6 +29,9 @@ _SYMBOL = re.compile(rf"(?:{_SPELT}|[^\W\d_])(?:_(?:[a-z\d]+|[A-Z]\d*|[{_GREEK}]
 _STARRED = re.compile(r"[^\W\d][\w)]* ?\*(?!\*) ?[(\w]")
 _CROSS = re.compile(r"(?<=[\w)\]]) x (?=[\w(\[])")
 _CALLS = {*FUNCTIONS, *OTHER_FUNCTIONS, "ifelse", "heaviside", "floor", "round", "sum", "sign"}
+_GLUED = re.compile(
+    r"\b([^\W\d]\w*?)(?<!_)(e(?=\^(?![\d.]|\([\d.]+\)))|(?:exp|sqrt|log|min|max)(?=[(\[{]))"
+)
 _SIGNS = {"{": "(", "}": ")", "**": "^"}
 
 
@@ -55,6 +58,7 @@ class Runs:
             source = _CROSS.sub("*", source)
         if not self.starred:
             _refuse_fallen_exponents(source, vocabulary)
+        source = _GLUED.sub(lambda run: _unglued(run, vocabulary), source)
         found: list[Token] = []
         runs: list[tuple[str, int, int]] = []
         for match in _TOKEN.finditer(source):
@@ -119,6 +123,15 @@ class Runs:
         ):
             raise _ambiguous(piece, symbols)
         return [piece]
+
+
+def _unglued(run: re.Match[str], vocabulary: Vocabulary) -> str:
+    """``βe^(-mI)`` and ``βexp(-mI)`` start with a factor; ``rate^n`` and ``βmax(1 - p)`` do not."""
+    factor, function = run.groups()
+    if run[0] in vocabulary.names or re.search("(?:_[a-z]*|^[A-Za-z][a-z]+)$", factor):
+        return run[0]
+    listed = re.match(r".[^()]*,", run.string[run.end() :])
+    return run[0] if function in ("min", "max") and not listed else f"{factor} {function}"
 
 
 def _peeled(run: str, known: Collection[str]) -> tuple[str, list[str]]:

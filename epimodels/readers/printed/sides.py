@@ -61,6 +61,7 @@ def equation(chain: Chain) -> tuple[Statement, str] | None:
     # A name or a sum of derivatives may stand between the derivative and its formula.
     sides = [x for x in chain.sides[1:] if not all(map(_derivative, _compact(x).split("+")))]
     right = next((side for side in sides if not _name(side)), chain.sides[1])
+    right = re.sub(r"\\cdot\s*$", "", right)  # Some authors raise the full stop.
     if found := _derivative(left):
         obstacle = chain.obstacle
         if re.search(r"\\partial|∂", left) and re.search(r"\\Delta|[Δ∆]|_\{xx", right):

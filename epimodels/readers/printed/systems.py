@@ -1,12 +1,19 @@
 """The systems of equations in a manuscript, and which of them is its model."""
 
 import re
+import zlib
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
+from sympy import Float
+
+from checks.algebra.linear import reachable
 from checks.errors import InputError
 from checks.formulas.latex import GROUP, tokens
-from checks.formulas.notation import Vocabulary
+from checks.formulas.notation import Vocabulary, read_quantity
+from checks.formulas.parser import parse_expression
 from epimodels.readers.listing import Warn, chosen_system
 from epimodels.readers.printed import sides
 from epimodels.readers.printed.displays import Display
@@ -32,10 +39,20 @@ class System:
 
     @property
     def printed(self) -> set[tuple[str, str]]:
-        return {(e.name, re.sub(r"\(t\)|[\s{}]", "", e.source)) for e in self.equations}
+        return {(e.name, _fingerprint(e.source)) for e in self.equations}
 
     def __str__(self) -> str:
         return f"{', '.join(e.name for e in self.equations)} at line {self.equations[0].line}"
+
+
+@lru_cache(maxsize=1024)
+def _fingerprint(source: str) -> str:
+    """A rate's value at one point, so that it is known again when its terms are regrouped."""
+    with suppress(InputError, ArithmeticError):
+        rate = parse_expression(read_quantity(tokens(source, Vocabulary()), Vocabulary()).text)
+        point = {x: Float(zlib.crc32(str(x).encode()), 30) / 2**32 for x in rate.free_symbols}
+        return str(rate.xreplace(point).evalf(15))
+    return re.sub(r"\(t\)|[\s{}]", "", source)
 
 
 def system_of(display: Display) -> System:
@@ -66,8 +83,10 @@ def _written_out(equation: Statement, letter: str, rest: str) -> list[Statement]
 def systems_in(found: list[Display], text: str, defined: set[str]) -> list[System]:
     """The displays with derivatives, joined where one system is set in several."""
     systems: list[System] = []
-    for part in filter(lambda system: system.equations, map(system_of, found)):
-        if systems and _continues(systems[-1], part, text, defined):
+    parts = [part for part in map(system_of, found) if part.equations]
+    meanings = _meanings(found, {state for part in parts for state in part.states})
+    for part in parts:
+        if systems and _continues(systems[-1], part, text, defined, meanings):
             systems[-1].equations += part.equations
             systems[-1].displays += part.displays
         else:
@@ -75,7 +94,19 @@ def systems_in(found: list[Display], text: str, defined: set[str]) -> list[Syste
     return systems
 
 
-def _continues(system: System, part: System, text: str, defined: set[str]) -> bool:
+def _meanings(found: list[Display], states: set[str]) -> dict[str, set[str]]:
+    """The names in the first definition of each name, through which equations may be coupled."""
+    meanings: dict[str, set[str]] = defaultdict(set)
+    for chain in (chain for display in found for chain in display.chains):
+        for statement in sides.definitions(chain):
+            if statement.name not in states and not meanings[statement.name]:
+                meanings[statement.name] = _names([statement], states)
+    return meanings
+
+
+def _continues(
+    system: System, part: System, text: str, defined: set[str], meanings: dict[str, set[str]]
+) -> bool:
     between = text[system.displays[-1].end : part.displays[0].start]
     if system.states & part.states or SECTION.search(between) or system.time != part.time:
         return False
@@ -85,7 +116,8 @@ def _continues(system: System, part: System, text: str, defined: set[str]) -> bo
         return not (_is_totals(part) and part.states <= defined)
     if part.states & defined or any(equation.obstacle for equation in part.equations):
         return False
-    used, uses = _mentioned(system, part.states), _mentioned(part, system.states)
+    used = reachable(meanings, _names(system.equations, part.states)) & part.states
+    uses = _names(part.equations, system.states) & system.states
     analysed = re.search(r"\\begin\{(?:pro|th|lem)|Lyapunov|Liapunov", between)
     return bool(used or (uses and not analysed and not _is_totals(part)))
 
@@ -94,16 +126,20 @@ def _is_totals(part: System) -> bool:
     return all(state.startswith("N") for state in part.states)
 
 
-def _mentioned(system: System, names: set[str]) -> set[str]:
+def _names(statements: list[Statement], known: set[str]) -> set[str]:
     found: set[str] = set()
-    for equation in system.equations:
+    for statement in statements:
         with suppress(InputError):
-            found |= {token.text for token in tokens(equation.source, Vocabulary(names))}
-    return found & names
+            found |= {
+                x for kind, x in tokens(statement.source, Vocabulary(known)) if kind == "name"
+            }
+    return found
 
 
 def the_model(systems: list[System], text: str, number: int | None, warn: Warn) -> System:
     """The model, unless there are rivals. A part of it, or a lone derivative, is none."""
+    if len(systems) == 1 and number is None:
+        return systems[0]
     whole = (
         [s for s in systems if len(s.equations) > 1]
         or [s for s in systems if not s.displays[0].inline]
