@@ -71,8 +71,10 @@ def test_a_claim_in_our_words_is_not_called_printed():
 
 def test_the_few_hypotheses_of_a_theorem_can_be_folded():
     theorem = Descartes([x, -y], 1)
-    plain = outline(decided(lambda d: d.claim("One root.", theorem)))
-    folded = outline(decided(lambda d: d.claim("One root.", apply_folded(d, "Signs.", theorem))))
+    plain = outline(decided(lambda d: d.claim("One root.", theorem)), Style())
+    folded = outline(
+        decided(lambda d: d.claim("One root.", apply_folded(d, "Signs.", theorem))), Style()
+    )
     assert [line.entry.text for line in folded] == ["Signs.", "One root."]
     assert len(folded[0].folded) == len(plain) - 1 > 1
 
