@@ -127,6 +127,10 @@ class Entries(Cells):
             owner.entries[key] = self.cell(name, owner.line)
         return owner.entries[key]
 
+    def rest_of(self, owner: Items, name: str) -> Cell:
+        owner.rest = owner.rest or self.cell(name, 0)
+        return owner.rest
+
     def part(self, owner: Value, node: Node, scope: Scope) -> Value:
         """What an index, a field or an unpacking takes from its owner."""
         name = node.parts[0].text or "this"
@@ -166,8 +170,7 @@ class Entries(Cells):
         if isinstance(key, int) and key < len(owner.cells):
             return owner.cells[key]
         if owner.unfinished:
-            owner.rest = owner.rest or self.cell(name, 0)
-            return self.entry(owner.rest, key)
+            return self.entry(self.rest_of(owner, name), key)
         shown = key if isinstance(key, str) else key + self.first_index
         raise InputError(f'"{name}" has no entry "{shown}"')
 

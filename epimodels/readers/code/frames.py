@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from checks.errors import InputError, PlacedError
 from epimodels.readers.code.cells import Closure, Items, Scope
+from epimodels.readers.code.lexer import JULIA, MATLAB
 from epimodels.readers.code.names import Program
 from epimodels.readers.code.scopes import Body
 from epimodels.readers.code.solvers import (
@@ -119,8 +120,8 @@ def scope_of(tracer: Tracer, around: tuple[Node, ...], solver: Node | None) -> S
             scope.body.forget_after(_last_line(outer.block, call))
             with suppress(InputError):
                 arguments = tracer.items(call, scope, flat=False)
-        elif function.text == "class" and not _uses(function, around[0]):
-            arguments.unfinished = False
+        elif function.text == "class" or tracer.language == MATLAB:
+            arguments.unfinished = bool(_uses(function, around[0]))  # Else its defaults hold.
         scope = tracer.entered(Closure(function, scope), arguments, moving=False)
     if solver:
         scope.body.forget_after(_last_line(around[-1].block, solver))
@@ -155,6 +156,9 @@ def _is_right_hand_side(frame: Frame, language: str) -> bool:
     body, names = Body.of(frame.function, language), frame.function.keys
     if any(node.callee in SOLVERS[language] for node in frame.function.walk()):
         return False
+    first = body.parts.get(names[0], []) if names and language == JULIA else []
+    if any(len(target.parts) > 2 for target, _ in first) and not differentiated(names[0]):
+        return False  # It fills the Jacobian.
     stems = [differentiated(name) for name in (*body.whole, *body.parts)]
     filled = any(stem and stem[0] in names for stem in stems)
     roles = guessed_roles(frame.function, language)

@@ -34,14 +34,18 @@ def inline(call: Node, parse: Callable[[str], Node]) -> Node:
 
 
 def ode_def(block: Node, parameters: Sequence[Node]) -> Node:
-    """Julia's ``@ode_def begin dS = … end β γ``, as the function that it makes."""
+    """Julia's ``@ode_def begin dS = … end β γ``, as the function that it makes.
+
+    In the old style, each parameter is an assignment of its value.
+    """
     line = block.line
     targets = [node.parts[0] for node in block.parts if node.kind == "assign"]
     rates = [named(x.text, x.line) for x in targets if x.text.startswith("d")]
     states = [named(rate.text[1:], line) for rate in rates]
     steps = [
         assignment(vector(line, states), named("(u)", line)),
-        assignment(vector(line, list(parameters)), named("(p)", line)),
+        assignment(vector(line, [x for x in parameters if x.kind == "name"]), named("(p)", line)),
+        *(x for x in parameters if x.kind == "assign"),
     ]
     header = [(name, MISSING) for name in ("(u)", "(p)", "t")]
     return function(line, header, [*steps, *block.parts, vector(line, rates)])

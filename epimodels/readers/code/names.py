@@ -11,7 +11,7 @@ from epimodels.readers.code.cells import Cell, Closure, Items, Scope, Value
 from epimodels.readers.code.classes import changes_from_outside
 from epimodels.readers.code.effects import Effects, effects_in, with_effects
 from epimodels.readers.code.entries import Entries
-from epimodels.readers.code.lexer import JULIA, MATLAB, R
+from epimodels.readers.code.lexer import MATLAB, PYTHON
 from epimodels.readers.code.scopes import UNCHANGING, Assignment, Body, second_assignment
 from epimodels.readers.code.tree import MISSING, OWN, Node, bare_name
 
@@ -62,6 +62,8 @@ class Names(Entries):
         rest = [cell for key, cell in pairs if not key]
         for name, default in zip(node.keys, node.parts[1:], strict=True):
             cell = by_name.get(name)
+            if len(scope.body.defaults[name]) == 1:
+                (default,) = scope.body.defaults[name]
             if name.startswith("**"):
                 others = {key: cell for key, cell in pairs if key and key not in node.keys}
                 cell = self.fixed(Items([*others.values()], [*others], False, unfinished=True))
@@ -70,7 +72,7 @@ class Names(Entries):
             elif cell is None and rest:
                 cell = rest.pop(0)
             elif cell is None and default is not MISSING and not arguments.unfinished:
-                inside = self.language in (R, JULIA)  # A default may use the other arguments.
+                inside = self.language != PYTHON  # A default may use the other arguments.
                 cell = self.holding("", default, scope if inside else closure.scope)
             name = name.lstrip("*")
             if cell is not None:
@@ -115,8 +117,16 @@ class Names(Entries):
 
     def _hiding(self, scope: Scope) -> Cell | None:
         """An opened list whose entries are not shown, and so may have any name."""
-        lists = (self.hidden(self._list(node, scope)) for node in scope.body.attached)
-        return next(filter(None, lists), None)
+        for node in scope.body.attached:
+            found = self._list(node, scope)
+            parts = [found]
+            if isinstance(found, Items):
+                if found.unfinished:
+                    return self.rest_of(found, "")
+                parts = [x.found for x, key in zip(found.cells, found.keys, strict=True) if not key]
+            if cell := next(filter(None, map(self.hidden, parts)), None):
+                return cell
+        return None
 
     def _list(self, node: Node, scope: Scope) -> Value | None:
         """``None`` while it is being worked out, and for a script's table of results."""

@@ -4,6 +4,7 @@ A statement that it cannot read becomes an ``unreadable`` node, which matters on
 the equations. So the rest of a script, with its plots and its fitting, is no obstacle.
 """
 
+import re
 from functools import partial
 
 from checks.errors import InputError
@@ -28,7 +29,8 @@ _CONTROLS = {
 _ENDS = ("end", "endfunction", "endif", "endfor", "endwhile", "endswitch")
 _CLAUSES = ("else", "elseif", "case", "otherwise", "catch", "finally")
 _DECLARING = ("@parameters", "@variables", "@constants")
-_LACKING = (["~", "isfield"], ["~", "exist"])
+_LACKING = re.compile(r"nargin(?:<|==)|isempty|~isfield|~exist")
+"""How MATLAB asks whether an argument was left out."""
 _PREFIXES = ("const", "local", "global", "mutable")
 
 
@@ -125,11 +127,7 @@ class _Parser:
         if self.is_word(*_CLAUSES):
             self.take()
             return self.header() if token.text in ("elseif", "case") else self.optional()
-        if self.is_word("load", "run", "@load") and self.after_next().kind in (
-            "name",
-            "string",
-            "-",
-        ):
+        if self.is_word("load", "run", "@load") and self.words_follow():
             return self.command()
         macro = token.text.startswith("@") and not token.text.startswith("@ode_def")
         if self.language == JULIA and (self.is_word(*_PREFIXES) or macro):
@@ -146,6 +144,11 @@ class _Parser:
         if self.is_word("function"):
             return self.declaration()
         return self.expression()
+
+    def words_follow(self) -> bool:
+        after = self.tokens[self.at + 1 : self.at + 3]
+        option = "".join(token.text for token in after) in ("-mat", "-ascii")
+        return option or after[0].kind in ("name", "string")
 
     def command(self) -> Node:
         """``load fit.mat beta``, as the call ``load('fit.mat', 'beta')``."""
@@ -356,7 +359,8 @@ class _Parser:
             self.take()
         block, parameters = self.primary(), []
         while self.next.kind == "name":
-            parameters.append(named(self.take().text, block.line))
+            name = named(self.take().text, block.line)
+            parameters.append(assignment(name, self.signed()) if self.skip("=", "=>") else name)
         return idioms.ode_def(block, parameters)
 
     def control(self, keyword: Token) -> Node:
@@ -364,9 +368,9 @@ class _Parser:
         parts = [MISSING if keyword.text in ("repeat", "try") else self.header()]
         if self.language != R:
             words = [token.text for token in self.tokens[start : self.at] if token.kind != "("]
-            lacking = words[:1] in (["nargin"], ["isempty"]) or words[:2] in _LACKING
             parts += self.body()
-            defaults = tuple(words) * lacking
+            otherwise = any(token.text == "else" for token in self.tokens[start : self.at])
+            defaults = tuple(words) * (bool(_LACKING.match("".join(words))) and not otherwise)
             return Node("control", keyword.line, _CONTROLS[keyword.text], tuple(parts), defaults)
         self.skip("\n")
         parts.append(self.expression())

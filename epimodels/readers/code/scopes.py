@@ -53,6 +53,8 @@ class Body:
         default_factory=lambda: defaultdict(list)
     )
     """Assignments to an entry or a field, each with its target."""
+    defaults: dict[str, list[Node]] = field(default_factory=lambda: defaultdict(list))
+    """What MATLAB's ``if nargin`` gives to a parameter."""
     attached: list[Node] = field(default_factory=list)
     """The lists whose entries R's ``with`` makes names."""
     results: list[Assignment] = field(default_factory=list)
@@ -164,6 +166,8 @@ class Body:
         while value.kind == "assign":
             value = value.parts[0]
         if control and _is_default(node, control) and owner_of(target).text in self.parameters:
+            if target.kind == "name":
+                self.defaults[target.text].append(value)
             return
         if node.text == "global":
             self.shared.add(owner_of(target).text)
@@ -278,6 +282,8 @@ def _leftmost(node: Node) -> Node:
 
 def _bare(node: Node) -> Node:
     """``y`` for ``y(:)``, ``y[:]`` and ``np.array(y)``."""
+    if node.callee in UNCHANGING and node.keys == ("", "dtype") and "float" in node.parts[2].text:
+        return node.parts[1]
     if node.kind in ("call", "index") and len(node.parts) == 2:
         if node.callee in UNCHANGING:
             return node.parts[1]

@@ -305,6 +305,7 @@ class Tracer(Names):
         if timed:
             raise PlacedError(f'line {line}: "{name}": {depends_on_time(name)}')
         literal = all(part.kind in ("number", "range") for part in node.parts[1:])
+        literal = literal and (scope.moving or len(node.parts) == 2)  # As p(1), of a p not shown.
         known = head is None or not self._is_free(name, scope)
         if (
             self.language == MATLAB
