@@ -166,7 +166,8 @@ class Body:
         while value.kind == "assign":
             value = value.parts[0]
         if control and _is_default(node, control) and owner_of(target).text in self.parameters:
-            if target.kind == "name":
+            empty = value.callee == "struct" and not value.arguments  # Its fields follow.
+            if target.kind == "name" and not empty:
                 self.defaults[target.text].append(value)
             return
         if node.text == "global":
