@@ -61,7 +61,7 @@ def prove_reduction(d: Derivation, model: Model, form: NormalForm) -> None:
                 )
         for _, unknowns in terms.values():
             for name, value in unknowns.values():
-                d.let("These equations give", name, value)
+                d.let(f"Solve for ${sp.latex(name)}$.", name, value)
         origin = {name: value.xreplace(dict.fromkeys(plane, 0)) for name, value in on.items()}
 
         d.step(
