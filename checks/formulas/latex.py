@@ -7,6 +7,7 @@ from checks.errors import InputError
 from checks.formulas.notation import (
     ONLY_ORDINARY,
     OTHER_FUNCTIONS,
+    UNKNOWN_FUNCTIONS,
     Token,
     Vocabulary,
     is_one_bracket,
@@ -14,6 +15,7 @@ from checks.formulas.notation import (
     signs,
 )
 from checks.formulas.spelling import GREEK_NAMES, plain, quoted, spelt_out
+from checks.formulas.sums import without_sums
 from checks.formulas.terms import FUNCTIONS, MAX_LENGTH
 
 GROUP = r"\{(?:[^{}\\]|\\.)*+\}"
@@ -85,6 +87,11 @@ _OVER = re.compile(rf"\{{((?:[^{{}}]|{GROUP})*?)\\over(?![A-Za-z])((?:[^{{}}]|{G
 _WORDS = (
     "and or where with for if when otherwise else while on in at as all also then whereas is here"
 )
+_BARE_WORD = re.compile(
+    rf"(?:\\(?:prose|word|\w*intertext|begin|end)|[_^])\s*{GROUP}"
+    r"|(?<![\w\\^])([Ww]here|and|with|for|if|when|otherwise)(?![\w^])"
+)
+"""A word that is typed in a formula without ``\\text``."""
 _TOKEN = re.compile(
     r"\s*(?:\\(?P<command>[A-Za-z]+|.)|(?P<number>(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+(?![\d.]))?)"
     r"|(?P<letters>[A-Za-z]+)|(?P<relation>[<>!]=|[<>=])|(?P<sign>\S))",
@@ -94,6 +101,7 @@ _ARGUMENT = re.compile(
     rf"\s*({GROUP}|\\(?:word|prose|math\w+|[dt]?frac{GROUP}){GROUP}|\\[A-Za-z]+|\S)"
 )
 _SCRIPT = re.compile(r"\s*(?:\{\s*\})?([_^'])")
+_OPERAND_ENDS = ("name", "number", ")", "]", "}", "⟩")
 _ONLY_NUMBERS = re.compile(r"[-+/()\s\d.e]*")
 _PROPER_FRACTION = re.compile(r"\s*\\frac" + r"\s*(?:\{\s*(\d{1,9})\s*\}|(\d))" * 2)
 _DOT_PRODUCT = re.compile(r"(?:(?<= \.) +)?(?:[A-Za-z\\]|\((?![\d.]+[a-z]?\)))")
@@ -137,6 +145,7 @@ def undecorated(source: str) -> str:
     text = re.sub(r"\{\s*\\(?:rm|it|bf|sf)(?![A-Za-z])", r"\\mathrm{", text)
     text = re.sub(r"\\(?:rm|it|bf|sf)(?![A-Za-z])", " ", text)
     text = _FONT.sub(unfonted, text)
+    text = _BARE_WORD.sub(lambda word: rf"\prose{{{word[1]}}}" if word[1] else word[0], text)
     while r"\over" in text and text != (text := _OVER.sub(r"\\frac{\1}{\2}", text)):
         pass
     text = re.sub(r"\\(?:[dtc]|nice|s)frac(?![A-Za-z])", r"\\frac", text)
@@ -160,7 +169,7 @@ def tokens(source: str, vocabulary: Vocabulary) -> list[Token]:
         source = re.sub(r"[Α-ω]", lambda c: rf"\{spelt_out(c[0])} ", plain(source)[0])
     if len(source) > MAX_LENGTH:
         raise InputError(f"a formula may have at most {MAX_LENGTH} characters, not {len(source)}")
-    return _Lexer(source, vocabulary).run()
+    return _Lexer(without_sums(source), vocabulary).run()
 
 
 def folded(name: str) -> str:
@@ -223,7 +232,9 @@ class _Lexer:
         if sign == "{":
             self.at -= 1
             inside = self.inner(self.argument())
-            if len(inside) > 2 and inside[0].kind == "(" and self.follows("name", "function"):
+            if inside[:1] in (signs("+"), signs("-")) and self.follows(*_OPERAND_ENDS):
+                self.found += inside  # A whole term in colour is no factor.
+            elif len(inside) > 2 and inside[0].kind == "(" and self.follows("name", "function"):
                 self.found += (
                     inside if is_one_bracket(inside) else [*signs("{"), *inside, *signs("}")]
                 )
@@ -236,11 +247,13 @@ class _Lexer:
         elif sign == "^":
             self.raise_to(self.exponent())
         elif sign == "|":
-            closing = self.bars and self.follows("name", "number", ")", "]", "}", "⟩")
+            closing = self.bars and self.follows(*_OPERAND_ENDS)
             self.bars += -1 if closing else 1
             self.found += signs(")") if closing else [Token("function", "abs"), *signs("(")]
         elif sign == "." and _DOT_PRODUCT.match(self.source, self.at):
             self.found += signs("*")
+        elif sign == "-" and self.follows("-"):
+            raise InputError('this is ambiguous: "--" may be one long dash or a plus')
         elif sign in "+-*/()[],":
             self.found += signs(sign)
         else:
@@ -255,7 +268,7 @@ class _Lexer:
         )
         compared = any(token.kind == "relation" for token in self.found)
         signed = compared and self.source[self.at :].lstrip()[:1] == "-"
-        return self.follows("name", "number", ")", "]", "}", "⟩") and (signed or not ended)
+        return self.follows(*_OPERAND_ENDS) and (signed or not ended)
 
     def exponent(self) -> str:
         if typed := re.compile(r"\s*\(([^()]*)\)").match(self.source, self.at):
@@ -331,12 +344,18 @@ class _Lexer:
             self.found.append(Token("relation", word))
         elif not whole:
             raise InputError(f"cannot read the words {quoted(word)} in a formula")
-        elif word in FUNCTIONS or word in OTHER_FUNCTIONS:
-            self.function(word)
+        elif word in FUNCTIONS or word in OTHER_FUNCTIONS or self.is_called(word):
+            self.function(word.lower())
         else:
             *factors, last = self.factors(word)
             self.found += [Token("name", factor) for factor in factors]
             self.name(last)
+
+    def is_called(self, word: str) -> bool:
+        """Whether a word is a function's name, such as exp or Exp, with a bracket after it."""
+        bracket = re.compile(r"\s*(?:[(\[{]|\\\{)").match(self.source, self.at)
+        spelt = word[0].lower() + word[1:] if word[2:] else word
+        return bool(bracket) and spelt in {*FUNCTIONS, *OTHER_FUNCTIONS, *UNKNOWN_FUNCTIONS}
 
     def factors(self, word: str) -> list[str]:
         """The names in an upright word. Typesetters also set a product such as ``hI`` upright."""
@@ -366,9 +385,8 @@ class _Lexer:
     def letters(self, run: str) -> None:
         """One name from the start of a run of letters: a known word, or else one letter."""
         start, known = self.at - len(run), self.vocabulary.names
-        bracket = re.compile(r"\s*(?:[(\[{]|\\\{)").match(self.source, self.at)
-        if bracket and (run in FUNCTIONS or run in OTHER_FUNCTIONS):
-            self.function(run)
+        if self.is_called(run):
+            self.function(run.lower())
             return
         stems = {re.split(r"[_\d]", name)[0] for name in known}
         word = next((run[:n] for n in range(min(len(run), 40), 1, -1) if run[:n] in stems), run[0])

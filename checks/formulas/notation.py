@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from checks.errors import InputError
-from checks.formulas.spelling import NOT_AUTONOMOUS, depends_on_time, quoted
+from checks.formulas.spelling import GREEK_NAMES, NOT_AUTONOMOUS, depends_on_time, quoted
 from checks.formulas.terms import ATOM, PRODUCT, Term, called, combined, negated
 
 MAX_NESTING = 60
@@ -21,6 +21,10 @@ REPEATED_MINUS = (
 OTHER_FUNCTIONS = frozenset(
     f"{prefix}{name}" for prefix in ("", "a", "arc") for name in ("sin", "cos", "tan", "sec", "cot")
 )
+UNKNOWN_FUNCTIONS = frozenset(
+    ["sgn", "sign", "heaviside", "floor", "ceil", "round", "erf", "logit", "expit", "sigmoid"]
+)
+"""Before a bracket these are no factors."""
 
 _PARTNERS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩"}
 """Braces are TeX's, which do not show. ``⟨ ⟩`` hold a fraction or an exponent."""
@@ -155,6 +159,7 @@ class _Reader:
             if self.starts_factor():
                 if self.next.kind == "number":
                     raise self.unexpected()
+                self.refuse_prose()
                 if result.names:
                     self.refuse_label(self.at)
                 if divided:
@@ -165,6 +170,18 @@ class _Reader:
             divided = (result, factor) if operator == "/" else None
             result = combined(result, operator, factor)
         return result
+
+    def refuse_prose(self) -> None:
+        """Refuse a word of English right after a compartment, as in "S + I people"."""
+        word, vocabulary = self.next.text, self.vocabulary
+        english = re.fullmatch("[A-Za-z][a-z]{3,}", word) and self.next.kind == "name"
+        greek = word.lower().removeprefix("var").startswith(GREEK_NAMES)
+        follows = self.tokens[self.at - 1].text in vocabulary.states
+        if english and follows and not greek and word not in vocabulary.names:
+            raise InputError(
+                f'this is ambiguous: "{word}" may be a factor or a word of the text; put a factor '
+                "before the compartment, and leave words out"
+            )
 
     def refuse_label(self, start: int) -> None:
         """Refuse a last factor such as (2a), (b) or (iv)."""
@@ -301,6 +318,12 @@ class _Reader:
             raise InputError(
                 f"the function {shown} is not defined; define it, or for a product write "
                 f'"{combined(Term(name), "*", argument).text}"'
+            )
+        level = argument.text.partition(" - ")[0] in vocabulary.states and len(argument.names) < 3
+        if name in ("H", "Theta", "Θ") and not known and level:
+            raise InputError(
+                f"this is ambiguous: {shown} may be a step function, which is a branch, or "
+                f'"{name}*({inside})"'
             )
         self.refuse_label(start)
         # The bracket is the next factor. It is kept as read, or nesting would double the work.

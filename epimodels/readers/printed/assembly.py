@@ -191,6 +191,9 @@ class _Assembler:
                 )
             if re.fullmatch(".+_[ijk]", name) and name[:-2] in stems:
                 raise InputError(f'the index of "{name}" is left open; write out each case')
+            for state in (x for x in self.states if re.fullmatch(".+_[ijk]", x)):
+                if name == f"{state[:-1]}2":
+                    raise InputError(f'the index of "{state}" is left open; write out each case')
             if name.endswith("_tau") and name.removesuffix("_tau") in self.states:
                 raise InputError(f'"{name}" is a delay; {ONLY_ORDINARY}')
             if name.split("_")[0] == "W" and any(_WIENER.search(e.source) for e in self.equations):
@@ -270,7 +273,8 @@ class _Assembler:
             return False  # A number with its unit.
         # A relation among the system's own names follows from it; a definition brings new ones.
         total = len(names) > 1 and sorted(term.text.split(" + ")) == sorted(names & states)
-        if total or (self.varies(names) and names - {*self.listing.names}):
+        totals = {x for x in names if x[0] == "N" and self.varies({x})} if supposed else set()
+        if total or (self.varies(names) and names - {*self.listing.names} - totals):
             analysed = not total and ANALYSING.search(statement.lead)
             force = spelt_out(statement.name).startswith("lambda") and not is_case(statement.lead)
             return statement.near or not ((supposed and not force) or analysed)

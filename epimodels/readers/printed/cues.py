@@ -7,6 +7,7 @@ _SUPPOSING = re.compile(
     r"choos\w+|absence|without|equilibri(?:um|a)|steady|eigenvalues?|roots?|solving|limit|"
     r"substitut\w+|unless|corresponds?|means|particular|gives?|yields?|obtain|we get|impl(?:y|ies)|"
     r"equivalent|threshold|critical value|others|other authors|alternatively)\b"
+    r"|(?:\bet.al\.?|\\cite\w*\{[^{}]*\})[\s~]+(?:use|set|took|take|assume|consider|chose)"
     r"|\b(?:for|at)\s*$|^\W*as\W*$",
     re.IGNORECASE,
 )

@@ -53,6 +53,7 @@ _NOTHING = re.compile(rf"|\{{\s*\}}|\{{?{_LABEL}\}}?")
 _LEADER = re.compile(
     rf"(?:(?:\\[lc]?dots|\\dotfill|…|\.{{3}}|-{{3}})[.\- ]*+){{1,99}}+(?={_LABEL})"
 )
+_BOX = re.compile(rf"\\(?:resizebox\*?{GROUP}|scalebox|adjustbox){GROUP}")
 _NAME_OUTSIDE = re.compile(r"(?<![^\s~(])[A-Za-z](?:\(t\))?[ ~]*(=[ ~]*)?\Z")
 """As in ``N = $S + I$``."""
 _VALUE_OUTSIDE = re.compile(
@@ -60,7 +61,10 @@ _VALUE_OUTSIDE = re.compile(
 )
 """As in ``$p$ = 0.3``."""
 _EXPLAINED = re.compile(r"\s*(?:is|are|denotes?|represents?|describes?|models)\b")
-_GIVEN_BY = re.compile(r",?\s*(?:(?:which\s+)?is\s+)?(?:given\s+by|defined\s+(?:as|by))[:\s~]*")
+_GIVEN_BY = re.compile(
+    r"\)?,?\s*(?:(?:which\s+)?is\s+)?(?:given\s+by|defined\s+(?:as|by)|equal\s+to)[:\s~]*"
+)
+_FORCE = re.compile(r"\s*\\lambda(?:_\S+)?(?:\(t\))?\s*")
 _CONDITION = re.compile(r"^\\prose\{\W*(?:if|when|otherwise)\b")
 _CELL = re.compile(rf"((?:&|\\\\)\s*)({GROUP})(?=\s*(?:&|\\\\|\\end\b))")
 _PIECEWISE = re.compile(r"^\s*\\(?:\{|lbrace)|\\begin\s*\{\w*(?:cases|matrix)")
@@ -125,6 +129,8 @@ def displays(text: str) -> list[Display]:
 
 
 def _source(typed: str) -> str:
+    if _BOX.search(typed):
+        typed = _BOX.sub(" ", typed).replace("$", " ")
     spaced = _WIDE_SPACE.sub(lambda match: r"\quad " if match["wide"] else match[0], typed)
     source = _ungrouped(_LEADER.sub(r"\\quad ", undecorated(spaced)))
     return re.sub(r"^([^=]+)\(\s*=(.*)\)\s*$", r"\1=\2", source)  # As in N (= S + I).
@@ -139,7 +145,12 @@ def _link(before: Display, text: str, start: int, source: str, explained: bool) 
     lines = "\n" * between.count("\n")
     if not before.chains or len(before.source) > MAX_LENGTH:
         return ""
-    if _GIVEN_BY.fullmatch(between) and "=" not in before.source + source and not explained:
+    force = _FORCE.fullmatch(before.source) and re.fullmatch(r"\)?,?\s*is[:\s~]*", between)
+    if (
+        (force or _GIVEN_BY.fullmatch(between))
+        and "=" not in before.source + source
+        and not explained
+    ):
         subject = not re.search(r"\b(?:of|to|for|in|on)[\s~]*$", text[: before.start][-20:])
         return f"={lines}" * subject
     if re.search(rf"[<>]|\\[lg]eq?{_END}", source) or before.source.rstrip().endswith("."):
@@ -174,7 +185,7 @@ def _is_stray(before: Display, between: str, source: str) -> bool:
 def _ungrouped(source: str) -> str:
     """Without the braces that equation editors put around each row and around the array."""
     pieces = re.split(
-        rf"(\\(?:prose|intertext|begin\s*\{{\w*numcases\}}){GROUP}|\\\w+|\\.|[{{}}=])", source
+        rf"(\\(?:prose|intertext|begin\s*\{{\w*numcases\}}){GROUP}|\\[A-Za-z]+|\\.|[{{}}=])", source
     )
     opened: list[int] = []
     idle: set[int] = set()

@@ -37,7 +37,8 @@ _REFUSED = {
 }
 _PROSE_AGAIN = re.compile(
     r"(?<![\w*/^+-])(?<![*/^+-] )(?:and|are|be|where|with|for|the|denotes?|represents?|per|which|"
-    r"when|if|then|is(?= [a-z]{2})|is a)\b(?! ?[*/^])|\. +(?=[A-Z][a-z])"
+    r"when|if|then|respectively|(?:at|in|of|on|as|to|by)(?= (?:any|all|the|time|each)\b)|"
+    r"is(?= [a-z]{2})|is a)\b(?! ?[*/^])|\. +(?=[A-Z][a-z])"
 )
 _UNIT = re.compile(
     r"(?<=[\d)]) *(\()?(?:/|per)? *(day|week|month|year|yr)s?\b(?:\^?\(?-1\b\)?)?(?(1)\))"
@@ -46,7 +47,7 @@ _PLAIN_OPENING = re.compile(
     r"\W*(?:(?:where|with|and|here|let|par\w*|values?|init\w*(?: \w+)?)\W*)?", re.IGNORECASE
 )
 _TOTAL = re.compile(r"(?<![-+*/^] )(?<![\w*/^+-])((?:\w+ ?\+ ?)+\w+) ?= ?(N\w*)(?=[,.;]|$| [a-z])")
-_LABEL = re.compile(r"[,;.] \([\d.]+[a-z]?\)[ ,;.]*$")
+_LABEL = re.compile(r"(?<![-+*/^=]) \([\d.]+[a-z]?\)[ ,;.]*$")
 _AFTER_SIGN = re.compile(r"[-+*/^] *$")
 
 

@@ -20,10 +20,12 @@ LEFT = re.compile(
 )
 """The left side of an equation or a definition, with its sign."""
 
-_STACKED = re.compile(r"(?m)^( *d\w+(?:\(t\))?) *\n(?: *[-─—_]{2,} *\n)? *dt\b")
+_STACKED = re.compile(r"(?m)^[ ⎧⎨⎩⎪]*(d ?\w+ ?(?:\(t\))?) *\n(?: *[-─—_]{2,} *\n)? *d ?t\b")
 _SIGN_BELOW = re.compile(r"(?m)(?<=/dt)(\x01*) *\n *=")
 _ITALIC = re.compile("[\U0001d400-\U0001d7ffⅆ]")
 _CLEANING: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    (r"^\s*\|(.*=.*)\|\s*$", lambda row: "; ".join(x for x in row[1].split("|") if "=" in x)),
+    (r"^([^{]*\S)\s+\}(?=\s*(?:\([\w.]+\)\s*)?$)", r"\1"),
     # Word's linear format, with its arrays and its brackets that do not show.
     (r"\{?[█■]\((.*)\)\s*┤?", lambda array: array[1].replace("@", "; ").replace("&", "")),
     (r"〖([\w ]+)〗(?!\^)", r"\1"),
@@ -40,8 +42,10 @@ _CLEANING: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\b(?:np|numpy|math)\.|(?<=\w)\.(?=[*/^])", ""),
     (r"\[t\]", "(t)"),
     (r"_\{(\w+)\}|_\((\w+)\)", r"_\1\2"),
-    (r"(?<=[^\W\d])\.(?=\w)", "_"),
 )
+_DOT = re.compile(rf"({NAME}|\))\.(?=[^\W\d]|\()")
+_DOTTED_NAMES = re.compile(r"[\w)] ?[*·⋅×∗] ?[\w(]|(?m:^\s*[^\W\d]\w*\.\w+(?:/dt|')? *(?:=|<-))")
+"""What shows that a dot is a part of a name, as in R, and no product."""
 _NUMBERED = r"\d+(?:\.\d+)*[a-z]?"
 _LABEL = re.compile(
     rf"(?<![-+*/^=])\s(?:\({_NUMBERED}\)|\[\d+\]|\(?Eqn?[._]? ?{_NUMBERED}\)?"
@@ -62,10 +66,17 @@ class Row:
 
 
 def rows(text: str) -> Iterator[Row]:
+    if garbled := re.search(r"dt\s+¼", text):
+        line_number = text.count("\n", 0, garbled.end()) + 1
+        raise PlacedError(
+            f'line {line_number}: the PDF\'s font has turned "=" into "¼", and may have lost '
+            "the minus signs; type the equations, or take them from the LaTeX source"
+        )
+    dotted = bool(_DOTTED_NAMES.search(text))
     row, number, adjacent, formula = None, 1, False, 0
     for typed in _without_letters(_unstacked(text)).split("\n"):
         with place(f"line {number}"):
-            line = _plain(typed.replace("\x01", ""))
+            line = _plain(typed.replace("\x01", ""), dotted)
         bullet = re.match(r"[-*] ", line) and LEFT.match(line[2:])
         if row and line and not bullet and _continues(row.text, line):
             row = replace(row, text=f"{_JOINING.sub('', row.text)} {line}")
@@ -89,7 +100,9 @@ def rows(text: str) -> Iterator[Row]:
 def _unstacked(text: str) -> str:
     r"""From a PDF, dS, dt and the rest come on lines of their own. ``\x01`` counts a lost line."""
     text = _ITALIC.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
-    text = _STACKED.sub(lambda found: f"{found[1]}/dt" + "\x01" * found[0].count("\n"), text)
+    text = _STACKED.sub(
+        lambda found: f"{found[1].replace(' ', '')}/dt" + "\x01" * found[0].count("\n"), text
+    )
     return _SIGN_BELOW.sub("\\1\x01 =", text)
 
 
@@ -99,10 +112,11 @@ def _without_letters(text: str) -> str:
     return _LETTERED.sub("", text) if labels[:2] in _SERIES else text
 
 
-def _plain(typed: str) -> str:
+def _plain(typed: str, dotted: bool) -> str:
     line = unicodedata.normalize("NFD", typed)
     for pattern, replacement in _CLEANING:
         line = re.sub(pattern, replacement, line)
+    line = re.sub(r"(?<=[^\W\d])\.(?=\w)", "_", line if dotted else _DOT.sub(r"\1 ", line))
     if "=" not in line and _PROSE.search(line) and not re.search(r"\S\s*[-+−*/]\s", line):
         return " ".join(["words:", *re.findall(r"[A-Za-z]{2,}|\.$", line.strip())])
     line = plain(unicodedata.normalize("NFC", line))[0]

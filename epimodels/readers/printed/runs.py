@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from checks.errors import InputError
 from checks.formulas.notation import (
     OTHER_FUNCTIONS,
+    UNKNOWN_FUNCTIONS,
     Token,
     Vocabulary,
     refuse_a_multiple_of_e,
@@ -28,7 +29,7 @@ _SYMBOL = re.compile(rf"(?:{_SPELT}|[^\W\d_])(?:_(?:[a-z\d]+|[A-Z]\d*|[{_GREEK}]
 """One letter, with a subscript if it has one."""
 _STARRED = re.compile(r"[^\W\d][\w)]* ?\*(?!\*) ?[(\w]")
 _CROSS = re.compile(r"(?<=[\w)\]]) x (?=[\w(\[])")
-_CALLS = {*FUNCTIONS, *OTHER_FUNCTIONS, "ifelse", "heaviside", "floor", "round", "sum", "sign"}
+_CALLS = {*FUNCTIONS, *OTHER_FUNCTIONS, *UNKNOWN_FUNCTIONS, "ifelse", "sum"}
 _GLUED = re.compile(
     r"\b([^\W\d]\w*?)(?<!_)(e(?=\^(?![\d.]|\([\d.]+\)))|(?:exp|sqrt|log|min|max)(?=[(\[{]))"
 )
@@ -67,7 +68,7 @@ class Runs:
                 if "e" in self.words and not self.starred:
                     refuse_a_multiple_of_e(text)
                 found.append(Token("number", text.removesuffix(".")))
-            elif match["sign"]:
+            elif match["sign"] or text == "_":
                 if _SIGNS.get(text, text) not in "+-*/^()[],":
                     hint = "; a derivative may only stand on the left" * (text == "'")
                     before = quoted(source[: match.start()][-20:])
@@ -77,6 +78,8 @@ class Runs:
                 found.append(Token("function", text.lower() if text.lower() in _CALLS else text))
             else:
                 beside_star = found[-1:] == signs("*") or bool(re.match(r"\s*\*(?!\*)", after))
+                if self.starred and _is_whole_term(source, match):
+                    _refuse_if_product(text, vocabulary)
                 names = self._split(text, vocabulary, beside_star)
                 if len(names) > 1:
                     runs.append((text, len(found), len(found) + len(names)))
@@ -162,6 +165,22 @@ def _refuse_fallen_exponents(source: str, vocabulary: Vocabulary) -> None:
         raise InputError(
             f'this is ambiguous: "{fallen[0]}" may be a difference or "exp({fallen[0][1:]})"'
         )
+
+
+def _is_whole_term(source: str, name: re.Match[str]) -> bool:
+    before, after = source[: name.start()].rstrip(), source[name.end() :].lstrip()
+    outside = sum(map(before.count, "([")) == sum(map(before.count, ")]"))
+    return outside and before[-1:] in ("+", "-") and after[:1] in ("", "+", "-")
+
+
+def _refuse_if_product(run: str, vocabulary: Vocabulary) -> None:
+    """Even a text that writes * may leave it out of a short term, such as ``dI``."""
+    if (
+        re.fullmatch("[a-z][A-Z]", run)
+        and run[1] in vocabulary.states
+        and run not in vocabulary.names
+    ):
+        raise _ambiguous(run, run)
 
 
 def _refuse_if_subscript(run: str, found: list[Token], start: int, end: int) -> None:

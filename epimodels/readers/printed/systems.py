@@ -24,6 +24,10 @@ _VALUES = r"((?:\s*\w\s*,)+\s*\w\s*)"
 _LISTED = re.compile(
     rf"\s*(?:\\in\s*\\\{{{_VALUES}\\\}}|={_VALUES}(?=[\s.,;)&]*(?:\\\\|\\end\b|$)))"
 )
+_RANGED = re.compile(r"(?<![\w\\])([ijk])\s*(?:=\s*\w+\s*,\s*[\w\\]|\\in\b)")
+_REMARK = re.compile(
+    r"[\s~,(]*(?:(?:for|where|with|[Hh]ere|each|all|strains?|groups?)[\s~,]+)*\$([^$]+)\$"
+)
 SECTION = re.compile(r"\\(?:section|chapter|appendix)\b")
 
 
@@ -55,14 +59,14 @@ def _fingerprint(source: str) -> str:
     return re.sub(r"\(t\)|[\s{}]", "", source)
 
 
-def system_of(display: Display) -> System:
+def system_of(display: Display, remark: str = "") -> System:
+    """The equations of a display. The remark after it may give the values of their index."""
     system = System([], [display])
     for found in filter(None, map(sides.equation, display.chains)):
         system.equations.append(found[0])
         system.time = found[1]
-    ranged = re.search(r"(?<![\w\\])([ijk])\s*(?:=\s*\w+\s*,\s*[\w\\]|\\in\b)", display.source)
-    if ranged:
-        rest = display.source[ranged.end(1) :]
+    if ranged := _RANGED.search(display.source) or _RANGED.search(remark):
+        rest = ranged.string[ranged.end(1) :]
         system.equations = [x for e in system.equations for x in _written_out(e, ranged[1], rest)]
     if all(e.source.strip() in ("0", "") and not e.obstacle for e in system.equations):
         system.equations = []
@@ -83,10 +87,18 @@ def _written_out(equation: Statement, letter: str, rest: str) -> list[Statement]
 def systems_in(found: list[Display], text: str, defined: set[str]) -> list[System]:
     """The displays with derivatives, joined where one system is set in several."""
     systems: list[System] = []
-    parts = [part for part in map(system_of, found) if part.equations]
+    remarks = (_REMARK.match(text, display.end) for display in found)
+    parts = [
+        system_of(x, remark[1] if remark else "") for x, remark in zip(found, remarks, strict=True)
+    ]
+    parts = [part for part in parts if part.equations]
     meanings = _meanings(found, {state for part in parts for state in part.states})
     for part in parts:
-        if systems and _continues(systems[-1], part, text, defined, meanings):
+        # Totals that follow the model start no new system with its compartments.
+        again = (
+            systems and _is_totals(systems[-1]) and any(part.states <= s.states for s in systems)
+        )
+        if systems and not again and _continues(systems[-1], part, text, defined, meanings):
             systems[-1].equations += part.equations
             systems[-1].displays += part.displays
         else:
@@ -170,12 +182,17 @@ def _is_rival(later: System, first: System, text: str) -> bool:
     """Whether a later system may be the model, and not a step in the analysis of the first."""
     if later.states < first.states or all(e.obstacle.endswith(UNREADABLE) for e in later.equations):
         return False
-    if _is_totals(later):
+    introduced = bool(re.search("Intro|Background", _heading(first, text)))
+    controlled = [bool(re.search("(?i)optimal.control", _heading(x, text))) for x in (first, later)]
+    if _is_totals(later) or (controlled == [False, True] and not introduced):
         return False
     if later.states & first.states or any(e.name.startswith('"') for e in later.equations):
         return True
     # Under other names it is rescaled, or the general form of a theorem, or the adjoint.
-    heading = ["", *re.findall(rf"\\section\*?({GROUP})", text[: first.displays[0].start])][-1]
     renamed = {x.lower() for x in later.states} <= {x.lower() for x in first.states}
     abstract = all(re.match(r"(?:[xyzXYZNpP]|lambda)(?:_?\w)?$", x) for x in later.states)
-    return bool(re.search("Intro|Background", heading)) or not (renamed or abstract)
+    return introduced or not (renamed or abstract)
+
+
+def _heading(system: System, text: str) -> str:
+    return ["", *re.findall(rf"\\section\*?({GROUP})", text[: system.displays[0].start])][-1]
