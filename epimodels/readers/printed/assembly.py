@@ -19,7 +19,7 @@ from checks.formulas.parser import parse_expression
 from checks.formulas.spelling import NOT_AUTONOMOUS, quoted, spelt_out
 from checks.formulas.terms import ATOM, SUM, Term
 from epimodels.readers.listing import NOISE, Listing, Warn
-from epimodels.readers.printed.cues import ABBREVIATING, ANALYSING, DEFINING, is_case, is_supposed
+from epimodels.readers.printed.cues import ABBREVIATING, ANALYSING, DEFINING, is_supposed
 from epimodels.readers.printed.doubts import refuse_doubtful_number
 from epimodels.readers.printed.statements import BRANCH, SEVERAL, Statement
 
@@ -27,6 +27,7 @@ Lexer = Callable[[str, Vocabulary], list[Token]]
 _NUMERIC = re.compile(r"[\s~]*[\d.,]+(?![\d.,]|\s*[-+*/(])|[-\s\d.]+$")
 _CITED = re.compile(r"\s*[\d.]+\s*\[[\d,\s]+\]\s*")
 _WIENER = re.compile(r"(?<![A-Za-z\\])d\s*W")
+_R0 = re.compile(r"(?:cal)?R_?0")
 _INDEX = re.compile(r"(.+)_([a-z])")
 
 
@@ -268,6 +269,8 @@ class _Assembler:
         at_rest = {f"{name}_star" for name in self.vocabulary.names}
         if statement.name in names or names & at_rest - states:
             return False
+        if any(_R0.fullmatch(x) and statement.name in self.mentions.get(x, ()) for x in names):
+            return False  # The formula of R0, solved for one of its parameters.
         unknown = not names & {*self.listing.names, *self.vocabulary.names}
         if term.text[0].isdigit() and unknown and term.binds != SUM:
             return False  # A number with its unit.
@@ -276,7 +279,8 @@ class _Assembler:
         totals = {x for x in names if x[0] == "N" and self.varies({x})} if supposed else set()
         if total or (self.varies(names) and names - {*self.listing.names} - totals):
             analysed = not total and ANALYSING.search(statement.lead)
-            force = spelt_out(statement.name).startswith("lambda") and not is_case(statement.lead)
+            only = sum(other.name == statement.name for other in self.others) == 1
+            force = only and spelt_out(statement.name).startswith("lambda")
             return statement.near or not ((supposed and not force) or analysed)
         defining = DEFINING.search(statement.lead) or ABBREVIATING.search(statement.lead)
         if supposed or ANALYSING.search(statement.lead):

@@ -27,8 +27,3 @@ def is_supposed(lead: str) -> bool:
     """Whether these words make a formula a special case or a result. "Where" starts afresh."""
     clause = re.split(r"\b[Ww]here\b", lead)[-1]
     return bool(_SUPPOSING.search(clause)) and not ABBREVIATING.search(clause)
-
-
-def is_case(lead: str) -> bool:
-    """Whether these words suppose more than that a formula follows from what was said."""
-    return is_supposed(re.sub(r"\b(?:gives?|yields?|obtain|we get)\b", "", lead))

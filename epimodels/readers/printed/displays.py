@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from checks.formulas.latex import GROUP, undecorated
 from checks.formulas.notation import REPEATED_MINUS
 from checks.formulas.terms import MAX_LENGTH
-from epimodels.readers.printed.statements import BRANCH, SEVERAL, WORDS, unsigned
+from epimodels.readers.printed.statements import BRANCH, COLUMNS, SEVERAL, WORDS, unsigned
 
 _ENVIRONMENTS = (
     "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math|dmath|IEEEeqnarray"
@@ -46,7 +46,10 @@ _WIDE_SPACE = re.compile(
     rf"|(?P<wide>\\hspace\*?\{{{_LONG}\}}|\\hfill{_END}|(?:\\  *|~ *){{2,}}|(?:\\; *){{3,}})"
 )
 r"""What parts a formula from its label or its remark, as ``\quad`` does."""
-_LAYOUT = rf"(?:[\s~&]|\\\\|\\(?:q?quad|(?:no)?indent|newline|par|hfill){_END}|\\hspace\*?{GROUP})*"
+_LAYOUT = (
+    rf"(?:[\s~&]|\\\\|\\(?:q?quad|(?:no)?indent|newline|par|hfill|(?:new|clear)page|pagebreak"
+    rf"|(?:small|med|big)skip){_END}|\\[hv]space\*?{GROUP})*"
+)
 _LABEL = r"\(\s*(?:(?:[A-Z]\.|S)?\d+(?:\.\d+)*[a-z]?|[a-z]|[ivx]+|\\(?:word|prose)\{[^{}]*\})\s*\)"
 """Such as (2.1), typed beside an equation."""
 _NOTHING = re.compile(rf"|\{{\s*\}}|\{{?{_LABEL}\}}?")
@@ -237,7 +240,7 @@ def _chains(source: str, line: int) -> list[Chain]:
     pieces = [piece for piece in pieces if not _NOTHING.fullmatch(piece[1].strip())]
     chains: list[Chain] = []
     breaks: set[str] = set()
-    remarks = ""
+    remarks, columns = "", 0
     for i, (kind, text, at) in enumerate(pieces):
         chain = chains[-1] if chains else None
         if kind == "relation" and chain:
@@ -249,7 +252,7 @@ def _chains(source: str, line: int) -> list[Chain]:
                 chain.obstacle = chain.obstacle or BRANCH
             elif kind == "prose" and chain and chain.is_unfinished and "(" not in text:
                 chain.obstacle = chain.obstacle or WORDS
-            breaks.add(kind)
+            breaks |= {kind, "cell"} if text == "&" else {kind}
             remarks += f" {text}" * (kind == "prose")
             if kind == "row" and chain and chain.relations and _PIECEWISE.search(text):
                 chain.sides[-1] += r"\begin" * (not ended)
@@ -260,8 +263,11 @@ def _chains(source: str, line: int) -> list[Chain]:
             heads = following == "relation"
             signed = re.match(rf"\s*(?:{_OPERATOR}|[)\]])", text)
             if chain and (chain.is_unfinished or (signed and not (heads and "comma" in breaks))):
+                for beside in chains[-columns:] if columns > 1 and "row" in breaks else ():
+                    beside.obstacle = beside.obstacle or COLUMNS
                 chain.extend(text)
             elif heads or not chain:
+                columns = columns + 1 if "cell" in breaks and "row" not in breaks else 1
                 start = at + len(text) - len(text.lstrip())
                 chains.append(Chain([text], [], line + source.count("\n", 0, start), remarks))
             elif all(re.fullmatch(r"[\s\d.]+", x) for x in (text, chain.sides[-1])):

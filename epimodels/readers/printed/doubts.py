@@ -25,7 +25,7 @@ def refuse_doubtful_number(term: Term) -> None:
 def warn_of_doubts(listing: Listing, warn: Warn) -> None:
     """Warn of each name that is read as a constant, though it looks like one that varies."""
     _warn_of_constant_forces(listing, warn)
-    _warn_of_a_constant_total(listing, warn)
+    _warn_of_constant_totals(listing, warn)
     _warn_of_lost_compartments(listing, warn)
     _warn_of_joined_letters(listing, warn)
 
@@ -53,26 +53,32 @@ def _warn_of_lost_compartments(listing: Listing, warn: Warn) -> None:
             warn(f'line {listing.lines[state]}: "{name}" is read as a parameter, not as "{state}"')
 
 
-def _warn_of_a_constant_total(listing: Listing, warn: Warn) -> None:
-    """An N that divides an incidence is the sum of the compartments, unless that is constant."""
+def _warn_of_constant_totals(listing: Listing, warn: Warn) -> None:
+    """An N or N_h that divides an incidence is the sum of its classes, unless that is constant."""
     formulas = listing.equations | listing.definitions
-    users = [x for x, term in formulas.items() if re.search(r"/N\b", term.text)]
-    if "N" not in listing.without_meaning or not users:
-        return
+    for total in sorted(x for x in listing.without_meaning if x[0] == "N"):
+        users = [x for x, term in formulas.items() if re.search(rf"/{total}\b", term.text)]
+        classes = [x for x in listing.equations if total == "N" or x[1:] == total[1:]]
+        if users and (total == "N" or len(classes) > 1) and _changes(listing, total, classes):
+            warn(
+                f'line {listing.lines[users[0]]}: "{total}" is read as a constant, though the '
+                f'population changes; if it is the total, define it as "{total} = '
+                f'{" + ".join(classes)}"'
+            )
+
+
+def _changes(listing: Listing, total: str, classes: list[str]) -> bool:
     with suppress(InputError):
-        terms = [*listing.equations.values()]
+        terms = [listing.equations[name] for name in classes]
         for _ in listing.definitions:
             terms = [term.replaced(listing.definitions) for term in terms]
-        everyone = {Symbol("N"): sum(map(Symbol, listing.equations))}
+        everyone = {Symbol(total): sum(map(Symbol, classes))}
         growth = Add(*(parse_expression(term.text) for term in terms)).xreplace(everyone)
         point = {
             x: Rational(1, 2 + i * i) for i, x in enumerate(sorted(growth.free_symbols, key=str))
         }
-        if growth.xreplace(point) != 0:
-            warn(
-                f'line {listing.lines[users[0]]}: "N" is read as a constant, though the population '
-                f'changes; if it is the total, define it as "N = {" + ".join(listing.equations)}"'
-            )
+        return bool(growth.xreplace(point) != 0)
+    return False
 
 
 def _warn_of_constant_forces(listing: Listing, warn: Warn) -> None:

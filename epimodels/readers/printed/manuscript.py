@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from checks.errors import InputError, PlacedError
 from checks.formulas.latex import GROUP, tokens, usual_spellings
@@ -18,6 +19,7 @@ from epimodels.readers.printed.statements import (
     BRANCH,
     SEVERAL,
     Statement,
+    interrupted,
     with_lists_marked,
 )
 from epimodels.readers.printed.systems import SECTION, System, system_of, systems_in, the_model
@@ -65,6 +67,7 @@ def read_latex(source: str, number: int | None, warn: Warn) -> Listing:
             r"\dot{S} = … or S' = …" + "".join(hint for x, hint in _HINTS.items() if x in text)
         )
     system = the_model(systems, text, number, warn)
+    _refuse_lost_terms(system, found)
     others = [*_statements_around(system, found, text), *tabulated(text)]
     listing = assemble(system.equations, others, _lexer(system, found), system.time, warn)
     if number is None:
@@ -219,6 +222,17 @@ def _refuse_what_the_prose_reveals(
         "Caputo|[Ff]ractional.(?:order|der)", text
     ):
         raise PlacedError(f'line {first.line}: "D_t" {FRACTIONAL}')
+
+
+def _refuse_lost_terms(system: System, found: list[Display]) -> None:
+    """A display that opens with a sign may go on from the one before, across a figure or words."""
+    for before, after in pairwise(x for x in found if x.chains and not x.inline):
+        first = after.chains[0]
+        signed = not first.relations and re.match(r"\s*[-+]", first.sides[0])
+        if signed and before in system.displays and not _FULL_STOP.search(before.source):
+            raise PlacedError(
+                f"line {first.line}: {interrupted(first.sides[0].strip(), before.chains[-1].line)}"
+            )
 
 
 def _refuse_lost_equations(found: list[Display], parameters: Collection[str]) -> None:

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from checks.errors import PlacedError, place
-from checks.formulas.spelling import plain, quoted
+from checks.formulas.spelling import plain
 from epimodels.readers.printed.runs import NAME, WORD
+from epimodels.readers.printed.statements import interrupted
 
 _STATE = rf"({NAME})(?:\(t\))?"
 _DERIVATIVE = (
@@ -22,6 +23,7 @@ LEFT = re.compile(
 
 _STACKED = re.compile(r"(?m)^[ ⎧⎨⎩⎪]*(d ?\w+ ?(?:\(t\))?) *\n(?: *[-─—_]{2,} *\n)? *d ?t\b")
 _SIGN_BELOW = re.compile(r"(?m)(?<=/dt)(\x01*) *\n *=")
+_INDEX_BELOW = re.compile(r"(?m)^( *[A-Z]) ?[′'] *\n *(\w{1,2})(?=(?:\(t\))? *=)")
 _ITALIC = re.compile("[\U0001d400-\U0001d7ffⅆ]")
 _CLEANING: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"^\s*\|(.*=.*)\|\s*$", lambda row: "; ".join(x for x in row[1].split("|") if "=" in x)),
@@ -41,9 +43,12 @@ _CLEANING: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (rf"(?<=[\w)])(?: {{3,}}|\t+)(?:\([a-su-z]\)|\([ivx]+\)|{WORD}[A-Za-z ]*)\s*$", ""),
     (r"\b(?:np|numpy|math)\.|(?<=\w)\.(?=[*/^])", ""),
     (r"\[t\]", "(t)"),
+    (r"^\s*Eq(?:uation|n)?\.? ?\(?\d+[a-z]?\)?[:.]?\s(?=\s*\S+ ?=)", ""),
+    (rf"^\s*({NAME}) \({WORD}(?: [a-z]+)+\)(?= *=)", r"\1"),
+    (rf"^\s*{WORD}(?: [a-z]+)+ \(({NAME})\)(?= *=)", r"\1"),
     (r"_\{(\w+)\}|_\((\w+)\)", r"_\1\2"),
 )
-_DOT = re.compile(rf"({NAME}|\))\.(?=[^\W\d]|\()")
+_DOT = re.compile(rf"(\b\d*{NAME}|\))\.(?=[^\W\d]|\()")
 _DOTTED_NAMES = re.compile(r"[\w)] ?[*·⋅×∗] ?[\w(]|(?m:^\s*[^\W\d]\w*\.\w+(?:/dt|')? *(?:=|<-))")
 """What shows that a dot is a part of a name, as in R, and no product."""
 _NUMBERED = r"\d+(?:\.\d+)*[a-z]?"
@@ -83,10 +88,7 @@ def rows(text: str) -> Iterator[Row]:
         elif row and adjacent and LEFT.search(row.text) and _is_symbols(line):
             row = replace(row, stray=row.stray or line)
         elif formula and not bullet and _is_term(line):
-            raise PlacedError(
-                f"line {number}: {quoted(line)} may continue the formula of line {formula}; "
-                "remove it, or what stands between them"
-            )
+            raise PlacedError(f"line {number}: {interrupted(line, formula)}")
         elif line:
             formula = number if LEFT.search(line) else formula
             if row:
@@ -103,6 +105,7 @@ def _unstacked(text: str) -> str:
     text = _STACKED.sub(
         lambda found: f"{found[1].replace(' ', '')}/dt" + "\x01" * found[0].count("\n"), text
     )
+    text = _INDEX_BELOW.sub("\\1\\2'\x01", text)
     return _SIGN_BELOW.sub("\\1\x01 =", text)
 
 

@@ -40,6 +40,7 @@ _OTHER_DERIVATIVES = {
     r"\(t\+|_\{[tnk]\+1\}": DISCRETE,
 }
 UNREADABLE = "cannot be read as the derivative of one compartment"
+_RUN_TOGETHER = r"two equations run together here; put \\ or a comma between them"
 _UNIT = re.compile(
     r"(?<=[\d}])\s*(?:/|\\word\{per\})?\s*(?:\\word\{)?(day|week|month|year|yr)s?\}?"
     r"\s*(?:\^\{-1\})?\s*$"
@@ -66,8 +67,11 @@ def equation(chain: Chain) -> tuple[Statement, str] | None:
         obstacle = chain.obstacle
         if re.search(r"\\partial|∂", left) and re.search(r"\\Delta|[Δ∆]|_\{xx", right):
             obstacle = f"this is a partial derivative with diffusion; {ONLY_ORDINARY}"
-        if len(sides) > 1 and any(_LOOKS_LIKE_DERIVATIVE.search(_compact(x)) for x in sides):
-            obstacle = r"two equations run together here; put \\ or a comma between them"
+        if len(sides) > 1 and (
+            any(_LOOKS_LIKE_DERIVATIVE.search(_compact(x)) for x in sides)
+            or _runs_on(sides[0], ("N", "lambda"))
+        ):
+            obstacle = _RUN_TOGETHER
         return Statement(found[0], right, chain.line, obstacle=obstacle), found[1]
     cause = next((c for pattern, c in _OTHER_DERIVATIVES.items() if re.search(pattern, left)), "")
     if re.match(_D, left) and re.search(r"(?<![A-Za-z])d\s*t\b|\\word\{dt\}", right):
@@ -104,6 +108,9 @@ def definitions(chain: Chain) -> Iterator[Statement]:
     defined = names[:position]
     if position == 0 and re.fullmatch(r"[^-/]+\+[^-/]+", source):
         defined = [name for name in names[1:2] if name and name[0].startswith("N")]
+    stems = [name[0].partition("_")[0] for name in defined if name]
+    if 0 < position < len(sides) - 1 and _runs_on(source, ("N", "lambda", *stems)):
+        obstacle = _RUN_TOGETHER
     unit = _UNIT.search(source)
     for name, parameters in filter(None, defined):
         statement = Statement(name, source, chain.line, parameters, obstacle=obstacle)
@@ -155,6 +162,16 @@ def is_lost(chain: Chain) -> bool:
         return True
     initial = re.search(r"\((?:0|\\theta|\\xi|s)\)", left)
     return chain.relations == ["="] and "-" in chain.sides[1] and not initial
+
+
+def _runs_on(side: str, stems: Collection[str]) -> bool:
+    """Whether a middle side ends in the next left side, as in ``k_1 = a + b k_2 = c``."""
+    with suppress(InputError, ValueError):
+        *formula, before, last = tokens(side, Vocabulary())
+        beside = before.kind in ("name", "number", ")", "]", "}", "⟩", "*")
+        closed = re.sub(r"\([^()]*\)", "", "".join(token.kind for token in (*formula, before)))
+        return beside and last.text.partition("_")[0] in stems and bool(re.search("[-+/]", closed))
+    return False
 
 
 def _derivative(left: str) -> tuple[str, str] | None:

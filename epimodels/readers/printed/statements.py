@@ -7,6 +7,10 @@ from dataclasses import dataclass, replace
 from checks.formulas.spelling import quoted
 
 BRANCH = "this is a branch; only max and min may make a rate piecewise"
+COLUMNS = (
+    "this is ambiguous: the next line may continue any of the equations that stand side by side "
+    "here; give each a line of its own"
+)
 SEVERAL = "this is not one plain number"
 WORDS = "words stand for a term here; give it a name"
 
@@ -38,6 +42,13 @@ def unsigned(stray: str) -> str:
     return (
         f"this is ambiguous: {quoted(stray)} follows the formula without a sign, so it may be a "
         "factor, a denominator, a term or a remark"
+    )
+
+
+def interrupted(term: str, line: int) -> str:
+    return (
+        f"{quoted(term)} may continue the formula of line {line}; remove it, or what stands "
+        "between them"
     )
 
 
