@@ -10,7 +10,7 @@ import sympy as sp
 from sympy import Basic, Symbol
 
 from checks.errors import NotDerivedError
-from checks.formulas.logic import above, below
+from checks.formulas.logic import above, below, conjuncts
 from epimodels import numeric
 from epimodels.claims import instability
 from epimodels.claims.fractions import name_fractions
@@ -28,7 +28,7 @@ from epimodels.claims.system import System, system_of
 from epimodels.numeric.dynamics.attraction import draws_back
 from epimodels.symbolic.reproduction import reproduction_number
 from epimodels.symbolic.stability.known import Known
-from epimodels.symbolic.stability.local import eliminated_by, find_hurwitz
+from epimodels.symbolic.stability.local import eliminated_by, find_hurwitz, stable_without_infection
 from epimodels.theorems.linearisation import uninfected_block
 
 LOCAL = "So it is locally asymptotically stable."
@@ -48,21 +48,42 @@ def stable(claim: OpenClaim) -> None:
     except NotDerivedError:
         return dies_out(Dynamics.of(claim, system))
     below_one = follows(claim, below(r0, 1))
-    if not below_one and not claim.ask(sp.false, above(r0, 1), example=d.typical).point:
+    state, restless = system.disease_free.state, _restless(claim, system)
+    causes = [*([] if below_one else [above(r0, 1)]), *(restless or ())]
+    cause = next((c for c in causes if claim.ask(sp.false, c, example=d.typical).point), None)
+    if not below_one and cause is None:
         return dies_out(Dynamics.of(claim, system))  # At R0 = 1 the linearisation says nothing.
-    state = system.disease_free.state
     block = uninfected_block(system.model, state, eliminated_by(system.on_totals()))
     theorem = stated(claim, system, derive_r0(claim, system) | block, LOCAL)
-    if below_one:
+    if cause is None:
+        if restless != [] and not claim.holds(theorem, "tests"):
+            raise NotDerivedError("it was not shown to be stable while there is no infection")
         claim.cross_check(
             RETURNING,
             sp.true,
             lambda point: _is_sink(system, point, system.route(numeric.disease_free_state, point)),
         )
         return conclude(claim, theorem)
-    with d.instance("Take parameters with", above(r0, 1)):
+    with d.instance("Take parameters with", cause):
         claim.claim("It is unstable there.", d.apply(theorem, "So it is unstable."))
     return None
+
+
+def _restless(claim: OpenClaim, system: System) -> list[Basic] | None:
+    """Conditions that each make the state unstable without infection, as cycles of a predator do.
+
+    There are none if it is proved to be stable then, and it is None if they are not known.
+    """
+    try:
+        calm = stable_without_infection(system.on_totals(), system.disease_free.state)
+    except NotDerivedError:
+        return None
+    if calm is sp.false:
+        return [sp.true]
+    doubtful = [test for test in conjuncts([calm]) if not follows(claim, test)]
+    if not all(isinstance(test, sp.Gt | sp.Lt) for test in doubtful):
+        return None
+    return [below(test.gts, test.lts) for test in doubtful]
 
 
 def _is_sink(system: System, point: Mapping[Symbol, Any], state: Any) -> bool:

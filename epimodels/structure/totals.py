@@ -47,9 +47,13 @@ def conservation_laws(model: Model) -> tuple[Law, ...]:
 
 
 def count_totals(model: Model, substitution: Mapping[Symbol, Expr]) -> int:
-    """How many independent linear totals are constant once some parameters are replaced."""
+    """How many independent linear totals are constant once some parameters are replaced.
+
+    A class that is replaced too, as the infected ones are by 0, is part of no total.
+    """
     ring = signs_of(model).ring
-    return len(relations(ring, [ring(f.xreplace(substitution)) for f in model.equations.values()]))
+    rates = (f for x, f in model.equations.items() if x not in substitution)
+    return len(relations(ring, [ring(f.xreplace(substitution)) for f in rates]))
 
 
 def is_frozen(model: Model, substitution: Mapping[Symbol, Expr]) -> bool:

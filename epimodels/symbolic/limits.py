@@ -8,9 +8,10 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from checks.algebra.signs import NEGATIVE, POSITIVE, Signs, definite
-from checks.algebra.tidy import tidy
+from checks.algebra.tidy import is_positive, tidy
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
+from checks.formulas.logic import conjuncts
 from checks.formulas.trees import size
 from epimodels.structure.domain import NoSuchResultError
 from epimodels.structure.model import Model
@@ -54,12 +55,28 @@ def r0_limits(model: Model, parameter: Symbol | None = None) -> tuple[Limit, ...
             raise NotDerivedError(f"the terms of R0 may cancel at an end of the range of {p}")
         if order == 0 or (order > 0 and end != 0):
             value = sp.S.Zero if order > 0 else _shortened(coefficient, signs)
-            found.append(Limit(end, from_below, value, condition))
+            found.append(Limit(end, from_below, value, _near_end(condition, p, path, signs)))
     if not found:
         raise NoSuchResultError(f"R0 tends to 0 with {p}, or grows without bound")
-    if condition.has(p):
-        raise NotDerivedError(f"the formula of R0 does not hold for all values of {p}")
+    found = [limit for limit in found if limit.condition is not sp.false]
+    if not found:
+        raise NotDerivedError(f"the formula of R0 does not hold at the ends of the range of {p}")
     return tuple(found)
+
+
+def _near_end(condition: Basic, p: Symbol, path: Expr, signs: Signs) -> Basic:
+    """A condition on the other parameters, under which this one holds near the end of the path."""
+    parts = []
+    for part in conjuncts([condition]):
+        if not part.has(p):
+            parts.append(part)
+        elif isinstance(part, sp.Gt | sp.Lt):
+            gap = (part.gts - part.lts).xreplace({p: path})
+            coefficient, _ = _leading(gap, p, partial(_sign, signs=signs))
+            parts.append(is_positive(signs.ring(coefficient), signs))
+        else:
+            raise NotDerivedError(f"the formula of R0 does not hold for all values of {p}")
+    return sp.And(*parts)
 
 
 def with_names(limit: Limit, model: Model, compact: Compact) -> Limit:

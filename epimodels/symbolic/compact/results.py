@@ -117,7 +117,8 @@ class Turning:
     """The parameter at the turning point, for a quadratic. ``symbol`` is its name."""
     rc: Expr | None = None
     condition: Basic = sp.true
-    """Where ``fold``, if it is real and admissible, belongs to a positive double root."""
+    """Where ``fold`` is real and admissible, and belongs to a positive double root. As with any
+    root, that may leave a class negative unless the equilibria are ``admissible``."""
     discriminant: Expr | None = None
     """For a quadratic without ``fold`` or ``branch``. The parameter at a turning point is a zero of
     it, at which the two leading coefficients have opposite signs."""

@@ -141,7 +141,7 @@ class Roles:
             f"into {states[i]}" if j == ONE else f"from {states[j]} to {states[i]}"
             for i, row in self.system.linear.items()
             for j, x in row.items()
-            if i != j and x.num.subs(setting).is_zero()
+            if i != j and x.num.subs(setting).is_zero() and 1 in self.notation.sign(x)
         ]
         for rate in self.system.rates:
             gains = ((i, x) for (i, j), x in rate.uses.items() if i != j and self._infects(rate))

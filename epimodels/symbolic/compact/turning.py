@@ -11,6 +11,7 @@ from checks.algebra.signs import NEGATIVE, POSITIVE, ZERO
 from checks.checker import ANY
 from checks.errors import NotDerivedError
 from checks.factoring import coefficients
+from checks.formulas.logic import conjuncts
 from checks.formulas.trees import names_in
 from epimodels.symbolic.compact.branch import EndemicBranch, in_powers
 from epimodels.symbolic.compact.notation import Notation, bounded, weight
@@ -148,10 +149,32 @@ def _fold(
         condition = there(middle) < 0
     else:
         condition = backward
+    if condition is not backward or not _ends_in_range(branch, terms, index):
+        condition &= symbol > 0
+    bounds = (c for c in conjuncts(notation.model.assume) if c.has(parameter))
+    condition = sp.And(condition, *map(there, bounds))
     rc = None if r0 is None else there(notation.symbol(r0))
     return Turning(
         equation, None, symbol, notation.defined(fold), rc, condition & notation.condition
     )
+
+
+def _ends_in_range(branch: EndemicBranch, terms: list[Ratio], index: int) -> bool:
+    """Whether a backward branch is proved to turn before the parameter reaches 0 or infinity.
+
+    It does if the middle coefficient, which starts negative, is positive at that end.
+    """
+    notation, ring, middle = branch.notation, branch.notation.ring, terms[1]
+    try:
+        way = _rises_with(branch, terms[0], index)
+    except NotDerivedError:
+        return False
+    ends = [end for end, sign in ((0, 1), (-1, -1)) if sign in notation.sign(way)]
+    above, below = (
+        [ring.of(c) for c in coefficients(part, index) if not c.is_zero()]
+        for part in (middle.num, middle.den)
+    )
+    return all(notation.proved_sign(above[end] / below[end]) == POSITIVE for end in ends)
 
 
 def _rises_with(branch: EndemicBranch, constant: Ratio, index: int) -> Ratio:

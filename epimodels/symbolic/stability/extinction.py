@@ -28,7 +28,7 @@ class Extinction:
     function: Expr | None
     """A linear Lyapunov function. A strain that another one feeds has its own, and is left out."""
     fed: tuple[Symbol, ...]
-    """The classes of those strains."""
+    """The classes of those strains, and any others that have no weight in the function."""
     narrowed: tuple[Basic, ...]
     """Further bounds of the region, which hold for several classes together."""
     names: Names
@@ -59,8 +59,9 @@ def find_extinction(known: Known, rest: State) -> Extinction:
         numbers += found.numbers
         provided.append(found.condition)
         if found.numbers and all(_feeders(whole, x) <= set(block) for x in block):
-            function = sp.Add(*(w * x for x, w in found.weights.items()))
-            functions.append(function if len(block) > 1 else block[0])
+            terms = {x: w * x for x, w in found.weights.items() if w != 0}
+            functions += terms.values() if len(terms) > 1 else terms
+            fed += [x for x in block if x not in terms]
         elif found.numbers:
             fed += block
         loose += system.loose if found.numbers or found.condition is not sp.true else ()

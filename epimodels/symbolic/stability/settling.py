@@ -34,7 +34,11 @@ def settle(known: Known, target: State) -> list[Step]:
 
 
 def sources_of(known: Known) -> dict[Symbol, set[Symbol]]:
-    return {x: set().union(*(s.free_symbols for s in rate)) for x, rate in known.rates.items()}
+    """The classes in each rate. A shape such as S/(h + S) also holds parameters."""
+    return {
+        x: {y for shape in rate for y in shape.free_symbols if y in known.frame.stars}
+        for x, rate in known.rates.items()
+    }
 
 
 def _next_block(known: Known, target: State) -> list[Comparison]:

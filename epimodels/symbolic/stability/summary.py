@@ -130,12 +130,11 @@ class _Renaming:
 
     def shortened(self, number: Expr, names: Names, meanings: Mapping[Symbol, str]) -> Expr:
         """A bound on R0 as a short multiple of one of R0's own parts, if it is one."""
-        best = min(self._multiples(unfolded(number, names)), key=size, default=None)
-        return (
-            best
-            if best is not None and size(best) <= SHORT
-            else self.adopted(number, names, meanings)
-        )
+        plain = unfolded(number, names)
+        best = min(self._multiples(plain), key=size, default=None)
+        if best is not None and size(best) <= min(SHORT, size(plain)):
+            return best
+        return self.adopted(number, names, meanings)
 
     def _multiples(self, number: Expr) -> Iterator[Expr]:
         compact = self.compact

@@ -295,6 +295,8 @@ class NamedFormulas:
                 yield from (self.sheet.show(turning.branch, parameter), said("and it turns where"))
             yield self.sheet.show(sp.Eq(turning.equation, 0, evaluate=False))
             yield from self._where(turning.branch, turning.equation)
+        if turning and self.compact.equilibria and not self.compact.equilibria.admissible:
+            yield Paragraph(["A double root that leaves a class negative is no turning point."])
 
     def rc(self) -> Iterator[Block]:
         if (rc := self.compact.formulas.get("rc")) is not None:

@@ -165,9 +165,10 @@ class Rows:
             return
         assert self.compact.equilibria
         equation = polynomial_text(turning.equation, self.compact.equilibria.variable)
+        caveat = [] if self.compact.equilibria.admissible else ["if no class is negative there"]
         if turning.fold is not None:
             self.glossary.known.add(turning.symbol)
-            entries = [f"{parameter} = {turning.symbol} = {formula_text(turning.fold)}"]
+            entries = [f"{parameter} = {turning.symbol} = {formula_text(turning.fold)}", *caveat]
             where = turning.condition
             if where == self.compact.backward_iff and where is not sp.true:
                 entries, where = [*entries, "where the bifurcation is backward"], sp.true
@@ -176,6 +177,7 @@ class Rows:
             entries = [
                 f"on the branch {parameter} = {formula_text(turning.branch)}",
                 f"at the positive roots of {equation}",
+                *caveat,
             ]
             yield from self._row("Turning points", entries, turning.branch, turning.equation)
         elif turning.discriminant is not None:
@@ -183,11 +185,12 @@ class Rows:
             entries = [
                 f"where {parameter} solves {formula_text(turning.discriminant)} = 0",
                 f"and {endemic.variable} = {formula_text(double_root(endemic))} is positive",
+                *caveat,
             ]
             yield from self._row("Turning points", entries, turning.discriminant)
         else:
             entry = f"where a root of the polynomial also solves {equation} = 0"
-            yield from self._row("Turning points", [entry], turning.equation)
+            yield from self._row("Turning points", [entry, *caveat], turning.equation)
 
     def rc(self) -> Iterator[Row]:
         if (rc := self.compact.formulas.get("rc")) is not None:
