@@ -155,6 +155,16 @@ def test_each_compact_formula_is_proved(name):
     assert {(str(r.verdict), r.evidence) for r in results} == {("proved", "certificate")}
 
 
+@pytest.mark.parametrize(
+    ("name", "claim"),
+    [("hiv_prep", "endemic_count_2"), ("west_nile", "rc")],
+    ids=["two states are rare", "R0 is a root"],
+)
+def test_a_hard_compact_formula_is_proved(name, claim):
+    model, specs = analysed(name)
+    assert str(verdict_on(model, specs[claim]).verdict) == "proved"
+
+
 @pytest.mark.parametrize("kind", ["r0", "endemic_polynomial", "fold"])
 def test_a_changed_compact_formula_is_refuted(kind):
     model, specs = analysed("measles_treatment")

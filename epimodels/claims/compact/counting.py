@@ -20,6 +20,7 @@ from epimodels.claims.compact.synonyms import in_authors_names
 from epimodels.claims.counting import ELIMINATION, cross_check_count, numeric_count
 from epimodels.claims.open_claim import STATES, OpenClaim, Values, rational_part
 from epimodels.claims.remarks import FOUND
+from epimodels.symbolic.compact.causes import backward_values
 from epimodels.theorems.families import isolated_roots
 
 
@@ -29,6 +30,9 @@ def endemic_count(claim: OpenClaim) -> None:
     if not named.assume():
         return
     family.show()
+    for _, example in () if named.point else _near_threshold(named):
+        if named.start_near(example).point:
+            break
     claim, d, wanted = named.claim, named.d, claim.printed
     theorem = matching_theorem(family, "endemic_count", {}, {"count": wanted}, value=wanted)
     lemmas = None if family.bounds else _signs(family, theorem)
@@ -110,7 +114,8 @@ def _near_threshold(named: NamedClaim) -> Iterator[tuple[list[Basic], Values]]:
     if found is None or backward is None or backward is sp.false:
         return
     answer = named.claim.ask(sp.false, named.ours(backward), example=named.d.typical)
-    if point := rational_part(answer, named.model.parameters):
+    point = rational_part(answer, named.model.parameters)
+    if point := point or (answer.holds is None and backward_values(named.model)):
         critical = named.compact.expanded(found.value).xreplace(point).evalf(30)
         for step in (-1e-2, -1e-4, -1e-7, 1e-4) if critical.is_positive else ():
             value = sp.Rational(f"{float(critical) * (1 + step):.10g}")

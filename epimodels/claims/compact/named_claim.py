@@ -13,7 +13,8 @@ from checks.errors import NotDerivedError
 from checks.formulas.logic import equal
 from checks.formulas.trees import bottom_up, names_in, substitute, verbatim, with_names
 from checks.search.points import Point
-from epimodels.claims.open_claim import OpenClaim, rational_part
+from checks.search.prover import Answer
+from epimodels.claims.open_claim import OpenClaim, Values, rational_part
 from epimodels.claims.remarks import THEIRS
 from epimodels.claims.system import system_of
 from epimodels.structure.model import Model
@@ -99,11 +100,15 @@ class NamedClaim:
             self.d.assume(self.theirs(self._others), text="The manuscript assumes")
         value = self.theirs(self.claim.printed)
         self.claim = replace(self.claim, spec=replace(self.claim.spec, value=value))
-        answer = self.claim.ask(sp.false, example=self.d.typical)
+        return not (self.start_near(self.d.typical).holds and self.claim.is_vacuous())
+
+    def start_near(self, example: Values) -> Answer:
+        """Seek a point that meets the hypotheses, and keep it for later searches."""
+        answer = self.claim.ask(sp.false, example=example)
         if point := rational_part(answer, self.model.parameters):
             self.d.start_from(self.d.typical | point)
         self.point = answer.point
-        return not (answer.holds and self.claim.is_vacuous())
+        return answer
 
     def theirs(self, data: Any) -> Any:
         """The author's formulas, in the author's names."""

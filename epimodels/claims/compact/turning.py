@@ -8,6 +8,7 @@ from sympy import Basic, Expr, Symbol
 from checks.errors import NotDerivedError
 from checks.formulas.logic import above, at_least, below, equal, pinned, some, unequal
 from checks.formulas.trees import bottom_up, is_reciprocal, names_in
+from checks.page.entries import Obligation
 from checks.page.statements import Equal
 from checks.page.theorem import Theorem
 from epimodels.claims.compact.family import NamedFamily
@@ -117,6 +118,17 @@ class _Quadratic:
         d.correct("The right formula is", helped.instead(value=self.right))
         return None
 
+    def _without_roots(self, merged: Obligation, names: list[Basic]) -> list[Any]:
+        """The discriminant of a vector-host model holds the square of R0, which is a root."""
+        roots = [h for h in names if h.rhs in _roots(h.rhs) and self.gap.has(h.lhs**2)]
+        if not roots or _roots(self.fold):
+            return [merged, *names]
+        plain = self.gap.xreplace({h.lhs**2: h.rhs.base for h in roots})
+        return [
+            self.named.d.aid("", plain, [merged, *roots]),
+            *(h for h in names if h not in roots),
+        ]
+
     def _hints(self, statement: Basic) -> list[Any]:
         d, x = self.named.d, self.family.variable
         names = self.named.definitions()
@@ -128,8 +140,7 @@ class _Quadratic:
             statement, using=[merged, *names]
         ):
             return [merged, *names]
-        using: list[Any] = [merged, *names]
-        reals = []
+        using, reals = self._without_roots(merged, names), []
         for root in _roots(self.fold)[:1]:
             other = self.fold.xreplace({root: -root})
             real = d.aid("Its roots in the parameter are real.", at_least(root.base), using)

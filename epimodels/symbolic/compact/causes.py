@@ -69,6 +69,15 @@ def forward_if(model: Model) -> tuple[Cause, ...]:
     return tuple(Cause(change, roles.meaning(change)) for change in found)
 
 
+def backward_values(model: Model) -> dict[sp.Symbol, sp.Rational] | None:
+    """Parameter values at which the bifurcation seems to be backward, however rare those are."""
+    screen = _Screen(derivation(model))
+    if screen.passes({}) or not screen.points:
+        return None
+    point, index = max(screen.points, key=screen.margin), screen.samples.ring.index
+    return {p: sp.Rational(f"{point[index[p]]:.4g}") for p in screen.samples.parameters}
+
+
 def _is_within_bounds(model: Model, change: Change) -> bool:
     """Whether the values lie in the domain, or on its edge."""
     values = {p: sp.Integer(value) for p, value in change.items()}
