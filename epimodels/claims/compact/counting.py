@@ -115,7 +115,9 @@ def _near_threshold(named: NamedClaim) -> Iterator[tuple[list[Basic], Values]]:
         return
     answer = named.claim.ask(sp.false, named.ours(backward), example=named.d.typical)
     point = rational_part(answer, named.model.parameters)
-    if point := point or (answer.holds is None and backward_values(named.model)):
+    if answer.holds is None:
+        point = backward_values(named.model)
+    if point:
         critical = named.compact.expanded(found.value).xreplace(point).evalf(30)
         for step in (-1e-2, -1e-4, -1e-7, 1e-4) if critical.is_positive else ():
             value = sp.Rational(f"{float(critical) * (1 + step):.10g}")
