@@ -25,6 +25,7 @@ from epimodels.topics.numbers import Control, Span, Turn
 from epimodels.topics.topic import Measure, Topic
 
 Interval = tuple[mpf, mpf]
+Fate = Literal["invades", "level", "fades", "hostless", "unknown"]
 
 
 @precise
@@ -47,7 +48,7 @@ def measure(setting: Setting, folds: tuple[tuple[Turn, ...], bool]) -> Control:
     pieces = [piece for interval in allowed for piece in _cut(interval, cuts)]
     fates = {piece: _fate(setting, between(*piece)) for piece in pieces}
     empty = [x for x in pieces if not any(a < real(between(*x)) < b for a, b in endemic)]
-    eradicated = [x for x in empty if fates[x] in ("fades", "hostless")]
+    eradicated = [x for x in empty if fates[x] in ("fades", "level", "hostless")]
     if not eradicated and any(fates[x] == "unknown" for x in empty):
         raise NotDerivedError(
             "where there is no endemic state, there is no stable population without infection"
@@ -94,7 +95,7 @@ def _spans(pieces: Iterable[Interval]) -> tuple[Span, ...]:
     return tuple(found)
 
 
-def _fate(setting: Setting, value: Any) -> Literal["invades", "fades", "hostless", "unknown"]:
+def _fate(setting: Setting, value: Any) -> Fate:
     """What becomes of a rare infection. That is unknown if the hosts do not rest without it."""
     if setting.has_no_r0:
         return "unknown"
@@ -113,13 +114,15 @@ def _fate(setting: Setting, value: Any) -> Literal["invades", "fades", "hostless
     with suppress(NotDerivedError):
         is_unstable = bool(model.uninfected) and any(z.real > 0 for z in healthy.eigenvalues(state))
     try:
-        if numeric.growth_rate(model, point, **keywords) > ROUNDING:
-            return "invades"
+        growth = numeric.growth_rate(model, point, **keywords)
     except NotDerivedError:
         if any(state.values()) or not model.uninfected:
             raise
         return "unknown" if is_unstable else "hostless"  # An incidence S*I/N has no slope there.
-    return "unknown" if is_unstable else "fades"
+    if growth > ROUNDING:
+        return "invades"
+    # R0 may be exactly 1 over a whole range, if the parameter has no part in it.
+    return "unknown" if is_unstable else "fades" if growth < 0 else "level"
 
 
 def r0_limit(setting: Setting, end: mpf) -> float | None:

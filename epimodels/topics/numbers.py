@@ -56,6 +56,19 @@ class Control:
     hostless: tuple[Span, ...] = ()
     """Where the hosts die out even without infection, and leave R0 without a value."""
 
+    @property
+    def lingers(self) -> bool:
+        """Whether there are endemic states on some interval with R0 < 1."""
+        if self.eradicated is None:
+            return False
+        return any(
+            not any(
+                start <= low * (1 + 1e-9) and high <= end * (1 + 1e-9)
+                for start, end in self.eradicated
+            )
+            for low, high in self.below_one or ()
+        )
+
 
 @dataclass(frozen=True)
 class TypeNumber:

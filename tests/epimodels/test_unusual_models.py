@@ -3,13 +3,14 @@
 import pytest
 import sympy as sp
 
+from epimodels.analyze import analyze
 from epimodels.symbolic.compact import compact_form
 from epimodels.symbolic.compact.causes import forward_if
 from epimodels.symbolic.limits import r0_limits
 from epimodels.symbolic.preparation import prepare
 from epimodels.topics import stability
 from epimodels.topics.compact_values import Values
-from epiverify import Model, analyze, check
+from epiverify import Model, check
 from epiverify.text.sections.compact import Rows
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -114,3 +115,31 @@ def test_a_limit_needs_the_formula_of_r0_only_near_its_end():
     b, g, r = sp.symbols("b g r")
     [limit] = r0_limits(model, r)[:1]
     assert (limit.end, limit.value, limit.condition) == (0, b / g, sp.true)
+
+
+@pytest.mark.parametrize(("supply", "lingers"), [(5, True), (0.5, False)])
+def test_states_without_the_predator_outlast_a_forward_bifurcation(supply, lingers):
+    """The threshold is b = L with the predator, which needs L > 1, and b = 1/L without it."""
+    rates = {"S": "L - S - b*S*I - S*P", "I": "b*S*I - I - I*P", "P": "(S + I - 1)*P"}
+    model = Model(rates, infected=["I"], bifurcation_parameter="b", values={"L": supply, "b": 3})
+    numbers = analyze(model, formulas="none").numeric
+    assert numbers.direction == "forward"
+    assert numbers.control.eradicated == ((0, pytest.approx(1 / supply)),)
+    assert numbers.control.lingers == lingers
+
+
+def test_negative_births_give_no_r0_above_one():
+    """At x = 25 the births are -5*y, whose size would be taken for R0 = 5."""
+    rates = {"x": "25 - x", "y": "r*y*(1 - x/K) - y"}
+    values = {"r": 1.25, "K": 5}
+    model = Model(rates, infected=["y"], new_infections={"y": "r*y*(1 - x/K)"}, values=values)
+    analysis = analyze(model, formulas="none")
+    assert (analysis.numeric.r0, analysis.numeric.growth_rate) == (None, -6)
+    assert "negative" in analysis.undecided["numeric.r0"]
+
+
+def test_an_r0_that_stays_at_one_is_not_below_it():
+    rates = {"x": "1 - x - b*x*y", "y": "b*x*y - y - y*z", "z": "c*y - z"}
+    model = Model(rates, infected=["y"], bifurcation_parameter="c", values={"b": 1, "c": 2})
+    numbers = analyze(model, formulas="none").numeric
+    assert (numbers.r0, numbers.control.below_one) == (1, ())

@@ -39,4 +39,12 @@ def r0(
         raise NotDerivedError(
             "the infected classes do not empty without new infections; give `new_infections`"
         )
-    return max(map(abs, without_noise(spectrum(solve(minus_v, f)))))
+    growths = [-z for z in without_noise(spectrum(solve(minus_v, f)))]
+    radius = max(map(abs, growths))
+    # For a nonnegative matrix the radius is an eigenvalue. A multiple one is less exact.
+    if max(z.real for z in growths) < radius * (1 - 1e-4):
+        raise NotDerivedError(
+            "a number of new infections is negative here, so the spectral radius is no threshold;"
+            " give `new_infections`"
+        )
+    return radius

@@ -23,8 +23,12 @@ def _direction(numbers: Numbers) -> Iterator[str]:
         yield "degenerate: the terms of second order do not decide it"
     elif numbers.direction:
         yield numbers.direction
-    if numbers.direction == "forward" and any(t.r0 and t.r0 < 1 for t in numbers.folds or ()):
+    if numbers.direction != "forward":
+        return
+    if any(t.r0 and t.r0 < 1 for t in numbers.folds or ()):
         yield "but there are endemic states with R0 < 1 all the same: see the turning points"
+    elif numbers.control and numbers.control.lingers:
+        yield "but there are endemic states with R0 < 1 all the same, on another branch"
 
 
 def rows(analysis: Analysis, numbers: Numbers) -> Iterator[Row]:
