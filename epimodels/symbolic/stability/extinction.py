@@ -42,7 +42,7 @@ class Extinction:
 
 def find_extinction(known: Known, rest: State) -> Extinction:
     naming, steps = Naming(known.frame), list[Step]()
-    numbers, provided, loose, functions = list[Expr](), [], list[Expr](), []
+    numbers, provided, loose, functions = list[Expr](), [], list[Expr](), list[Expr]()
     narrowed, fed, whole = list[Basic](), list[Symbol](), known
     for step, bounds in _joint_ceilings(known, rest):
         steps.append(step)
