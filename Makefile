@@ -2,6 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+PACKAGES := checks epimodels derivations epiverify
 AUDITED ?= papers examples/manuscript.toml examples/cholera.toml
 
 .PHONY: verify test thorough lint audit bench pdf wheel clean
@@ -25,6 +26,7 @@ audit: $(READY)
 	$(BIN)/python -m epiverify.audit $(ARGS) $(AUDITED)
 
 bench: $(READY) .venv-peers/.ready
+	@$(BIN)/python -m compileall -q $(PACKAGES) # as pip has done for the peers
 	$(BIN)/python -m benchmarks --peers .venv-peers/bin/python $(ARGS)
 
 pdf: verify
@@ -41,6 +43,7 @@ $(READY): pyproject.toml requirements-dev.txt
 	@echo "Installing into .venv; this is done once." >&2
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/pip install --quiet --disable-pip-version-check -c requirements-dev.txt -e '.[test,dev]'
+	@$(BIN)/python -m compileall -q $(PACKAGES)
 	@touch $@
 
 .venv-peers/.ready: benchmarks/peers.txt

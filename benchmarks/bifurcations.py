@@ -18,7 +18,12 @@ from epimodels.readers import read_model
 from epimodels.structure.model import Model
 
 MODELS = ROOT / "tests" / "epimodels" / "real_size"
-IMPORTED_ON_USE = ("epimodels.numeric.following.sweeps", "numpy.random", "sympy.codegen.cfunctions")
+IMPORTED_ON_USE = (
+    "epimodels.numeric.following.sweeps",
+    "numpy.random",
+    "sympy.codegen.cfunctions",
+    "sympy.tensor.tensor",
+)
 """The clock starts after the imports."""
 REPEATS = 3
 MAPS = {
