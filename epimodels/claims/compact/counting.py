@@ -67,7 +67,7 @@ def _signs(family: NamedFamily, theorem: Theorem) -> list[Obligation] | None:
                 break
     if not claim.proves(enough, *found, example=d.typical):
         return None
-    text = "By the hypotheses, its coefficients have these signs, which fix the number of roots."
+    text = "By the hypotheses, its coefficients have these signs."
     d.step(text, every(found))
     return [d.aid("By the hypotheses,", sign, using) for sign, using in found.items()]
 
