@@ -103,8 +103,9 @@ class Derivation:
 
     def name(self, text: str, name: Symbol, value: Expr, meaning: str = "") -> Basic:
         """As ``let``, for a name that is a witness of the theorems below, and no part of them."""
-        self.entries.append(Abbreviation(text, exact(value), name, meaning))
-        definition = equal(name, exact(value))
+        value = exact(value)
+        self.entries.append(Abbreviation(text, value, name, meaning))
+        definition = equal(name, value)
         self._names[definition] = None
         self.hypotheses += (definition,)
         return definition
@@ -146,20 +147,22 @@ class Derivation:
         self.missing_hypothesis = Assumption(text, _conditions(conditions))
 
     def _oblige(
-        self, role: Role, text: str, statement: Any, using: Any, example: Any = None, need: str = ""
+        self,
+        role: Role,
+        text: str,
+        statement: Any,
+        using: Any,
+        example: Any = None,
+        need: str = "",
+        asserted: Any = None,
     ) -> Obligation:
         if isinstance(statement, Theorem):
             statement = self._apply(statement, "", using, role)
         if isinstance(statement, Conclusion):
             statement.role = role
-            hint, value = (
-                statement.theorem.hint("claim", using),
-                statement.theorem.claim.get("value"),
-            )
-            for deciding in statement.deciding:
-                met = replace(self._meet(deciding, role, hint, text, example), asserted=value)
-                self.entries[-1] = met
-            return met
+            theorem = statement.theorem
+            hint, value = theorem.hint("claim", using), theorem.claim.get("value")
+            return [self._meet(n, role, hint, text, example, value) for n in statement.deciding][-1]
         hints = _flatten(using or ())
         lemmas = tuple(hint for hint in hints if isinstance(hint, Obligation))
         chosen = _conditions(hint for hint in hints if not isinstance(hint, Obligation))
@@ -176,6 +179,7 @@ class Derivation:
             _point(example),
             need,
             self._premises,
+            asserted,
         )
         self.entries.append(obligation)
         return obligation
@@ -224,7 +228,13 @@ class Derivation:
         ]
 
     def _meet(
-        self, need: Need, role: Role, hint: Hint, text: str = "", example: Any = None
+        self,
+        need: Need,
+        role: Role,
+        hint: Hint,
+        text: str = "",
+        example: Any = None,
+        asserted: Any = None,
     ) -> Obligation:
         """Write one need of a theorem, unless it stands on the page already."""
         _, note, given, formula, kind, shows = need
@@ -242,7 +252,7 @@ class Derivation:
             if using is not None:
                 using = [h for h in _flatten(using) if _relies_on(h) <= known]
                 using += [h for h in self._premises if not callable(hint)]
-            return self._oblige(role, text or note, statement, using, example, kind)
+            return self._oblige(role, text or note, statement, using, example, kind, asserted)
         finally:
             self.hypotheses, self._premises = page, ()
 

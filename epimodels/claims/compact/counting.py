@@ -30,7 +30,7 @@ def endemic_count(claim: OpenClaim) -> None:
     if not named.assume():
         return
     family.show()
-    for _, example in () if named.point else _near_threshold(named):
+    for example in () if named.point else _near_threshold(named):
         if named.start_near(example).point:
             break
     claim, d, wanted = named.claim, named.d, claim.printed
@@ -102,13 +102,14 @@ def _points(family: NamedFamily) -> Iterator[Values]:
         gap = higher[1] ** 2 - 4 * higher[0] * constant
         shapes += [[below(gap)], [equal(gap), below(higher[1])], [equal(constant)]]
     tries = [(shape, named.d.typical) for shape in shapes]
-    for shape, example in chain(tries[:2], _near_threshold(named), tries[2:]):
+    near = ((shapes[0], example) for example in _near_threshold(named))
+    for shape, example in chain(tries[:2], near, tries[2:]):
         answer = named.claim.ask(sp.false, *shape, example=example)
         if point := rational_part(answer, [*named.model.parameters, *named.d.names]):
             yield point
 
 
-def _near_threshold(named: NamedClaim) -> Iterator[tuple[list[Basic], Values]]:
+def _near_threshold(named: NamedClaim) -> Iterator[Values]:
     """Beside a backward bifurcation, where the range with two states may be very narrow."""
     found, backward = named.compact.threshold, named.compact.backward_iff
     if found is None or backward is None or backward is sp.false:
@@ -121,7 +122,7 @@ def _near_threshold(named: NamedClaim) -> Iterator[tuple[list[Basic], Values]]:
         critical = named.compact.expanded(found.value).xreplace(point).evalf(30)
         for step in (-1e-2, -1e-4, -1e-7, 1e-4) if critical.is_positive else ():
             value = sp.Rational(f"{float(critical) * (1 + step):.10g}")
-            yield [], point | {found.parameter: value}
+            yield point | {found.parameter: value}
 
 
 def _refuted_at(family: NamedFamily, values: Values) -> bool:
